@@ -1,0 +1,287 @@
+//! The thread's running account of steps, depth and memory.
+//!
+//! Running code only counts down `fuel`. Every limit is checked when a ration of it runs out.
+
+use std::cell::{Cell, RefCell};
+use std::hint::black_box;
+
+use crate::heap::pool;
+use crate::unwind::abort;
+use crate::{ErrorKind, Interrupt, Limits, Outcome, Unwind};
+
+const RATION: u64 = 512;
+const DEFAULT_DEPTH: u32 = 2_000_000;
+const DEFAULT_MEMORY: usize = (4_u64 << 30).saturating_sub(1) as usize;
+const BYTES_PER_STEP: usize = 16;
+/// Smaller requests wait for the next ration's check.
+const LARGE_REQUEST: usize = 1 << 10;
+/// The system is not asked in advance for less than this.
+const FIRST_PROBE: usize = 8 << 20;
+/// Native stack that must remain for a frame, a library function or a host function.
+pub(crate) const RED_ZONE: usize = 256 << 10;
+const SEGMENT: usize = 8 << 20;
+const MOST_SEGMENTS: u32 = 384;
+
+pub(crate) struct Budget {
+    pub(crate) fuel: Cell<i64>,
+    /// Steps not yet handed out as fuel.
+    steps: Cell<u64>,
+    /// How much deeper calls may nest, as of the latest call to the host.
+    room: Cell<Option<u32>>,
+    ceiling: Cell<Option<usize>>,
+    /// Bytes held outside the heap: stacks and captured output.
+    extra: Cell<usize>,
+    /// The system is known to have room for scripts to hold this much.
+    probed: Cell<usize>,
+    segments: Cell<u32>,
+}
+
+thread_local! {
+    pub(crate) static BUDGET: Budget = const {
+        Budget {
+            fuel: Cell::new(0),
+            steps: Cell::new(u64::MAX),
+            room: Cell::new(None),
+            ceiling: Cell::new(None),
+            extra: Cell::new(0),
+            probed: Cell::new(FIRST_PROBE),
+            segments: Cell::new(0),
+        }
+    };
+    static INTERRUPTS: RefCell<Vec<Interrupt>> = const { RefCell::new(Vec::new()) };
+}
+
+impl Budget {
+    #[inline(always)]
+    pub(crate) fn spend(&self, steps: i64) -> Outcome<()> {
+        let fuel = self.fuel.get() - steps;
+        self.fuel.set(fuel);
+        if fuel < 0 { refuel() } else { Ok(()) }
+    }
+
+    fn steps_left(&self) -> u64 {
+        self.steps.get().saturating_add_signed(self.fuel.replace(0))
+    }
+
+    fn used(&self) -> usize {
+        pool::held() + self.extra.get()
+    }
+
+    fn check_memory(&self, wanted: usize) -> Outcome<()> {
+        let ceiling = self.ceiling.get().unwrap_or(DEFAULT_MEMORY);
+        if self.used().saturating_add(wanted) > ceiling {
+            pool::flush();
+        }
+        let total = self.used().saturating_add(wanted);
+        if total > ceiling {
+            return Err(abort(
+                ErrorKind::MemoryLimit,
+                "out of memory: the memory limit is reached",
+            ));
+        }
+        // A failed allocation aborts the process, so ask ahead, with room for temporaries.
+        if total > self.probed.get() {
+            let margin = wanted.saturating_add(total).saturating_add(4 * SEGMENT);
+            if black_box(&mut Vec::<u8>::new()).try_reserve_exact(margin).is_err() {
+                return Err(out_of_memory());
+            }
+            self.probed.set(total + total / 8);
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn out_of_memory() -> Unwind {
+    abort(ErrorKind::MemoryLimit, "out of memory: the system has no more to give")
+}
+
+#[cold]
+pub(crate) fn too_deep() -> Unwind {
+    abort(ErrorKind::DepthLimit, "stack overflow: calls are nested past the depth limit")
+}
+
+#[cold]
+#[inline(never)]
+fn refuel() -> Outcome<()> {
+    BUDGET.with(|budget| {
+        let owed = budget.fuel.replace(0).unsigned_abs();
+        let Some(left) = budget.steps.get().checked_sub(owed) else {
+            budget.steps.set(0);
+            return Err(abort(ErrorKind::StepLimit, "the step limit is reached"));
+        };
+        budget.steps.set(left);
+        let is_interrupted =
+            INTERRUPTS.try_with(|all| all.borrow().iter().any(Interrupt::is_triggered));
+        if is_interrupted == Ok(true) {
+            return Err(abort(ErrorKind::Interrupted, "interrupted"));
+        }
+        budget.check_memory(0)?;
+        let ration = left.min(RATION);
+        budget.steps.set(left - ration);
+        budget.fuel.set(ration as i64);
+        Ok(())
+    })
+}
+
+/// Counts one step.
+#[inline(always)]
+pub fn tick() -> Outcome<()> {
+    BUDGET.with(|budget| budget.spend(1))
+}
+
+#[inline(always)]
+pub(crate) fn spend(steps: usize) -> Outcome<()> {
+    BUDGET.with(|budget| budget.spend(steps.min(1 << 31) as i64))
+}
+
+/// Counts the work of reading `bytes` bytes.
+#[inline(always)]
+pub(crate) fn scan(bytes: usize) -> Outcome<()> {
+    if bytes < BYTES_PER_STEP { Ok(()) } else { spend(bytes / BYTES_PER_STEP) }
+}
+
+/// Checks that `bytes` more may be allocated, and counts the work of filling them.
+#[inline]
+pub(crate) fn reserve(bytes: usize) -> Outcome<()> {
+    if bytes >= LARGE_REQUEST {
+        BUDGET.with(|budget| budget.check_memory(bytes))?;
+    }
+    scan(bytes)
+}
+
+/// The bytes that this thread's live values take up.
+pub fn held_bytes() -> usize {
+    pool::flush();
+    pool::held()
+}
+
+/// No chain of distinct objects is longer than this, so a walk that goes deeper is in a cycle.
+pub(crate) fn longest_path() -> usize {
+    pool::held() / 16 + 1
+}
+
+/// Memory outside the heap that counts against the limit while this lives.
+#[derive(Default)]
+pub(crate) struct Charge(usize);
+
+impl Charge {
+    pub(crate) const NONE: Charge = Charge(0);
+
+    pub(crate) fn add(&mut self, bytes: usize) -> Outcome<()> {
+        BUDGET.with(|budget| {
+            budget.check_memory(bytes)?;
+            budget.extra.set(budget.extra.get() + bytes);
+            self.0 += bytes;
+            Ok(())
+        })
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.0
+    }
+}
+
+impl Drop for Charge {
+    #[inline]
+    fn drop(&mut self) {
+        if self.0 > 0 {
+            BUDGET.with(|budget| budget.extra.set(budget.extra.get() - self.0));
+        }
+    }
+}
+
+/// Runs `undo` on the way out, even when a host function panics.
+pub(crate) struct Finally<F: FnMut()>(pub(crate) F);
+
+impl<F: FnMut()> Drop for Finally<F> {
+    fn drop(&mut self) {
+        (self.0)();
+    }
+}
+
+#[inline(always)]
+pub(crate) fn room() -> u32 {
+    BUDGET.with(|budget| budget.room.get().unwrap_or(DEFAULT_DEPTH))
+}
+
+/// Lets scripts that `action` starts nest only `room` deep.
+pub(crate) fn with_room<R>(room: u32, action: impl FnOnce() -> R) -> R {
+    let outer = BUDGET.with(|budget| budget.room.replace(Some(room)));
+    let _restore = Finally(|| BUDGET.with(|budget| budget.room.set(outer)));
+    action()
+}
+
+/// Runs `action`, on a new segment of native stack if this one is nearly full.
+#[inline]
+pub(crate) fn with_native_stack<R>(action: impl FnOnce() -> Outcome<R>) -> Outcome<R> {
+    if stacker::remaining_stack().is_some_and(|left| left > RED_ZONE) {
+        return action();
+    }
+    let mut action = Some(action);
+    let mut result = Err(Unwind(()));
+    on_new_segment(&mut || result = action.take().map_or(Err(Unwind(())), |action| action()))?;
+    result
+}
+
+#[cold]
+fn on_new_segment(action: &mut dyn FnMut()) -> Outcome<()> {
+    let segments = BUDGET.with(|budget| budget.segments.get());
+    if segments == MOST_SEGMENTS {
+        return Err(too_deep());
+    }
+    // The first is free: it only makes up for a thread that came with a small stack.
+    let mut charge = Charge::NONE;
+    charge.add(if segments == 0 { 0 } else { SEGMENT })?;
+    BUDGET.with(|budget| budget.segments.set(segments + 1));
+    let _restore = Finally(|| BUDGET.with(|budget| budget.segments.set(segments)));
+    stacker::grow(SEGMENT, action);
+    Ok(())
+}
+
+/// The extent of one `Limits::run`.
+pub(crate) struct Scope {
+    /// The steps that the enclosing scope had beyond this one's allowance.
+    withheld_steps: u64,
+    outer_room: Option<u32>,
+    outer_ceiling: Option<usize>,
+    has_interrupt: bool,
+}
+
+impl Scope {
+    pub(crate) fn enter(limits: &Limits, held: usize) -> Scope {
+        fn tighter<T: Ord>(outer: Option<T>, inner: Option<T>) -> Option<T> {
+            outer.into_iter().chain(inner).min()
+        }
+        let has_interrupt = limits.interrupt.as_ref().is_some_and(|interrupt| {
+            INTERRUPTS.try_with(|all| all.borrow_mut().push(interrupt.clone())).is_ok()
+        });
+        BUDGET.with(|budget| {
+            let left = budget.steps_left();
+            let allowed = limits.steps.map_or(left, |steps| steps.min(left));
+            budget.steps.set(allowed);
+            let ceiling = limits.memory.map(|bytes| {
+                pool::flush();
+                budget.used().saturating_add(bytes).saturating_sub(held)
+            });
+            Scope {
+                withheld_steps: left - allowed,
+                outer_room: budget.room.replace(tighter(budget.room.get(), limits.depth)),
+                outer_ceiling: budget.ceiling.replace(tighter(budget.ceiling.get(), ceiling)),
+                has_interrupt,
+            }
+        })
+    }
+}
+
+impl Drop for Scope {
+    fn drop(&mut self) {
+        if self.has_interrupt {
+            let _ = INTERRUPTS.try_with(|all| all.borrow_mut().pop());
+        }
+        BUDGET.with(|budget| {
+            budget.steps.set(budget.steps_left().saturating_add(self.withheld_steps));
+            budget.room.set(self.outer_room);
+            budget.ceiling.set(self.outer_ceiling);
+        });
+    }
+}

@@ -1,0 +1,111 @@
+//! Structural comparison, in OCaml's order and without recursion.
+
+use std::cmp::Ordering;
+
+use crate::unwind::invalid_argument;
+use crate::{Outcome, Tag, Value, budget};
+
+/// What to make of NaN.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Order {
+    /// As `compare`: it equals itself and is below every other float.
+    Total,
+    /// As `=` and `<`: it is unordered.
+    Partial,
+}
+
+/// `None` means unordered.
+#[inline]
+pub(crate) fn compare(left: &Value, right: &Value, order: Order) -> Outcome<Option<Ordering>> {
+    match (left.small_int(), right.small_int()) {
+        (Some(left), Some(right)) => Ok(Some(left.cmp(&right))),
+        _ => compare_deeply(left, right, order),
+    }
+}
+
+#[inline]
+pub(crate) fn total(left: &Value, right: &Value) -> Outcome<Ordering> {
+    Ok(compare(left, right, Order::Total)?.unwrap_or(Ordering::Equal))
+}
+
+pub(crate) fn total_floats(left: f64, right: f64) -> Ordering {
+    left.partial_cmp(&right).unwrap_or_else(|| right.is_nan().cmp(&left.is_nan()))
+}
+
+fn width(object: &Value) -> usize {
+    object.try_slots().map_or(object.fields().len(), <[_]>::len)
+}
+
+/// Compares what can be seen without looking at children.
+#[inline]
+fn compare_tops(left: &Value, right: &Value, order: Order) -> Outcome<Option<Ordering>> {
+    let is_int = |value: &Value| value.small_int().is_some() || value.tag() == Some(Tag::WIDE_INT);
+    if left.is_small_float() || left.tag() == Some(Tag::WIDE_FLOAT) {
+        return Ok(match order {
+            Order::Total => Some(total_floats(left.as_float(), right.as_float())),
+            Order::Partial => left.as_float().partial_cmp(&right.as_float()),
+        });
+    }
+    Ok(Some(match (is_int(left), is_int(right), left.tag()) {
+        (true, true, _) => left.as_int().cmp(&right.as_int()),
+        (true, false, _) => Ordering::Less,
+        (false, true, _) => Ordering::Greater,
+        (_, _, Some(Tag::STRING)) => {
+            budget::scan(left.bytes().len().min(right.bytes().len()))?;
+            left.bytes().cmp(right.bytes())
+        }
+        (_, _, Some(Tag::CLOSURE | Tag::PARTIAL | Tag::HOST_FUNCTION | Tag::PRINTER)) => {
+            return Err(invalid_argument("compare: functional value"));
+        }
+        _ => (left.tag(), width(left)).cmp(&(right.tag(), width(right))),
+    }))
+}
+
+/// Two objects whose children before `next` are equal.
+struct Pending {
+    left: Value,
+    right: Value,
+    next: usize,
+    depth: usize,
+}
+
+fn compare_deeply(left: &Value, right: &Value, order: Order) -> Outcome<Option<Ordering>> {
+    const EQUAL: Option<Ordering> = Some(Ordering::Equal);
+    let is_same = |left: &Value, right: &Value| order == Order::Total && left.is(right);
+    if is_same(left, right) {
+        return Ok(EQUAL);
+    }
+    let tops = compare_tops(left, right, order)?;
+    if tops != EQUAL || width(left) == 0 {
+        return Ok(tops);
+    }
+    let mut waiting = Vec::new();
+    let mut current = Pending { left: left.clone(), right: right.clone(), next: 0, depth: 0 };
+    loop {
+        if current.next == width(&current.left) {
+            let Some(outer) = waiting.pop() else { return Ok(EQUAL) };
+            current = outer;
+        }
+        budget::tick()?;
+        let (left, right) =
+            (current.left.record_field(current.next), current.right.record_field(current.next));
+        current.next += 1;
+        if is_same(&left, &right) {
+            continue;
+        }
+        let tops = compare_tops(&left, &right, order)?;
+        if tops != EQUAL {
+            return Ok(tops);
+        }
+        if width(&left) > 0 {
+            if current.depth > budget::longest_path() {
+                return Err(invalid_argument("compare: cyclic value"));
+            }
+            let inner = Pending { left, right, next: 0, depth: current.depth + 1 };
+            let outer = std::mem::replace(&mut current, inner);
+            if outer.next < width(&outer.left) {
+                waiting.push(outer);
+            }
+        }
+    }
+}

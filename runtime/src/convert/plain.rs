@@ -1,0 +1,87 @@
+//! The types that may stand for a script's type variable.
+
+use super::{Converted, receive, send, unfit};
+use crate::{Tag, Value};
+
+/// A Rust type that can be given for a type variable such as `'a`, and comes back unchanged.
+///
+/// It is implemented for numbers, `bool`, `char`, `()`, `String`, and `Vec`s, `Option`s, `Result`s,
+/// `Box`es and tuples of those; for the types that a `pub mod` script declares; and by
+/// `#[derive(Data)]`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be passed to a polymorphic script function",
+    note = "it takes numbers, `bool`, `char`, `String`, a module's own types, and collections of those"
+)]
+pub trait Plain: Sized {
+    #[doc(hidden)]
+    fn send(&self) -> Converted;
+    #[doc(hidden)]
+    fn receive(value: &Value) -> Converted<Self>;
+}
+
+macro_rules! plain {
+    ($([$($generics:tt)*] $type:ty: $send:expr, $receive:expr;)*) => {$(
+        impl<$($generics)*> Plain for $type {
+            #[inline]
+            fn send(&self) -> Converted {
+                let send: fn(&Self) -> Converted = $send;
+                send(self)
+            }
+
+            #[inline]
+            fn receive(value: &Value) -> Converted<Self> {
+                let receive: fn(&Value) -> Converted<Self> = $receive;
+                receive(value)
+            }
+        }
+    )*};
+    ($send:ident, $receive:ident: $($type:ty),*) => {
+        plain!($([] $type: |it| send::$send(it).map(Value::int), |it| receive::$receive(it.as_int());)*);
+    };
+    ($count:literal: $($item:ident $index:tt)*) => {
+        plain! {
+            [$($item: Plain),*] ($($item,)*):
+                |it| Ok(Value::block(Tag::FIRST, [$(it.$index.send()?),*])),
+                |it| Ok(($($item::receive(it.field($index))?,)*));
+        }
+    };
+}
+
+plain!(raw_int, int: i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+plain!(raw_bool, bool: bool);
+plain!(raw_char, char: char);
+plain!(raw_unit, unit: ());
+crate::for_each_tuple!(plain);
+plain! {
+    [] f64: |it| Ok(Value::float(*it)), |it| Ok(it.as_float());
+    [] f32: |it| Ok(Value::float((*it).into())), |it| receive::float(it.as_float());
+    [] String: send::string, receive::string;
+    [T: Plain] Box<T>: |it| T::send(it), |it| T::receive(it).map(Box::new);
+    [T: Plain] Vec<T>: |it| send::list(it, T::send), |it| receive::items(it, T::receive);
+    [T: Plain] Option<T>: |it| send::option(it, T::send), |it| receive::option(it, T::receive);
+    [T: Plain, E: Plain] Result<T, E>:
+        |it| send::result(it, T::send, E::send), |it| receive::result(it, T::receive, E::receive);
+}
+
+/// Names the result of a function type, which is the one way to write `!` on stable Rust.
+pub trait Output {
+    /// The result.
+    type Type;
+}
+
+impl<T> Output for fn() -> T {
+    type Type = T;
+}
+
+/// What rustc picks for a type variable of a macro's result that nothing else constrains.
+pub type Unconstrained = <fn() -> ! as Output>::Type;
+
+impl Plain for Unconstrained {
+    fn send(&self) -> Converted {
+        match *self {}
+    }
+
+    fn receive(_: &Value) -> Converted<Self> {
+        Err(unfit("the script gave a value where its type allows none".to_owned()))
+    }
+}

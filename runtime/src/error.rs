@@ -1,0 +1,152 @@
+//! The error that a script's caller sees.
+
+use std::error::Error as StdError;
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(crate) type Cause = Arc<dyn StdError + Send + Sync>;
+
+/// Why a script gave no result, and where in the script that happened.
+///
+/// When a host function failed, [`source`](StdError::source) is that function's error.
+#[derive(Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    location: Option<Location>,
+    cause: Option<Cause>,
+}
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The script raised an exception, of no more specific kind, and did not catch it.
+    Exception,
+    /// An integer was divided by zero.
+    DivisionByZero,
+    /// An integer result did not fit 64 bits.
+    Overflow,
+    /// No case of a `match` fitted the value.
+    MatchFailure,
+    /// A MyPL program used `null`, a bad index, a bad size or a bad conversion.
+    InvalidOperation,
+    /// A value could not cross between Rust and the script unchanged.
+    Conversion,
+    /// A host function returned an error.
+    Host,
+    /// The script used all of its steps.
+    StepLimit,
+    /// The script's calls nested too deeply.
+    DepthLimit,
+    /// The script needed more memory than its limit, or than the system would give.
+    MemoryLimit,
+    /// An [`Interrupt`](crate::Interrupt) stopped the script.
+    Interrupted,
+    /// Reading input or writing output failed.
+    Io,
+    /// The script called `exit` with this code.
+    Exit(i64),
+}
+
+/// A place in a script.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The file that holds the script, or the name that it was compiled under.
+    pub file: Arc<str>,
+    /// The line, counted from 1.
+    pub line: u32,
+    /// The column in characters, counted from 1.
+    pub column: u32,
+    #[doc(hidden)]
+    pub span: Range<u32>,
+}
+
+impl Location {
+    #[doc(hidden)]
+    pub fn new(file: impl Into<Arc<str>>, line: u32, column: u32, span: Range<u32>) -> Location {
+        Location { file: file.into(), line, column, span }
+    }
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
+        Error(Box::new(Details { kind, message: message.into(), location: None, cause: None }))
+    }
+
+    pub(crate) fn caused_by(mut self, cause: Cause) -> Error {
+        self.0.cause = Some(cause);
+        self
+    }
+
+    /// Keeps the place that the error already has, which is the more precise.
+    #[cold]
+    pub(crate) fn or_at(mut self, location: Option<Location>) -> Error {
+        self.0.location = self.0.location.or(location);
+        self
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The description, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where in the script it went wrong, if the script had started.
+    pub fn location(&self) -> Option<&Location> {
+        self.0.location.as_ref()
+    }
+
+    pub(crate) fn is_limit(&self) -> bool {
+        use ErrorKind::{DepthLimit, Interrupted, MemoryLimit, StepLimit};
+        matches!(self.kind(), StepLimit | DepthLimit | MemoryLimit | Interrupted)
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.location() {
+            Some(location) => write!(formatter, "{location}: {}", self.message()),
+            None => formatter.write_str(self.message()),
+        }
+    }
+}
+
+/// Readable, because `unwrap` and a `main` that returns `Result` print this form.
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{self} [{:?}]", self.kind())
+    }
+}
+
+/// Compares the kind, the message and the place.
+impl PartialEq for Error {
+    fn eq(&self, other: &Error) -> bool {
+        (self.kind(), self.message(), self.location())
+            == (other.kind(), other.message(), other.location())
+    }
+}
+
+impl Eq for Error {}
+
+impl StdError for Error {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        self.0.cause.as_deref().map(|cause| cause as _)
+    }
+}

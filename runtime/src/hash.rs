@@ -1,0 +1,75 @@
+//! `Hashtbl.hash`: MurmurHash3's mixing over a bounded, breadth-first walk.
+//!
+//! It gives OCaml's numbers, because they decide the order in which a table is iterated.
+
+use std::collections::VecDeque;
+
+use crate::{Outcome, Tag, Value, budget};
+
+const MEANINGFUL_VALUES: u32 = 10;
+const VISITED_VALUES: usize = 100;
+
+struct Hasher(u32);
+
+impl Hasher {
+    fn word(&mut self, word: u32) {
+        let scrambled = word.wrapping_mul(0xcc9e_2d51).rotate_left(15).wrapping_mul(0x1b87_3593);
+        self.0 = (self.0 ^ scrambled).rotate_left(13).wrapping_mul(5).wrapping_add(0xe654_6b64);
+    }
+
+    fn int(&mut self, number: i64) {
+        let tagged = number << 1 | 1;
+        self.word((tagged >> 32 ^ tagged >> 63 ^ tagged) as u32);
+    }
+
+    fn float(&mut self, number: f64) {
+        // Adding zero turns -0.0 into 0.0, which it equals.
+        let bits = if number.is_nan() { 0x7ff0_0000_0000_0001 } else { (number + 0.0).to_bits() };
+        self.word(bits as u32);
+        self.word((bits >> 32) as u32);
+    }
+
+    fn string(&mut self, bytes: &[u8]) {
+        for chunk in bytes.chunks(4) {
+            self.word(chunk.iter().rfold(0, |word, byte| word << 8 | u32::from(*byte)));
+        }
+        self.0 ^= bytes.len() as u32;
+    }
+
+    fn finish(self) -> i64 {
+        let hash = (self.0 ^ self.0 >> 16).wrapping_mul(0x85eb_ca6b);
+        let hash = (hash ^ hash >> 13).wrapping_mul(0xc2b2_ae35);
+        i64::from((hash ^ hash >> 16) & 0x3fff_ffff)
+    }
+}
+
+pub(crate) fn hash(value: &Value) -> Outcome<i64> {
+    let mut hasher = Hasher(0);
+    let (mut queue, mut queued, mut meaningful) = (VecDeque::new(), 1, 0);
+    let mut next = Some(value.clone());
+    while let Some(value) = next.filter(|_| meaningful < MEANINGFUL_VALUES) {
+        meaningful += 1;
+        match value.tag() {
+            Some(Tag::STRING) => {
+                budget::scan(value.bytes().len())?;
+                hasher.string(value.bytes());
+            }
+            tag if value.is_small_float() || tag == Some(Tag::WIDE_FLOAT) => {
+                hasher.float(value.as_float())
+            }
+            tag if value.small_int().is_some() || tag == Some(Tag::WIDE_INT) => {
+                hasher.int(value.as_int())
+            }
+            tag => {
+                meaningful -= 1;
+                let width = value.try_slots().map_or(value.fields().len(), <[_]>::len);
+                hasher.word((width as u32) << 10 | tag.map_or(0, |tag| u32::from(tag.0 & 0xff)));
+                let taken = width.min(VISITED_VALUES - queued);
+                queue.extend((0..taken).map(|index| value.record_field(index)));
+                queued += taken;
+            }
+        }
+        next = queue.pop_front();
+    }
+    Ok(hasher.finish())
+}

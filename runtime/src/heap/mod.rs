@@ -1,0 +1,413 @@
+//! The one-word, reference-counted `Value`. This module holds all of the project's `unsafe` code,
+//! behind an interface that is safe for any value: a wrong accessor sees zero or an empty slice.
+//!
+//! | low bits | meaning |
+//! | --- | --- |
+//! | `xx1` | an integer that fits 63 bits; wider ones are boxed as bytes |
+//! | `x10` | a float of ordinary magnitude; others are boxed as bytes |
+//! | `000` | a pointer to a frozen object: a header and fields, or a header, a length and bytes |
+//! | `100` | a pointer to a header and mutable slots |
+//!
+//! Floats use the rotation from "Float Self-Tagging" (Melançon, Feeley and Serrano).
+//! A frozen object changes only through `&mut` to its sole reference, so it can lend out its
+//! fields. Slots can change at any time, so they hand out only clones.
+
+#![allow(unsafe_code)]
+
+pub(crate) mod pool;
+
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::mem::{self, ManuallyDrop};
+use std::num::NonZeroU64;
+use std::ptr::{self, NonNull};
+use std::slice;
+
+/// Any script value. It belongs to the thread that made it.
+#[repr(transparent)]
+pub struct Value(NonZeroU64, PhantomData<*const ()>);
+
+/// A mutable place: an element of an array, or a field of a record that has a mutable field.
+#[repr(transparent)]
+pub struct Slot(Cell<Value>);
+
+/// What a frozen object is. Small tags number a variant's constructors that carry data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Tag(pub u16);
+
+impl Tag {
+    /// Tuples, declared records, `::`, `Some` and `Ok`.
+    pub const FIRST: Tag = Tag(0);
+    /// A structural record: its values, then as many labels.
+    pub const LABELLED: Tag = Tag(0xfff0);
+    /// An exception: its number, its name, then its arguments.
+    pub const EXCEPTION: Tag = Tag(0xfff1);
+    /// A function's number, then the values that it captured.
+    pub const CLOSURE: Tag = Tag(0xfff2);
+    pub(crate) const PARTIAL: Tag = Tag(0xfff3);
+    pub(crate) const HOST_FUNCTION: Tag = Tag(0xfff4);
+    pub(crate) const PRINTER: Tag = Tag(0xfff5);
+    pub(crate) const STRING: Tag = Tag(0xfffd);
+    pub(crate) const WIDE_INT: Tag = Tag(0xfffe);
+    pub(crate) const WIDE_FLOAT: Tag = Tag(0xffff);
+
+    #[inline(always)]
+    fn holds_bytes(self) -> bool {
+        self >= Tag::STRING
+    }
+}
+
+#[repr(C)]
+struct Header {
+    references: Cell<u32>,
+    /// For slots, their count. Otherwise the tag in the high half and the field count in the low.
+    layout: u32,
+}
+
+const SLOTS_BIT: u64 = 0b100;
+const FLOAT_OFFSET: u64 = (128 << 52) + (0b10 << 60);
+/// Dropping recurses this deep, then queues what is left.
+const DROP_DEPTH: u32 = 48;
+
+impl Value {
+    /// `()`, `false`, `0`, `[]` and `None`.
+    pub const UNIT: Value = Value::from_bits(1);
+    /// MyPL's `null`: a NaN that no arithmetic produces.
+    pub const NULL: Value =
+        Value::from_bits(0x7ff4_0000_dead_0001_u64.wrapping_add(FLOAT_OFFSET).rotate_left(4));
+
+    #[inline(always)]
+    const fn from_bits(bits: u64) -> Value {
+        // SAFETY: every caller sets a tag bit or passes a non-null address.
+        Value(unsafe { NonZeroU64::new_unchecked(bits) }, PhantomData)
+    }
+
+    #[inline(always)]
+    fn bits(&self) -> u64 {
+        self.0.get()
+    }
+
+    /// Physical equality.
+    #[inline(always)]
+    pub fn is(&self, other: &Value) -> bool {
+        self.bits() == other.bits()
+    }
+
+    /// An integer, boolean, character or constant constructor.
+    #[inline(always)]
+    pub fn int(number: i64) -> Value {
+        match number.checked_add(number) {
+            Some(doubled) => Value::from_bits(doubled as u64 | 1),
+            None => Value::wide(Tag::WIDE_INT, number as u64),
+        }
+    }
+
+    /// The integer, if it is held without a box.
+    #[inline(always)]
+    pub fn small_int(&self) -> Option<i64> {
+        (self.bits() & 1 == 1).then_some(self.bits() as i64 >> 1)
+    }
+
+    /// The inverse of [`Value::int`].
+    #[inline(always)]
+    pub fn as_int(&self) -> i64 {
+        self.small_int().unwrap_or_else(|| self.wide_bits() as i64)
+    }
+
+    /// A float.
+    #[inline(always)]
+    pub fn float(number: f64) -> Value {
+        match number.to_bits().wrapping_add(FLOAT_OFFSET).rotate_left(4) {
+            bits if bits & 0b11 == 0b10 => Value::from_bits(bits),
+            _ => Value::wide(Tag::WIDE_FLOAT, number.to_bits()),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_small_float(&self) -> bool {
+        self.bits() & 0b11 == 0b10
+    }
+
+    /// The inverse of [`Value::float`].
+    #[inline(always)]
+    pub fn as_float(&self) -> f64 {
+        f64::from_bits(match self.is_small_float() {
+            true => self.bits().rotate_right(4).wrapping_sub(FLOAT_OFFSET),
+            false => self.wide_bits(),
+        })
+    }
+
+    #[cold]
+    fn wide(tag: Tag, bits: u64) -> Value {
+        Value::with_bytes(tag, 8, |bytes| bytes.copy_from_slice(&bits.to_ne_bytes()))
+    }
+
+    #[cold]
+    fn wide_bits(&self) -> u64 {
+        self.bytes().try_into().map_or(0, u64::from_ne_bytes)
+    }
+
+    #[inline(always)]
+    fn address(&self) -> *mut u64 {
+        ptr::with_exposed_provenance_mut((self.bits() & !SLOTS_BIT) as usize)
+    }
+
+    #[inline(always)]
+    fn header_if(&self, mask: u64, low_bits: u64) -> Option<&Header> {
+        // SAFETY: callers ask for pointer tags only, and a value keeps its object alive.
+        (self.bits() & mask == low_bits).then(|| unsafe { &*self.address().cast::<Header>() })
+    }
+
+    #[inline(always)]
+    fn header(&self) -> Option<&Header> {
+        self.header_if(0b11, 0)
+    }
+
+    #[inline(always)]
+    fn frozen_header(&self) -> Option<&Header> {
+        self.header_if(0b111, 0)
+    }
+
+    #[inline(always)]
+    fn is_unique(&self) -> bool {
+        self.header().is_some_and(|header| header.references.get() == 1)
+    }
+
+    /// # Safety
+    /// The caller initialises the words after the header before the value is used or dropped.
+    #[inline(always)]
+    unsafe fn allocate(
+        layout: u32,
+        words: usize,
+        low_bits: u64,
+    ) -> (ManuallyDrop<Value>, *mut u64) {
+        let memory = pool::allocate(words + 1).as_ptr();
+        let value = Value::from_bits(memory.expose_provenance() as u64 | low_bits);
+        // SAFETY: the allocation is word-aligned, with one word for the header.
+        unsafe {
+            memory.cast::<Header>().write(Header { references: Cell::new(1), layout });
+            (ManuallyDrop::new(value), memory.add(1))
+        }
+    }
+
+    #[inline(always)]
+    fn filled(
+        layout: u32,
+        count: usize,
+        low_bits: u64,
+        mut item: impl FnMut(usize) -> Value,
+    ) -> Value {
+        // SAFETY: `layout` says `count`, and all are written. If `item` panics the object leaks.
+        unsafe {
+            let (value, body) = Value::allocate(layout, count, low_bits);
+            for index in 0..count {
+                body.add(index).cast::<Value>().write(item(index));
+            }
+            ManuallyDrop::into_inner(value)
+        }
+    }
+
+    /// A frozen object whose fields are `field(0)` to `field(count - 1)`.
+    #[inline(always)]
+    pub fn block_with(tag: Tag, count: usize, field: impl FnMut(usize) -> Value) -> Value {
+        assert!(!tag.holds_bytes() && count <= usize::from(u16::MAX));
+        Value::filled(u32::from(tag.0) << 16 | count as u32, count, 0, field)
+    }
+
+    /// An object whose slots start as `item(0)` to `item(count - 1)`.
+    #[inline(always)]
+    pub fn slots_with(count: usize, item: impl FnMut(usize) -> Value) -> Value {
+        let layout = u32::try_from(count).expect("sizes are checked before allocating");
+        Value::filled(layout, count, SLOTS_BIT, item)
+    }
+
+    #[inline]
+    pub(crate) fn with_bytes(tag: Tag, length: usize, fill: impl FnOnce(&mut [u8])) -> Value {
+        assert!(tag.holds_bytes());
+        // SAFETY: there is room for the length and the bytes, and both are written.
+        let mut value = unsafe {
+            let (value, body) = Value::allocate(u32::from(tag.0) << 16, 1 + length.div_ceil(8), 0);
+            body.write(length as u64);
+            body.add(1).cast::<u8>().write_bytes(0, length);
+            ManuallyDrop::into_inner(value)
+        };
+        fill(value.bytes_mut().unwrap_or_default());
+        value
+    }
+
+    /// The tag of a frozen object.
+    #[inline(always)]
+    pub fn tag(&self) -> Option<Tag> {
+        self.frozen_header().map(|header| Tag((header.layout >> 16) as u16))
+    }
+
+    #[inline(always)]
+    fn raw_fields(&self) -> *mut [Value] {
+        match self.frozen_header() {
+            Some(header) => ptr::slice_from_raw_parts_mut(
+                self.address().wrapping_add(1).cast(),
+                usize::from(header.layout as u16),
+            ),
+            None => &mut [],
+        }
+    }
+
+    /// The fields of a frozen object.
+    #[inline(always)]
+    pub fn fields(&self) -> &[Value] {
+        // SAFETY: the fields are initialised, and change only through `&mut` to a sole reference.
+        unsafe { &*self.raw_fields() }
+    }
+
+    /// The fields, if nothing else refers to the object.
+    #[inline(always)]
+    pub(crate) fn fields_mut(&mut self) -> Option<&mut [Value]> {
+        // SAFETY: this is the sole reference, and it is borrowed exclusively.
+        self.is_unique().then(|| unsafe { &mut *self.raw_fields() })
+    }
+
+    /// Takes apart a frozen object of `N` fields. A sole reference gives up its fields without
+    /// touching their counts, and its memory is next in line for reuse.
+    #[inline(always)]
+    pub fn unpack<const N: usize>(self) -> [Value; N] {
+        assert!(N > 0 && self.fields().len() == N);
+        let this = ManuallyDrop::new(self);
+        // SAFETY: this is a frozen object of `N` fields. Either it dies without dropping them,
+        // or it has another owner and each field gains a reference.
+        unsafe {
+            let fields = this.raw_fields().cast::<[Value; N]>().read();
+            let references = &(*this.address().cast::<Header>()).references;
+            if references.get() == 1 {
+                pool::recycle(NonNull::new_unchecked(this.address()), N + 1);
+            } else {
+                references.set(references.get() - 1);
+                fields.iter().for_each(|field| mem::forget(field.clone()));
+            }
+            fields
+        }
+    }
+
+    /// The slots of an array or a mutable record.
+    #[inline(always)]
+    pub fn try_slots(&self) -> Option<&[Slot]> {
+        let count = self.header_if(0b111, SLOTS_BIT)?.layout as usize;
+        // SAFETY: `count` values follow the header, and `Slot` is a transparent cell around one.
+        Some(unsafe { slice::from_raw_parts(self.address().add(1).cast(), count) })
+    }
+
+    #[inline(always)]
+    fn raw_bytes(&self) -> *mut [u8] {
+        if !self.tag().is_some_and(Tag::holds_bytes) {
+            return &mut [];
+        }
+        // SAFETY: only `with_bytes` uses these tags, and it wrote the length.
+        unsafe {
+            let length = self.address().add(1).read() as usize;
+            ptr::slice_from_raw_parts_mut(self.address().add(2).cast(), length)
+        }
+    }
+
+    /// The bytes of a string.
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: as for `fields`.
+        unsafe { &*self.raw_bytes() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn bytes_mut(&mut self) -> Option<&mut [u8]> {
+        // SAFETY: as for `fields_mut`.
+        self.is_unique().then(|| unsafe { &mut *self.raw_bytes() })
+    }
+
+    /// Gives up this reference if there are others. Says whether it is the last.
+    #[inline(always)]
+    fn release(&self) -> bool {
+        let Some(header) = self.header() else { return false };
+        let others = header.references.get() - 1;
+        header.references.set(others);
+        others == 0
+    }
+}
+
+/// Frees an object and all that only it kept alive, in bounded native stack.
+///
+/// # Safety
+/// `bits` is a pointer value whose count has reached zero.
+#[inline(never)]
+unsafe fn destroy(bits: u64) {
+    let mut postponed = Vec::new();
+    let mut next = Some(bits);
+    while let Some(bits) = next {
+        // SAFETY: the caller's promise, which also holds of all that is postponed.
+        unsafe { destroy_within(bits, DROP_DEPTH, &mut postponed) };
+        next = postponed.pop();
+    }
+}
+
+/// # Safety
+/// As for `destroy`.
+unsafe fn destroy_within(mut bits: u64, depth: u32, postponed: &mut Vec<u64>) {
+    loop {
+        let dead = ManuallyDrop::new(Value::from_bits(bits));
+        let count = dead.try_slots().map_or_else(|| dead.fields().len(), <[Slot]>::len);
+        let words = match dead.tag() {
+            Some(tag) if tag.holds_bytes() => 2 + dead.bytes().len().div_ceil(8),
+            _ => 1 + count,
+        };
+        // The last child to die is handled by the loop, so a list needs no recursion.
+        let mut dying = None;
+        // SAFETY: the object is unreachable. Each child is released once, then the memory.
+        unsafe {
+            for child in slice::from_raw_parts(dead.address().add(1).cast::<Value>(), count) {
+                if child.release()
+                    && let Some(earlier) = dying.replace(child.bits())
+                {
+                    match depth {
+                        0 => postponed.push(earlier),
+                        _ => destroy_within(earlier, depth - 1, postponed),
+                    }
+                }
+            }
+            pool::recycle(NonNull::new_unchecked(dead.address()), words);
+        }
+        let Some(child) = dying else { return };
+        bits = child;
+    }
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Value {
+        if let Some(header) = self.header() {
+            let references = header.references.get().checked_add(1);
+            header.references.set(references.expect("memory runs out before a count does"));
+        }
+        Value::from_bits(self.bits())
+    }
+}
+
+impl Drop for Value {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.release() {
+            // SAFETY: that was the last reference.
+            unsafe { destroy(self.bits()) }
+        }
+    }
+}
+
+impl Slot {
+    /// The present value.
+    #[inline(always)]
+    pub fn get(&self) -> Value {
+        // SAFETY: cloning runs no code that could write to the slot meanwhile.
+        unsafe { (*self.0.as_ptr()).clone() }
+    }
+
+    /// Stores a value and returns the old one.
+    #[inline(always)]
+    pub fn replace(&self, value: Value) -> Value {
+        self.0.replace(value)
+    }
+}

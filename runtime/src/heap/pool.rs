@@ -1,0 +1,117 @@
+//! Per-thread free lists of small allocations, and the count of bytes that scripts hold.
+
+use std::alloc::{self, Layout};
+use std::cell::Cell;
+use std::ptr::{self, NonNull};
+
+const WORD: usize = size_of::<u64>();
+const LARGEST_POOLED: usize = 9;
+/// A thread that holds less than this keeps its free lists between calls.
+const KEPT_BYTES: usize = 64 << 10;
+
+struct Pool {
+    /// Indexed by size in words. A free allocation's first word points to the next.
+    free: [Cell<*mut u64>; LARGEST_POOLED + 1],
+    /// Bytes taken from the global allocator, those on the free lists included.
+    held: Cell<usize>,
+    kept: Cell<usize>,
+}
+
+/// Kept apart from `Pool`, because a thread-local with a destructor is slower to reach.
+struct FlushAtExit;
+
+impl Drop for FlushAtExit {
+    fn drop(&mut self) {
+        POOL.with(|pool| pool.kept.set(0));
+        flush();
+    }
+}
+
+thread_local! {
+    static POOL: Pool = const {
+        Pool {
+            free: [const { Cell::new(ptr::null_mut()) }; LARGEST_POOLED + 1],
+            held: Cell::new(0),
+            kept: Cell::new(KEPT_BYTES),
+        }
+    };
+    static FLUSH_AT_EXIT: FlushAtExit = const { FlushAtExit };
+}
+
+/// Uninitialised room for `words` words, at least one.
+#[inline(always)]
+pub(super) fn allocate(words: usize) -> NonNull<u64> {
+    let reused = POOL.with(|pool| {
+        let list = pool.free.get(words)?;
+        let head = NonNull::new(list.get())?;
+        // SAFETY: `recycle` wrote the link, and nothing else uses an allocation on a free list.
+        list.set(unsafe { head.cast::<*mut u64>().read() });
+        Some(head)
+    });
+    reused.unwrap_or_else(|| allocate_fresh(words))
+}
+
+#[inline(never)]
+fn allocate_fresh(words: usize) -> NonNull<u64> {
+    let layout = layout_of(words);
+    // Registers the destructor. While the thread exits this fails, and `trim` flushes instead.
+    let _ = FLUSH_AT_EXIT.try_with(|_| ());
+    POOL.with(|pool| pool.held.set(pool.held.get() + layout.size()));
+    // SAFETY: `layout_of` never gives an empty layout.
+    let memory = unsafe { alloc::alloc(layout) };
+    NonNull::new(memory.cast()).unwrap_or_else(|| alloc::handle_alloc_error(layout))
+}
+
+fn layout_of(words: usize) -> Layout {
+    let bytes = words.max(1).saturating_mul(WORD);
+    Layout::from_size_align(bytes, WORD).expect("sizes are checked against the memory limit")
+}
+
+/// # Safety
+/// `memory` came from `allocate(words)` on this thread, and is not used again.
+#[inline(always)]
+pub(super) unsafe fn recycle(memory: NonNull<u64>, words: usize) {
+    POOL.with(|pool| match pool.free.get(words) {
+        // SAFETY: the caller gives up the allocation, which has room for a link.
+        Some(list) => unsafe { memory.cast().write(list.replace(memory.as_ptr())) },
+        // SAFETY: the caller's promise.
+        None => unsafe { free(memory, words) },
+    });
+}
+
+/// # Safety
+/// As for `recycle`.
+#[inline(never)]
+unsafe fn free(memory: NonNull<u64>, words: usize) {
+    POOL.with(|pool| pool.held.set(pool.held.get() - words * WORD));
+    // SAFETY: `allocate_fresh` used the same layout.
+    unsafe { alloc::dealloc(memory.as_ptr().cast(), layout_of(words)) }
+}
+
+/// Hands every free list back to the global allocator.
+#[inline(never)]
+pub(crate) fn flush() {
+    for words in 1..=LARGEST_POOLED {
+        let mut next = POOL.with(|pool| pool.free[words].replace(ptr::null_mut()));
+        while let Some(memory) = NonNull::new(next) {
+            // SAFETY: the list owns its allocations, each of `words` words and linked by `recycle`.
+            unsafe {
+                next = memory.cast::<*mut u64>().read();
+                free(memory, words);
+            }
+        }
+    }
+}
+
+/// Flushes, unless too little is held to be worth it.
+#[inline]
+pub(crate) fn trim() {
+    if POOL.with(|pool| pool.held.get() > pool.kept.get()) {
+        flush();
+    }
+}
+
+#[inline]
+pub(crate) fn held() -> usize {
+    POOL.with(|pool| pool.held.get())
+}

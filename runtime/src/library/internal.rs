@@ -1,0 +1,132 @@
+//! Operations that only the compiler names.
+
+use super::declare::primitives;
+use crate::unwind::{self, Exception};
+use crate::{Label, Outcome, Tag, Value, literal};
+
+fn position(record: &Value, label: i64) -> usize {
+    record.position_of(Label(label)).expect("the record's type has this field")
+}
+
+fn place(file: Value, line: i64, column: i64) -> Value {
+    Value::block(Tag::FIRST, [file, Value::int(line), Value::int(column)])
+}
+
+primitives!(
+    /// `<>` on integers.
+    #[ml("%int_unequal" : "int -> int -> bool")]
+    fn int_unequal(left: i64, right: i64) -> bool {
+        left != right
+    }
+
+    /// `<` on integers.
+    #[ml("%int_less" : "int -> int -> bool")]
+    fn int_less(left: i64, right: i64) -> bool {
+        left < right
+    }
+
+    /// `<=` on integers.
+    #[ml("%int_at_most" : "int -> int -> bool")]
+    fn int_at_most(left: i64, right: i64) -> bool {
+        left <= right
+    }
+
+    /// `>` on integers.
+    #[ml("%int_greater" : "int -> int -> bool")]
+    fn int_greater(left: i64, right: i64) -> bool {
+        left > right
+    }
+
+    /// `>=` on integers.
+    #[ml("%int_at_least" : "int -> int -> bool")]
+    fn int_at_least(left: i64, right: i64) -> bool {
+        left >= right
+    }
+
+    /// `=` on floats.
+    #[ml("%float_equal" : "float -> float -> bool")]
+    fn float_equal(left: f64, right: f64) -> bool {
+        left == right
+    }
+
+    /// `<>` on floats.
+    #[ml("%float_unequal" : "float -> float -> bool")]
+    fn float_unequal(left: f64, right: f64) -> bool {
+        left != right
+    }
+
+    /// `<` on floats.
+    #[ml("%float_less" : "float -> float -> bool")]
+    fn float_less(left: f64, right: f64) -> bool {
+        left < right
+    }
+
+    /// `<=` on floats.
+    #[ml("%float_at_most" : "float -> float -> bool")]
+    fn float_at_most(left: f64, right: f64) -> bool {
+        left <= right
+    }
+
+    /// `>` on floats.
+    #[ml("%float_greater" : "float -> float -> bool")]
+    fn float_greater(left: f64, right: f64) -> bool {
+        left > right
+    }
+
+    /// `>=` on floats.
+    #[ml("%float_at_least" : "float -> float -> bool")]
+    fn float_at_least(left: f64, right: f64) -> bool {
+        left >= right
+    }
+
+    /// A field of a structural record.
+    #[ml("%select" : "'record -> int -> 'a")]
+    fn select(record: &Value, label: i64) -> Value {
+        record.field(position(record, label)).clone()
+    }
+
+    /// A structural record with one field changed.
+    #[ml("%update" : "'record -> int -> 'a -> 'record")]
+    fn update(record: &Value, label: i64, value: &Value) -> Value {
+        let (fields, changed) = (record.fields(), position(record, label));
+        Value::block_with(Tag::LABELLED, fields.len(), |index| {
+            if index == changed { value } else { &fields[index] }.clone()
+        })
+    }
+
+    /// Builds constant data from its recipe.
+    #[ml("%constant" : "string -> 'a")]
+    fn constant(recipe: &[u8]) -> Outcome {
+        literal::build(recipe)
+    }
+
+    /// Passes on an exception that no case handled.
+    #[ml("%reraise" : "exn -> 'a")]
+    fn reraise(exception: Value) -> Outcome {
+        Err(unwind::reraise(exception))
+    }
+
+    /// Raises `Match_failure`.
+    #[ml("%match_failure" : "string -> int -> int -> 'a")]
+    fn match_failure(file: Value, line: i64, column: i64) -> Outcome {
+        Err(Exception::MatchFailure.raise_with(place(file, line, column)))
+    }
+
+    /// Raises `Assert_failure`.
+    #[ml("%assert_failure" : "string -> int -> int -> 'a")]
+    fn assert_failure(file: Value, line: i64, column: i64) -> Outcome {
+        Err(Exception::AssertFailure.raise_with(place(file, line, column)))
+    }
+
+    /// Reads a recursive value, which must exist by now.
+    #[ml("%defined" : "'a option -> 'a")]
+    fn defined(cell: &Value) -> Outcome {
+        let undefined = || {
+            unwind::abort(
+                crate::ErrorKind::InvalidOperation,
+                "a recursive value is needed to compute itself",
+            )
+        };
+        cell.fields().first().cloned().ok_or_else(undefined)
+    }
+);

@@ -1,0 +1,34 @@
+//! Large constant data, kept as a recipe so that it costs one instruction or one Rust call.
+
+use crate::wire::{Wire, wire_enum};
+use crate::{Outcome, Tag, Value, tick};
+
+wire_enum! {
+    /// One step of a recipe. Each pushes a value, after popping `count` where it has one.
+    pub enum Part {
+        Int { number: i64 },
+        Float { number: f64 },
+        Text { text: Box<[u8]> },
+        Block { tag: Tag, count: u32 },
+        Slots { count: u32 },
+        List { count: u32 },
+    }
+}
+
+pub(crate) fn build(mut recipe: &[u8]) -> Outcome {
+    let mut stack = Vec::new();
+    while let Some(part) = Part::read(&mut recipe) {
+        tick()?;
+        let mut pop = |count: u32| stack.split_off(stack.len() - count as usize);
+        let value = match part {
+            Part::Int { number } => Value::int(number),
+            Part::Float { number } => Value::float(number),
+            Part::Text { text } => Value::string(&text),
+            Part::Block { tag, count } => Value::block_from(tag, &mut pop(count)),
+            Part::Slots { count } => Value::slots_from(&mut pop(count)),
+            Part::List { count } => Value::list(pop(count).into_iter()),
+        };
+        stack.push(value);
+    }
+    Ok(stack.pop().unwrap_or(Value::UNIT))
+}

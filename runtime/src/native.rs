@@ -1,0 +1,127 @@
+//! What the Rust functions of a `#![native]` program call.
+//!
+//! A tail call to an unknown function cannot be a Rust call, which would use stack. The function
+//! stores its callee with [`tail_call`] and unwinds, and the nearest caller that is not itself in
+//! tail position makes the call in [`settle`].
+
+use crate::unwind::{self, Origin};
+use crate::vm::BackEnd;
+use crate::{Outcome, Tag, Unwind, Value, Vm, budget};
+
+/// Enters a function as a closure: it gets the depth left, what it captured, and its arguments.
+pub type Entry = fn(&mut Vm, u32, &[Value], &mut [Value]) -> Outcome;
+
+/// A program compiled to Rust.
+pub struct Native {
+    /// The file that its places are in.
+    pub file: &'static str,
+    /// The arity and entry of each function that is used as a value.
+    pub functions: &'static [(usize, Entry)],
+}
+
+/// Counts a call, and gives the depth that is left inside it.
+#[inline(always)]
+pub fn enter(room: u32) -> Outcome<u32> {
+    budget::tick()?;
+    room.checked_sub(1).ok_or_else(budget::too_deep)
+}
+
+/// Notes the place of a failure.
+#[cold]
+#[inline(never)]
+pub fn at(unwind: Unwind, line: u32, column: u32) -> Unwind {
+    unwind::locate(Origin::Position { line, column });
+    unwind
+}
+
+/// Leaves a call for [`settle`].
+#[inline]
+pub fn tail_call<const N: usize>(vm: &mut Vm, function: Value, arguments: [Value; N]) -> Unwind {
+    vm.stacks.registers.extend(arguments);
+    vm.tail_callee = Some(function);
+    Unwind(())
+}
+
+/// Makes the tail calls that a function left, or passes on a real failure.
+#[inline(never)]
+pub fn settle(vm: &mut Vm, room: u32, unwind: Unwind) -> Outcome {
+    let BackEnd::Native(program) = vm.back_end else { return Err(unwind) };
+    while let Some(function) = vm.tail_callee.take() {
+        let mut few = [Value::UNIT; 4];
+        let mut many;
+        let arguments = match few.get_mut(..vm.stacks.registers.len()) {
+            Some(few) => {
+                few.iter_mut().zip(vm.stacks.registers.drain(..)).for_each(|(to, from)| *to = from);
+                few
+            }
+            None => {
+                many = vm.stacks.registers.split_off(0);
+                &mut many[..]
+            }
+        };
+        if let Ok(value) = call(vm, program, room, &function, arguments) {
+            return Ok(value);
+        }
+    }
+    Err(unwind)
+}
+
+#[inline(always)]
+pub(crate) fn apply(
+    vm: &mut Vm,
+    program: &Native,
+    function: &Value,
+    arguments: &mut [Value],
+) -> Outcome {
+    let room = vm.room;
+    let result = call(vm, program, room, function, arguments).or_else(|it| settle(vm, room, it));
+    vm.room = room;
+    result
+}
+
+#[inline(always)]
+fn call(
+    vm: &mut Vm,
+    program: &Native,
+    room: u32,
+    function: &Value,
+    arguments: &mut [Value],
+) -> Outcome {
+    if function.tag() == Some(Tag::CLOSURE)
+        && let [number, captured @ ..] = function.fields()
+        && let (arity, entry) = program.functions[number.as_int() as usize]
+        && arity == arguments.len()
+    {
+        return entry(vm, room, captured, arguments);
+    }
+    call_unusual(vm, program, room, function, arguments)
+}
+
+/// Partial applications, too few or too many arguments, and host functions.
+#[inline(never)]
+fn call_unusual(
+    vm: &mut Vm,
+    program: &Native,
+    room: u32,
+    function: &Value,
+    arguments: &mut [Value],
+) -> Outcome {
+    if let (Some(Tag::PARTIAL), [inner, earlier @ ..]) = (function.tag(), function.fields()) {
+        let count = earlier.len() + arguments.len();
+        let mut all = Value::block_with(Tag::FIRST, count, |index| match earlier.get(index) {
+            Some(argument) => argument.clone(),
+            None => arguments[index - earlier.len()].take(),
+        });
+        return call(vm, program, room, inner, all.fields_mut().unwrap_or_default());
+    }
+    vm.room = room;
+    match arguments.split_at_mut_checked(vm.arity_of(function)) {
+        None => Ok(Vm::partial(function, arguments)),
+        Some((now, [])) => vm.call_rust(function, now),
+        Some((now, later)) => {
+            vm.tail_callee = Some(apply(vm, program, function, now)?);
+            vm.stacks.registers.extend(later.iter_mut().map(Value::take));
+            Err(Unwind(()))
+        }
+    }
+}

@@ -1,0 +1,333 @@
+//! A program together with its top-level values and the host functions lent to it.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::thread::LocalKey;
+
+use crate::budget::Finally;
+use crate::code::{Code, FunctionId, Global};
+use crate::heap::pool;
+use crate::library::Entry;
+use crate::native::{self, Native};
+use crate::stacks::Stacks;
+use crate::unwind::{self, Origin};
+use crate::vm::BackEnd;
+use crate::{Error, ErrorKind, Location, Outcome, Tag, Unwind, Value, Vm, evaluator};
+
+/// The code that a macro expands to. It is unpacked once, on first use.
+pub struct Embedded {
+    bytes: &'static [u8],
+    file: &'static str,
+    primitives: &'static [Entry],
+    code: OnceLock<Code>,
+}
+
+impl Embedded {
+    /// Takes the result of [`Code::encode`], and what that leaves out.
+    pub const fn new(
+        bytes: &'static [u8],
+        file: &'static str,
+        primitives: &'static [Entry],
+    ) -> Self {
+        Embedded { bytes, file, primitives, code: OnceLock::new() }
+    }
+
+    #[inline]
+    fn code(&self) -> &Code {
+        self.code.get_or_init(|| {
+            Code::decode(self.bytes, self.file, self.primitives)
+                .expect("the macros and the runtime have one version")
+        })
+    }
+}
+
+/// Something that can run.
+pub enum Program {
+    /// From a macro.
+    Embedded(&'static Embedded),
+    /// From a macro with `#![native]`.
+    Native(&'static Native),
+    /// Compiled at run time.
+    Loaded(Arc<Code>),
+}
+
+#[derive(Default)]
+pub(crate) struct Globals(RefCell<Vec<Value>>);
+
+impl Globals {
+    #[inline(always)]
+    pub(crate) fn get(&self, global: Global) -> Value {
+        self.0.borrow().get(global.index()).map_or(Value::UNIT, Value::clone)
+    }
+
+    pub(crate) fn set(&self, global: Global, value: Value) {
+        let mut values = self.0.borrow_mut();
+        if values.len() <= global.index() {
+            values.resize(global.index() + 1, Value::UNIT);
+        }
+        values[global.index()] = value;
+    }
+}
+
+type HostFunction<'h> = Box<dyn Fn(&Session, &[Value]) -> Result<Value, Error> + 'h>;
+
+/// A running instance of a program. Host functions may borrow for `'h`.
+///
+/// A value refers to a host function only by a key, so one that outlives the loan is harmless.
+pub struct Session<'h> {
+    home: Home<'h>,
+    lent: Vec<(i64, HostFunction<'h>)>,
+    /// Last, so that it runs once the values above are gone.
+    _trim: TrimOnDrop,
+}
+
+enum Home<'h> {
+    Own(Program, Globals),
+    /// Lends more functions to another session, for one call.
+    Within(Rc<Session<'h>>),
+}
+
+struct TrimOnDrop;
+
+impl Drop for TrimOnDrop {
+    #[inline]
+    fn drop(&mut self) {
+        pool::trim();
+    }
+}
+
+impl<'h> Session<'h> {
+    /// A session in which nothing has run.
+    #[inline(always)]
+    pub fn new(program: Program) -> Session<'h> {
+        Session {
+            home: Home::Own(program, Globals::default()),
+            lent: Vec::new(),
+            _trim: TrimOnDrop,
+        }
+    }
+
+    /// A session that shares `outer`'s state, and can be lent functions of its own.
+    #[inline]
+    pub fn within(outer: Rc<Session<'h>>) -> Session<'h> {
+        Session { home: Home::Within(outer), lent: Vec::new(), _trim: TrimOnDrop }
+    }
+
+    #[inline(always)]
+    fn root(&self) -> (&Program, &Globals) {
+        let mut session = self;
+        loop {
+            match &session.home {
+                Home::Own(program, globals) => return (program, globals),
+                Home::Within(outer) => session = outer,
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn globals(&self) -> &Globals {
+        self.root().1
+    }
+
+    /// The value of a top-level name.
+    #[inline]
+    pub fn global(&self, global: Global) -> Value {
+        self.globals().get(global)
+    }
+
+    /// The loaded code, for a REPL to add to.
+    pub fn code_mut(&mut self) -> Option<&mut Code> {
+        match &mut self.home {
+            Home::Own(Program::Loaded(code), _) => Some(Arc::make_mut(code)),
+            _ => None,
+        }
+    }
+
+    /// Makes a script value of a host function.
+    pub fn lend(
+        &mut self,
+        arity: usize,
+        function: impl Fn(&Session, &[Value]) -> Result<Value, Error> + 'h,
+    ) -> Value {
+        static NEXT_KEY: AtomicI64 = AtomicI64::new(0);
+        let key = NEXT_KEY.fetch_add(1, Ordering::Relaxed);
+        self.lent.push((key, Box::new(function)));
+        Value::block(Tag::HOST_FUNCTION, [Value::int(arity as i64), Value::int(key)])
+    }
+
+    /// As [`Session::lend`], for a function that cannot be re-entered.
+    pub fn lend_mut(
+        &mut self,
+        arity: usize,
+        function: impl FnMut(&Session, &[Value]) -> Result<Value, Error> + 'h,
+    ) -> Value {
+        let function = RefCell::new(function);
+        self.lend(arity, move |session, arguments| match function.try_borrow_mut() {
+            Ok(mut function) => function(session, arguments),
+            Err(_) => {
+                Err(Error::new(ErrorKind::Host, "a host function was called while it was running"))
+            }
+        })
+    }
+
+    pub(crate) fn call_host(&self, function: &Value, arguments: &[Value]) -> Result<Value, Error> {
+        let key = function.field(1).as_int();
+        let mut lender = self;
+        loop {
+            if let Ok(index) = lender.lent.binary_search_by_key(&key, |entry| entry.0) {
+                return lender.lent[index].1(self, arguments);
+            }
+            let Home::Within(outer) = &lender.home else {
+                let message = "a host function was called after the call that lent it had ended";
+                return Err(Error::new(ErrorKind::Host, message));
+            };
+            lender = outer;
+        }
+    }
+
+    #[inline(always)]
+    fn back_end(&self) -> BackEnd<'_> {
+        match self.root().0 {
+            Program::Embedded(embedded) => BackEnd::Evaluator(embedded.code()),
+            Program::Loaded(code) => BackEnd::Evaluator(code),
+            Program::Native(program) => BackEnd::Native(program),
+        }
+    }
+
+    #[inline(always)]
+    fn evaluate(&self, code: &Code, action: impl FnOnce(&mut Vm) -> Outcome) -> Outcome {
+        Stacks::with(|stacks| {
+            let mut vm = Vm::new(BackEnd::Evaluator(code), self, stacks);
+            vm.stacks.limit_frames(vm.room);
+            action(&mut vm)
+        })
+    }
+
+    /// Runs a function of the evaluator's code, leaving a failure for the caller to inspect.
+    #[inline]
+    pub fn start(&self, function: FunctionId, arguments: &mut [Value]) -> Outcome {
+        match self.back_end() {
+            BackEnd::Evaluator(code) => {
+                self.evaluate(code, |vm| evaluator::call(vm, code, function, arguments))
+            }
+            BackEnd::Native(_) => {
+                Err(unwind::abort(ErrorKind::Host, "this program has no evaluator code"))
+            }
+        }
+    }
+
+    /// Runs a function of the evaluator's code.
+    #[inline]
+    pub fn run(&self, function: FunctionId, arguments: &mut [Value]) -> Result<Value, Error> {
+        self.start(function, arguments).map_err(|unwind| self.error(unwind))
+    }
+
+    /// Runs a function of a native program.
+    #[inline(always)]
+    pub fn run_native<R>(
+        &self,
+        program: &'static Native,
+        action: impl FnOnce(&mut Vm, u32) -> Outcome<R>,
+    ) -> Result<R, Error> {
+        let mut stacks = Stacks::default();
+        let mut vm = Vm::new(BackEnd::Native(program), self, &mut stacks);
+        let room = vm.room.saturating_add(1);
+        action(&mut vm, room).map_err(|unwind| error_in(BackEnd::Native(program), unwind))
+    }
+
+    /// Applies a function value.
+    #[inline]
+    pub fn apply(&self, function: &Value, arguments: &mut [Value]) -> Result<Value, Error> {
+        match self.back_end() {
+            BackEnd::Evaluator(code) => self
+                .evaluate(code, |vm| evaluator::apply(vm, code, function, arguments))
+                .map_err(|unwind| self.error(unwind)),
+            BackEnd::Native(program) => self.run_native(program, |vm, room| {
+                vm.room = room;
+                native::apply(vm, program, function, arguments)
+            }),
+        }
+    }
+
+    /// Turns a failure of this session's code into an error with its place.
+    pub fn error(&self, unwind: Unwind) -> Error {
+        error_in(self.back_end(), unwind)
+    }
+}
+
+#[cold]
+fn error_in(back_end: BackEnd, unwind: Unwind) -> Error {
+    unwind::into_error(unwind, |origin| match (origin, back_end) {
+        (Origin::Instruction(address), BackEnd::Evaluator(code)) => code.place_of(address),
+        (Origin::Position { line, column }, BackEnd::Native(program)) => {
+            Some(Location::new(program.file, line, column, 0..0))
+        }
+        _ => None,
+    })
+}
+
+/// A script function that Rust holds, with the session that it needs.
+pub struct Callable<'h> {
+    /// The function.
+    pub function: Value,
+    /// Its session.
+    pub session: Rc<Session<'h>>,
+}
+
+impl Callable<'_> {
+    /// Runs `call`, then returns the memory that it no longer needs. Generated closures go through
+    /// this so that they capture the whole `Callable`, which drops its fields in the right order.
+    #[inline(always)]
+    pub fn with<'s, R>(&'s self, call: impl FnOnce(&'s Self) -> R) -> R {
+        let _trim = TrimOnDrop;
+        call(self)
+    }
+}
+
+/// One thread's instance of a `pub mod` script.
+pub struct ModuleState {
+    session: std::cell::OnceCell<Rc<Session<'static>>>,
+    is_starting: Cell<bool>,
+}
+
+impl ModuleState {
+    /// An instance whose top-level code has not run.
+    #[expect(clippy::new_without_default, reason = "thread-locals need a const constructor")]
+    pub const fn new() -> ModuleState {
+        ModuleState { session: std::cell::OnceCell::new(), is_starting: Cell::new(false) }
+    }
+
+    /// Runs `call` on this thread's instance. If there is none yet, `start` makes it.
+    #[inline(always)]
+    pub fn with<R>(
+        key: &'static LocalKey<ModuleState>,
+        start: fn() -> Result<Session<'static>, Error>,
+        call: impl FnOnce(&Rc<Session<'static>>) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let _trim = TrimOnDrop;
+        let result = key.try_with(|state| match state.session.get() {
+            Some(session) => call(session),
+            None => call(state.start(start)?),
+        });
+        result
+            .unwrap_or_else(|_| Err(Error::new(ErrorKind::Host, "the module's thread is exiting")))
+    }
+
+    #[cold]
+    fn start(
+        &self,
+        start: fn() -> Result<Session<'static>, Error>,
+    ) -> Result<&Rc<Session<'static>>, Error> {
+        if self.is_starting.replace(true) {
+            return Err(Error::new(
+                ErrorKind::Host,
+                "a module was called by its own top-level code",
+            ));
+        }
+        let _done = Finally(|| self.is_starting.set(false));
+        let session = Rc::new(start()?);
+        Ok(self.session.get_or_init(|| session))
+    }
+}

@@ -1,0 +1,170 @@
+//! How tuples, lists, options, strings and records are laid out as values.
+
+use std::{fmt, iter, mem};
+
+use crate::{Slot, Tag, Value};
+
+/// A structural record's label at run time: a 62-bit hash of its name, so that separately compiled
+/// phrases and the host agree on it without a shared table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(pub i64);
+
+impl Label {
+    /// The label of the field called `name` (FNV-1a).
+    pub fn of(name: &str) -> Label {
+        let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+        Label((name.bytes().fold(0xcbf2_9ce4_8422_2325, mix) >> 2) as i64)
+    }
+}
+
+impl Value {
+    /// Moves the value out and leaves `()`.
+    #[inline(always)]
+    pub fn take(&mut self) -> Value {
+        mem::replace(self, Value::UNIT)
+    }
+
+    /// A frozen object.
+    #[inline(always)]
+    pub fn block<const N: usize>(tag: Tag, mut fields: [Value; N]) -> Value {
+        Value::block_with(tag, N, |index| fields[index].take())
+    }
+
+    /// A frozen object whose fields are moved out of `fields`.
+    #[inline]
+    pub fn block_from(tag: Tag, fields: &mut [Value]) -> Value {
+        Value::block_with(tag, fields.len(), |index| fields[index].take())
+    }
+
+    /// An array or mutable record whose items are moved out of `items`.
+    #[inline]
+    pub fn slots_from(items: &mut [Value]) -> Value {
+        Value::slots_with(items.len(), |index| items[index].take())
+    }
+
+    /// A field of a frozen object.
+    #[inline(always)]
+    pub fn field(&self, index: usize) -> &Value {
+        &self.fields()[index]
+    }
+
+    /// The slots of an array or a mutable record.
+    #[inline(always)]
+    pub fn slots(&self) -> &[Slot] {
+        self.try_slots().unwrap_or_default()
+    }
+
+    /// A field of a declared record, whether or not the record is mutable.
+    pub fn record_field(&self, index: usize) -> Value {
+        self.try_slots().map_or_else(|| self.field(index).clone(), |slots| slots[index].get())
+    }
+
+    /// A structural record, from its fields sorted by name.
+    pub fn labelled(fields: &mut [(Label, Value)]) -> Value {
+        let count = fields.len();
+        Value::block_with(Tag::LABELLED, 2 * count, |index| match index.checked_sub(count) {
+            None => fields[index].1.take(),
+            Some(index) => Value::int(fields[index].0.0),
+        })
+    }
+
+    /// Where a structural record keeps the field `label`.
+    #[inline]
+    pub fn position_of(&self, label: Label) -> Option<usize> {
+        let labels = &self.fields()[self.fields().len() / 2..];
+        labels.iter().position(|candidate| candidate.small_int() == Some(label.0))
+    }
+
+    /// Which constructor this is, counting the type's `constants` constant constructors first.
+    #[inline(always)]
+    pub fn case(&self, constants: u32) -> i64 {
+        match self.tag() {
+            Some(tag) => i64::from(constants) + i64::from(tag.0),
+            None => self.small_int().unwrap_or_default(),
+        }
+    }
+
+    /// A string.
+    #[inline]
+    pub fn string(bytes: &[u8]) -> Value {
+        Value::with_bytes(Tag::STRING, bytes.len(), |target| target.copy_from_slice(bytes))
+    }
+
+    /// The truth of a `bool`.
+    #[inline(always)]
+    pub fn is_true(&self) -> bool {
+        !self.is(&Value::UNIT)
+    }
+
+    #[inline(always)]
+    pub(crate) fn pair(first: Value, second: Value) -> Value {
+        Value::block(Tag::FIRST, [first, second])
+    }
+
+    #[inline]
+    pub(crate) fn option(content: Option<Value>) -> Value {
+        content.map_or(Value::UNIT, |content| Value::block(Tag::FIRST, [content]))
+    }
+
+    /// The elements of a list.
+    #[inline]
+    pub fn elements(&self) -> impl Iterator<Item = &Value> {
+        let mut rest = self;
+        iter::from_fn(move || {
+            let [head, tail] = rest.fields() else { return None };
+            rest = tail;
+            Some(head)
+        })
+    }
+
+    /// The elements of a list, freeing its cells as it goes.
+    #[inline]
+    pub(crate) fn into_elements(mut self) -> impl Iterator<Item = Value> {
+        iter::from_fn(move || {
+            self.tag()?;
+            let [head, tail] = self.take().unpack();
+            self = tail;
+            Some(head)
+        })
+    }
+
+    /// A list of `items`, or the first failure among them.
+    #[inline]
+    pub(crate) fn try_list<E>(items: impl Iterator<Item = Result<Value, E>>) -> Result<Value, E> {
+        Value::try_list_onto(items, Value::UNIT)
+    }
+
+    /// Builds front to back: each new cell has one owner, so its tail can be filled in place.
+    #[inline]
+    pub(crate) fn try_list_onto<E>(
+        items: impl Iterator<Item = Result<Value, E>>,
+        tail: Value,
+    ) -> Result<Value, E> {
+        let mut list = Value::UNIT;
+        let mut end = &mut list;
+        for item in items {
+            *end = Value::pair(item?, Value::UNIT);
+            end = &mut end.fields_mut().unwrap_or_default()[1];
+        }
+        *end = tail;
+        Ok(list)
+    }
+
+    pub(crate) fn list(items: impl DoubleEndedIterator<Item = Value>) -> Value {
+        items.rfold(Value::UNIT, |tail, head| Value::pair(head, tail))
+    }
+}
+
+impl Slot {
+    /// Stores a value.
+    #[inline(always)]
+    pub fn set(&self, value: Value) {
+        drop(self.replace(value));
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("<value>")
+    }
+}

@@ -1,0 +1,148 @@
+//! One call from Rust into a script, and what both back ends need during it.
+
+use crate::budget::{self, RED_ZONE};
+use crate::code::{Code, Global};
+use crate::library::printf;
+use crate::native::{self, Native};
+use crate::session::Globals;
+use crate::stacks::Stacks;
+use crate::{Outcome, Session, Tag, Value, evaluator, unwind};
+
+#[derive(Clone, Copy)]
+pub(crate) enum BackEnd<'a> {
+    Evaluator(&'a Code),
+    Native(&'static Native),
+}
+
+/// The state of a running script.
+pub struct Vm<'a> {
+    pub(crate) back_end: BackEnd<'a>,
+    pub(crate) session: &'a Session<'a>,
+    pub(crate) globals: &'a Globals,
+    pub(crate) stacks: &'a mut Stacks,
+    /// How deep calls may nest. Native code updates it before it calls the unknown.
+    pub room: u32,
+    /// Native stack below this address is too scarce to enter a function on.
+    stack_floor: usize,
+    /// A tail call that native code has left for its caller to make.
+    pub(crate) tail_callee: Option<Value>,
+}
+
+#[inline(always)]
+fn stack_pointer() -> usize {
+    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    (&raw const marker).addr()
+}
+
+impl<'a> Vm<'a> {
+    #[inline(always)]
+    pub(crate) fn new(
+        back_end: BackEnd<'a>,
+        session: &'a Session<'a>,
+        stacks: &'a mut Stacks,
+    ) -> Vm<'a> {
+        let (globals, room) = (session.globals(), budget::room());
+        Vm { back_end, session, globals, stacks, room, stack_floor: usize::MAX, tail_callee: None }
+    }
+
+    /// Applies a function value. Library functions and native code call back through this.
+    #[inline(always)]
+    pub fn apply<const N: usize>(
+        &mut self,
+        function: &Value,
+        mut arguments: [Value; N],
+    ) -> Outcome {
+        match self.back_end {
+            BackEnd::Native(program) => native::apply(self, program, function, &mut arguments),
+            BackEnd::Evaluator(code) => self.evaluate(code, function, &mut arguments),
+        }
+    }
+
+    pub(crate) fn evaluate(
+        &mut self,
+        code: &Code,
+        function: &Value,
+        arguments: &mut [Value],
+    ) -> Outcome {
+        if self.is_stack_low() {
+            return self.with_more_stack(|vm| vm.evaluate(code, function, arguments));
+        }
+        budget::tick()?;
+        evaluator::apply(self, code, function, arguments)
+    }
+
+    /// The value of a top-level name.
+    #[inline]
+    pub fn global(&self, global: Global) -> Value {
+        self.globals.get(global)
+    }
+
+    /// Gives a top-level name its value.
+    #[inline]
+    pub fn set_global(&self, global: Global, value: Value) {
+        self.globals.set(global, value);
+    }
+
+    /// A string constant.
+    #[inline]
+    pub fn text(bytes: &[u8]) -> Outcome {
+        budget::reserve(bytes.len()).map(|()| Value::string(bytes))
+    }
+
+    /// Whether a function must go through [`Vm::with_more_stack`] before it runs.
+    #[inline(always)]
+    pub fn is_stack_low(&self) -> bool {
+        stack_pointer() < self.stack_floor
+    }
+
+    /// Runs `action` where there is enough native stack.
+    #[cold]
+    #[inline(never)]
+    pub fn with_more_stack<R>(&mut self, action: impl FnOnce(&mut Vm) -> Outcome<R>) -> Outcome<R> {
+        if let Some(left) = stacker::remaining_stack().filter(|left| *left > RED_ZONE) {
+            // Half the red zone is spare, so that a large frame does not bounce straight back.
+            self.stack_floor = stack_pointer().saturating_sub(left) + RED_ZONE / 2;
+            return action(self);
+        }
+        let outer_floor = self.stack_floor;
+        let result = budget::with_native_stack(|| self.with_more_stack(action));
+        self.stack_floor = outer_floor;
+        result
+    }
+
+    /// Takes the next `N` arguments of the library function that the evaluator is calling.
+    #[inline(always)]
+    pub(crate) fn arguments<const N: usize>(&mut self) -> [Value; N] {
+        let registers = &mut self.stacks.registers[self.stacks.top as usize..][..N];
+        std::array::from_fn(|index| registers[index].take())
+    }
+
+    pub(crate) fn arity_of(&self, function: &Value) -> usize {
+        let first = function.field(0).as_int() as usize;
+        match (function.tag(), self.back_end) {
+            (Some(Tag::CLOSURE), BackEnd::Evaluator(code)) => code.functions[first].arity as usize,
+            (Some(Tag::CLOSURE), BackEnd::Native(program)) => program.functions[first].0,
+            _ => first,
+        }
+    }
+
+    pub(crate) fn partial(function: &Value, arguments: &mut [Value]) -> Value {
+        Value::block_with(Tag::PARTIAL, arguments.len() + 1, |index| match index.checked_sub(1) {
+            None => function.clone(),
+            Some(index) => arguments[index].take(),
+        })
+    }
+
+    /// Calls a function value that is written in Rust, with exactly its arguments.
+    pub(crate) fn call_rust(&mut self, function: &Value, arguments: &[Value]) -> Outcome {
+        if function.tag() == Some(Tag::PRINTER) {
+            return printf::finish(self, function, arguments);
+        }
+        let used = self.stacks.frames.len().max(1) as u32;
+        let room = self.room.checked_sub(used).ok_or_else(budget::too_deep)?;
+        budget::with_native_stack(|| {
+            budget::with_room(room, || self.session.call_host(function, arguments))
+                .map_err(unwind::host_failure)
+        })
+    }
+}
