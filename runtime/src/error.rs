@@ -92,6 +92,12 @@ impl Error {
         self
     }
 
+    #[doc(hidden)]
+    pub fn reworded(mut self, message: String) -> Error {
+        self.0.message = message;
+        self
+    }
+
     /// What went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

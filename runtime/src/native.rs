@@ -34,11 +34,16 @@ pub fn at(unwind: Unwind, line: u32, column: u32) -> Unwind {
     unwind
 }
 
-/// Leaves a call for [`settle`].
+/// Leaves a call, written at this line and column, for [`settle`].
 #[inline]
-pub fn tail_call<const N: usize>(vm: &mut Vm, function: Value, arguments: [Value; N]) -> Unwind {
+pub fn tail_call<const N: usize>(
+    vm: &mut Vm,
+    function: Value,
+    arguments: [Value; N],
+    place: (u32, u32),
+) -> Unwind {
     vm.stacks.registers.extend(arguments);
-    vm.tail_callee = Some(function);
+    (vm.tail_callee, vm.tail_place) = (Some(function), place);
     Unwind(())
 }
 
@@ -59,8 +64,12 @@ pub fn settle(vm: &mut Vm, room: u32, unwind: Unwind) -> Outcome {
                 &mut many[..]
             }
         };
-        if let Ok(value) = call(vm, program, room, &function, arguments) {
-            return Ok(value);
+        let (line, column) = vm.tail_place;
+        match call(vm, program, room, &function, arguments) {
+            Err(_) if vm.tail_callee.is_some() => {}
+            result => {
+                return result.map_err(|it| if line == 0 { it } else { at(it, line, column) });
+            }
         }
     }
     Err(unwind)

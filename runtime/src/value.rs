@@ -48,6 +48,12 @@ impl Value {
         &self.fields()[index]
     }
 
+    /// The fields of a frozen object that has `N`.
+    #[inline(always)]
+    pub fn view<const N: usize>(&self) -> &[Value; N] {
+        self.fields().try_into().expect("a constructor has a fixed number of fields")
+    }
+
     /// The slots of an array or a mutable record.
     #[inline(always)]
     pub fn slots(&self) -> &[Slot] {

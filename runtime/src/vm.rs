@@ -26,6 +26,8 @@ pub struct Vm<'a> {
     stack_floor: usize,
     /// A tail call that native code has left for its caller to make.
     pub(crate) tail_callee: Option<Value>,
+    /// Its line and column, or zeros.
+    pub(crate) tail_place: (u32, u32),
 }
 
 #[inline(always)]
@@ -42,7 +44,16 @@ impl<'a> Vm<'a> {
         stacks: &'a mut Stacks,
     ) -> Vm<'a> {
         let (globals, room) = (session.globals(), budget::room());
-        Vm { back_end, session, globals, stacks, room, stack_floor: usize::MAX, tail_callee: None }
+        Vm {
+            back_end,
+            session,
+            globals,
+            stacks,
+            room,
+            stack_floor: usize::MAX,
+            tail_callee: None,
+            tail_place: (0, 0),
+        }
     }
 
     /// Applies a function value. Library functions and native code call back through this.

@@ -32,7 +32,7 @@ pub struct Value(NonZeroU64, PhantomData<*const ()>);
 pub struct Slot(Cell<Value>);
 
 /// What a frozen object is. Small tags number a variant's constructors that carry data.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tag(pub u16);
 
 impl Tag {

@@ -129,4 +129,10 @@ primitives!(
         };
         cell.fields().first().cloned().ok_or_else(undefined)
     }
+
+    /// A number or boolean of Poly, which `fix` may have left as a knot that cannot be tied.
+    #[ml("%forced" : "'a -> 'a")]
+    fn forced(value: Value) -> Outcome {
+        if value.tag() == Some(Tag::CLOSURE) { defined(&Value::UNIT) } else { Ok(value) }
+    }
 );

@@ -1,0 +1,38 @@
+//! Reading programs.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use microcaml_compiler::source::Source;
+use microcaml_compiler::{Language, encoding};
+
+use crate::arguments::Program;
+use crate::output::{Output, Stop};
+
+impl Program {
+    pub(crate) fn language(&self, chosen: Option<Language>) -> Language {
+        chosen.or(self.file.as_deref().map(Language::of_path)).unwrap_or_default()
+    }
+
+    pub(crate) fn read(&self, output: &mut Output) -> Result<Source, Stop> {
+        match &self.file {
+            Some(path) => read_file(path, output),
+            None => Ok(Source::new("<text>", self.text.as_deref().unwrap_or_default())),
+        }
+    }
+}
+
+pub(crate) fn read_file(path: &Path, output: &mut Output) -> Result<Source, Stop> {
+    let is_stdin = path == Path::new("-");
+    let name = if is_stdin { "<stdin>".into() } else { path.to_string_lossy() };
+    let reader: io::Result<Box<dyn Read>> = if is_stdin {
+        Ok(Box::new(io::stdin()))
+    } else {
+        File::open(path).map(|it| Box::new(it) as _)
+    };
+    let (text, encoding) = encoding::read(reader)
+        .map_err(|reason| output.misuse(format!("cannot read `{name}`: {reason}")))?;
+    output.note_encoding(&name, encoding);
+    Ok(Source::new(&name, &text))
+}

@@ -1,0 +1,58 @@
+//! A compiler together with the session that runs what it compiles.
+
+use std::error::Error as _;
+use std::io;
+use std::sync::Arc;
+
+use microcaml_compiler::diagnostic::{Code, Diagnostic};
+use microcaml_compiler::source::Span;
+use microcaml_compiler::{Checked, Compiler, Language, emit};
+use microcaml_runtime::library::Primitive;
+use microcaml_runtime::{Error, ErrorKind, Outcome, Program, Session};
+
+use crate::output::{Output, Stop};
+
+pub(crate) struct Machine {
+    pub(crate) compiler: Compiler,
+    pub(crate) session: Session<'static>,
+    primitives: Vec<&'static Primitive>,
+}
+
+impl Machine {
+    pub(crate) fn new(language: Language) -> Machine {
+        Machine {
+            compiler: Compiler::new(language),
+            session: Session::new(Program::Loaded(Arc::default())),
+            primitives: Vec::new(),
+        }
+    }
+
+    /// Runs a program, unless it needs a host or is past a limit of the compiler's.
+    pub(crate) fn run(&mut self, checked: &Checked, output: &Output) -> Result<Outcome, Stop> {
+        let unmet = self.compiler.unmet_requirements(checked);
+        let lowered = if unmet.is_empty() { self.compiler.lower(checked, &[]) } else { Err(unmet) };
+        let lowered = lowered.map_err(|errors| output.reject(&errors, self.compiler.sources()))?;
+        if let Some(code) = self.session.code_mut() {
+            emit(&lowered.program, self.compiler.sources(), code, &mut self.primitives);
+        }
+        Ok(output.console().run(|| self.session.start(lowered.main, &mut [])))
+    }
+
+    /// Reports a run-time error, unless it is only a way of ending.
+    pub(crate) fn fail(&self, error: &Error, output: &Output) -> Stop {
+        let cause = error.source().and_then(|cause| cause.downcast_ref::<io::Error>());
+        if cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
+            return Stop::Exit(0);
+        }
+        if let ErrorKind::Exit(code) = error.kind() {
+            return Stop::Exit(code as u8);
+        }
+        let mut diagnostic = Diagnostic::new(Code::RunTime, error.message());
+        if let Some(place) = error.location() {
+            diagnostic =
+                diagnostic.label(Span { start: place.span.start, end: place.span.end }, "");
+        }
+        output.report(&[diagnostic], self.compiler.sources());
+        Stop::Failed
+    }
+}

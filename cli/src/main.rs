@@ -1,0 +1,37 @@
+//! The `microcaml` command.
+
+mod arguments;
+mod catalog;
+mod commands;
+mod input;
+mod machine;
+mod output;
+mod repl;
+
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use output::{Output, Stop};
+
+fn main() -> ExitCode {
+    let Arguments { command, file, explain, lang, json } = Arguments::parse();
+    let mut output = Output::new(json);
+    let outcome = microcaml_compiler::bounds::with_own_stack(|| match (command, explain) {
+        (_, Some(code)) => output.line(catalog::entry(code)),
+        (Some(Command::Run { program, link }), _) => {
+            commands::run(&program, link.as_deref(), lang, &mut output)
+        }
+        (Some(Command::Check { program, link }), _) => {
+            commands::check(&program, link.as_deref(), lang, &mut output)
+        }
+        (Some(Command::Explain { program, html }), _) => {
+            commands::explain(&program, html, lang, &mut output)
+        }
+        (Some(Command::Unify { first, second }), _) => {
+            commands::unify(&first, &second, &mut output)
+        }
+        (None, None) => repl::start(file.as_deref(), lang, &mut output),
+    });
+    outcome.and_then(|()| output.flush()).map_or_else(Stop::exit_code, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,307 @@
+//! The search for suspects in one region of a program.
+
+use rustc_hash::FxHashMap;
+
+use super::features::{self, Outline};
+use super::{REGION_SIZE, STEPS, Studied, Trial, ranking};
+use crate::check::constraint::{Failure, Key, Site, Situation};
+use crate::check::context::{BindingKind, Checkpoint};
+use crate::check::{Checker, Resolution};
+use crate::diagnostic::{Fault, Mismatch, Problem, Suspect};
+use crate::source::Span;
+use crate::syntax::tree::{ExprId, ExprKind, Name};
+use crate::types::Type;
+use crate::types::unify::Conflict;
+
+const SHOWN_SUSPECTS: usize = 2;
+
+/// The part of the program that is being searched.
+pub(super) struct Region<'r> {
+    pub(super) roots: &'r [ExprId],
+    pub(super) parents: FxHashMap<ExprId, ExprId>,
+    /// What fails in it as it stands. The first is the one to explain.
+    pub(super) failures: Vec<Failure>,
+}
+
+/// An expression whose type takes part in the conflict.
+pub(super) struct Candidate {
+    pub(super) expr: ExprId,
+    /// The constraints that still fail when its type is ignored.
+    pub(super) remaining: Vec<Key>,
+    /// How many still fail when it is not checked at all.
+    pub(super) remaining_without_it: usize,
+    pub(super) found: Outline,
+    pub(super) needed: Outline,
+    /// Whether the two types differ only inside, or would have to be infinite.
+    pub(super) differs_inside: bool,
+    pub(super) is_infinite: bool,
+}
+
+/// The state of a checker, to go back to.
+pub(super) struct Mark {
+    context: Checkpoint,
+    constraints: usize,
+    failures: usize,
+    faults: usize,
+    holes: usize,
+    discarded: usize,
+    requirements: usize,
+    type_variables: FxHashMap<Name, Type>,
+}
+
+type Check<'c> = &'c mut dyn FnMut(&mut Checker);
+
+impl Checker<'_> {
+    /// Runs `check`, which checks `roots`. When looking for culprits, reports one for each mistake.
+    pub(crate) fn with_blame<R>(
+        &mut self,
+        roots: &[ExprId],
+        mut check: impl FnMut(&mut Checker) -> R,
+    ) -> R {
+        let size = roots.iter().map(|root| self.tree[*root].size).sum::<u32>();
+        if !self.experiment.may_search() || size > REGION_SIZE {
+            return check(self);
+        }
+        let mut verdicts = Vec::new();
+        let result = loop {
+            // Once the steps are used up, what still fails is reported where it fails.
+            self.experiment.is_in_region = self.experiment.steps < STEPS;
+            let mark = self.mark();
+            let result = check(self);
+            if self.failures.len() == mark.failures || !self.experiment.is_in_region {
+                self.context.commit(mark.context);
+                break result;
+            }
+            let failures = self.failures.split_off(mark.failures);
+            self.rewind(mark);
+            let region = Region { roots, parents: self.parents(roots), failures };
+            verdicts.extend(self.judge(&region, &mut |checker| drop(check(checker))));
+        };
+        self.experiment.is_in_region = false;
+        self.faults.extend(verdicts);
+        result
+    }
+
+    fn parents(&self, roots: &[ExprId]) -> FxHashMap<ExprId, ExprId> {
+        let (mut parents, mut pending) = (FxHashMap::default(), roots.to_vec());
+        while let Some(parent) = pending.pop() {
+            let children = self.tree[parent].kind.children();
+            parents.extend(children.iter().map(|child| (*child, parent)));
+            pending.extend(children);
+        }
+        parents
+    }
+
+    pub(super) fn mark(&mut self) -> Mark {
+        Mark {
+            context: self.context.checkpoint(),
+            constraints: self.constraints.len(),
+            failures: self.failures.len(),
+            faults: self.faults.len(),
+            holes: self.holes.len(),
+            discarded: self.discarded.len(),
+            requirements: self.typing.requirements.len(),
+            type_variables: self.type_variables.0.clone(),
+        }
+    }
+
+    pub(super) fn rewind(&mut self, mark: Mark) {
+        self.context.roll_back(mark.context);
+        self.constraints.truncate(mark.constraints);
+        self.failures.truncate(mark.failures);
+        self.faults.truncate(mark.faults);
+        self.holes.truncate(mark.holes);
+        self.discarded.truncate(mark.discarded);
+        self.typing.requirements.truncate(mark.requirements);
+        self.type_variables.0 = mark.type_variables;
+    }
+
+    /// Checks the region once more, lets `observe` see the outcome and what failed, and undoes it.
+    fn rehearse<R>(
+        &mut self,
+        region: &Region,
+        check: Check,
+        trial: Option<(ExprId, bool)>,
+        observe: impl FnOnce(&mut Self, Vec<Key>) -> R,
+    ) -> R {
+        self.experiment.steps += region.parents.len() as u64 + 1;
+        self.experiment.trial = trial.map(|(expr, is_hole)| Trial { expr, is_hole, types: None });
+        let mark = self.mark();
+        check(self);
+        let failed = self.failures[mark.failures..].iter().map(|failure| failure.key).collect();
+        let observation = observe(self, failed);
+        self.rewind(mark);
+        self.experiment.trial = None;
+        observation
+    }
+
+    /// Searches from the top. If the failure survives an expression's removal, no part of that
+    /// expression can be to blame.
+    fn candidates(&mut self, region: &Region, check: Check) -> Vec<Candidate> {
+        let target = region.failures[0].key;
+        let (mut candidates, mut pending) = (Vec::new(), region.roots.to_vec());
+        while let Some(expr) = pending.pop().filter(|_| self.experiment.steps < STEPS) {
+            let children = self.tree[expr].kind.children();
+            let without_it = match children.is_empty() {
+                true => None,
+                false => Some(self.rehearse(region, check, Some((expr, true)), |_, failed| failed)),
+            };
+            if without_it.as_ref().is_some_and(|failed| failed.contains(&target)) {
+                continue;
+            }
+            pending.extend(children.into_iter().rev());
+            candidates.extend(self.rehearse(region, check, Some((expr, false)), |checker, remaining| {
+                let (own, stand_in) = checker.experiment.trial?.types.filter(|_| !remaining.contains(&target))?;
+                let types = &mut checker.context.types;
+                let (found, needed) = (Outline::of(types, own), Outline::of(types, stand_in));
+                let tops = (types.expand(own), types.expand(stand_in));
+                let conflict = types.unify(own, stand_in, None).err()?;
+                Some(Candidate {
+                    expr,
+                    remaining_without_it: without_it.map_or(remaining.len(), |failed| failed.len()),
+                    remaining,
+                    found,
+                    needed,
+                    differs_inside: !matches!(conflict, Conflict::Clash { found, expected } if (found, expected) == tops),
+                    is_infinite: matches!(conflict, Conflict::Occurs { .. }),
+                })
+            }));
+        }
+        candidates
+    }
+
+    /// Reports the region's first failure, and sees to it that checking can get past it.
+    fn judge(&mut self, region: &Region, check: Check) -> Option<Fault> {
+        let key @ (site, situation) = region.failures[0].key;
+        let mut candidates = self.candidates(region, check);
+        candidates.retain(|candidate| !self.is_implicit(candidate.expr));
+        self.experiment.reported = Some(key);
+        let (at_site, studied) = self.rehearse(region, check, None, |checker, _| {
+            let reported =
+                checker.faults.iter().rposition(|it| matches!(it.problem, Problem::Mismatch(_)));
+            (
+                reported.map(|index| checker.faults[index].clone()),
+                checker.study_all(region, &candidates),
+            )
+        });
+        self.experiment.reported = None;
+        self.experiment.muted.insert(key);
+        let Some(Fault { problem: Problem::Mismatch(at_site), span }) = at_site else {
+            return None;
+        };
+
+        let ranked: Vec<ExprId> =
+            ranking::order(&studied).into_iter().map(|index| candidates[index].expr).collect();
+        if let Some(study) = self.experiment.study.as_mut().filter(|study| study.is_empty()) {
+            *study = studied;
+        }
+        let culprit = ranked.first().copied().filter(|culprit| Site::Expr(*culprit) != site);
+        let is_about_the_call = !at_site.slips.is_empty();
+        let (mut mismatch, span) =
+            match culprit.and_then(|culprit| self.describe_trial(region, check, culprit)) {
+                Some((mut mismatch, span)) => {
+                    mismatch.noticed_at = Some(self.excerpt(self.surroundings(region, site)));
+                    mismatch.slips.retain(|slip| !at_site.slips.contains(slip));
+                    mismatch.slips.splice(..0, at_site.slips);
+                    (mismatch, span)
+                }
+                None => (*at_site, span),
+            };
+        for suspect in ranked.into_iter().skip(1).take(SHOWN_SUSPECTS) {
+            mismatch.suspects.extend(self.describe_suspect(region, check, suspect));
+        }
+
+        // Nothing more is reported of the culprit, nor of a call whose slip has been explained.
+        self.experiment.blamed.extend(culprit);
+        match (site, situation) {
+            (_, Situation::LoneBranch { .. }) | (Site::Pattern(_), _) => {}
+            (_, Situation::Argument { call, .. }) if is_about_the_call => {
+                self.experiment.blamed.extend(self.callee(call))
+            }
+            (Site::Expr(expr), _) => {
+                self.experiment.blamed.extend(culprit.is_none().then_some(expr))
+            }
+        }
+        Some(Problem::Mismatch(Box::new(mismatch)).at(span))
+    }
+
+    fn study_all(&mut self, region: &Region, candidates: &[Candidate]) -> Vec<Studied> {
+        let study = |candidate: &Candidate| Studied {
+            span: self.tree[candidate.expr].span,
+            features: features::of(self, region, candidates, candidate),
+            is_obvious: self.is_obvious(region, candidates, candidate),
+        };
+        candidates.iter().map(study).collect()
+    }
+
+    /// Whether a reader would see `candidate` as the slip at a glance: it is where solving failed,
+    /// what it needs is stated outright, and no other change mends more.
+    fn is_obvious(&self, region: &Region, candidates: &[Candidate], candidate: &Candidate) -> bool {
+        let (site, situation) = region.failures[0].key;
+        let is_literal = matches!(self.tree[candidate.expr].kind, ExprKind::Literal(_));
+        let is_needed_outright = match situation {
+            Situation::Argument { call, .. } => {
+                let is_library = self.callee(call).is_some_and(|it| {
+                    matches!(self.typing[it].resolution, Resolution::Primitive(_))
+                });
+                let is_top_level = self.callee(call).is_some_and(|it| {
+                    self.experiment.uses.get(&it) == Some(&BindingKind::TopLevel)
+                });
+                is_literal
+                    && (is_library || is_top_level || self.context.language != crate::Language::Ml)
+            }
+            Situation::Condition { .. }
+            | Situation::Guard
+            | Situation::LoopBound
+            | Situation::SecondOperand { .. } => is_literal,
+            Situation::ConstructorArgument { .. }
+            | Situation::FieldValue { .. }
+            | Situation::Element { .. } => is_literal,
+            Situation::Annotation(_) | Situation::LoneBranch { .. } => true,
+            _ => false,
+        };
+        site == Site::Expr(candidate.expr)
+            && is_needed_outright
+            && candidates.iter().all(|it| it.remaining.len() >= candidate.remaining.len())
+    }
+
+    /// Whether `expr` was supplied by the parser, and so is nothing that could be rewritten.
+    fn is_implicit(&self, expr: ExprId) -> bool {
+        matches!(self.tree[expr].kind, ExprKind::Builtin(_))
+    }
+
+    fn describe_trial(
+        &mut self,
+        region: &Region,
+        check: Check,
+        expr: ExprId,
+    ) -> Option<(Mismatch, Span)> {
+        self.rehearse(region, check, Some((expr, false)), |checker, _| {
+            let (own, stand_in) = checker.experiment.trial?.types?;
+            Some((checker.describe_culprit(region, expr, own, stand_in)?, checker.tree[expr].span))
+        })
+    }
+
+    fn describe_suspect(&mut self, region: &Region, check: Check, expr: ExprId) -> Option<Suspect> {
+        self.rehearse(region, check, Some((expr, false)), |checker, _| {
+            let (own, stand_in) = checker.experiment.trial?.types?;
+            let [found, expected] = checker.show_all([own, stand_in]).try_into().ok()?;
+            Some(Suspect {
+                span: checker.tree[expr].span,
+                found,
+                expected,
+                origin: checker.origin(expr),
+            })
+        })
+    }
+
+    /// Enough of the source around `site` to recognise it by.
+    fn surroundings(&self, region: &Region, site: Site) -> Span {
+        match site {
+            Site::Expr(expr) if self.tree[expr].size == 1 => {
+                self.tree[*region.parents.get(&expr).unwrap_or(&expr)].span
+            }
+            _ => site.span(self.tree),
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! How large a program may be, and the stack that recursion over one needs.
+
+/// Bytes of one source.
+pub const SOURCE_BYTES: usize = 16 << 20;
+/// Levels of nesting. Each operator of a chain, and each `let` of one, is a level.
+pub(crate) const NESTING: u32 = 20_000;
+/// Items of a tuple, fields of a record, constructors of a type, and parameters of a function.
+pub(crate) const WIDTH: usize = 10_000;
+/// Work on types that any program may do: each node made or visited counts one.
+pub(crate) const TYPE_WORK: u64 = 2_000_000;
+/// Work on types that each expression and pattern adds to that.
+pub(crate) const TYPE_WORK_PER_NODE: u64 = 200;
+/// Nodes of a type that is printed, or given to Rust.
+pub(crate) const SHOWN_TYPE: usize = 10_000;
+/// Errors reported for one program.
+pub(crate) const ERRORS: usize = 50;
+
+const SEGMENT: usize = 64 << 20;
+/// Large, because dropping a tree recurses to its depth with no chance to grow.
+const RED_ZONE: usize = 16 << 20;
+
+/// Runs one level of a recursive pass, on more stack if need be.
+#[inline]
+pub fn deep<R>(pass: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(RED_ZONE, SEGMENT, pass)
+}
+
+/// Runs `work` on a stack of its own, so that `deep` knows where it stands. Inside rustc it cannot
+/// find out, because rustc switches stacks itself.
+pub fn with_own_stack<R>(work: impl FnOnce() -> R) -> R {
+    stacker::grow(SEGMENT, work)
+}

@@ -1,0 +1,82 @@
+//! Lambda lifting, after Johnsson, "Lambda Lifting: Transforming Programs to Recursive Equations".
+//!
+//! A function captures the outer variables that it uses, and those that its callees capture.
+
+use std::collections::BTreeSet;
+
+use microcaml_runtime::code::FunctionId;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Expr, Function, Local, Mention, Operation, Program, Variable};
+use crate::bounds;
+use crate::diagnostic::{Fault, Limit, Problem};
+
+/// Captures over a whole program. A chain of functions can make them grow with its square.
+const MOST_CAPTURES: usize = 1_000_000;
+
+fn target(expr: &Expr) -> Option<FunctionId> {
+    if let Expr::Operation(Operation::Call(id) | Operation::Closure(id), ..) = expr {
+        Some(*id)
+    } else {
+        None
+    }
+}
+
+pub(super) fn close_functions(program: &mut Program, variables: &[Variable]) -> Result<(), Fault> {
+    let (first, captures) = (program.first, captures(program)?);
+    for (function, own) in program.functions.iter_mut().zip(&captures) {
+        function.parameters.extend(own);
+        function.body.walk_mut(&mut |expr| {
+            let captured =
+                target(expr).and_then(|id| captures.get(id.0.checked_sub(first)? as usize));
+            if let (Some(captured), Expr::Operation(_, operands, _)) = (captured, expr) {
+                operands.extend(captured.iter().copied().map(Expr::read));
+            }
+        });
+        renumber(function, variables);
+    }
+    Ok(())
+}
+
+fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Fault> {
+    let count = program.functions.len();
+    let (mut own, mut callers, mut pending) =
+        (vec![FxHashSet::default(); count], vec![BTreeSet::new(); count], Vec::new());
+    for (index, function) in program.functions.iter().enumerate() {
+        own[index].extend(function.parameters.iter().copied());
+        function.body.walk(&mut |expr| {
+            expr.locals(|local, mention| match mention {
+                Mention::Binds => drop(own[index].insert(*local)),
+                Mention::Uses => pending.push((index, *local)),
+            });
+            if let Some(callee) = target(expr).and_then(|id| id.0.checked_sub(program.first)) {
+                callers[callee as usize].insert(index);
+            }
+        });
+    }
+    let (mut captures, mut total) = (vec![BTreeSet::new(); count], 0);
+    while let Some((index, local)) = pending.pop() {
+        if own[index].contains(&local) || !captures[index].insert(local) {
+            continue;
+        }
+        total += 1;
+        if captures[index].len() > bounds::WIDTH || total > MOST_CAPTURES {
+            return Err(Problem::TooLarge(Limit::Captures).at(program.functions[index].span));
+        }
+        pending.extend(callers[index].iter().map(|caller| (*caller, local)));
+    }
+    Ok(captures)
+}
+
+/// Numbers a function's variables from zero, its parameters first.
+fn renumber(function: &mut Function, all: &[Variable]) {
+    let (mut numbers, variables) = (FxHashMap::default(), &mut function.variables);
+    let mut renumber = |local: &mut Local| {
+        *local = *numbers.entry(*local).or_insert_with(|| {
+            variables.push(all[local.0 as usize]);
+            Local(variables.len() as u32 - 1)
+        });
+    };
+    function.parameters.iter_mut().for_each(&mut renumber);
+    function.body.walk_mut(&mut |expr| expr.locals_mut(|local, _| renumber(local)));
+}

@@ -1,0 +1,193 @@
+//! Finds each variable's last use, where its value can be moved, and the branches in which it has
+//! none. This is the ownership half of Reinking et al., "Perceus".
+
+use rustc_hash::FxHashMap;
+
+use super::{Choice, Expr, Function, Local, Mention, Rep, Statement, Usage};
+use crate::bounds::deep;
+
+/// The variables that will be read again.
+#[derive(Clone, Default)]
+struct Live(Vec<u64>);
+
+impl Live {
+    /// Says whether `local` was live before.
+    fn set(&mut self, local: Local, is_live: bool) -> bool {
+        let (index, bit) = (local.0 as usize / 64, 1 << (local.0 % 64));
+        if index >= self.0.len() {
+            self.0.resize(index + 1, 0);
+        }
+        let word = self.0[index];
+        self.0[index] = if is_live { word | bit } else { word & !bit };
+        word & bit != 0
+    }
+
+    fn add(&mut self, other: &Live) {
+        self.0.resize(self.0.len().max(other.0.len()), 0);
+        self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word |= other);
+    }
+
+    fn without<'l>(&'l self, other: &'l Live) -> impl Iterator<Item = Local> + 'l {
+        let words = self
+            .0
+            .iter()
+            .enumerate()
+            .map(|(index, word)| (index as u32, word & !other.0.get(index).unwrap_or(&0)));
+        let locals = |(index, word): (u32, u64)| {
+            (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| Local(index * 64 + bit))
+        };
+        words.filter(|word| word.1 != 0).flat_map(locals)
+    }
+}
+
+struct Analysis<'f> {
+    function: &'f Function,
+    /// What is live where each `Fail` lands.
+    landings: FxHashMap<Choice, Live>,
+}
+
+pub(super) fn mark_last_uses(function: &mut Function) {
+    let mut body = std::mem::replace(&mut function.body, Expr::UNIT);
+    Analysis { function, landings: FxHashMap::default() }.expr(&mut body, &mut Live::default());
+    function.body = body;
+}
+
+impl Analysis<'_> {
+    /// A mutable variable is never moved from, since an assignment may follow.
+    fn use_of(&self, local: Local, live: &mut Live) -> Usage {
+        if live.set(local, true) || self.function.variable(local).is_mutable {
+            Usage::Keep
+        } else {
+            Usage::Last
+        }
+    }
+
+    fn is_droppable(&self, local: Local) -> bool {
+        let variable = self.function.variable(local);
+        variable.rep == Rep::Boxed && !variable.is_mutable
+    }
+
+    /// Turns what is live after `expr` into what is live before it.
+    fn expr(&mut self, expr: &mut Expr, live: &mut Live) {
+        deep(|| match expr {
+            Expr::Int(_) | Expr::Float(_) | Expr::Text(_) => {}
+            Expr::Read(local, usage) => *usage = self.use_of(*local, live),
+            Expr::Operation(_, operands, _) => self.operands(operands, live),
+            Expr::Block(statements, result) => {
+                self.expr(result, live);
+                statements.iter_mut().rev().for_each(|statement| self.statement(statement, live));
+            }
+            Expr::If(parts) => {
+                let [condition, then, otherwise] = &mut **parts;
+                self.branches(vec![then, otherwise], None, live);
+                self.expr(condition, live);
+            }
+            Expr::Switch(switch) => self.branches(
+                switch.arms.iter_mut().map(|arm| &mut arm.1).collect(),
+                Some(switch.on),
+                live,
+            ),
+            Expr::First(choice, alternatives) => {
+                let after = live.clone();
+                for alternative in alternatives.iter_mut().rev() {
+                    self.landings.insert(*choice, std::mem::replace(live, after.clone()));
+                    self.expr(alternative, live);
+                }
+            }
+            Expr::Fail(choice) => *live = self.landings[choice].clone(),
+            Expr::Try(parts, exception) => {
+                let ([body, handler], mut in_handler) = (&mut **parts, live.clone());
+                self.expr(handler, &mut in_handler);
+                in_handler.set(*exception, false);
+                live.add(&in_handler);
+                self.expr(body, live);
+            }
+            Expr::While(parts, _) => self.repeated(&mut parts[..], live),
+            Expr::For { counter, parts, .. } => {
+                let [first, last, body] = &mut **parts;
+                live.set(*counter, true);
+                self.repeated(std::slice::from_mut(body), live);
+                live.set(*counter, false);
+                self.expr(last, live);
+                self.expr(first, live);
+            }
+            Expr::Return(value) => {
+                *live = Live::default();
+                self.expr(value, live);
+            }
+        })
+    }
+
+    /// Direct operands count as read when the operation happens. Two of one variable are both kept,
+    /// since one may be borrowed while the other is taken.
+    fn operands(&mut self, operands: &mut [Expr], live: &mut Live) {
+        let mut roots: Vec<Local> = operands.iter().filter_map(Expr::root).collect();
+        roots.sort_unstable();
+        for repeated in roots.windows(2).filter(|pair| pair[0] == pair[1]) {
+            live.set(repeated[0], true);
+        }
+        let (direct, others): (Vec<_>, Vec<_>) =
+            operands.iter_mut().rev().partition(|it| self.function.is_direct(it));
+        direct.into_iter().chain(others).for_each(|operand| self.expr(operand, live));
+    }
+
+    fn statement(&mut self, statement: &mut Statement, live: &mut Live) {
+        match statement {
+            Statement::Let(local, value) => {
+                live.set(*local, false);
+                self.expr(value, live);
+            }
+            Statement::Do(effect) => self.expr(effect, live),
+            Statement::Unpack { from, usage, fields } => {
+                fields
+                    .iter_mut()
+                    .for_each(|field| *field = field.filter(|field| live.set(*field, false)));
+                *usage = self.use_of(*from, live);
+            }
+            Statement::Drop(_) => {}
+        }
+    }
+
+    fn branches(&mut self, mut branches: Vec<&mut Expr>, tested: Option<Local>, live: &mut Live) {
+        let after = std::mem::take(live);
+        let mut analyse = |branch: &mut &mut Expr| {
+            let mut own = after.clone();
+            self.expr(branch, &mut own);
+            live.add(&own);
+            own
+        };
+        let entries: Vec<Live> = branches.iter_mut().map(&mut analyse).collect();
+        tested.map(|local| live.set(local, true));
+        for (branch, own) in branches.into_iter().zip(entries) {
+            // A branch that only leaves has nothing to gain from an early drop.
+            if !matches!(branch, Expr::Fail(_) | Expr::Int(_) | Expr::Read(..)) {
+                let drops = live
+                    .without(&own)
+                    .filter(|local| self.is_droppable(*local))
+                    .map(Statement::Drop);
+                *branch = Expr::block(drops.collect(), std::mem::replace(branch, Expr::UNIT));
+            }
+        }
+    }
+
+    /// What a loop uses from outside stays live throughout it.
+    fn repeated(&mut self, parts: &mut [Expr], live: &mut Live) {
+        let mut bound = Vec::new();
+        for part in &*parts {
+            part.walk(&mut |expr| {
+                expr.locals(|local, mention| match mention {
+                    Mention::Uses => drop(live.set(*local, true)),
+                    Mention::Binds => bound.push(*local),
+                });
+            });
+        }
+        for local in bound {
+            live.set(local, false);
+        }
+        let throughout = live.clone();
+        for part in parts.iter_mut().rev() {
+            self.expr(part, live);
+            live.add(&throughout);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Turns a reference that never leaves its function into a mutable variable.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Expr, Local, Mention, Operation, Program, Rep, Statement, Variable};
+
+/// The variable whose slot `expr` reads or writes.
+fn accessed(expr: &Expr) -> Option<Local> {
+    let Expr::Operation(Operation::GetSlot(_) | Operation::SetSlot(_), operands, _) = expr else {
+        return None;
+    };
+    if let Expr::Read(local, _) = operands[0] { Some(local) } else { None }
+}
+
+pub(super) fn unbox(
+    program: &mut Program,
+    variables: &mut [Variable],
+    mut references: FxHashMap<Local, Rep>,
+) {
+    if references.is_empty() {
+        return;
+    }
+    for function in &program.functions {
+        // Uses, less those that only reach the content.
+        let (mut other_uses, mut own) = (FxHashMap::<Local, i64>::default(), FxHashSet::default());
+        function.body.walk(&mut |expr| {
+            expr.locals(|local, mention| match mention {
+                Mention::Binds => drop(own.insert(*local)),
+                Mention::Uses => *other_uses.entry(*local).or_default() += 1,
+            });
+            accessed(expr).into_iter().for_each(|local| *other_uses.entry(local).or_default() -= 1);
+        });
+        for (local, _) in
+            other_uses.iter().filter(|(local, count)| **count > 0 || !own.contains(local))
+        {
+            references.remove(local);
+        }
+    }
+    for (local, rep) in &references {
+        variables[local.0 as usize] = Variable { rep: *rep, is_mutable: true };
+    }
+    for function in &mut program.functions {
+        function.body.walk_mut(&mut |expr| rewrite(expr, &references));
+    }
+}
+
+fn rewrite(expr: &mut Expr, unboxed: &FxHashMap<Local, Rep>) {
+    match (accessed(expr).filter(|local| unboxed.contains_key(local)), expr) {
+        (Some(local), expr @ Expr::Operation(Operation::GetSlot(_), ..)) => {
+            *expr = Expr::read(local)
+        }
+        (Some(local), Expr::Operation(operation, operands, _)) => {
+            *operation = Operation::Assign(local);
+            operands.remove(0);
+        }
+        (_, Expr::Block(statements, _)) => {
+            for statement in statements {
+                if let Statement::Let(local, value) = statement
+                    && let Expr::Operation(Operation::Slots, content, _) = value
+                    && unboxed.contains_key(local)
+                {
+                    *value = content.remove(0);
+                }
+            }
+        }
+        _ => {}
+    }
+}

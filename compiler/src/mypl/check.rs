@@ -1,0 +1,260 @@
+//! MyPL's rules for declarations and statements.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::check_expr::BUILT_INS;
+use super::problem::{Needed, Problem, Rule};
+use super::tree::{
+    Base, Declaration, Expr, Function, Program, Statement, StatementKind, Struct, Type,
+};
+use crate::bounds::deep;
+use crate::diagnostic::{self, Fault, closest};
+use crate::explain::Explanation;
+use crate::source::Span;
+use crate::syntax::tree::{Name, Named};
+
+pub(super) struct Checker<'p> {
+    pub(super) structs: FxHashMap<&'p str, &'p Struct>,
+    pub(super) functions: FxHashMap<&'p str, &'p Function>,
+    /// The innermost last. A variable whose type is at fault has none.
+    pub(super) scopes: Vec<FxHashMap<Name, Option<Type>>>,
+    result: Option<Type>,
+    pub(super) faults: Vec<Fault>,
+    pub(super) warnings: Vec<Fault>,
+    pub(super) console_uses: Vec<(String, Span)>,
+    /// The operators that may not group as meant, in the chain that is being checked.
+    pub(super) grouping: Option<[&'static str; 2]>,
+    /// Whether the next expression continues that chain.
+    pub(super) is_in_chain: bool,
+    trace: Option<&'p mut Explanation>,
+}
+
+/// Gives the program's warnings, or its errors.
+pub(super) fn check(
+    program: &mut Program,
+    whole: Span,
+    trace: Option<&mut Explanation>,
+) -> Result<Vec<Fault>, Vec<Fault>> {
+    let mut checker = Checker {
+        structs: program.structs.iter().rev().map(|it| (&*it.name.name, it)).collect(),
+        functions: program.functions.iter().rev().map(|it| (&*it.header.name.name, it)).collect(),
+        scopes: Vec::new(),
+        result: None,
+        faults: Vec::new(),
+        warnings: Vec::new(),
+        console_uses: Vec::new(),
+        grouping: None,
+        is_in_chain: false,
+        trace,
+    };
+    checker.report_repeats("struct", program.structs.iter().map(|it| &it.name));
+    checker.report_repeats("function", program.functions.iter().map(|it| &it.header.name));
+    program.structs.iter().for_each(|declaration| checker.structure(declaration));
+    program.functions.iter().for_each(|function| checker.function(function));
+    match checker.functions.get("main") {
+        Some(main) if main.header.ty.is_void() && main.parameters.is_empty() => {}
+        Some(main) => {
+            checker.fault(Problem::WrongMain, main.header.type_span.to(main.header.name.span))
+        }
+        None => checker.fault(Problem::NoMain, Span { end: whole.start, ..whole }),
+    }
+    let Checker { mut faults, warnings, console_uses, .. } = checker;
+    program.console_uses = console_uses;
+    faults.sort_by_key(|fault| fault.span.start);
+    if faults.is_empty() { Ok(warnings) } else { Err(faults) }
+}
+
+impl Checker<'_> {
+    pub(super) fn fault(&mut self, problem: Problem, span: Span) {
+        self.faults.push(diagnostic::Problem::MyPl(problem).at(span));
+    }
+
+    /// Runs `premises`, and records for `explain` that `rule` was applied at `span`.
+    pub(super) fn apply<R>(
+        &mut self,
+        rule: &'static str,
+        span: Span,
+        premises: impl FnOnce(&mut Self) -> R,
+        shown: impl FnOnce(&R) -> String,
+    ) -> R {
+        let first_premise = self.trace.as_ref().map_or(0, |trace| trace.roots.len());
+        let result = deep(|| premises(self));
+        if let Some(trace) = &mut self.trace {
+            trace.conclude(first_premise, rule, span, shown(&result), Vec::new());
+        }
+        result
+    }
+
+    fn apply_rule(&mut self, rule: Rule, span: Span, premises: impl FnOnce(&mut Self)) {
+        self.apply(rule.name(), span, premises, |()| String::new());
+    }
+
+    fn report_repeats<'n>(&mut self, noun: &'static str, names: impl Iterator<Item = &'n Named>) {
+        let mut seen = FxHashSet::default();
+        for Named { name, span } in names.filter(|named| !seen.insert(&named.name)) {
+            self.fault(Problem::Redeclared { noun, name: name.to_string() }, *span);
+        }
+    }
+
+    /// `ty`, if it is a type that values can have.
+    pub(super) fn value_type(&mut self, ty: &Type, span: Span, rule: Rule) -> Option<Type> {
+        match &ty.base {
+            Base::Void => self.fault(Problem::Void(rule), span),
+            Base::Struct(name) if !self.structs.contains_key(&**name) => {
+                let similar = closest(
+                    name,
+                    self.structs.keys().copied().chain(["int", "double", "bool", "char", "string"]),
+                )
+                .map(str::to_owned);
+                self.fault(
+                    Problem::Unknown {
+                        rule: Some(rule),
+                        noun: "type",
+                        name: name.to_string(),
+                        similar,
+                    },
+                    span,
+                );
+            }
+            _ => return Some(ty.clone()),
+        }
+        None
+    }
+
+    /// A field or a parameter. An array has a rule of its own.
+    fn member(
+        &mut self,
+        Declaration { ty, type_span, name }: &Declaration,
+        [plain, array]: [Rule; 2],
+    ) -> Option<Type> {
+        match ty.is_array {
+            true => self.apply(
+                array.name(),
+                type_span.to(name.span),
+                |it| it.value_type(ty, *type_span, array),
+                |_| ty.to_string(),
+            ),
+            false => self.value_type(ty, *type_span, plain),
+        }
+    }
+
+    fn structure(&mut self, Struct { name, fields }: &Struct) {
+        self.report_repeats("field", fields.iter().map(|field| &field.name));
+        self.apply_rule(Rule::Struct, name.span, |checker| {
+            fields
+                .iter()
+                .for_each(|field| drop(checker.member(field, [Rule::Struct, Rule::ArrayField])));
+        });
+    }
+
+    fn function(&mut self, function @ Function { header, parameters, body }: &Function) {
+        if BUILT_INS.iter().any(|built_in| built_in.0 == &*header.name.name) {
+            self.fault(Problem::BuiltIn(header.name.name.to_string()), header.name.span);
+        }
+        self.report_repeats("parameter", parameters.iter().map(|parameter| &parameter.name));
+        let premises = |checker: &mut Self| {
+            checker.result = if header.ty.is_void() {
+                Some(header.ty.clone())
+            } else {
+                checker.member(header, [Rule::Function, Rule::ArrayResult])
+            };
+            let scope = parameters
+                .iter()
+                .map(|it| {
+                    (
+                        it.name.name.clone(),
+                        checker.member(it, [Rule::Function, Rule::ArrayParameter]),
+                    )
+                })
+                .collect();
+            checker.block(scope, body);
+        };
+        self.apply(Rule::Function.name(), header.name.span, premises, |()| function.type_text());
+    }
+
+    fn block(&mut self, scope: FxHashMap<Name, Option<Type>>, statements: &[Statement]) {
+        self.scopes.push(scope);
+        statements.iter().for_each(|statement| deep(|| self.statement(statement, None)));
+        self.scopes.pop();
+    }
+
+    /// Requires `value` to have type `target`, or to be `null`.
+    pub(super) fn assignable(&mut self, value: &Expr, target: Option<Type>, rule: Rule) {
+        if let (Some(found), Some(target)) = (self.expr(value), target)
+            && found != target
+            && !found.is_void()
+        {
+            self.mismatch(rule, value, found, Needed::Exactly(target));
+        }
+    }
+
+    fn condition(&mut self, condition: &Expr, rule: Rule) {
+        self.apply_rule(rule, condition.span, |checker| {
+            checker.exactly(condition, Base::Bool, rule)
+        });
+    }
+
+    /// `in_for` is the rule that applies in place of the usual one, in the header of a `for`.
+    fn statement(&mut self, Statement { kind, span }: &Statement, in_for: Option<Rule>) {
+        match kind {
+            StatementKind::Declare(Declaration { ty, type_span, name }, value) => {
+                let rule = in_for.unwrap_or(if ty.is_array {
+                    Rule::ArrayVariable
+                } else {
+                    Rule::Variable
+                });
+                let ty = self.value_type(ty, *type_span, rule);
+                self.apply_rule(rule, *span, |checker| checker.assignable(value, ty.clone(), rule));
+                if self
+                    .scopes
+                    .last_mut()
+                    .is_some_and(|scope| scope.insert(name.name.clone(), ty).is_some())
+                {
+                    self.fault(
+                        Problem::Redeclared {
+                            noun: "variable or parameter",
+                            name: name.name.to_string(),
+                        },
+                        name.span,
+                    );
+                }
+            }
+            StatementKind::Assign(path, value) => {
+                let first_premise = self.trace.as_ref().map_or(0, |trace| trace.roots.len());
+                let target = self.expr(path);
+                let rule = in_for.unwrap_or(if target.as_ref().is_some_and(|it| it.is_array) {
+                    Rule::ArrayAssignment
+                } else {
+                    Rule::Assignment
+                });
+                self.assignable(value, target, rule);
+                self.trace.iter_mut().for_each(|trace| {
+                    trace.conclude(first_premise, rule.name(), *span, String::new(), Vec::new())
+                });
+            }
+            StatementKind::Call(call) => drop(self.expr(call)),
+            StatementKind::Return(value) => self.apply_rule(Rule::Return, *span, |it| {
+                it.assignable(value, it.result.clone(), Rule::Return)
+            }),
+            StatementKind::If(branches, otherwise) => {
+                for (index, (condition, body)) in branches.iter().enumerate() {
+                    self.condition(condition, if index == 0 { Rule::If } else { Rule::ElseIf });
+                    self.block(FxHashMap::default(), body);
+                }
+                self.block(FxHashMap::default(), otherwise);
+            }
+            StatementKind::While(condition, body) => {
+                self.condition(condition, Rule::While);
+                self.block(FxHashMap::default(), body);
+            }
+            StatementKind::For { start, condition, step, body } => {
+                self.scopes.push(FxHashMap::default());
+                self.statement(start, Some(Rule::ForStart));
+                self.condition(condition, Rule::ForCondition);
+                self.statement(step, Some(Rule::ForStep));
+                self.block(FxHashMap::default(), body);
+                self.scopes.pop();
+            }
+        }
+    }
+}

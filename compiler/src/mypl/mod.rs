@@ -1,0 +1,27 @@
+//! MyPL: an imperative language with declared types, checked by its 27 numbered rules.
+
+mod check;
+mod check_expr;
+mod lower;
+mod parser;
+mod precedence;
+mod problem;
+mod tree;
+
+pub(crate) use lower::lower;
+pub(crate) use problem::Problem;
+pub(crate) use tree::Program;
+
+use crate::diagnostic::Fault;
+use crate::explain::Explanation;
+use crate::source::Source;
+
+/// A well-typed program with its warnings, or its errors.
+pub(crate) fn check(
+    source: &Source,
+    trace: Option<&mut Explanation>,
+) -> Result<(Program, Vec<Fault>), Vec<Fault>> {
+    let mut program = parser::parse(source).map_err(|fault| vec![fault])?;
+    let warnings = check::check(&mut program, source.span(), trace)?;
+    Ok((program, warnings))
+}

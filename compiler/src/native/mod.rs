@@ -1,0 +1,220 @@
+//! From the IR to Rust functions, for `#![native]`.
+//!
+//! The output is source text for a module of its own, in which `rt` names the runtime. It mentions
+//! nothing of the user's, so it needs neither spans nor hygiene.
+
+mod body;
+mod borrows;
+mod calls;
+mod operation;
+
+use std::fmt::Write;
+
+use microcaml_runtime::code::FunctionId;
+
+use crate::ir::{Program, Rep};
+use crate::source::Source;
+use body::{Form, Operand, Writer};
+use calls::CallGraph;
+pub use operation::primitive_path;
+
+/// What is known of the whole program before any of it is written.
+struct Plan<'a> {
+    program: &'a Program,
+    source: &'a Source,
+    graph: CallGraph,
+    /// For each function, which variables hold a `&Value` that its caller keeps alive.
+    borrowed: Vec<Vec<bool>>,
+}
+
+/// The Rust type that holds a value of `rep`.
+pub fn rust_type(rep: Rep) -> &'static str {
+    match rep {
+        Rep::Int => "i64",
+        Rep::Float => "f64",
+        Rep::Boxed => "rt::Value",
+    }
+}
+
+/// The items of the module: `PROGRAM`, and for each of `entries` a function `entry_N` that takes
+/// the machine, the depth allowed, and its arguments as [`rust_type`] has them.
+pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> String {
+    let graph = CallGraph::new(program);
+    let plan = Plan { program, source, borrowed: borrows::infer(program, &graph), graph };
+    let mut text = String::from(
+        "use ::core::{clone::Clone, mem::drop, option::Option::*, result::Result::*};\n",
+    );
+    for group in &plan.graph.groups {
+        plan.write_group(group, &mut text);
+    }
+    let closures: Vec<String> =
+        plan.graph.closures.iter().map(|id| plan.closure_entry(*id)).collect();
+    let (file, closures) = (source.name(), closures.join(", "));
+    let _ = writeln!(
+        text,
+        "pub static PROGRAM: rt::native::Native = rt::native::Native {{ file: {file:?}, functions: &[{closures}] }};"
+    );
+    for id in entries.iter().collect::<std::collections::BTreeSet<_>>() {
+        plan.write_entry(*id, &mut text);
+    }
+    text
+}
+
+impl Plan<'_> {
+    fn form_of_parameter(&self, id: FunctionId, index: usize) -> Form {
+        let function = self.program.function(id);
+        Form::of(
+            function.variable(function.parameters[index]).rep,
+            self.borrowed[id.index()][index],
+        )
+    }
+
+    fn parameter_types(&self, id: FunctionId) -> impl Iterator<Item = &'static str> {
+        (0..self.program.function(id).parameters.len())
+            .map(move |index| self.form_of_parameter(id, index).rust_type())
+    }
+
+    /// How a function returns. The members of a group share one loop, and so one result type.
+    fn result(&self, id: FunctionId) -> Rep {
+        let own = self.program.function(id).result;
+        let group = &self.graph.groups[self.graph.group_of[id.index()]];
+        if group.iter().all(|other| self.program.function(*other).result == own) {
+            own
+        } else {
+            Rep::Boxed
+        }
+    }
+
+    fn names(&self, id: FunctionId) -> String {
+        (0..self.program.function(id).parameters.len()).map(|index| format!("v{index}, ")).collect()
+    }
+
+    fn signature(&self, id: FunctionId) -> String {
+        let parameters: String = self
+            .parameter_types(id)
+            .zip(0..)
+            .map(|(ty, index)| format!("mut v{index}: {ty}, "))
+            .collect();
+        format!(
+            "fn function_{}<'a>(vm: &mut rt::Vm, room: u32, {parameters}) -> rt::Outcome<{}>",
+            id.0,
+            rust_type(self.result(id))
+        )
+    }
+
+    /// Functions that call each other in tail position become one loop over an enum of calls.
+    fn write_group(&self, group: &[FunctionId], text: &mut String) {
+        let (leader, is_leaf) = (group[0].0, group.iter().all(|id| self.graph.is_leaf[id.index()]));
+        let prologue = |again: &str| {
+            let grow = format!(
+                "if vm.is_stack_low() {{ return vm.with_more_stack(move |vm| {again}); }}\n"
+            );
+            format!("{}let inner = rt::native::enter(room)?;\n", if is_leaf { "" } else { &grow })
+        };
+        if let [id] = *group {
+            let (again, inline) = (
+                format!("function_{leader}(vm, room, {})", self.names(id)),
+                if is_leaf { "#[inline]\n" } else { "" },
+            );
+            let _ = writeln!(
+                text,
+                "{inline}{} {{\n{}'again: loop {{\n{}}}\n}}",
+                self.signature(id),
+                prologue(&again),
+                Writer::body(self, id)
+            );
+            return;
+        }
+        let (mut variants, mut arms) = (String::new(), String::new());
+        for &id in group {
+            let (types, call) = (
+                self.parameter_types(id).collect::<Vec<_>>().join(", "),
+                format!("Call{leader}::To{}({})", id.0, self.names(id)),
+            );
+            let _ = write!(variants, "To{}({types}), ", id.0);
+            let _ = writeln!(arms, "{call} => {{\n{}}}", Writer::body(self, id));
+            let _ = writeln!(
+                text,
+                "#[inline] {} {{ group_{leader}(vm, room, {call}) }}",
+                self.signature(id)
+            );
+        }
+        let (result, prologue) = (
+            rust_type(self.result(group[0])),
+            prologue(&format!("group_{leader}(vm, room, call)")),
+        );
+        let _ = writeln!(
+            text,
+            "enum Call{leader}<'a> {{ {variants} Never(::core::convert::Infallible, &'a ()) }}"
+        );
+        let _ = writeln!(
+            text,
+            "fn group_{leader}<'a>(vm: &mut rt::Vm, room: u32, mut call: Call{leader}<'a>) -> rt::Outcome<{result}> {{"
+        );
+        let _ = writeln!(
+            text,
+            "{prologue}'again: loop {{ match call {{\n{arms}Call{leader}::Never(never, _) => match never {{}}\n}} }}\n}}"
+        );
+    }
+
+    fn call_with(&self, id: FunctionId, argument: impl Fn(usize, Form) -> Operand) -> String {
+        let pass = |index| {
+            argument(index, self.form_of_parameter(id, index))
+                .into(self.form_of_parameter(id, index))
+                + ", "
+        };
+        format!(
+            "function_{}(vm, room, {})",
+            id.0,
+            (0..self.program.function(id).parameters.len()).map(pass).collect::<String>()
+        )
+    }
+
+    /// The arity of a function, and how its closures enter it.
+    fn closure_entry(&self, id: FunctionId) -> String {
+        let arity = self.program.function(id).arity;
+        let call = self.call_with(id, |index, form| match index.checked_sub(arity) {
+            Some(index) => Operand::new(format!("(&captured[{index}])"), Form::Borrowed),
+            None if form == Form::Owned => {
+                Operand::new(format!("arguments[{index}].take()"), Form::Owned)
+            }
+            None => Operand::new(format!("(&arguments[{index}])"), Form::Borrowed),
+        });
+        let result = Operand::new("result", Form::of(self.result(id), false)).into(Form::Owned);
+        format!(
+            "({arity}, |vm, room, captured, arguments| {{ let result = {call}?; Ok({result}) }})"
+        )
+    }
+
+    fn write_entry(&self, id: FunctionId, text: &mut String) {
+        let function = self.program.function(id);
+        let reps: Vec<Rep> = function.parameter_reps().collect();
+        let parameters: String = reps
+            .iter()
+            .zip(0..)
+            .map(|(rep, index)| format!("v{index}: {}, ", rust_type(*rep)))
+            .collect();
+        let call = self.call_with(id, |index, _| {
+            Operand::new(format!("v{index}"), Form::of(reps[index], false))
+        });
+        let wanted = Form::of(function.result, false);
+        let result = Operand::new("result", Form::of(self.result(id), false)).into(wanted);
+        let settled =
+            Operand::new("rt::native::settle(vm, room, unwind)?", Form::Owned).into(wanted);
+        let otherwise = if self.graph.may_leave_call[id.index()] {
+            format!("Ok({settled})")
+        } else {
+            "Err(unwind)".to_owned()
+        };
+        let _ = writeln!(
+            text,
+            "#[inline(always)] pub fn entry_{}(vm: &mut rt::Vm, room: u32, {parameters}) -> rt::Outcome<{}> {{",
+            id.0,
+            rust_type(function.result)
+        );
+        let _ = writeln!(
+            text,
+            "let outcome = {call}; match outcome {{ Ok(result) => Ok({result}), Err(unwind) => {otherwise} }} }}"
+        );
+    }
+}

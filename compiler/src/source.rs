@@ -1,0 +1,161 @@
+//! Program texts, and positions in them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use microcaml_runtime::Location;
+
+/// A range of bytes. Sources are numbered as if laid end to end, so it also says which source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The first byte.
+    pub start: u32,
+    /// One past the last byte.
+    pub end: u32,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end.max(self.start) }
+    }
+
+    /// Whether `inner` lies within this span.
+    pub fn contains(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+}
+
+/// Says that a byte of a source stands at a given line and column of its file.
+#[derive(Clone, Copy, Debug)]
+pub struct Anchor {
+    /// The byte, counted from the start of the source.
+    pub offset: u32,
+    /// Counted from 1.
+    pub line: u32,
+    /// Counted from 1, in characters.
+    pub column: u32,
+}
+
+/// One text.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: Arc<str>,
+    text: Arc<str>,
+    start: u32,
+    anchors: Vec<Anchor>,
+}
+
+impl Source {
+    /// The whole of a file.
+    pub fn new(name: &str, text: &str) -> Source {
+        Source::starting_at(name, text, 1, 1)
+    }
+
+    /// A part of a file that begins at `line` and `column`.
+    pub fn starting_at(name: &str, text: &str, line: u32, column: u32) -> Source {
+        let ends_line =
+            |(at, end): &(usize, &str)| *end == "\n" || !text[at + 1..].starts_with('\n');
+        let later_lines = text.match_indices(['\n', '\r']).filter(ends_line).zip(line + 1..);
+        let later =
+            later_lines.map(|((at, _), line)| Anchor { offset: at as u32 + 1, line, column: 1 });
+        Source::anchored(
+            name,
+            text,
+            [Anchor { offset: 0, line, column }].into_iter().chain(later).collect(),
+        )
+    }
+
+    /// A text that was pieced together, with the place of each piece in order.
+    pub fn anchored(name: &str, text: &str, anchors: Vec<Anchor>) -> Source {
+        Source { name: name.into(), text: text.into(), start: 0, anchors }
+    }
+
+    /// The file's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The span of the whole text.
+    pub fn span(&self) -> Span {
+        Span { start: self.start, end: self.start + self.text.len() as u32 }
+    }
+
+    /// Where `span` lies in this text.
+    pub fn range(&self, span: Span) -> Range<usize> {
+        let local = |offset: u32| (offset.saturating_sub(self.start) as usize).min(self.text.len());
+        local(span.start)..local(span.end)
+    }
+
+    /// The text of `span`.
+    pub fn slice(&self, span: Span) -> &str {
+        self.text.get(self.range(span)).unwrap_or_default()
+    }
+
+    /// The text of `span` on one line, with its middle cut if it is long.
+    pub fn excerpt(&self, span: Span, most: usize) -> String {
+        let text = self.slice(span);
+        let flattened = |characters: &mut dyn Iterator<Item = char>| {
+            let mut kept: Vec<char> = Vec::new();
+            for character in characters.map(|it| if it.is_whitespace() { ' ' } else { it }) {
+                if kept.len() > most {
+                    break;
+                } else if character != ' ' || kept.last() != Some(&' ') {
+                    kept.push(character);
+                }
+            }
+            kept
+        };
+        let front = flattened(&mut text.chars());
+        if front.len() <= most {
+            return front.into_iter().collect();
+        }
+        let back = flattened(&mut text.chars().rev());
+        front[..most * 2 / 3].iter().chain(&['…']).chain(back[..most / 3].iter().rev()).collect()
+    }
+
+    /// The file, line and column at which `span` starts.
+    pub fn locate(&self, span: Span) -> Location {
+        let offset = self.range(span).start;
+        let after = self.anchors.partition_point(|anchor| anchor.offset as usize <= offset);
+        let fallback = Anchor { offset: 0, line: 1, column: 1 };
+        let anchor = after.checked_sub(1).map_or(fallback, |index| self.anchors[index]);
+        let columns =
+            self.text.get(anchor.offset as usize..offset).unwrap_or_default().chars().count();
+        Location::new(
+            self.name.clone(),
+            anchor.line,
+            anchor.column + columns as u32,
+            span.start..span.end,
+        )
+    }
+}
+
+/// All the texts that a program was read from. Only a REPL has more than one.
+#[derive(Clone, Debug, Default)]
+pub struct Sources(Vec<Arc<Source>>);
+
+impl Sources {
+    /// Gives `source` its own range of spans.
+    pub fn add(&mut self, mut source: Source) -> Arc<Source> {
+        source.start = self.0.last().map_or(0, |last| last.span().end + 1);
+        let source = Arc::new(source);
+        self.0.push(source.clone());
+        source
+    }
+
+    /// The source that was added last.
+    pub fn latest(&self) -> &Source {
+        &self.0[self.0.len() - 1]
+    }
+
+    /// The source that holds `span`.
+    pub fn of(&self, span: Span) -> &Source {
+        &self.0[self.0.partition_point(|source| source.start <= span.start).saturating_sub(1)]
+    }
+}

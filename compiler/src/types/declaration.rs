@@ -1,0 +1,193 @@
+//! Declared types, with their constructors and fields.
+
+use std::rc::Rc;
+
+use microcaml_runtime::Tag;
+
+use super::{Type, Types};
+use crate::source::Span;
+use crate::syntax::tree::{HostPath, Name};
+
+/// A declaration in a [`Types`] table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct DeclarationId(pub u32);
+
+/// A named type.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    /// Its own name.
+    pub name: Name,
+    /// The modules around it, each followed by a dot.
+    pub prefix: Name,
+    /// Its parameters, which are quantified variables.
+    pub parameters: Vec<Type>,
+    /// Which parameters the type only ever gives out values of.
+    pub(crate) covariant: Vec<bool>,
+    /// What it is.
+    pub definition: Definition,
+    /// The Rust type that it mirrors.
+    pub host: Option<HostPath>,
+    /// Whether it is the unnamed record of a constructor.
+    pub is_inline: bool,
+    /// Its name in the source. A predefined type has none.
+    pub span: Option<Span>,
+}
+
+/// The right side of a type declaration.
+#[derive(Clone, Debug)]
+pub enum Definition {
+    /// Nothing that a script can look into.
+    Abstract,
+    /// Another name for a type.
+    Alias(Type),
+    /// Constructors, in the order written.
+    Variant(Rc<[Constructor]>),
+    /// Fields, in the order written.
+    Record(Rc<[Field]>),
+}
+
+/// A constructor of a variant, or an exception.
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    /// Its name.
+    pub name: Name,
+    /// Its arguments, in terms of the declaration's parameters.
+    pub arguments: Vec<Type>,
+    /// What it builds.
+    pub representation: Representation,
+}
+
+/// How a constructor's values look at run time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Representation {
+    /// An integer. Constructors without arguments are numbered among themselves.
+    Constant(u32),
+    /// A block of the arguments.
+    Block(Tag),
+    /// An exception with this number.
+    Exception(u32),
+}
+
+/// A field of a declared record.
+#[derive(Clone, Debug)]
+pub struct Field {
+    /// Its label.
+    pub name: Name,
+    /// Its type, in terms of the declaration's parameters.
+    pub ty: Type,
+    /// Whether `<-` may change it.
+    pub is_mutable: bool,
+}
+
+impl Definition {
+    /// A variant, from each constructor's name and arguments.
+    pub(crate) fn variant(cases: impl IntoIterator<Item = (Name, Vec<Type>)>) -> Definition {
+        let (mut constants, mut tags) = (0.., 0..);
+        let number = |(name, arguments): (Name, Vec<Type>)| {
+            let representation = match arguments.is_empty() {
+                true => Representation::Constant(constants.next().unwrap_or_default()),
+                false => Representation::Block(Tag(tags.next().unwrap_or_default())),
+            };
+            Constructor { name, arguments, representation }
+        };
+        Definition::Variant(cases.into_iter().map(number).collect())
+    }
+}
+
+impl Declaration {
+    /// The constructors, if it is a variant.
+    pub fn constructors(&self) -> &[Constructor] {
+        if let Definition::Variant(constructors) = &self.definition { constructors } else { &[] }
+    }
+
+    /// The fields, if it is a record.
+    pub fn fields(&self) -> &[Field] {
+        if let Definition::Record(fields) = &self.definition { fields } else { &[] }
+    }
+
+    /// Whether it is a record that lives in slots.
+    pub fn is_mutable(&self) -> bool {
+        self.fields().iter().any(|field| field.is_mutable)
+    }
+
+    /// How many constructors take no argument.
+    pub fn constants(&self) -> u32 {
+        self.constructors().iter().filter(|constructor| constructor.arguments.is_empty()).count()
+            as u32
+    }
+
+    /// The types that its definition mentions directly.
+    pub fn parts(&self) -> Vec<Type> {
+        match &self.definition {
+            Definition::Abstract => Vec::new(),
+            Definition::Alias(body) => vec![*body],
+            Definition::Variant(all) => {
+                all.iter().flat_map(|it| it.arguments.iter().copied()).collect()
+            }
+            Definition::Record(all) => all.iter().map(|field| field.ty).collect(),
+        }
+    }
+}
+
+impl Types {
+    /// Adds an abstract type, which may be defined afterwards.
+    pub(crate) fn declare(
+        &mut self,
+        name: Name,
+        prefix: Name,
+        parameters: Vec<Type>,
+        span: Option<Span>,
+    ) -> DeclarationId {
+        let (covariant, definition) = (vec![false; parameters.len()], Definition::Abstract);
+        self.declarations.push(Declaration {
+            name,
+            prefix,
+            parameters,
+            covariant,
+            definition,
+            host: None,
+            is_inline: false,
+            span,
+        });
+        DeclarationId(self.declarations.len() as u32 - 1)
+    }
+
+    pub(crate) fn declaration_mut(&mut self, id: DeclarationId) -> &mut Declaration {
+        &mut self.declarations[id.0 as usize]
+    }
+
+    /// The declarations from `first` on.
+    pub fn declarations_from(
+        &self,
+        first: DeclarationId,
+    ) -> impl Iterator<Item = DeclarationId> + use<> {
+        (first.0..self.declarations.len() as u32).map(DeclarationId)
+    }
+
+    /// Finds the covariant parameters of the declarations from `first` on, which may be mutually
+    /// recursive: it assumes that all are, and withdraws until nothing changes.
+    pub(crate) fn infer_variance(&mut self, first: DeclarationId) {
+        for id in self.declarations_from(first) {
+            let declaration = self.declaration_mut(id);
+            declaration.covariant.fill(!matches!(declaration.definition, Definition::Abstract));
+        }
+        let mut is_changed = true;
+        while std::mem::take(&mut is_changed) {
+            for id in self.declarations_from(first) {
+                let mutable = self[id].fields().iter().filter(|field| field.is_mutable);
+                let stored = mutable.flat_map(|field| self.variables_of(field.ty));
+                let consumed = self[id]
+                    .parts()
+                    .into_iter()
+                    .flat_map(|part| self.non_covariant_variables(part));
+                let fixed: Vec<Type> = stored.chain(consumed).collect();
+                let Declaration { parameters, covariant, .. } = self.declaration_mut(id);
+                for (_, is_covariant) in
+                    parameters.iter().zip(covariant).filter(|it| fixed.contains(it.0))
+                {
+                    is_changed |= std::mem::take(is_covariant);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Generalization and instantiation.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{DeclarationId, Level, Node, Solution, Type, Types};
+use crate::bounds::deep;
+
+/// What has been put in place of each part of a type scheme so far.
+pub(crate) type Substitution = FxHashMap<Type, Type>;
+
+impl Types {
+    /// Lowers an unbound variable's level, or makes it generic.
+    pub(super) fn move_to(&self, variable: Type, level: Level) {
+        if let Node::Variable(key) = self.unsolved(variable) {
+            let solution = Solution { ty: variable, level: Some(level), name: None };
+            self.variables.borrow_mut().union_value(*key, solution);
+        }
+    }
+
+    /// Quantifies the variables that nothing at `level` or outside can see. Says whether `ty` has
+    /// any quantified variable.
+    pub(crate) fn generalize(&self, ty: Type, level: Level) -> bool {
+        let mut own = self.variables_of(ty);
+        own.retain(|variable| self.level(*variable) > Some(level));
+        own.iter().for_each(|variable| self.move_to(*variable, Level::GENERIC));
+        !own.is_empty()
+    }
+
+    /// Keeps from generalization the variables that a value of `ty` might store or consume: the
+    /// relaxed value restriction, from Garrigue's "Relaxing the Value Restriction". Says whether
+    /// there were any.
+    pub(crate) fn restrict(&self, ty: Type, level: Level) -> bool {
+        let mut kept = self.non_covariant_variables(ty);
+        kept.retain(|variable| self.level(*variable) > Some(level));
+        kept.iter().for_each(|variable| self.move_to(*variable, level));
+        !kept.is_empty()
+    }
+
+    pub(crate) fn non_covariant_variables(&self, ty: Type) -> Vec<Type> {
+        let (mut found, mut pending, mut seen) = (Vec::new(), vec![ty], FxHashSet::default());
+        while let Some(ty) = pending.pop().map(|ty| self.resolve(ty)) {
+            if self.entry(ty).is_ground || !seen.insert(ty) || !self.spend() {
+                continue;
+            }
+            match self.unsolved(ty) {
+                Node::Arrow(parameter, result) => {
+                    found.extend(self.variables_of(*parameter));
+                    pending.push(*result);
+                }
+                Node::Named(id, arguments) => {
+                    for (argument, is_covariant) in arguments.iter().zip(&self[*id].covariant) {
+                        match is_covariant {
+                            true => pending.push(*argument),
+                            false => found.extend(self.variables_of(*argument)),
+                        }
+                    }
+                }
+                node => node.for_each_child(|child| pending.push(child)),
+            }
+        }
+        found
+    }
+
+    /// A copy of `scheme` with fresh variables for its quantified ones.
+    pub(crate) fn instantiate(&mut self, scheme: Type, level: Level) -> Type {
+        self.substitute(scheme, level, &mut Substitution::default())
+    }
+
+    /// A type from inside the declaration `id`, with `arguments` for its parameters.
+    pub fn specialize(&mut self, id: DeclarationId, arguments: &[Type], ty: Type) -> Type {
+        let mut substitution =
+            self[id].parameters.iter().copied().zip(arguments.iter().copied()).collect();
+        self.substitute(ty, Level::GENERIC, &mut substitution)
+    }
+
+    fn substitute(&mut self, ty: Type, level: Level, done: &mut Substitution) -> Type {
+        let ty = self.resolve(ty);
+        if self.entry(ty).is_ground {
+            return ty;
+        }
+        if let Some(copy) = done.get(&ty) {
+            return *copy;
+        }
+        if !self.spend() {
+            return self.fresh(level);
+        }
+        let copy = match self.unsolved(ty).clone() {
+            Node::Variable(_) if self.is_generic(ty) => self.fresh(level),
+            Node::Variable(_) => ty,
+            node => {
+                let mut is_changed = false;
+                let mut copy = |part: &Type| {
+                    let copy = deep(|| self.substitute(*part, level, done));
+                    is_changed |= copy != *part;
+                    copy
+                };
+                let node = match node {
+                    Node::Named(id, arguments) => {
+                        Node::Named(id, arguments.iter().map(copy).collect())
+                    }
+                    Node::Arrow(parameter, result) => Node::Arrow(copy(&parameter), copy(&result)),
+                    Node::Tuple(items) => Node::Tuple(items.iter().map(copy).collect()),
+                    Node::Record(fields, rest) => {
+                        let fields =
+                            fields.iter().map(|(label, ty)| (label.clone(), copy(ty))).collect();
+                        Node::Record(fields, rest.as_ref().map(copy))
+                    }
+                    variable @ Node::Variable(_) => variable,
+                };
+                if is_changed { self.add(node) } else { ty }
+            }
+        };
+        done.insert(ty, copy);
+        copy
+    }
+}

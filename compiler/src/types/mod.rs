@@ -1,0 +1,339 @@
+//! Types, and the table that says what each variable stands for.
+//!
+//! Generalization uses levels, after Rémy's "Extension of ML Type System with a Sorted Equational
+//! Theory on Types": a variable's level is that of the outermost `let` that can see it.
+
+pub(crate) mod declaration;
+mod generalize;
+pub(crate) mod predefined;
+pub(crate) mod print;
+pub(crate) mod unify;
+
+use std::cell::{Cell, RefCell};
+use std::ops::Index;
+use std::rc::Rc;
+
+use ena::unify::{InPlace, InPlaceUnificationTable, NoError, Snapshot, UnifyKey, UnifyValue};
+
+use crate::syntax::tree::Name;
+pub use declaration::{Constructor, Declaration, DeclarationId, Definition, Field, Representation};
+
+/// A type in a [`Types`] table. Types share their parts, so a small one can print as a huge one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Type(u32);
+
+/// The outermost part of a type.
+#[derive(Clone, Debug)]
+pub enum Node {
+    /// A variable.
+    Variable(Variable),
+    /// A declared or predefined type, with its arguments.
+    Named(DeclarationId, Rc<[Type]>),
+    /// A function.
+    Arrow(Type, Type),
+    /// Two or more items.
+    Tuple(Rc<[Type]>),
+    /// A structural record: fields sorted by name, and the row variable for any others.
+    Record(Rc<[(Name, Type)]>, Option<Type>),
+}
+
+/// A key of the union-find table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Variable(u32);
+
+/// How many `let`s surround something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Level(u32);
+
+impl Level {
+    /// Outside every definition. A variable here is weak: it is never generalized.
+    pub(crate) const TOP: Level = Level(0);
+    /// Marks a quantified variable.
+    pub(crate) const GENERIC: Level = Level(u32::MAX);
+
+    pub(crate) fn inner(self) -> Level {
+        Level(self.0 + 1)
+    }
+}
+
+/// What the table knows of a set of equal variables.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    /// What they stand for. If they are unbound, the one that names them all.
+    ty: Type,
+    /// `None` once they are bound.
+    level: Option<Level>,
+    /// What an annotation called them.
+    name: Option<Name>,
+}
+
+impl UnifyKey for Variable {
+    type Value = Solution;
+
+    fn index(&self) -> u32 {
+        self.0
+    }
+
+    fn from_index(index: u32) -> Variable {
+        Variable(index)
+    }
+
+    fn tag() -> &'static str {
+        "type variable"
+    }
+}
+
+impl UnifyValue for Solution {
+    type Error = NoError;
+
+    /// The newer wins, except that the lower level stays, and so does a name.
+    fn unify_values(old: &Solution, new: &Solution) -> Result<Solution, NoError> {
+        let level =
+            if new.level == Some(Level::GENERIC) { new.level } else { old.level.min(new.level) };
+        Ok(Solution { ty: new.ty, level, name: new.name.clone().or_else(|| old.name.clone()) })
+    }
+}
+
+struct Entry {
+    node: Node,
+    /// Whether it was built without any variable, so that walks can skip it.
+    is_ground: bool,
+    /// The latest walk that visited it.
+    walk: Cell<u32>,
+}
+
+/// All the types and type declarations of a program.
+pub struct Types {
+    entries: Vec<Entry>,
+    variables: RefCell<InPlaceUnificationTable<Variable>>,
+    declarations: Vec<Declaration>,
+    walks: Cell<u32>,
+    /// How much more may be made or visited. At zero, walks stop early and the program is refused.
+    work: Cell<u64>,
+}
+
+pub(crate) struct Checkpoint {
+    variables: Snapshot<InPlace<Variable>>,
+    entries: usize,
+    declarations: usize,
+}
+
+impl Node {
+    /// The types directly inside this one.
+    pub fn children(&self) -> Vec<Type> {
+        let mut children = Vec::new();
+        self.for_each_child(|child| children.push(child));
+        children
+    }
+
+    fn for_each_child(&self, mut visit: impl FnMut(Type)) {
+        match self {
+            Node::Variable(_) => {}
+            Node::Named(_, items) | Node::Tuple(items) => items.iter().copied().for_each(visit),
+            Node::Arrow(parameter, result) => {
+                visit(*parameter);
+                visit(*result);
+            }
+            Node::Record(fields, rest) => {
+                fields.iter().map(|field| field.1).chain(*rest).for_each(visit)
+            }
+        }
+    }
+}
+
+impl Index<DeclarationId> for Types {
+    type Output = Declaration;
+
+    fn index(&self, id: DeclarationId) -> &Declaration {
+        &self.declarations[id.0 as usize]
+    }
+}
+
+impl Types {
+    pub(crate) fn new() -> Types {
+        let mut types = Types {
+            entries: Vec::new(),
+            variables: RefCell::default(),
+            declarations: Vec::new(),
+            walks: Cell::new(0),
+            work: Cell::new(u64::MAX),
+        };
+        predefined::declare(&mut types);
+        types
+    }
+
+    pub(crate) fn allow_work(&self, work: u64) {
+        self.work.set(work);
+    }
+
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.work.get() == 0
+    }
+
+    /// Counts a unit of work, and says whether there was any left.
+    fn spend(&self) -> bool {
+        self.work.replace(self.work.get().saturating_sub(1)) > 0
+    }
+
+    pub(crate) fn add(&mut self, node: Node) -> Type {
+        self.spend();
+        let mut is_ground = !matches!(node, Node::Variable(_));
+        node.for_each_child(|child| is_ground &= self.entry(child).is_ground);
+        self.entries.push(Entry { node, is_ground, walk: Cell::new(0) });
+        Type(self.entries.len() as u32 - 1)
+    }
+
+    pub(crate) fn fresh(&mut self, level: Level) -> Type {
+        self.fresh_named(level, None)
+    }
+
+    pub(crate) fn fresh_named(&mut self, level: Level, name: Option<Name>) -> Type {
+        let solution = Solution { ty: Type(self.entries.len() as u32), level: Some(level), name };
+        let variable = self.variables.get_mut().new_key(solution);
+        self.add(Node::Variable(variable))
+    }
+
+    pub(crate) fn arrow(&mut self, parameter: Type, result: Type) -> Type {
+        self.add(Node::Arrow(parameter, result))
+    }
+
+    pub(crate) fn apply(&mut self, declaration: DeclarationId, arguments: &[Type]) -> Type {
+        self.add(Node::Named(declaration, arguments.into()))
+    }
+
+    pub(crate) fn record(&mut self, mut fields: Vec<(Name, Type)>, rest: Option<Type>) -> Type {
+        fields.sort_by(|left, right| left.0.cmp(&right.0));
+        self.add(Node::Record(fields.into(), rest))
+    }
+
+    fn entry(&self, ty: Type) -> &Entry {
+        &self.entries[ty.0 as usize]
+    }
+
+    /// The node as it was built, before any solving.
+    pub(crate) fn unsolved(&self, ty: Type) -> &Node {
+        &self.entry(ty).node
+    }
+
+    fn solution(&self, variable: Variable) -> Solution {
+        self.variables.borrow_mut().probe_value(variable)
+    }
+
+    /// What `ty` stands for now. Equal variables resolve to one `Type`.
+    pub fn resolve(&self, ty: Type) -> Type {
+        match self.unsolved(ty) {
+            Node::Variable(variable) => self.solution(*variable).ty,
+            _ => ty,
+        }
+    }
+
+    /// The outermost part of what `ty` stands for. An abbreviation stays as it is.
+    pub fn node(&self, ty: Type) -> &Node {
+        self.unsolved(self.resolve(ty))
+    }
+
+    /// `ty` with the abbreviations at its top replaced.
+    pub fn expand(&mut self, ty: Type) -> Type {
+        let mut ty = self.resolve(ty);
+        while let Node::Named(id, arguments) = self.unsolved(ty)
+            && let Definition::Alias(body) = self[*id].definition
+        {
+            let expansion = self.specialize(*id, &arguments.clone(), body);
+            ty = self.resolve(expansion);
+        }
+        ty
+    }
+
+    /// What kind of type `ty` really is: abbreviations are expanded, and a record has all the
+    /// fields that its row has gained.
+    pub fn view(&mut self, ty: Type) -> Node {
+        let ty = self.expand(ty);
+        match self.unsolved(ty) {
+            Node::Record(_, Some(_)) => {
+                let (fields, rest) = self.row(ty);
+                Node::Record(fields.into(), rest)
+            }
+            node => node.clone(),
+        }
+    }
+
+    /// All of a record type's known fields, sorted, and its unbound row variable.
+    pub(crate) fn row(&self, record: Type) -> (Vec<(Name, Type)>, Option<Type>) {
+        let (mut fields, mut rest) = (Vec::new(), Some(record));
+        while let Some(Node::Record(more, next)) = rest.map(|row| self.node(row)) {
+            self.work.set(self.work.get().saturating_sub(more.len() as u64));
+            fields.extend_from_slice(more);
+            rest = *next;
+        }
+        fields.sort_by(|left, right| left.0.cmp(&right.0));
+        (fields, rest.map(|row| self.resolve(row)))
+    }
+
+    /// The parameters of a function type, as many as it has, and its last result.
+    pub fn uncurry(&mut self, mut ty: Type) -> (Vec<Type>, Type) {
+        let mut parameters = Vec::new();
+        while let Node::Arrow(parameter, result) = self.view(ty) {
+            parameters.push(parameter);
+            ty = result;
+        }
+        (parameters, ty)
+    }
+
+    pub(crate) fn level(&self, ty: Type) -> Option<Level> {
+        match self.unsolved(ty) {
+            Node::Variable(variable) => self.solution(*variable).level,
+            _ => None,
+        }
+    }
+
+    /// Whether `ty` is a quantified variable, and not merely an unknown one.
+    pub fn is_generic(&self, ty: Type) -> bool {
+        self.level(ty) == Some(Level::GENERIC)
+    }
+
+    /// The unbound variables of `ty`, each once, from left to right.
+    pub fn variables_of(&self, ty: Type) -> Vec<Type> {
+        let walk = self.walks.get() + 1;
+        self.walks.set(walk);
+        let (mut variables, mut pending) = (Vec::new(), Vec::new());
+        let mut next = Some(ty);
+        while let Some(ty) = next.map(|ty| self.resolve(ty)) {
+            let entry = self.entry(ty);
+            if !entry.is_ground && entry.walk.replace(walk) != walk && self.spend() {
+                let siblings = pending.len();
+                match entry.node {
+                    Node::Variable(_) => variables.push(ty),
+                    _ => entry.node.for_each_child(|child| pending.push(child)),
+                }
+                pending[siblings..].reverse();
+            }
+            next = pending.pop();
+        }
+        variables
+    }
+
+    /// Whether `ty`, written out in full, is within the size that can be shown or given to Rust.
+    pub fn is_showable(&self, ty: Type) -> bool {
+        let (mut pending, mut size) = (vec![ty], 0);
+        while let Some(ty) = pending.pop().filter(|_| size <= crate::bounds::SHOWN_TYPE) {
+            size += 1;
+            self.node(ty).for_each_child(|child| pending.push(child));
+        }
+        size <= crate::bounds::SHOWN_TYPE
+    }
+
+    pub(crate) fn checkpoint(&mut self) -> Checkpoint {
+        let variables = self.variables.get_mut().snapshot();
+        Checkpoint { variables, entries: self.entries.len(), declarations: self.declarations.len() }
+    }
+
+    pub(crate) fn roll_back(&mut self, checkpoint: Checkpoint) {
+        self.variables.get_mut().rollback_to(checkpoint.variables);
+        self.entries.truncate(checkpoint.entries);
+        self.declarations.truncate(checkpoint.declarations);
+    }
+
+    pub(crate) fn commit(&mut self, checkpoint: Checkpoint) {
+        self.variables.get_mut().commit(checkpoint.variables);
+    }
+}

@@ -1,0 +1,248 @@
+//! Types as text.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{DeclarationId, Level, Node, Type, Types};
+use crate::Language;
+use crate::bounds::{SHOWN_TYPE, deep};
+
+/// The names given to variables so far. Types that are read together share one.
+#[derive(Clone, Default)]
+pub(crate) struct Names {
+    given: FxHashMap<Type, String>,
+    taken: FxHashSet<String>,
+    /// The types that were printed, for a message to tell apart two of one name.
+    pub(crate) mentioned: Vec<DeclarationId>,
+}
+
+/// Numbers weak variables across a whole session.
+pub(crate) type WeakNames = FxHashMap<Type, usize>;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Position {
+    Anywhere,
+    LeftOfArrow,
+    Operand,
+}
+
+pub(crate) struct Printer<'a> {
+    types: &'a Types,
+    names: &'a mut Names,
+    language: Language,
+    /// With this, variables that can never be generalized print as `'_weak1`.
+    pub(crate) weak: Option<&'a mut WeakNames>,
+    /// Types declared under these modules print without them.
+    pub(crate) within: &'a str,
+    /// Types that an `open` lets print without their modules.
+    pub(crate) opened: &'a [DeclarationId],
+    /// Prints as the constraints were written: variables do not give way to their solutions.
+    pub(crate) is_unsolved: bool,
+    /// Names every row variable, and numbers the course's variables as its rules do.
+    pub(crate) is_trace: bool,
+    /// How many more nodes to print before `…`.
+    pub(crate) budget: usize,
+    /// Row variables that occur more than once, and so need a name.
+    shared_rows: FxHashSet<Type>,
+    seen_rows: FxHashSet<Type>,
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn new(types: &'a Types, names: &'a mut Names, language: Language) -> Printer<'a> {
+        Printer {
+            types,
+            names,
+            language,
+            weak: None,
+            within: "",
+            opened: &[],
+            is_unsolved: false,
+            is_trace: false,
+            budget: SHOWN_TYPE,
+            shared_rows: FxHashSet::default(),
+            seen_rows: FxHashSet::default(),
+        }
+    }
+
+    /// Looks over a type that will be printed with this printer, so that names do not collide.
+    pub(crate) fn prepare(&mut self, ty: Type) {
+        let (mut pending, mut budget) = (vec![ty], 1..=SHOWN_TYPE);
+        while let Some(ty) = pending.pop().filter(|_| budget.next().is_some()) {
+            match self.types.node(ty) {
+                Node::Variable(variable) => {
+                    let ty = self.types.resolve(ty);
+                    let name = self
+                        .types
+                        .solution(*variable)
+                        .name
+                        .filter(|_| !self.names.given.contains_key(&ty));
+                    if let Some(name) =
+                        name.filter(|name| self.names.taken.insert(name.to_string()))
+                    {
+                        self.names.given.insert(ty, name.to_string());
+                    }
+                }
+                Node::Record(..) => {
+                    let (fields, rest) = self.types.row(ty);
+                    self.shared_rows.extend(rest.filter(|row| !self.seen_rows.insert(*row)));
+                    pending.extend(fields.iter().map(|field| field.1).chain(rest));
+                }
+                node => pending.extend(node.children()),
+            }
+        }
+    }
+
+    /// Prepares and prints a type that stands alone.
+    pub(crate) fn alone(&mut self, ty: Type) -> String {
+        self.prepare(ty);
+        self.print(ty)
+    }
+
+    pub(crate) fn print(&mut self, ty: Type) -> String {
+        self.print_at(ty, Position::Anywhere)
+    }
+
+    /// As one of a constructor's arguments.
+    pub(crate) fn print_operand(&mut self, ty: Type) -> String {
+        self.print_at(ty, Position::Operand)
+    }
+
+    fn print_at(&mut self, ty: Type, position: Position) -> String {
+        let (mut text, budget) = (String::new(), self.budget);
+        self.write(ty, position, &mut text);
+        self.budget = budget;
+        text
+    }
+
+    /// With its quantified variables in front, as Poly and the trace show a scheme.
+    pub(crate) fn scheme(&mut self, ty: Type) -> String {
+        let body = self.alone(ty);
+        let generic =
+            self.types.variables_of(ty).into_iter().filter(|it| self.types.is_generic(*it));
+        let names: Vec<String> =
+            generic.take(SHOWN_TYPE).map(|variable| self.print(variable)).collect();
+        if names.is_empty() { body } else { format!("forall {}. {body}", names.join(" ")) }
+    }
+
+    fn write(&mut self, ty: Type, position: Position, text: &mut String) {
+        if self.budget == 0 {
+            return text.push('…');
+        }
+        self.budget -= 1;
+        let ty = if self.is_unsolved { ty } else { self.types.resolve(ty) };
+        let node = self.types.unsolved(ty);
+        let is_parenthesized = match node {
+            Node::Arrow(..) => position > Position::Anywhere,
+            Node::Tuple(_) => position > Position::LeftOfArrow,
+            _ => false,
+        };
+        text.extend(is_parenthesized.then_some('('));
+        deep(|| match node {
+            Node::Variable(_) => self.write_variable(ty, text),
+            Node::Arrow(parameter, result) => {
+                self.write(*parameter, Position::LeftOfArrow, text);
+                text.push_str(" -> ");
+                self.write(*result, Position::Anywhere, text);
+            }
+            Node::Tuple(items) => self.write_all(items, " * ", Position::Operand, text),
+            Node::Named(id, arguments) => self.write_named(*id, arguments, text),
+            Node::Record(fields, rest) if self.is_unsolved => {
+                self.write_record(fields, *rest, text)
+            }
+            Node::Record(..) => {
+                let (fields, rest) = self.types.row(ty);
+                self.write_record(&fields, rest, text);
+            }
+        });
+        text.extend(is_parenthesized.then_some(')'));
+    }
+
+    fn write_all(
+        &mut self,
+        items: &[Type],
+        separator: &str,
+        position: Position,
+        text: &mut String,
+    ) {
+        for (index, item) in items.iter().enumerate() {
+            text.push_str(if index == 0 { "" } else { separator });
+            let is_last_shown = self.budget == 0;
+            self.write(*item, position, text);
+            if is_last_shown {
+                break;
+            }
+        }
+    }
+
+    fn write_named(&mut self, id: DeclarationId, arguments: &[Type], text: &mut String) {
+        match arguments {
+            [] => {}
+            [only] => self.write(*only, Position::Operand, text),
+            _ => {
+                text.push('(');
+                self.write_all(arguments, ", ", Position::Anywhere, text);
+                text.push(')');
+            }
+        }
+        text.extend((!arguments.is_empty()).then_some(' '));
+        self.names.mentioned.push(id);
+        let declaration = &self.types[id];
+        let shared = declaration.prefix.split_inclusive('.').zip(self.within.split_inclusive('.'));
+        let shared: usize =
+            shared.take_while(|(left, right)| left == right).map(|it| it.0.len()).sum();
+        text.push_str(if self.opened.contains(&id) { "" } else { &declaration.prefix[shared..] });
+        text.push_str(match (self.language, id) {
+            (Language::Poly, DeclarationId::INT) => "Int",
+            (Language::Poly, DeclarationId::BOOL) => "Bool",
+            _ => &declaration.name,
+        });
+    }
+
+    fn write_record(
+        &mut self,
+        fields: &[(crate::syntax::tree::Name, Type)],
+        rest: Option<Type>,
+        text: &mut String,
+    ) {
+        let is_formal = self.is_trace && self.language == Language::Course;
+        let separator = if is_formal { ", " } else { "; " };
+        text.push('{');
+        for (index, (label, ty)) in fields.iter().take(self.budget + 1).enumerate() {
+            text.extend([if index == 0 { "" } else { separator }, label, " : "]);
+            self.write(*ty, Position::Anywhere, text);
+        }
+        if let Some(row) = rest {
+            text.push_str(if fields.is_empty() { ".." } else { "; .." });
+            if self.is_trace || self.shared_rows.contains(&row) {
+                self.write_variable(row, text);
+            }
+        }
+        text.push('}');
+    }
+
+    fn write_variable(&mut self, variable: Type, text: &mut String) {
+        if let Some(weak) =
+            self.weak.as_mut().filter(|_| self.types.level(variable) == Some(Level::TOP))
+        {
+            let next = weak.len() + 1;
+            let numbered = || format!("weak{}", weak.entry(variable).or_insert(next));
+            return text.extend([
+                "'_",
+                &self.names.given.get(&variable).cloned().unwrap_or_else(numbered),
+            ]);
+        }
+        let is_numbered = self.is_trace && self.language == Language::Course;
+        let Names { given, taken, .. } = &mut *self.names;
+        let name = given.entry(variable).or_insert_with(|| {
+            let spell = |number: usize| match (number / 26, char::from(b'a' + (number % 26) as u8))
+            {
+                _ if is_numbered => format!("t{}", number + 1),
+                (0, letter) => letter.to_string(),
+                (round, letter) => format!("{letter}{round}"),
+            };
+            // Only annotations take names out of order, so the search need not start far back.
+            let start = taken.len().saturating_sub(26);
+            (start..).map(spell).find(|name| taken.insert(name.clone())).unwrap_or_default()
+        });
+        text.extend([if is_numbered || self.language == Language::Poly { "" } else { "'" }, name]);
+    }
+}

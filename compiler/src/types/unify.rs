@@ -1,0 +1,180 @@
+//! The solver: Robinson's unification over union-find, with Rémy's rows for records.
+
+use rustc_hash::FxHashSet;
+
+use super::{Level, Node, Solution, Type, Types, Variable};
+use crate::syntax::tree::Name;
+
+/// Past this many steps, one unification remembers its pairs, since shared types repeat them.
+const STEPS_BEFORE_MEMO: usize = 64;
+
+/// What one step of unification does to a pair of types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// Both sides are the same already.
+    Drop,
+    /// One side is a variable, which now stands for the other.
+    Bind,
+    /// The sides have one shape, so their parts must be equal.
+    Decompose,
+    /// The sides have different shapes.
+    Clash,
+    /// A variable would have to contain itself.
+    Occurs,
+}
+
+/// Why two types cannot be equal. The types are the innermost that disagree.
+#[derive(Clone, Debug)]
+pub(crate) enum Conflict {
+    Clash { found: Type, expected: Type },
+    Occurs { variable: Type, ty: Type },
+    MissingField { label: Name, record: Type, is_in_found: bool },
+}
+
+/// Hears of each step before it takes effect. For a binding, the variable comes first.
+pub(crate) type Observer<'a> = Option<&'a mut dyn FnMut(&Types, Step, Type, Type)>;
+
+impl Types {
+    /// Makes two types equal. On failure some variables may have been bound already.
+    pub(crate) fn unify(
+        &mut self,
+        found: Type,
+        expected: Type,
+        mut observer: Observer,
+    ) -> Result<(), Conflict> {
+        let mut observe = |types: &Types, step, left, right| {
+            observer.iter_mut().for_each(|it| it(types, step, left, right))
+        };
+        let (mut pending, mut done, mut steps) = (Vec::new(), FxHashSet::default(), 0);
+        let mut next = Some((found, expected));
+        while let Some((found, expected)) = next.filter(|_| self.spend()) {
+            let (found, expected) = (self.resolve(found), self.resolve(expected));
+            steps += 1;
+            if found == expected || steps > STEPS_BEFORE_MEMO && !done.insert((found, expected)) {
+                observe(self, Step::Drop, found, expected);
+            } else {
+                let siblings = pending.len();
+                self.step(found, expected, &mut pending, &mut observe)?;
+                pending[siblings..].reverse();
+            }
+            next = pending.pop();
+        }
+        Ok(())
+    }
+
+    /// Whether two types could be made equal. They are left as they were.
+    pub(crate) fn could_unify(&mut self, found: Type, expected: Type) -> bool {
+        let checkpoint = self.checkpoint();
+        let could = self.unify(found, expected, None).is_ok();
+        self.roll_back(checkpoint);
+        could
+    }
+
+    fn step(
+        &mut self,
+        found: Type,
+        expected: Type,
+        pending: &mut Vec<(Type, Type)>,
+        observe: &mut impl FnMut(&Types, Step, Type, Type),
+    ) -> Result<(), Conflict> {
+        let expansions = (self.expand(found), self.expand(expected));
+        let parts: Option<Vec<_>> = match (self.unsolved(found), self.unsolved(expected)) {
+            _ if expansions.0 == expansions.1 => Some(Vec::new()),
+            (Node::Variable(variable), _) => return self.bind(*variable, found, expected, observe),
+            (_, Node::Variable(variable)) => return self.bind(*variable, expected, found, observe),
+            _ if expansions != (found, expected) => Some(vec![expansions]),
+            (Node::Record(..), Node::Record(..)) => {
+                let parts = self
+                    .match_rows(found, expected)
+                    .inspect_err(|_| observe(self, Step::Clash, found, expected));
+                Some(parts?)
+            }
+            (Node::Arrow(a, b), Node::Arrow(c, d)) => Some(vec![(*a, *c), (*b, *d)]),
+            (Node::Tuple(left), Node::Tuple(right)) if left.len() == right.len() => {
+                Some(pairs(left, right))
+            }
+            (Node::Named(a, left), Node::Named(b, right)) if a == b => Some(pairs(left, right)),
+            _ => None,
+        };
+        let step = parts.as_ref().map_or(Step::Clash, |parts| {
+            if parts.is_empty() { Step::Drop } else { Step::Decompose }
+        });
+        observe(self, step, found, expected);
+        pending.extend(parts.ok_or(Conflict::Clash { found, expected })?);
+        Ok(())
+    }
+
+    fn bind(
+        &mut self,
+        key: Variable,
+        variable: Type,
+        ty: Type,
+        observe: &mut impl FnMut(&Types, Step, Type, Type),
+    ) -> Result<(), Conflict> {
+        let inside = self.variables_of(ty);
+        if inside.contains(&variable) {
+            observe(self, Step::Occurs, variable, ty);
+            return Err(Conflict::Occurs { variable, ty });
+        }
+        observe(self, Step::Bind, variable, ty);
+        let level = self.level(variable).unwrap_or(Level::TOP);
+        for inner in inside.into_iter().filter(|inner| self.level(*inner) > Some(level)) {
+            self.move_to(inner, level);
+        }
+        match *self.unsolved(ty) {
+            Node::Variable(other) => self.variables.get_mut().union(key, other),
+            _ => {
+                self.variables.get_mut().union_value(key, Solution { ty, level: None, name: None })
+            }
+        }
+        Ok(())
+    }
+
+    /// Pairs the fields that both records have, and each row variable with what only the other has.
+    fn match_rows(&mut self, found: Type, expected: Type) -> Result<Vec<(Type, Type)>, Conflict> {
+        let ((found_fields, found_rest), (expected_fields, expected_rest)) =
+            (self.row(found), self.row(expected));
+        let (mut parts, mut only_found, mut only_expected) = (Vec::new(), Vec::new(), Vec::new());
+        let mut others = expected_fields.into_iter().peekable();
+        for (label, ty) in found_fields {
+            only_expected.extend(std::iter::from_fn(|| others.next_if(|other| other.0 < label)));
+            match others.next_if(|other| other.0 == label) {
+                Some(other) => parts.push((ty, other.1)),
+                None => only_found.push((label, ty)),
+            }
+        }
+        only_expected.extend(others);
+        let sides = [
+            (found, found_rest, only_expected, true),
+            (expected, expected_rest, only_found, false),
+        ];
+        for (record, rest, lacking, is_in_found) in &sides {
+            if let Some((label, _)) =
+                lacking.first().filter(|_| rest.is_none() || found_rest == expected_rest)
+            {
+                return Err(Conflict::MissingField {
+                    label: label.clone(),
+                    record: *record,
+                    is_in_found: *is_in_found,
+                });
+            }
+        }
+        if found_rest != expected_rest {
+            let level = found_rest
+                .zip(expected_rest)
+                .and_then(|(left, right)| self.level(left).min(self.level(right)));
+            let shared = level.map(|level| self.fresh(level));
+            for (_, rest, lacking, _) in sides {
+                let row = shared
+                    .filter(|_| lacking.is_empty())
+                    .unwrap_or_else(|| self.record(lacking, shared));
+                parts.extend(rest.map(|rest| (rest, row)));
+            }
+        }
+        Ok(parts)
+    }
+}
+
+fn pairs(left: &[Type], right: &[Type]) -> Vec<(Type, Type)> {
+    left.iter().copied().zip(right.iter().copied()).collect()
+}
