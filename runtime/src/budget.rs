@@ -150,7 +150,7 @@ pub(crate) fn reserve(bytes: usize) -> Outcome<()> {
 }
 
 /// The bytes that this thread's live values take up.
-pub fn held_bytes() -> usize {
+pub(crate) fn held_bytes() -> usize {
     pool::flush();
     pool::held()
 }

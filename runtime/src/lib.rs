@@ -24,7 +24,7 @@ mod value;
 mod vm;
 pub mod wire;
 
-pub use budget::{held_bytes, tick};
+pub use budget::tick;
 pub use console::{CapturedOutput, Console, capture_output};
 pub use error::{Error, ErrorKind, Location};
 pub use heap::{Slot, Tag, Value};

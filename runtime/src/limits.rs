@@ -1,5 +1,6 @@
 //! The limits that a host puts on scripts.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -49,13 +50,20 @@ impl Limits {
     /// Runs `action`. All the scripts that it runs on this thread share one allowance.
     /// Limits inside other limits can only tighten them.
     pub fn run<R>(&self, action: impl FnOnce() -> R) -> R {
-        self.run_holding(0, action)
+        let _scope = budget::Scope::enter(self, 0);
+        action()
     }
 
-    /// As [`Limits::run`], with `held` bytes of the memory allowance already used.
+    /// As [`Limits::run`], for one of many calls that share a memory allowance. `held` is how much
+    /// the earlier calls left allocated.
     #[doc(hidden)]
-    pub fn run_holding<R>(&self, held: usize, action: impl FnOnce() -> R) -> R {
-        let _scope = budget::Scope::enter(self, held);
+    pub fn run_holding<R>(&self, held: &Cell<usize>, action: impl FnOnce() -> R) -> R {
+        let _scope = budget::Scope::enter(self, held.get());
+        let before = self.memory.map(|_| budget::held_bytes());
+        let _account = budget::Finally(|| match before {
+            Some(before) => held.set((held.get() + budget::held_bytes()).saturating_sub(before)),
+            None => crate::heap::pool::trim(),
+        });
         action()
     }
 }

@@ -26,6 +26,12 @@ pub fn enter(room: u32) -> Outcome<u32> {
     room.checked_sub(1).ok_or_else(budget::too_deep)
 }
 
+/// The arguments of an [`Entry`].
+#[inline(always)]
+pub fn exactly<const N: usize>(arguments: &mut [Value]) -> &mut [Value; N] {
+    arguments.try_into().expect("a function is entered with its arity")
+}
+
 /// Notes the place of a failure.
 #[cold]
 #[inline(never)]

@@ -54,16 +54,20 @@ pub enum Program {
 }
 
 #[derive(Default)]
-pub(crate) struct Globals(RefCell<Vec<Value>>);
+pub(crate) struct Globals {
+    values: RefCell<Vec<Value>>,
+    /// The state of `Random`, once it is used.
+    pub(crate) random: Cell<Option<Value>>,
+}
 
 impl Globals {
     #[inline(always)]
     pub(crate) fn get(&self, global: Global) -> Value {
-        self.0.borrow().get(global.index()).map_or(Value::UNIT, Value::clone)
+        self.values.borrow().get(global.index()).map_or(Value::UNIT, Value::clone)
     }
 
     pub(crate) fn set(&self, global: Global, value: Value) {
-        let mut values = self.0.borrow_mut();
+        let mut values = self.values.borrow_mut();
         if values.len() <= global.index() {
             values.resize(global.index() + 1, Value::UNIT);
         }
@@ -276,7 +280,13 @@ pub struct Callable<'h> {
     pub session: Rc<Session<'h>>,
 }
 
-impl Callable<'_> {
+impl<'h> Callable<'h> {
+    /// Keeps `function` callable.
+    #[inline]
+    pub fn new(function: &Value, session: &Rc<Session<'h>>) -> Callable<'h> {
+        Callable { function: function.clone(), session: session.clone() }
+    }
+
     /// Runs `call`, then returns the memory that it no longer needs. Generated closures go through
     /// this so that they capture the whole `Callable`, which drops its fields in the right order.
     #[inline(always)]

@@ -364,6 +364,7 @@ impl Checker<'_> {
         };
         Mismatch {
             role,
+            part: None,
             found: found_text,
             expected: expected_text,
             difference: difference.filter(|_| !is_whole),

@@ -1,7 +1,7 @@
 //! What the ranking knows of a suspect. No feature looks at what anything is called.
 
-use super::search::{Candidate, Region};
-use crate::check::constraint::{Site, Situation};
+use super::search::{Candidate, Clash, Region};
+use crate::check::constraint::Situation;
 use crate::check::context::BindingKind;
 use crate::check::{Checker, Resolution};
 use crate::syntax::tree::{ExprId, ExprKind, Literal, Notation};
@@ -27,6 +27,8 @@ pub(super) struct Outline {
 }
 
 impl Outline {
+    pub(super) const UNKNOWN: Outline = Outline { shape: "unknown", width: 0 };
+
     pub(super) fn of(types: &mut Types, ty: Type) -> Outline {
         let (shape, width) = match types.view(ty) {
             Node::Variable(_) => ("unknown", 0),
@@ -120,27 +122,13 @@ fn ancestors<'r>(region: &'r Region, expr: ExprId) -> impl Iterator<Item = ExprI
     std::iter::successors(Some(expr), |child| region.parents.get(child).copied())
 }
 
-/// The expression at which solving failed. For a pattern, the smallest expression around it.
-fn failure_site(checker: &Checker, region: &Region) -> ExprId {
-    match region.failures[0].key.0 {
-        Site::Expr(expr) => expr,
-        site => {
-            let around = region
-                .parents
-                .values()
-                .filter(|it| checker.tree[**it].span.contains(site.span(checker.tree)));
-            around.copied().min_by_key(|it| checker.tree[*it].size).unwrap_or(region.roots[0])
-        }
-    }
-}
-
 pub(super) fn of(
     checker: &Checker,
     region: &Region,
     all: &[Candidate],
     candidate: &Candidate,
 ) -> Vec<Feature> {
-    let (tree, expr, site) = (checker.tree, candidate.expr, failure_site(checker, region));
+    let (tree, expr, site) = (checker.tree, candidate.expr, checker.failure_site(region));
     let (parent, children) = (region.parents.get(&expr).copied(), tree[expr].kind.children());
     let is_suspect = |other: &ExprId| all.iter().any(|it| it.expr == *other);
     let site_ancestors: Vec<ExprId> = ancestors(region, site).collect();
@@ -173,6 +161,15 @@ pub(super) fn of(
         ),
         ("type", candidate.found.shape),
         ("needed-type", candidate.needed.shape),
+        (
+            "clash",
+            match candidate.clash {
+                Clash::Outright => "outright",
+                Clash::InParts => "in-parts",
+                Clash::Infinite => "infinite",
+                Clash::Within => "within",
+            },
+        ),
         ("failed-rule", situation_name(region.failures[0].key.1)),
         ("kind-at-failure", kind(checker, site)),
         (
@@ -194,8 +191,6 @@ pub(super) fn of(
         ("holds-another-error", candidate.remaining_without_it < candidate.remaining.len()),
         ("causes-new-failure", !candidate.remaining.iter().all(is_old)),
         ("in-failing-definition", owner(expr) == owner(site)),
-        ("types-differ-inside", candidate.differs_inside),
-        ("type-would-be-infinite", candidate.is_infinite),
         ("failure-is-infinite", region.failures[0].is_infinite),
         ("wider-than-needed", candidate.found.width > candidate.needed.width),
         ("narrower-than-needed", candidate.found.width < candidate.needed.width),

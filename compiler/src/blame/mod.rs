@@ -116,10 +116,11 @@ impl Checker<'_> {
             return self.context.types.fresh(self.level);
         }
         let own = self.infer_by_rule(expr, hint.filter(|_| !self.tree.is_function(expr)));
-        // A trial's stand-in is never generalized, so that every use has a say in what it should be.
+        // In a trial neither type is generalized, so that every use has a say in both.
         let stand_in =
             self.context.types.fresh(if trial.is_some() { Level::TOP } else { self.level });
         if let Some(trial) = trial {
+            self.context.types.pin(own);
             self.experiment.trial = Some(Trial { types: Some((own, stand_in)), ..trial });
         }
         stand_in

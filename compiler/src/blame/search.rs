@@ -32,9 +32,17 @@ pub(super) struct Candidate {
     pub(super) remaining_without_it: usize,
     pub(super) found: Outline,
     pub(super) needed: Outline,
-    /// Whether the two types differ only inside, or would have to be infinite.
-    pub(super) differs_inside: bool,
-    pub(super) is_infinite: bool,
+    pub(super) clash: Clash,
+}
+
+/// How a candidate's own type conflicts with the one that is needed of it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Clash {
+    Outright,
+    InParts,
+    Infinite,
+    /// It does not: the candidate's own rule fails, on its parts.
+    Within,
 }
 
 /// The state of a checker, to go back to.
@@ -150,24 +158,62 @@ impl Checker<'_> {
                 continue;
             }
             pending.extend(children.into_iter().rev());
-            candidates.extend(self.rehearse(region, check, Some((expr, false)), |checker, remaining| {
-                let (own, stand_in) = checker.experiment.trial?.types.filter(|_| !remaining.contains(&target))?;
-                let types = &mut checker.context.types;
-                let (found, needed) = (Outline::of(types, own), Outline::of(types, stand_in));
-                let tops = (types.expand(own), types.expand(stand_in));
-                let conflict = types.unify(own, stand_in, None).err()?;
+            let remaining_without_it = without_it.as_ref().map(Vec::len);
+            let candidate = self.rehearse(region, check, Some((expr, false)), |checker, failed| {
+                checker.candidate(failed, target, remaining_without_it)
+            });
+            let is_owner = match target.0 {
+                Site::Expr(site) => region.parents.get(&site) == Some(&expr),
+                Site::Pattern(_) => self.failure_site(region) == expr,
+            };
+            candidates.extend(candidate.or_else(|| {
+                let (remaining, unknown) = (without_it.filter(|_| is_owner)?, Outline::UNKNOWN);
                 Some(Candidate {
                     expr,
-                    remaining_without_it: without_it.map_or(remaining.len(), |failed| failed.len()),
+                    remaining_without_it: remaining.len(),
                     remaining,
-                    found,
-                    needed,
-                    differs_inside: !matches!(conflict, Conflict::Clash { found, expected } if (found, expected) == tops),
-                    is_infinite: matches!(conflict, Conflict::Occurs { .. }),
+                    found: unknown,
+                    needed: unknown,
+                    clash: Clash::Within,
                 })
             }));
         }
         candidates
+    }
+
+    /// The expression on trial, if the `target` constraint is solved and its two types conflict.
+    fn candidate(
+        &mut self,
+        remaining: Vec<Key>,
+        target: Key,
+        remaining_without_it: Option<usize>,
+    ) -> Option<Candidate> {
+        let Trial { expr, types, .. } =
+            self.experiment.trial.filter(|_| !remaining.contains(&target))?;
+        let ((own, stand_in), types) = (types?, &mut self.context.types);
+        let (found, needed) = (Outline::of(types, own), Outline::of(types, stand_in));
+        let tops = (types.expand(own), types.expand(stand_in));
+        let clash = match types.unify(own, stand_in, None).err()? {
+            Conflict::Clash { found, expected } if (found, expected) == tops => Clash::Outright,
+            Conflict::Occurs { .. } => Clash::Infinite,
+            _ => Clash::InParts,
+        };
+        let remaining_without_it = remaining_without_it.unwrap_or(remaining.len());
+        Some(Candidate { expr, remaining, remaining_without_it, found, needed, clash })
+    }
+
+    /// The expression at which solving failed. For a pattern, the smallest expression around it.
+    pub(super) fn failure_site(&self, region: &Region) -> ExprId {
+        match region.failures[0].key.0 {
+            Site::Expr(expr) => expr,
+            site => {
+                let around = region
+                    .parents
+                    .values()
+                    .filter(|it| self.tree[**it].span.contains(site.span(self.tree)));
+                around.copied().min_by_key(|it| self.tree[*it].size).unwrap_or(region.roots[0])
+            }
+        }
     }
 
     /// Reports the region's first failure, and sees to it that checking can get past it.
@@ -190,25 +236,33 @@ impl Checker<'_> {
             return None;
         };
 
-        let ranked: Vec<ExprId> =
-            ranking::order(&studied).into_iter().map(|index| candidates[index].expr).collect();
+        let ranked: Vec<&Candidate> =
+            ranking::order(&studied).into_iter().map(|index| &candidates[index]).collect();
         if let Some(study) = self.experiment.study.as_mut().filter(|study| study.is_empty()) {
             *study = studied;
         }
-        let culprit = ranked.first().copied().filter(|culprit| Site::Expr(*culprit) != site);
+        let likeliest = ranked.first().filter(|likeliest| Site::Expr(likeliest.expr) != site);
+        let culprit = likeliest.filter(|it| it.clash != Clash::Within).map(|it| it.expr);
         let is_about_the_call = !at_site.slips.is_empty();
         let (mut mismatch, span) =
-            match culprit.and_then(|culprit| self.describe_trial(region, check, culprit)) {
-                Some((mut mismatch, span)) => {
+            match (culprit.and_then(|it| self.describe_trial(region, check, it)), likeliest) {
+                (Some((mut mismatch, span)), _) => {
                     mismatch.noticed_at = Some(self.excerpt(self.surroundings(region, site)));
                     mismatch.slips.retain(|slip| !at_site.slips.contains(slip));
                     mismatch.slips.splice(..0, at_site.slips);
                     (mismatch, span)
                 }
-                None => (*at_site, span),
+                (None, Some(whole)) => (
+                    Mismatch { part: Some(self.excerpt(span)), ..*at_site },
+                    self.tree[whole.expr].span,
+                ),
+                (None, None) => (*at_site, span),
             };
         for suspect in ranked.into_iter().skip(1).take(SHOWN_SUSPECTS) {
-            mismatch.suspects.extend(self.describe_suspect(region, check, suspect));
+            mismatch.suspects.extend(match suspect.clash {
+                Clash::Within => Some(Suspect { span: self.tree[suspect.expr].span, types: None }),
+                _ => self.describe_suspect(region, check, suspect.expr),
+            });
         }
 
         // Nothing more is reported of the culprit, nor of a call whose slip has been explained.
@@ -288,9 +342,7 @@ impl Checker<'_> {
             let [found, expected] = checker.show_all([own, stand_in]).try_into().ok()?;
             Some(Suspect {
                 span: checker.tree[expr].span,
-                found,
-                expected,
-                origin: checker.origin(expr),
+                types: Some((found, checker.origin(expr), expected)),
             })
         })
     }

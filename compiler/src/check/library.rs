@@ -56,20 +56,23 @@ fn build_table() -> Table {
         .chain(exceptions.chain(constructors).map(|(name, id)| (name, Meaning::Constructor(id))))
         .chain([("contents", Meaning::Field(FieldId(DeclarationId::REF, 0)))]);
 
-    let (mut root, mut modules) = (Table::default(), BTreeMap::<&str, Table>::new());
-    for (path, meaning) in all {
-        match path.split_once('.').filter(|_| path.starts_with(char::is_uppercase)) {
-            Some((module, name)) => {
-                modules.entry(module).or_default().add(name.into(), meaning, false)
-            }
-            None => root.add(path.into(), meaning, false),
-        }
-    }
-    for (name, module) in modules {
-        root.add(name.into(), Meaning::Module(Rc::new(module)), false);
-    }
+    let mut root = table_of(all.collect());
     root.add("Stdlib".into(), Meaning::Module(Rc::new(root.clone())), false);
     root
+}
+
+fn table_of(entries: Vec<(&str, Meaning)>) -> Table {
+    let (mut table, mut modules) = (Table::default(), BTreeMap::<&str, Vec<_>>::new());
+    for (path, meaning) in entries {
+        match path.split_once('.').filter(|_| path.starts_with(char::is_uppercase)) {
+            Some((module, rest)) => modules.entry(module).or_default().push((rest, meaning)),
+            None => table.add(path.into(), meaning, false),
+        }
+    }
+    for (name, entries) in modules {
+        table.add(name.into(), Meaning::Module(Rc::new(table_of(entries))), false);
+    }
+    table
 }
 
 pub(super) fn exceptions(types: &mut Types) -> Vec<Constructor> {

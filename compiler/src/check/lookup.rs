@@ -11,9 +11,9 @@ use crate::types::{Node, Type};
 
 /// The parts of OCaml's standard library that ours lacks.
 #[rustfmt::skip]
-const ABSENT_MODULES: [&str; 27] = [
+const ABSENT_MODULES: [&str; 26] = [
     "Arg", "Atomic", "Bigarray", "Bytes", "Complex", "Digest", "Either", "Filename", "Gc", "Int32", "Int64",
-    "Lazy", "Lexing", "ListLabels", "Map", "Marshal", "Nativeint", "Obj", "Random", "Scanf", "Seq", "Set",
+    "Lazy", "Lexing", "ListLabels", "Map", "Marshal", "Nativeint", "Obj", "Scanf", "Seq", "Set",
     "Str", "Stream", "Sys", "Uchar", "Unix",
 ];
 const LABELLED_FUNCTIONS: [&str; 8] = [

@@ -8,6 +8,8 @@ use crate::source::Span;
 #[derive(Clone, Debug)]
 pub(crate) struct Mismatch {
     pub(crate) role: Role,
+    /// Its text, when the error is placed on the expression around it.
+    pub(crate) part: Option<String>,
     pub(crate) found: String,
     pub(crate) expected: String,
     pub(crate) difference: Option<Difference>,
@@ -119,9 +121,9 @@ pub(crate) enum Origin {
 #[derive(Clone, Debug)]
 pub(crate) struct Suspect {
     pub(crate) span: Span,
-    pub(crate) found: String,
-    pub(crate) expected: String,
-    pub(crate) origin: Origin,
+    /// Its type, why it has that, and the type that would fit. `None` if the conflict is between
+    /// its own parts.
+    pub(crate) types: Option<(String, Origin, String)>,
 }
 
 impl Origin {
@@ -142,7 +144,12 @@ impl Mismatch {
     /// The code, the sentence, and the reason for the type that was needed.
     fn headline(&self) -> (Code, String, Option<String>) {
         let Mismatch { found, expected, .. } = self;
-        let has = |noun: &str, but: String| format!("this {noun} has type `{found}`, but {but}");
+        let this = |noun: &str| {
+            self.part
+                .as_ref()
+                .map_or(format!("this {noun}"), |part| format!("here the {noun} `{part}`"))
+        };
+        let has = |noun: &str, but: String| format!("{} has type `{found}`, but {but}", this(noun));
         let typed = |name: &str, signature: &Option<String>| {
             signature.as_ref().map(|it| format!("`{name}` has type `{it}`"))
         };
@@ -173,7 +180,8 @@ impl Mismatch {
             Role::Callee { taken, given } => (
                 Code::Application,
                 format!(
-                    "this function takes {}, but is given {given}",
+                    "{} takes {}, but is given {given}",
+                    this("function"),
                     counted(*taken, "argument")
                 ),
                 Some(format!("it has type `{found}`")),
@@ -238,7 +246,10 @@ impl Mismatch {
                     .map_or("the value here".to_owned(), |subject| format!("`{subject}`"));
                 (
                     Code::Pattern,
-                    format!("this pattern matches `{found}`, but {subject} has type `{expected}`"),
+                    format!(
+                        "{} matches `{found}`, but {subject} has type `{expected}`",
+                        this("pattern")
+                    ),
                     None,
                 )
             }
@@ -281,6 +292,7 @@ impl Mismatch {
             (_, Language::Poly) => {
                 format!("Cannot unify types: {} and {}", self.found, self.expected)
             }
+            _ if self.part.is_some() => "its parts do not fit together".to_owned(),
             _ => format!("expected `{}`, found `{}`", self.expected, self.found),
         };
         let mut diagnostic = Diagnostic::new(code, message).label(span, label);
@@ -313,14 +325,14 @@ impl Mismatch {
         if matches!(self.role, Role::LoneBranch) {
             diagnostic = diagnostic.help(format!("add an `else` branch of type `{}`", self.found));
         }
-        for Suspect { span, found, expected, origin } in self.suspects {
-            diagnostic = diagnostic.label(
-                span,
-                format!(
-                    "or this is wrong: it is `{found}` {}, where `{expected}` would fit",
-                    origin.describe()
-                ),
+        for Suspect { span, types } in self.suspects {
+            let reason = types.map_or(
+                "its parts do not fit together".to_owned(),
+                |(found, origin, expected)| {
+                    format!("it is `{found}` {}, where `{expected}` would fit", origin.describe())
+                },
             );
+            diagnostic = diagnostic.label(span, format!("or this is wrong: {reason}"));
         }
         self.slips.into_iter().fold(diagnostic, Diagnostic::help)
     }

@@ -158,9 +158,11 @@ impl Emitter<'_> {
     fn deliver(&mut self, from: Register, destination: Destination) {
         match destination {
             Destination::Fresh(to) | Destination::Variable(to) if to != from => {
-                drop(self.push(I::Move { to, from }))
+                self.push(I::Move { to, from });
             }
-            Destination::Caller => drop(self.push(I::Return { from, owned: 0 })),
+            Destination::Caller => {
+                self.push(I::Return { from, owned: 0 });
+            }
             Destination::Nowhere => self.owned = self.owned.max(from.0 + 1),
             _ => {}
         }

@@ -13,6 +13,9 @@ use crate::lower::{Linkage, Lowered, labelled, select};
 use crate::source::Span;
 
 pub(crate) fn lower(program: &Checked, linkage: &mut Linkage) -> Result<Lowered, Fault> {
+    if let Some(unmet) = program.unmet_requirements().into_iter().next() {
+        return Err(unmet);
+    }
     let (mut builder, mut statements) = (linkage.builder(), Vec::new());
     let main = builder.declare(Span::default());
     let mut external = builder.hold(labelled(Vec::new()), Rep::Boxed, &mut statements);

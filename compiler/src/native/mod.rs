@@ -175,15 +175,15 @@ impl Plan<'_> {
         let arity = self.program.function(id).arity;
         let call = self.call_with(id, |index, form| match index.checked_sub(arity) {
             Some(index) => Operand::new(format!("(&captured[{index}])"), Form::Borrowed),
-            None if form == Form::Owned => {
-                Operand::new(format!("arguments[{index}].take()"), Form::Owned)
-            }
-            None => Operand::new(format!("(&arguments[{index}])"), Form::Borrowed),
+            None if form == Form::Owned => Operand::new(format!("a{index}.take()"), Form::Owned),
+            None => Operand::new(format!("(&*a{index})"), Form::Borrowed),
         });
         let result = Operand::new("result", Form::of(self.result(id), false)).into(Form::Owned);
-        format!(
-            "({arity}, |vm, room, captured, arguments| {{ let result = {call}?; Ok({result}) }})"
-        )
+        let names: String = (0..arity).map(|index| format!("a{index}, ")).collect();
+        let body = format!(
+            "let [{names}] = rt::native::exactly(arguments); let result = {call}?; Ok({result})"
+        );
+        format!("({arity}, |vm, room, captured, arguments| {{ {body} }})")
     }
 
     fn write_entry(&self, id: FunctionId, text: &mut String) {

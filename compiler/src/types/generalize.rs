@@ -26,6 +26,11 @@ impl Types {
         !own.is_empty()
     }
 
+    /// Keeps all of a type's variables from ever being generalized.
+    pub(crate) fn pin(&self, ty: Type) {
+        self.variables_of(ty).into_iter().for_each(|variable| self.move_to(variable, Level::TOP));
+    }
+
     /// Keeps from generalization the variables that a value of `ty` might store or consume: the
     /// relaxed value restriction, from Garrigue's "Relaxing the Value Restriction". Says whether
     /// there were any.

@@ -39,6 +39,7 @@ predefined! {
     BUFFER = "Buffer.t" / 0,
     QUEUE = "Queue.t" / 1,
     STACK = "Stack.t" / 1,
+    RANDOM = "Random.State.t" / 0,
 }
 
 /// The types without parameters come first, so each has the number of its declaration.
@@ -57,7 +58,7 @@ pub(super) fn declare(types: &mut Types) {
         types.apply(*id, &[]);
     }
     for (id, path, arity) in ALL {
-        let (prefix, name) = path.split_at(path.find('.').map_or(0, |dot| dot + 1));
+        let (prefix, name) = path.split_at(path.rfind('.').map_or(0, |dot| dot + 1));
         let parameters: Vec<Type> = (0..*arity).map(|_| types.fresh(Level::GENERIC)).collect();
         types.declare(name.into(), prefix.into(), parameters.clone(), None);
         let definition = match (*id, &parameters[..]) {

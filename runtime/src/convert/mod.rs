@@ -9,9 +9,11 @@ pub mod host;
 mod plain;
 pub mod receive;
 pub mod send;
+mod variable;
 
 pub use handle::{Handle, kind};
-pub use plain::{Plain, Unconstrained};
+pub use plain::Plain;
+pub use variable::Variable;
 
 use crate::{Error, ErrorKind, Location, Outcome, budget, unwind};
 
@@ -26,6 +28,12 @@ fn unfit(message: String) -> Error {
 #[inline]
 fn checked<T>(outcome: Outcome<T>) -> Converted<T> {
     outcome.map_err(|unwind| unwind::into_error(unwind, |_| None))
+}
+
+/// Runs `action`, which gives `?` somewhere to return to.
+#[inline(always)]
+pub fn attempt<T>(action: impl FnOnce() -> Converted<T>) -> Converted<T> {
+    action()
 }
 
 /// Gives a failed conversion the place of its `$name`.

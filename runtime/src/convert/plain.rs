@@ -1,6 +1,6 @@
 //! The types that may stand for a script's type variable.
 
-use super::{Converted, receive, send, unfit};
+use super::{Converted, receive, send};
 use crate::{Tag, Value};
 
 /// A Rust type that can be given for a type variable such as `'a`, and comes back unchanged.
@@ -61,27 +61,4 @@ plain! {
     [T: Plain] Option<T>: |it| send::option(it, T::send), |it| receive::option(it, T::receive);
     [T: Plain, E: Plain] Result<T, E>:
         |it| send::result(it, T::send, E::send), |it| receive::result(it, T::receive, E::receive);
-}
-
-/// Names the result of a function type, which is the one way to write `!` on stable Rust.
-pub trait Output {
-    /// The result.
-    type Type;
-}
-
-impl<T> Output for fn() -> T {
-    type Type = T;
-}
-
-/// What rustc picks for a type variable of a macro's result that nothing else constrains.
-pub type Unconstrained = <fn() -> ! as Output>::Type;
-
-impl Plain for Unconstrained {
-    fn send(&self) -> Converted {
-        match *self {}
-    }
-
-    fn receive(_: &Value) -> Converted<Self> {
-        Err(unfit("the script gave a value where its type allows none".to_owned()))
-    }
 }

@@ -19,6 +19,7 @@ pub mod mypl;
 pub mod option;
 pub mod printf;
 pub mod queue;
+pub mod random;
 pub mod result;
 pub mod sort;
 pub mod string;
@@ -44,6 +45,7 @@ pub fn public() -> impl Iterator<Item = &'static Primitive> {
         hashtbl::ALL,
         buffer::ALL,
         queue::ALL,
+        random::ALL,
         io::ALL,
         printf::ALL,
         internal::ALL,

@@ -1,0 +1,107 @@
+//! The script's code as Rust items, and the calls into it.
+
+use microcaml_compiler::{BindingId, Lowered, Rep, emit, native};
+use microcaml_runtime::code::{Code, FunctionId};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use crate::expand::{Errors, Expansion};
+
+pub(crate) struct BackEnd {
+    pub(crate) lowered: Lowered,
+    /// The module `__microcaml_code`.
+    pub(crate) items: TokenStream,
+    is_native: bool,
+    runtime: TokenStream,
+    /// The path of that module, from wherever a call is written.
+    path: TokenStream,
+}
+
+impl BackEnd {
+    pub(crate) fn new(
+        expansion: &mut Expansion,
+        exports: &[(BindingId, usize)],
+        prefix: &TokenStream,
+    ) -> Result<BackEnd, Errors> {
+        let Expansion { compiler, checked, runtime, is_native, .. } = expansion;
+        let lowered = match compiler.lower(checked, exports) {
+            Ok(lowered) => lowered,
+            Err(errors) => return Err(expansion.errors(&errors)),
+        };
+        let text = if *is_native {
+            native::generate(
+                &lowered.program,
+                &checked.source,
+                &[&[lowered.main], &lowered.exports[..]].concat(),
+            )
+        } else {
+            let (mut code, mut primitives) = (Code::default(), Vec::new());
+            emit(&lowered.program, compiler.sources(), &mut code, &mut primitives);
+            let entries: String = primitives
+                .iter()
+                .map(|primitive| native::primitive_path(primitive) + "::entry, ")
+                .collect();
+            let (bytes, file) = (Literal::byte_string(&code.encode()), checked.source.name());
+            format!(
+                "pub static PROGRAM: rt::Embedded = rt::Embedded::new({bytes}, {file:?}, &[{entries}]);"
+            )
+        };
+        // rustc's lexer alone, since proc-macro2 would first check the text with its own.
+        let code = TokenStream::from(
+            text.parse::<proc_macro::TokenStream>().expect("generated code has balanced brackets"),
+        );
+        let items = quote! {
+            mod __microcaml_code {
+                #![allow(warnings)]
+                use #runtime as rt;
+                #code
+            }
+        };
+        Ok(BackEnd {
+            lowered,
+            items,
+            is_native: *is_native,
+            runtime: (*runtime).clone(),
+            path: quote!(#prefix __microcaml_code),
+        })
+    }
+
+    pub(crate) fn new_session(&self) -> TokenStream {
+        let BackEnd { runtime, path, .. } = self;
+        let kind = format_ident!("{}", if self.is_native { "Native" } else { "Embedded" });
+        quote!(#runtime::Session::new(#runtime::Program::#kind(&#path::PROGRAM)))
+    }
+
+    /// How a call to `function` passes each argument.
+    pub(crate) fn parameters(&self, function: FunctionId) -> Vec<Rep> {
+        self.lowered
+            .program
+            .function(function)
+            .parameter_reps()
+            .map(|rep| if self.is_native { rep } else { Rep::Boxed })
+            .collect()
+    }
+
+    /// A call that may fail with `?`, and how it gives its result.
+    pub(crate) fn call(
+        &self,
+        session: &TokenStream,
+        function: FunctionId,
+        arguments: &[TokenStream],
+    ) -> (TokenStream, Rep) {
+        let (BackEnd { runtime, path, .. }, number) = (self, function.0);
+        if !self.is_native {
+            return (
+                quote!(#session.run(#runtime::code::FunctionId(#number), &mut [#(#arguments),*])?),
+                Rep::Boxed,
+            );
+        }
+        let (entry, vm, room) = (
+            format_ident!("entry_{number}"),
+            crate::names::local("vm"),
+            crate::names::local("room"),
+        );
+        let call = quote!(#session.run_native(&#path::PROGRAM, |#vm, #room| #path::#entry(#vm, #room, #(#arguments),*))?);
+        (call, self.lowered.program.function(function).result)
+    }
+}

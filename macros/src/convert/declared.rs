@@ -1,0 +1,324 @@
+//! The struct or enum of a declared type, and its two conversion functions.
+//!
+//! For a type that mirrors one of the host's, those functions name every constructor and field in
+//! both directions, so the build fails when the two drift apart.
+
+use microcaml_compiler::{
+    Constructor, Declaration, DeclarationId, Definition, Node, Representation, Type,
+};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+
+use super::receive::Target;
+use super::rust_type::Place;
+use super::send::{Source, record_value};
+use super::{Converter, Form, Variable};
+use crate::expand::Errors;
+use crate::names::{self, local};
+
+pub(super) fn derives() -> TokenStream {
+    quote!(#[derive(::core::fmt::Debug, ::core::clone::Clone, ::core::cmp::PartialEq)] #[allow(dead_code, non_snake_case, non_camel_case_types)])
+}
+
+/// A struct, or one variant of an enum, in the three forms that it is written in.
+struct Shape {
+    /// Its fields with their types.
+    definition: TokenStream,
+    /// A pattern that names its fields, and the script value for them.
+    pattern: TokenStream,
+    sent: TokenStream,
+    /// Its fields, with their values from the script's.
+    received: TokenStream,
+}
+
+impl Converter<'_> {
+    /// The Rust type's path, without its arguments.
+    pub(super) fn declared_path(&mut self, id: DeclarationId) -> TokenStream {
+        self.mentioned.insert(id);
+        match self.form {
+            Form::Expression => self.own_path(id).unwrap_or_default(),
+            Form::Module => self.item(self.facts.name(id)),
+        }
+    }
+
+    /// The path where the type is defined, which may be the user's.
+    fn own_path(&mut self, id: DeclarationId) -> syn::Result<TokenStream> {
+        let (script, name) = (self.expansion.script, self.facts.name(id).clone());
+        self.types()[id].host.as_ref().map_or(Ok(quote!(#name)), |host| script.host_root(host))
+    }
+
+    pub(super) fn conversion_path(&mut self, direction: &str, id: DeclarationId) -> TokenStream {
+        self.mentioned.insert(id);
+        self.item(&format_ident!("__{direction}_{}", id.0))
+    }
+
+    /// The Rust name of a declared type in its module, and the item that makes it public there.
+    pub(crate) fn export_type(&mut self, id: DeclarationId) -> Option<(String, TokenStream)> {
+        let declaration = self.types()[id].clone();
+        let (text, span) = (names::type_name(&declaration.name), declaration.span?);
+        let name = names::member(&text);
+        let item = match declaration.definition {
+            _ if declaration.is_inline || declaration.host.is_some() => return None,
+            Definition::Alias(body) => {
+                self.check_size(body, span).ok()?;
+                let (doc, mut used) = (self.doc(id), Vec::new());
+                self.free_variables(body, &mut used);
+                let (parameters, _) = self.bind_parameters(
+                    declaration.parameters.into_iter().filter(|it| used.contains(it)),
+                );
+                let body = self.rust_type(body, Place::Data);
+                quote!(#[doc = #doc] pub type #name<#(#parameters),*> = #body;)
+            }
+            _ => {
+                let path = self.facts.has_rust_form(id).then(|| self.declared_path(id))?;
+                quote!(pub use #path as #name;)
+            }
+        };
+        Some((text, item))
+    }
+
+    fn doc(&mut self, id: DeclarationId) -> String {
+        let own = self.types()[id].span.and_then(|span| self.expansion.script.doc_before(span));
+        format!(
+            "{}`type {}`",
+            own.map(|doc| doc + "\n\n").unwrap_or_default(),
+            self.expansion.compiler.definition_text(id, "")
+        )
+    }
+
+    /// Gives each parameter of a declaration a Rust type parameter and a conversion function.
+    fn bind_parameters(
+        &mut self,
+        parameters: impl Iterator<Item = Type>,
+    ) -> (Vec<Ident>, Vec<Ident>) {
+        self.variables.clear();
+        let bind = |(index, parameter)| {
+            let (name, convert) =
+                (names::type_parameter(index), local(format_args!("convert{index}")));
+            self.variables.insert(parameter, Variable::Parameter(name.clone(), convert.clone()));
+            (name, convert)
+        };
+        parameters.enumerate().map(bind).unzip()
+    }
+
+    /// The items for every type that has been mentioned, and for every one that mirrors the host's.
+    pub(crate) fn items(&mut self) -> Result<TokenStream, Errors> {
+        for id in self.types().declarations_from(DeclarationId::FIRST_DECLARED) {
+            if self.types()[id].host.is_some() && self.facts.has_rust_form(id) {
+                self.mentioned.insert(id);
+            }
+        }
+        let (mut items, mut written) = (TokenStream::new(), std::collections::BTreeSet::new());
+        while let Some(id) = self.mentioned.difference(&written).next().copied() {
+            written.insert(id);
+            items
+                .extend(self.declared_items(id).map_err(|error| vec![error.into_compile_error()])?);
+        }
+        items.extend(self.has_handles.then(|| {
+            quote!(
+                #[doc(hidden)]
+                #[allow(non_camel_case_types)]
+                pub enum ThisScript_ {}
+            )
+        }));
+        items.extend(self.record_items());
+        Ok(items)
+    }
+
+    fn declared_items(&mut self, id: DeclarationId) -> syn::Result<TokenStream> {
+        let (declaration, runtime, path, name) = (
+            self.types()[id].clone(),
+            self.expansion.runtime,
+            self.own_path(id)?,
+            self.facts.name(id).clone(),
+        );
+        let (parameters, converts) = self
+            .bind_parameters(self.facts.used_arguments(id, &declaration.parameters).into_iter());
+        let host_span =
+            declaration.host.as_ref().map(|host| self.expansion.script.ends(host.root_span).1);
+        let (span, mut value) = (
+            host_span.map_or(Span::mixed_site(), |span| Span::mixed_site().located_at(span)),
+            local("value"),
+        );
+        value.set_span(span);
+        let (definition, sent, received) = if declaration.constructors().is_empty() {
+            let Shape { definition, pattern, sent, received } =
+                self.fields(&declaration, id, &quote!(#value), span, true);
+            (
+                quote!(struct #name<#(#parameters),*> #definition),
+                quote_spanned!(span=> let #path #pattern = #value; ::core::result::Result::Ok(#sent)),
+                quote_spanned!(span=> #path #received),
+            )
+        } else {
+            let (variants, sent, received) = self.variants(&declaration, id, &path, &value, span);
+            (quote!(enum #name<#(#parameters),*> { #variants }), sent, received)
+        };
+        let (mut sent, mut received) = (sent, quote!(::core::result::Result::Ok(#received)));
+        if self.facts.is_recursive(id) {
+            (sent, received) = (
+                quote!(#runtime::convert::nested(|| { #sent })),
+                quote!(#runtime::convert::receive::recursive(|| #received)),
+            );
+        }
+        let (send, receive, ty) = (
+            format_ident!("__send_{}", id.0),
+            format_ident!("__receive_{}", id.0),
+            quote!(#path<#(#parameters),*>),
+        );
+        let (converted, derives, doc) =
+            (quote!(#runtime::convert::Converted), derives(), self.doc(id));
+        let own_items = match (host_span, self.form) {
+            (Some(_), Form::Expression) => None,
+            (Some(_), Form::Module) => Some(quote!(pub type #name<#(#parameters),*> = #ty;)),
+            (None, Form::Expression) => Some(quote!(#derives pub #definition)),
+            (None, Form::Module) => Some(quote! {
+                #[doc = #doc] #derives pub #definition
+
+                impl<#(#parameters: #runtime::convert::Plain),*> #runtime::convert::Plain for #ty {
+                    fn send(&self) -> #converted {
+                        #send(self #(, &#parameters::send)*)
+                    }
+
+                    fn receive(#value: &#runtime::Value) -> #converted<Self> {
+                        #receive(#value #(, &#parameters::receive)*)
+                    }
+                }
+            }),
+        };
+        Ok(quote! {
+            #own_items
+
+            #[inline] #[allow(dead_code, private_interfaces)]
+            pub fn #send<#(#parameters),*>(#value: &#ty #(, #converts: &dyn ::core::ops::Fn(&#parameters) -> #converted)*) -> #converted {
+                #sent
+            }
+
+            #[inline] #[allow(dead_code, private_interfaces)]
+            pub fn #receive<#(#parameters),*>(#value: &#runtime::Value #(, #converts: &dyn ::core::ops::Fn(&#runtime::Value) -> #converted<#parameters>)*) -> #converted<#ty> {
+                #received
+            }
+        })
+    }
+
+    /// The variants' definitions, the `match` that sends one, and the `match` that receives one.
+    fn variants(
+        &mut self,
+        declaration: &Declaration,
+        id: DeclarationId,
+        path: &TokenStream,
+        value: &Ident,
+        span: Span,
+    ) -> (TokenStream, TokenStream, TokenStream) {
+        let (constants, count) = (declaration.constants(), declaration.constructors().len());
+        let (mut definitions, mut sent_arms, mut received_arms) =
+            (TokenStream::new(), TokenStream::new(), TokenStream::new());
+        for (index, constructor) in declaration.constructors().iter().enumerate() {
+            let (name, doc) =
+                (names::identifier(&constructor.name, span), format!("`{}`", constructor.name));
+            let Shape { definition, pattern, sent, received } =
+                self.constructor(constructor, id, value, span);
+            let case = match constructor.representation {
+                Representation::Block(tag) => i64::from(constants) + i64::from(tag.0),
+                Representation::Constant(number) | Representation::Exception(number) => {
+                    number.into()
+                }
+            };
+            let case = if index + 1 == count { quote!(_) } else { quote!(#case) };
+            definitions.extend(quote!(#[doc = #doc] #name #definition,));
+            sent_arms.extend(quote_spanned!(span=> #path::#name #pattern => #sent,));
+            received_arms.extend(quote_spanned!(span=> #case => #path::#name #received,));
+        }
+        (
+            definitions,
+            quote_spanned!(span=> ::core::result::Result::Ok(match #value { #sent_arms })),
+            quote!(match #value.case(#constants) { #received_arms }),
+        )
+    }
+
+    fn constructor(
+        &mut self,
+        Constructor { arguments, representation, .. }: &Constructor,
+        owner: DeclarationId,
+        value: &Ident,
+        span: Span,
+    ) -> Shape {
+        let runtime = self.expansion.runtime;
+        let tag = match *representation {
+            Representation::Block(tag) => tag.0,
+            Representation::Constant(number) | Representation::Exception(number) => {
+                let (number, nothing) = (i64::from(number), TokenStream::new);
+                return Shape {
+                    definition: nothing(),
+                    pattern: nothing(),
+                    sent: quote!(#runtime::Value::int(#number)),
+                    received: nothing(),
+                };
+            }
+        };
+        if let Node::Named(id, _) = self.types().view(arguments[0])
+            && self.types()[id].is_inline
+        {
+            let inline = self.types()[id].clone();
+            let shape = self.fields(&inline, owner, &quote!(#value.field(0)), span, false);
+            let record = &shape.sent;
+            return Shape {
+                sent: quote!(#runtime::Value::block(#runtime::Tag(#tag), [#record])),
+                ..shape
+            };
+        }
+        let (names, sent) = self.send_all(arguments.iter().copied(), span);
+        let types = self.rust_types(arguments, Place::Field(owner));
+        let received = arguments.iter().enumerate().map(|(index, ty)| {
+            self.receive(*ty, &quote!(#value.field(#index)), Target::Host(span))
+        });
+        Shape {
+            received: quote_spanned!(span=> (#(#received),*)),
+            definition: quote!((#(#types),*)),
+            pattern: quote_spanned!(span=> (#(#names),*)),
+            sent: quote!(#runtime::Value::block(#runtime::Tag(#tag), [#(#sent),*])),
+        }
+    }
+
+    /// A name for a reference to each part, and the part's script value.
+    fn send_all(
+        &mut self,
+        types: impl Iterator<Item = Type>,
+        span: Span,
+    ) -> (Vec<Ident>, Vec<TokenStream>) {
+        let part = |(index, ty)| {
+            let mut name = local(format_args!("part{index}"));
+            name.set_span(span);
+            let sent = self.send(ty, &quote!(#name), Source { span, is_capture: false });
+            (name, sent)
+        };
+        types.enumerate().map(part).unzip()
+    }
+
+    fn fields(
+        &mut self,
+        record: &Declaration,
+        owner: DeclarationId,
+        value: &TokenStream,
+        span: Span,
+        is_public: bool,
+    ) -> Shape {
+        let types: Vec<Type> = record.fields().iter().map(|field| field.ty).collect();
+        let labels: Vec<Ident> =
+            record.fields().iter().map(|field| names::identifier(&field.name, span)).collect();
+        let docs = record.fields().iter().map(|field| format!("The field `{}`.", field.name));
+        let ((names, sent), rust_types) = (
+            self.send_all(types.iter().copied(), span),
+            self.rust_types(&types, Place::Field(owner)),
+        );
+        let (runtime, visibility) = (self.expansion.runtime, is_public.then(|| quote!(pub)));
+        let received = types.iter().enumerate().map(|(index, ty)| {
+            self.receive(*ty, &quote!((&#value.record_field(#index))), Target::Host(span))
+        });
+        Shape {
+            received: quote_spanned!(span=> { #(#labels: #received),* }),
+            definition: quote!({ #(#[doc = #docs] #visibility #labels: #rust_types),* }),
+            pattern: quote_spanned!(span=> { #(#labels: #names),* }),
+            sent: record_value(runtime, record.is_mutable(), &sent),
+        }
+    }
+}

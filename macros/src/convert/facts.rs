@@ -1,0 +1,169 @@
+//! What must be known of a script's declared types before Rust can be written for them.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use microcaml_compiler::{DeclarationId, Definition, Node, Type, Types};
+use proc_macro2::Ident;
+
+use super::{DEEPEST_TYPE, LARGEST_TYPE, WIDEST_TUPLE};
+use crate::names;
+
+#[derive(Default)]
+pub(super) struct Facts {
+    /// The variants and records that have a Rust form. The others cross as handles.
+    declared: BTreeMap<DeclarationId, Declared>,
+    taken_names: HashSet<String>,
+}
+
+struct Declared {
+    name: Ident,
+    /// Rust refuses a parameter that no field uses.
+    uses_parameter: Vec<bool>,
+    /// Each declared type that its fields mention, with its arguments, and whether it is held inline.
+    mentions: Vec<(DeclarationId, Vec<Type>, bool)>,
+}
+
+/// The declared types that the fields of `id` mention. `None` if Rust could not take its fields.
+fn mentions(types: &mut Types, id: DeclarationId) -> Option<Vec<(DeclarationId, Vec<Type>, bool)>> {
+    let mut pending: Vec<(Type, usize, bool)> =
+        types[id].parts().into_iter().map(|part| (part, 0, true)).collect();
+    let (mut found, mut budget) = (Vec::new(), pending.len() * 4 + LARGEST_TYPE);
+    while let Some((ty, depth, is_inline)) = pending.pop() {
+        let node = types.view(ty);
+        budget = budget.checked_sub(1).filter(|_| {
+            depth <= DEEPEST_TYPE
+                && !matches!(&node, Node::Tuple(items) if items.len() > WIDEST_TUPLE)
+        })?;
+        let keeps_inline = match &node {
+            Node::Named(other, arguments) if *other >= DeclarationId::FIRST_DECLARED => {
+                found.push((*other, arguments.to_vec(), is_inline));
+                true
+            }
+            Node::Named(other, _) => {
+                matches!(*other, DeclarationId::OPTION | DeclarationId::RESULT)
+            }
+            node => !matches!(node, Node::Arrow(..)),
+        };
+        pending.extend(
+            node.children().into_iter().map(|part| (part, depth + 1, is_inline && keeps_inline)),
+        );
+    }
+    Some(found)
+}
+
+impl Facts {
+    pub(super) fn of(types: &mut Types) -> Facts {
+        let mut facts = Facts::default();
+        let all: Vec<DeclarationId> =
+            types.declarations_from(DeclarationId::FIRST_DECLARED).collect();
+        // The latest of several types with one name is the one that keeps it.
+        for &id in all.iter().rev() {
+            let has_fields =
+                matches!(types[id].definition, Definition::Variant(_) | Definition::Record(_));
+            if let Some(mentions) = has_fields.then(|| mentions(types, id)).flatten() {
+                // An alias of the host's type must not have that type's name.
+                let suffix = if types[id].host.is_some() { "_" } else { "" };
+                let name = facts.claim(
+                    &(names::type_name(&format!("{}{}", types[id].prefix, types[id].name))
+                        + suffix),
+                );
+                let uses_parameter = vec![types[id].host.is_some(); types[id].parameters.len()];
+                facts.declared.insert(id, Declared { name, uses_parameter, mentions });
+            }
+        }
+        // A type that mentions itself at other arguments has infinitely many Rust instances.
+        let is_irregular = |id: DeclarationId, declared: &Declared| {
+            let is_built = |argument: &Type| {
+                !matches!(types.node(*argument), Node::Variable(_))
+                    && !types.variables_of(*argument).is_empty()
+            };
+            declared.mentions.iter().any(|(other, arguments, _)| {
+                arguments.iter().any(is_built) && facts.reaches(*other, id, false)
+            })
+        };
+        let irregular: Vec<DeclarationId> =
+            facts.declared.iter().filter(|it| is_irregular(*it.0, it.1)).map(|it| *it.0).collect();
+        facts.declared.retain(|id, _| !irregular.contains(id));
+        while facts.find_used_parameters(types) {}
+        facts
+    }
+
+    /// Says whether it found any more.
+    fn find_used_parameters(&mut self, types: &mut Types) -> bool {
+        let mut is_changed = false;
+        for id in self
+            .declared
+            .iter()
+            .filter(|it| it.1.uses_parameter.contains(&false))
+            .map(|it| *it.0)
+            .collect::<Vec<_>>()
+        {
+            let (mut pending, mut used) = (types[id].parts(), HashSet::new());
+            while let Some(ty) = pending.pop() {
+                match types.view(ty) {
+                    Node::Variable(_) => drop(used.insert(types.expand(ty))),
+                    Node::Named(other, arguments) if self.has_rust_form(other) => {
+                        pending.extend(self.used_arguments(other, &arguments))
+                    }
+                    node => pending.extend(node.children()),
+                }
+            }
+            let now: Vec<bool> =
+                types[id].parameters.iter().map(|parameter| used.contains(parameter)).collect();
+            self.declared.entry(id).and_modify(|it| {
+                is_changed |= std::mem::replace(&mut it.uses_parameter, now.clone()) != now
+            });
+        }
+        is_changed
+    }
+
+    /// A Rust name that no other type of the expansion has.
+    pub(super) fn claim(&mut self, wanted: &str) -> Ident {
+        let mut candidates =
+            [wanted.to_owned()].into_iter().chain((2..).map(|number| format!("{wanted}{number}")));
+        names::member(
+            &candidates.find(|name| self.taken_names.insert(name.clone())).unwrap_or_default(),
+        )
+    }
+
+    pub(super) fn has_rust_form(&self, id: DeclarationId) -> bool {
+        self.declared.contains_key(&id)
+    }
+
+    pub(super) fn name(&self, id: DeclarationId) -> &Ident {
+        &self.declared[&id].name
+    }
+
+    pub(super) fn used_arguments(&self, id: DeclarationId, arguments: &[Type]) -> Vec<Type> {
+        arguments
+            .iter()
+            .zip(&self.declared[&id].uses_parameter)
+            .filter(|it| *it.1)
+            .map(|it| *it.0)
+            .collect()
+    }
+
+    fn reaches(&self, from: DeclarationId, to: DeclarationId, only_inline: bool) -> bool {
+        let (mut pending, mut seen) = (vec![from], BTreeSet::new());
+        while let Some(id) = pending.pop().filter(|_| !seen.contains(&to)) {
+            let mentions = self
+                .declared
+                .get(&id)
+                .filter(|_| seen.insert(id))
+                .into_iter()
+                .flat_map(|it| &it.mentions);
+            pending.extend(mentions.filter(|it| it.2 || !only_inline).map(|it| it.0));
+        }
+        seen.contains(&to)
+    }
+
+    /// Whether a value of `id` holds an `inner` with no pointer between, so that a field of
+    /// `inner` that is an `id` needs a box.
+    pub(super) fn contains_inline(&self, id: DeclarationId, inner: DeclarationId) -> bool {
+        self.reaches(id, inner, true)
+    }
+
+    pub(super) fn is_recursive(&self, id: DeclarationId) -> bool {
+        self.declared[&id].mentions.iter().any(|mention| self.reaches(mention.0, id, false))
+    }
+}

@@ -1,0 +1,270 @@
+//! The Rust type for each type of a script, and the code that converts between the two.
+//!
+//! Conversions are expressions that may use `?`. They are composed from the runtime's `convert`.
+
+mod declared;
+mod facts;
+mod functions;
+mod receive;
+mod rust_type;
+mod send;
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+pub(crate) use functions::Parameter;
+use microcaml_compiler::diagnostic::HostProblem;
+use microcaml_compiler::source::Span;
+use microcaml_compiler::{DeclarationId, Definition, Name, Node, Type, Types};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use crate::expand::{Errors, Expansion};
+use crate::names::{self, local};
+
+/// rustc gives up on types and expressions that nest much deeper.
+const DEEPEST_TYPE: usize = 32;
+const LARGEST_TYPE: usize = 2_000;
+/// The standard traits stop at tuples of this many items.
+const WIDEST_TUPLE: usize = 12;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    Expression,
+    Module,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Direction {
+    ToScript,
+    ToRust,
+}
+
+/// A script type, sorted by what it is in Rust.
+enum Sort {
+    /// Its name in the runtime's `send` and `receive`, and its Rust type.
+    Scalar(&'static str, &'static str),
+    String,
+    List(Type),
+    Array(Type),
+    Option(Type),
+    Result(Type, Type),
+    Tuple(Vec<Type>),
+    Record(Vec<(Name, Type)>),
+    Declared(DeclarationId, Vec<Type>),
+    Function,
+    Variable(Type),
+    /// It has no Rust form, and crosses as a `Handle`.
+    Opaque(DeclarationId, Vec<Type>),
+}
+
+/// What a type variable stands for in the code being written.
+#[derive(Clone)]
+enum Variable {
+    /// A parameter of a declared type. Its conversion is the function of this name.
+    Parameter(Ident, Ident),
+    /// A generic parameter of a module's function.
+    Generic(Ident),
+    /// Left for rustc to infer, through the `Variable` of this name.
+    Inferred(Ident),
+}
+
+pub(crate) struct Converter<'a> {
+    pub(crate) expansion: Expansion<'a>,
+    form: Form,
+    /// Any other variable is one that nothing fixes, and stands for `()`.
+    variables: HashMap<Type, Variable>,
+    /// The declared types that conversions have mentioned.
+    mentioned: BTreeSet<DeclarationId>,
+    /// The struct for each set of labels that a structural record has.
+    records: BTreeMap<Vec<Name>, Ident>,
+    facts: facts::Facts,
+    has_handles: bool,
+}
+
+impl<'a> Converter<'a> {
+    pub(crate) fn new(mut expansion: Expansion<'a>, form: Form) -> Converter<'a> {
+        let facts = facts::Facts::of(expansion.compiler.types());
+        Converter {
+            expansion,
+            form,
+            variables: HashMap::new(),
+            mentioned: BTreeSet::new(),
+            records: BTreeMap::new(),
+            facts,
+            has_handles: false,
+        }
+    }
+
+    pub(crate) fn types(&mut self) -> &mut Types {
+        self.expansion.compiler.types()
+    }
+
+    /// The path of an item that the expansion defines.
+    fn item(&self, name: &Ident) -> TokenStream {
+        if self.form == Form::Module { quote!(__microcaml::#name) } else { quote!(#name) }
+    }
+
+    fn sort(&mut self, ty: Type) -> Sort {
+        use DeclarationId as D;
+        match self.types().view(ty) {
+            Node::Variable(_) => Sort::Variable(self.types().expand(ty)),
+            Node::Arrow(..) => Sort::Function,
+            Node::Tuple(items) => Sort::Tuple(items.to_vec()),
+            Node::Record(fields, _) => Sort::Record(fields.to_vec()),
+            Node::Named(D::INT, _) => Sort::Scalar("int", "i64"),
+            Node::Named(D::FLOAT, _) => Sort::Scalar("float", "f64"),
+            Node::Named(D::BOOL, _) => Sort::Scalar("bool", "bool"),
+            Node::Named(D::CHAR, _) => Sort::Scalar("char", "char"),
+            Node::Named(D::UNIT, _) => Sort::Scalar("unit", ""),
+            Node::Named(D::STRING, _) => Sort::String,
+            Node::Named(D::LIST, item) => Sort::List(item[0]),
+            Node::Named(D::ARRAY, item) => Sort::Array(item[0]),
+            Node::Named(D::OPTION, item) => Sort::Option(item[0]),
+            Node::Named(D::RESULT, sides) => Sort::Result(sides[0], sides[1]),
+            Node::Named(id, arguments) if self.facts.has_rust_form(id) => {
+                Sort::Declared(id, arguments.to_vec())
+            }
+            Node::Named(id, arguments) => Sort::Opaque(id, arguments.to_vec()),
+        }
+    }
+
+    /// The types directly inside `ty`, not counting a record's row.
+    fn parts(&mut self, ty: Type) -> Vec<Type> {
+        match self.types().view(ty) {
+            Node::Record(fields, _) => fields.iter().map(|field| field.1).collect(),
+            node => node.children(),
+        }
+    }
+
+    /// Whether `test` holds of `ty` or of a type inside it.
+    fn any_part(&mut self, ty: Type, test: fn(&Sort) -> bool) -> bool {
+        test(&self.sort(ty)) || self.parts(ty).into_iter().any(|part| self.any_part(part, test))
+    }
+
+    pub(crate) fn has_type_variable(&mut self, ty: Type) -> bool {
+        self.any_part(ty, |sort| matches!(sort, Sort::Variable(_)))
+    }
+
+    pub(crate) fn gives_function(&mut self, ty: Type) -> bool {
+        self.any_part(ty, |sort| matches!(sort, Sort::Function))
+    }
+
+    pub(crate) fn is_result(&mut self, ty: Type) -> bool {
+        matches!(self.sort(ty), Sort::Result(..))
+    }
+
+    /// The parameters that a function has in Rust, where a lone `()` is none.
+    pub(crate) fn rust_parameters<'p>(&mut self, parameters: &'p [Type]) -> &'p [Type] {
+        if matches!(parameters, [only] if matches!(self.sort(*only), Sort::Scalar("unit", _))) {
+            &[]
+        } else {
+            parameters
+        }
+    }
+
+    /// Every other method may take it that a type has passed this.
+    pub(crate) fn check_size(&mut self, ty: Type, span: Span) -> Result<(), Errors> {
+        let (mut pending, mut size) = (vec![(ty, 0)], 0);
+        while let Some((part, depth)) = pending.pop() {
+            size += 1;
+            if depth > DEEPEST_TYPE || size > LARGEST_TYPE {
+                let ty = self.expansion.compiler.type_text(ty).chars().take(60).collect::<String>()
+                    + "…";
+                let reason = "a type that crosses may have 2,000 parts, nested 32 deep";
+                return Err(self
+                    .expansion
+                    .host_error(HostProblem::CannotCross { ty, reason }, span));
+            }
+            let (parameters, result) = self.types().uncurry(part);
+            let parts = if parameters.is_empty() {
+                self.parts(part)
+            } else {
+                [parameters, vec![result]].concat()
+            };
+            pending.extend(parts.into_iter().map(|part| (part, depth + 1)));
+        }
+        Ok(())
+    }
+
+    /// Why a capture's data of type `ty` cannot go in `direction`, if it cannot.
+    pub(crate) fn obstacle(&mut self, ty: Type, direction: Direction) -> Option<&'static str> {
+        const UNBOUND: &str = "say which Rust type it is: declare it as `type t = $RustType = …`";
+        let parts = match self.sort(ty) {
+            Sort::Function => {
+                return Some(
+                    "a function can be captured or passed as an argument, but not inside other data",
+                );
+            }
+            Sort::Opaque(..) => {
+                return Some(
+                    "references, tables, buffers, exceptions and abstract types have no Rust form",
+                );
+            }
+            Sort::Record(_) if direction == Direction::ToRust => return Some(UNBOUND),
+            Sort::Declared(id, arguments)
+                if self.is_read_by_field(id) && direction == Direction::ToScript =>
+            {
+                self.field_types(id, &arguments).into_iter().map(|field| field.1).collect()
+            }
+            Sort::Declared(id, _)
+                if self.types()[id].host.is_none() && self.form == Form::Expression =>
+            {
+                return Some(UNBOUND);
+            }
+            _ => self.parts(ty),
+        };
+        parts.into_iter().find_map(|part| self.obstacle(part, direction))
+    }
+
+    /// Whether a capture of the declared type `id` can be any struct that has its fields.
+    fn is_read_by_field(&mut self, id: DeclarationId) -> bool {
+        let is_recursive = self.facts.is_recursive(id);
+        matches!(&self.types()[id], it if matches!(it.definition, Definition::Record(_)) && it.host.is_none() && !is_recursive)
+    }
+
+    fn field_types(&mut self, id: DeclarationId, arguments: &[Type]) -> Vec<(Name, Type)> {
+        let types = self.types();
+        types[id]
+            .fields()
+            .to_vec()
+            .into_iter()
+            .map(|field| (field.name, types.specialize(id, arguments, field.ty)))
+            .collect()
+    }
+
+    /// The variables of `ty` that Rust can choose. Rows are not among them, nor are weak variables.
+    fn free_variables(&mut self, ty: Type, found: &mut Vec<Type>) {
+        let parts = match self.sort(ty) {
+            Sort::Variable(variable) => {
+                return found.extend((!found.contains(&variable)).then_some(variable));
+            }
+            Sort::Declared(id, arguments) => self.facts.used_arguments(id, &arguments),
+            _ => self.parts(ty),
+        };
+        parts.into_iter().for_each(|part| self.free_variables(part, found));
+    }
+
+    /// Leaves the variables of a macro's result to rustc, and gives the statements that do so.
+    pub(crate) fn infer_variables(&mut self, ty: Type) -> Vec<TokenStream> {
+        let (mut found, runtime) = (Vec::new(), self.expansion.runtime);
+        self.free_variables(ty, &mut found);
+        let declare = |(index, variable)| {
+            let name = local(format_args!("variable{index}"));
+            self.variables.insert(variable, Variable::Inferred(name.clone()));
+            quote!(let #name = #runtime::convert::Variable::new(|| loop {});)
+        };
+        found.into_iter().enumerate().map(declare).collect()
+    }
+
+    /// Makes generic parameters of the variables of a module's function, and gives their bounds.
+    pub(crate) fn generic_variables(&mut self, ty: Type, result: Type) -> Vec<TokenStream> {
+        let (mut found, runtime) = (Vec::new(), self.expansion.runtime);
+        self.free_variables(ty, &mut found);
+        found.retain(|variable| self.types().is_generic(*variable));
+        let lifetime = self.gives_function(result).then(|| quote!(+ 'static));
+        let names: Vec<Ident> = (0..found.len()).map(names::type_parameter).collect();
+        self.variables =
+            found.into_iter().zip(names.iter().cloned().map(Variable::Generic)).collect();
+        names.iter().map(|name| quote!(#name: #runtime::convert::Plain #lifetime)).collect()
+    }
+}

@@ -1,0 +1,150 @@
+//! Code that converts a script's value for Rust.
+
+use microcaml_compiler::{Rep, Type};
+use microcaml_runtime::Label;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+
+use super::rust_type::Place;
+use super::{Converter, Sort, Variable};
+use crate::names::{self, local};
+
+/// What a converted value is for.
+#[derive(Clone, Copy)]
+pub(super) enum Target<'t> {
+    /// A result, whose functions become closures that keep this `Rc<Session>` alive.
+    Result(&'t TokenStream),
+    /// Data of the type that `Place::Data` gives.
+    Data,
+    /// A place of the user's, whose type rustc infers. A wrong one is reported here.
+    Host(Span),
+}
+
+impl Converter<'_> {
+    /// Converts the variable `result`, which holds a call's result as `rep`.
+    pub(crate) fn result(
+        &mut self,
+        ty: Type,
+        result: &Ident,
+        rep: Rep,
+        session: &TokenStream,
+    ) -> TokenStream {
+        let (runtime, target) = (self.expansion.runtime, Target::Result(session));
+        match (self.sort(ty), rep) {
+            (Sort::Scalar(name, _), Rep::Int | Rep::Float) => {
+                self.receive_with(ty, name, quote!(#result), target)
+            }
+            (_, Rep::Boxed) => self.receive(ty, &quote!((&#result)), target),
+            _ => self.receive(ty, &quote!((&#runtime::Value::int(#result))), target),
+        }
+    }
+
+    /// The runtime's function `name`, told its type unless that is the user's.
+    fn receive_with(
+        &mut self,
+        ty: Type,
+        name: &str,
+        argument: TokenStream,
+        target: Target,
+    ) -> TokenStream {
+        let span = if let Target::Host(span) = target { span } else { Span::mixed_site() };
+        let (runtime, function) = (self.expansion.runtime, format_ident!("{name}", span = span));
+        let rust_type = (!matches!(target, Target::Host(_)) && name != "unit")
+            .then(|| self.rust_type(ty, Place::Data))
+            .into_iter();
+        quote_spanned!(span=> #runtime::convert::receive::#function #(::<#rust_type>)* (#argument)?)
+    }
+
+    fn receiver(&mut self, ty: Type, target: Target) -> TokenStream {
+        let (item, runtime) = (local("item"), self.expansion.runtime);
+        let value = self.receive(ty, &quote!(#item), target);
+        quote!(|#item: &#runtime::Value| ::core::result::Result::Ok(#value))
+    }
+
+    /// The Rust value for `value`, which is a `&Value`.
+    pub(super) fn receive(&mut self, ty: Type, value: &TokenStream, target: Target) -> TokenStream {
+        let runtime = self.expansion.runtime;
+        let (function, parts) = match (self.sort(ty), target) {
+            (Sort::Scalar("float", _), _) => {
+                return self.receive_with(ty, "float", quote!(#value.as_float()), target);
+            }
+            (Sort::Scalar(name, _), _) => {
+                return self.receive_with(ty, name, quote!(#value.as_int()), target);
+            }
+            (Sort::String, _) => return self.receive_with(ty, "string", value.clone(), target),
+            (Sort::List(item) | Sort::Array(item), _) => ("items", vec![item]),
+            (Sort::Option(item), _) => ("option", vec![item]),
+            (Sort::Result(ok, error), _) => ("result", vec![ok, error]),
+            (Sort::Tuple(items), _) => {
+                let items = items.iter().enumerate().map(|(index, item)| {
+                    self.receive(*item, &quote!(#value.field(#index)), target)
+                });
+                return quote!((#(#items),*));
+            }
+            (Sort::Record(fields), _) => {
+                let record =
+                    self.record_struct(fields.iter().map(|field| field.0.clone()).collect());
+                let fields = fields.iter().map(|(label, ty)| {
+                    let (name, label) = (names::member(label), Label::of(label).0);
+                    let field = self.receive(
+                        *ty,
+                        &quote!(#runtime::convert::receive::select(#value, #label)),
+                        target,
+                    );
+                    quote!(#name: #field)
+                });
+                return quote!(#record { #(#fields),* });
+            }
+            (Sort::Declared(id, arguments), _) => {
+                let function = self.conversion_path("receive", id);
+                let receivers =
+                    self.facts.used_arguments(id, &arguments).into_iter().map(|argument| {
+                        self.own_conversion(argument).unwrap_or_else(|| {
+                            let receiver = self.receiver(argument, target);
+                            quote!(&#receiver)
+                        })
+                    });
+                let converted = quote!(#function(#value #(, #receivers)*));
+                return if let Target::Host(span) = target {
+                    quote_spanned!(span=> #runtime::convert::receive::held(#converted)?)
+                } else {
+                    quote!(#converted?)
+                };
+            }
+            (Sort::Function, Target::Result(session)) => return self.closure(ty, value, session),
+            (Sort::Function | Sort::Opaque(..), _) => return self.receive_handle(ty, value),
+            (Sort::Variable(variable), _) => {
+                return match self.variables.get(&variable) {
+                    Some(Variable::Parameter(_, convert)) => quote!(#convert(#value)?),
+                    Some(Variable::Inferred(name)) => quote!(#name.receive(#value)?),
+                    Some(Variable::Generic(name)) => {
+                        quote!(<#name as #runtime::convert::Plain>::receive(#value)?)
+                    }
+                    None => quote!(()),
+                };
+            }
+        };
+        let (function, parts) = (
+            format_ident!("{function}"),
+            parts.into_iter().map(|part| self.receiver(part, target)),
+        );
+        quote!(#runtime::convert::receive::#function(#value #(, #parts)*)?)
+    }
+
+    fn receive_handle(&mut self, ty: Type, value: &TokenStream) -> TokenStream {
+        let handle = self.fixed_type(ty);
+        quote!(<#handle>::receive(#value)?)
+    }
+
+    /// The Rust type of `ty` as data. Inside a handle nothing would tell rustc what a variable is,
+    /// so there it is `()`.
+    pub(super) fn fixed_type(&mut self, ty: Type) -> TokenStream {
+        let all = self.variables.clone();
+        if matches!(self.sort(ty), Sort::Function | Sort::Opaque(..)) {
+            self.variables.retain(|_, variable| !matches!(variable, Variable::Inferred(_)));
+        }
+        let rust_type = self.rust_type(ty, Place::Data);
+        self.variables = all;
+        rust_type
+    }
+}

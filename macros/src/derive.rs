@@ -1,0 +1,155 @@
+//! `#[derive(Data)]`: describes a Rust type to the engine, and converts it in both directions.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Attribute, Data, DeriveInput, Fields, Member, Path, parse_quote};
+
+/// The fields of a struct, or of one variant, as each of the three generated functions needs them.
+struct Parts {
+    /// An expression of type `Payload<Describe>`.
+    described: TokenStream,
+    /// A pattern, and the arms of a `match` on a field's number that send it.
+    pattern: TokenStream,
+    send_arms: TokenStream,
+    /// The braces of a struct expression that receives each field.
+    received: TokenStream,
+    has_hidden_field: bool,
+}
+
+/// Reads `#[microcaml(…)]`, and says whether it has `skip`.
+fn read_options(attributes: &[Attribute], krate: &mut Path) -> syn::Result<bool> {
+    let mut is_skipped = false;
+    for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("microcaml")) {
+        attribute.parse_nested_meta(|option| {
+            match option.path.get_ident().map(ToString::to_string).as_deref() {
+                Some("skip") => is_skipped = true,
+                Some("crate") => *krate = option.value()?.parse()?,
+                _ => return Err(option.error("the options are `skip` and `crate = path`")),
+            }
+            Ok(())
+        })?;
+    }
+    Ok(is_skipped)
+}
+
+fn parts(fields: &Fields, krate: &Path) -> syn::Result<Parts> {
+    let (mut described, mut pattern, mut send_arms, mut received) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (field, member) in fields.iter().zip(fields.members()) {
+        if read_options(&field.attrs, &mut krate.clone())? {
+            continue;
+        }
+        let (index, ty) = (described.len(), &field.ty);
+        let name = format_ident!("__field{index}", span = Span::mixed_site());
+        let label = if let Member::Named(label) = &member {
+            label.unraw().to_string()
+        } else {
+            String::new()
+        };
+        described.push(
+            quote_spanned!(ty.span()=> (#label, <#ty as #krate::engine::IntoScript>::describe)),
+        );
+        pattern.push(quote!(#member: #name));
+        send_arms.push(quote!(#index => #krate::engine::IntoScript::send(#name, __shape),));
+        received.push(quote!(#member: __parts.take(#index)?));
+    }
+    Ok(Parts {
+        has_hidden_field: described.len() < fields.len(),
+        described: quote!(&[#(#described),*]),
+        pattern: quote!({ #(#pattern,)* .. }),
+        send_arms: quote!(#(#send_arms)*),
+        received: quote!({ #(#received),* }),
+    })
+}
+
+pub(crate) fn expand(input: DeriveInput) -> syn::Result<TokenStream> {
+    let mut krate: Path = parse_quote!(::microcaml);
+    read_options(&input.attrs, &mut krate)?;
+    let cases: Vec<(String, TokenStream, Parts)> = match &input.data {
+        Data::Struct(data) if matches!(data.fields, Fields::Named(_)) => {
+            vec![(String::new(), quote!(Self), parts(&data.fields, &krate)?)]
+        }
+        Data::Enum(data) if !data.variants.is_empty() => {
+            let case = |variant @ syn::Variant { ident, .. }: &syn::Variant| {
+                Ok((
+                    ident.unraw().to_string(),
+                    quote!(Self::#ident),
+                    parts(&variant.fields, &krate)?,
+                ))
+            };
+            data.variants.iter().map(case).collect::<syn::Result<_>>()?
+        }
+        _ => {
+            return Err(syn::Error::new(
+                input.ident.span(),
+                "`Data` needs a struct with named fields, or an enum with a variant",
+            ));
+        }
+    };
+    let (name, private) = (&input.ident, quote!(#krate::__private));
+    let (converted, value) =
+        (quote!(#private::runtime::convert::Converted), quote!(#private::runtime::Value));
+    let described =
+        cases.iter().map(|(name, _, Parts { described, .. })| quote!((#name, #described)));
+    let sent = cases.iter().enumerate().map(|(case, (_, path, Parts { pattern, send_arms, .. }))| {
+        quote!(#path #pattern => #private::send_case::<Self>(#case, __shape, &|__field, __shape| match __field {
+            #send_arms
+            _ => ::core::result::Result::Ok(#value::UNIT),
+        }),)
+    });
+    let received = cases.iter().enumerate().map(|(case, (_, path, Parts { received, .. }))| {
+        let case = if case + 1 == cases.len() { quote!(_) } else { quote!(#case) };
+        quote!(#case => #path #received,)
+    });
+    let header = |bound: TokenStream, implemented: TokenStream| {
+        let (generics, arguments, clause) = input.generics.split_for_impl();
+        let (given, parameters) = (
+            clause.into_iter().flat_map(|clause| &clause.predicates),
+            input.generics.type_params().map(|it| &it.ident),
+        );
+        quote!(#[automatically_derived] impl #generics #implemented for #name #arguments where #(#given,)* #(#parameters: #bound,)*)
+    };
+    let (into_script, from_script) =
+        (quote!(#krate::engine::IntoScript), quote!(#krate::engine::FromScript));
+    let (into_header, from_header) = (
+        header(into_script.clone(), into_script.clone()),
+        header(from_script.clone(), from_script.clone()),
+    );
+    let plain_header = header(from_script.clone(), quote!(#krate::Plain));
+    let can_receive = input.generics.lifetimes().next().is_none()
+        && cases.iter().all(|case| !case.2.has_hidden_field);
+    let receiving = can_receive.then(|| {
+        quote! {
+            #from_header {
+                fn receive(__value: &#value, __shape: #private::Shape<'_>) -> #converted<Self> {
+                    #private::receive_case::<Self>(__value, __shape, |__case, __parts| ::core::result::Result::Ok(match __case { #(#received)* }))
+                }
+            }
+
+            #plain_header {
+                fn send(&self) -> #converted {
+                    #into_script::send(self, #private::Shape::ANY)
+                }
+
+                fn receive(__value: &#value) -> #converted<Self> {
+                    #from_script::receive(__value, #private::Shape::ANY)
+                }
+            }
+        }
+    });
+    Ok(quote! {
+        #into_header {
+            fn describe() -> #private::HostType {
+                #private::HostType::Derived(::core::any::type_name::<Self>(), const { &[#(#described),*] })
+            }
+
+            fn send(&self, __shape: #private::Shape<'_>) -> #converted {
+                match self { #(#sent)* }
+            }
+        }
+
+        #receiving
+    })
+}

@@ -1,0 +1,57 @@
+//! A macro that gives a value.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::back_end::BackEnd;
+use crate::captures::Captures;
+use crate::convert::{Converter, Form};
+use crate::expand::{Errors, Expansion};
+use crate::names::local;
+
+pub(crate) fn expand(mut expansion: Expansion) -> Result<TokenStream, Errors> {
+    let back_end = BackEnd::new(&mut expansion, &[], &TokenStream::new())?;
+    let (runtime, result_type) =
+        (expansion.runtime, expansion.compiler.result_type(expansion.checked));
+    let mut converter = Converter::new(expansion, Form::Expression);
+    let Captures { expressions, bindings, statements, arguments } =
+        Captures::new(&mut converter, &back_end)?;
+
+    let (session, result) = (local("session"), local("result"));
+    let (call, rep) = back_end.call(&quote!(#session), back_end.lowered.main, &arguments);
+    let (mut variables, mut share, mut value) = (Vec::new(), None, quote!(()));
+    if let Some(ty) = result_type {
+        converter.check_size(ty, converter.expansion.checked.source.span())?;
+        variables = converter.infer_variables(ty);
+        share = converter
+            .gives_function(ty)
+            .then(|| quote!(let #session = ::std::rc::Rc::new(#session);));
+        value = converter.result(ty, &result, rep, &quote!(#session));
+    }
+    let (types, code, new_session) = (converter.items()?, &back_end.items, back_end.new_session());
+    let notices = &converter.expansion.notices;
+    let mutability = (!arguments.is_empty()).then(|| quote!(#[allow(unused_mut)]));
+    let session_pattern =
+        if arguments.is_empty() { quote!(#session) } else { quote!(mut #session) };
+    let body = quote!({
+        #notices
+        #code
+        #types
+        #runtime::convert::attempt(|| {
+            #(#variables)*
+            #mutability
+            let #session_pattern = #new_session;
+            #(#statements)*
+            #share
+            let #result = #call;
+            ::core::result::Result::Ok(#value)
+        })
+    });
+    // The user's expressions are evaluated out here, where `?` and `.await` mean what they usually
+    // do, and where none of the items above can hide a name.
+    Ok(if expressions.is_empty() {
+        body
+    } else {
+        quote!(match (#(#expressions,)*) { (#(#bindings,)*) => #body })
+    })
+}

@@ -1,0 +1,36 @@
+//! The procedural macros behind microcaml: Rust tokens in, Rust tokens and rustc diagnostics out.
+//!
+//! This crate is an implementation detail. Depend on `microcaml`, whose macros call these.
+
+mod back_end;
+mod captures;
+mod convert;
+mod derive;
+mod expand;
+mod expression;
+mod flatten;
+mod input;
+mod module;
+mod names;
+mod script;
+
+use proc_macro::TokenStream;
+
+/// Takes the path of the `microcaml` crate, the name of one of its macros, and that macro's input.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand(input: TokenStream) -> TokenStream {
+    let expansion = input::parse(input.into())
+        .map(|input| microcaml_compiler::bounds::with_own_stack(|| expand::expand(input)));
+    expansion.unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Lets a struct or an enum cross between Rust and a script that is loaded at run time.
+///
+/// A struct with named fields is a record, and an enum is a variant. `#[microcaml(skip)]` hides a
+/// field; a type with a hidden field or a lifetime can be given to a script but not taken from one.
+/// If the crate is renamed, name it with `#[microcaml(crate = path)]`.
+#[proc_macro_derive(Data, attributes(microcaml))]
+pub fn derive_data(input: TokenStream) -> TokenStream {
+    syn::parse(input).and_then(derive::expand).unwrap_or_else(syn::Error::into_compile_error).into()
+}

@@ -1,0 +1,187 @@
+//! A macro that gives a Rust module: a function for each top-level value, and the declared types.
+
+use std::collections::BTreeMap;
+
+use microcaml_compiler::diagnostic::HostProblem;
+use microcaml_compiler::{DeclarationId, Exported, Language, Name};
+use microcaml_runtime::code::FunctionId;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::back_end::BackEnd;
+use crate::captures::Captures;
+use crate::convert::{Converter, Form, Parameter};
+use crate::expand::{Errors, Expansion};
+use crate::input::ModuleHeader;
+use crate::names::{self, local};
+
+/// A Rust module's contents. Of two with one name, the later hides the earlier.
+#[derive(Default)]
+struct Contents {
+    types: BTreeMap<String, TokenStream>,
+    /// By Rust name, with the script's name.
+    functions: BTreeMap<String, (Name, TokenStream)>,
+    modules: BTreeMap<String, Contents>,
+}
+
+impl Contents {
+    fn inner<'n>(&mut self, path: impl Iterator<Item = &'n str>) -> &mut Contents {
+        path.fold(self, |contents, name| {
+            contents.modules.entry(heck::ToSnakeCase::to_snake_case(name)).or_default()
+        })
+    }
+
+    fn tokens(&self) -> TokenStream {
+        let (types, functions) =
+            (self.types.values(), self.functions.values().map(|function| &function.1));
+        let modules = self.modules.iter().map(|(name, contents)| {
+            let (doc, name, contents) = (
+                format!("The script's module `{name}`."),
+                names::member(name),
+                microcaml_compiler::bounds::deep(|| contents.tokens()),
+            );
+            quote!(#[doc = #doc] pub mod #name { use super::__microcaml; #contents })
+        });
+        quote!(#(#types)* #(#functions)* #(#modules)*)
+    }
+}
+
+pub(crate) fn expand(
+    mut expansion: Expansion,
+    ModuleHeader { attributes, visibility, name }: &ModuleHeader,
+) -> Result<TokenStream, Errors> {
+    if matches!(expansion.compiler.language(), Language::Modules | Language::MyPl) {
+        let message = "only `ml`, `course` and `poly` can be made into a Rust module; use the expression form";
+        return Err(vec![syn::Error::new(name.span(), message).into_compile_error()]);
+    }
+    let (runtime, exports) = (expansion.runtime, expansion.compiler.exports(expansion.checked));
+    let arities: Vec<_> = exports
+        .iter()
+        .map(|export| (export.binding, expansion.compiler.types().uncurry(export.ty).0.len()))
+        .collect();
+    let back_end = BackEnd::new(&mut expansion, &arities, &quote!(__microcaml::))?;
+    let mut converter = Converter::new(expansion, Form::Module);
+    let Captures { expressions, bindings, statements, arguments } =
+        Captures::new(&mut converter, &back_end)?;
+
+    let mut contents = Contents::default();
+    for id in converter.types().declarations_from(DeclarationId::FIRST_DECLARED) {
+        let prefix = converter.types()[id].prefix.clone();
+        contents.inner(prefix.split_terminator('.')).types.extend(converter.export_type(id));
+    }
+    for (export, function) in exports.iter().zip(&back_end.lowered.exports) {
+        converter.check_size(export.ty, export.span)?;
+        let (rust, tokens) = (
+            names::member(&export.name).to_string(),
+            export_function(&mut converter, &back_end, export, *function),
+        );
+        let functions = &mut contents.inner(export.modules.iter().map(|name| &**name)).functions;
+        if let Some((first, _)) = functions.insert(rust.clone(), (export.name.clone(), tokens)) {
+            let problem = HostProblem::NameClash {
+                first: first.to_string(),
+                second: export.name.to_string(),
+                rust,
+            };
+            return Err(converter.expansion.host_error(problem, export.span));
+        }
+    }
+    let (types, records, contents) =
+        (converter.items()?, converter.export_records(), contents.tokens());
+    let (session, new_session, code) = (local("session"), back_end.new_session(), &back_end.items);
+    let (start, _) = back_end.call(&quote!(#session), back_end.lowered.main, &arguments);
+    let (notices, doc) = (
+        &converter.expansion.notices,
+        "A microcaml script. Its top-level code runs once on each thread, at the first call.",
+    );
+    let doc = attributes
+        .iter()
+        .all(|attribute| !attribute.path().is_ident("doc"))
+        .then(|| quote!(#[doc = #doc]));
+    Ok(quote! {
+        #(#attributes)*
+        #doc
+        #[allow(dead_code, non_snake_case, non_camel_case_types, private_interfaces, private_bounds, unused_imports)]
+        #visibility mod #name {
+            #notices
+            #records
+            #contents
+
+            #[allow(unused_mut, unused_variables)]
+            mod __microcaml {
+                use super::super::*;
+                use super::__microcaml;
+                pub(super) #code
+                #types
+
+                ::std::thread_local! {
+                    pub(super) static __STATE: #runtime::ModuleState = const { #runtime::ModuleState::new() };
+                }
+
+                pub(super) fn __start() -> ::core::result::Result<#runtime::Session<'static>, #runtime::Error> {
+                    match (#(#expressions,)*) {
+                        (#(#bindings,)*) => {
+                            let mut #session = #new_session;
+                            #(#statements)*
+                            #start;
+                            ::core::result::Result::Ok(#session)
+                        }
+                    }
+                }
+            }
+        }
+    })
+}
+
+fn export_function(
+    converter: &mut Converter,
+    back_end: &BackEnd,
+    export: &Exported,
+    function: FunctionId,
+) -> TokenStream {
+    let (runtime, name, state, result) =
+        (converter.expansion.runtime, names::member(&export.name), local("state"), local("result"));
+    let (parameters, result_type) = converter.types().uncurry(export.ty);
+    let mut generics = converter.generic_variables(export.ty, result_type);
+    let reps = back_end.parameters(function);
+    let (session, mut lends) = (local("session"), false);
+    let (mut declared, mut statements, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, (ty, rep)) in parameters.iter().zip(reps).enumerate() {
+        let (name, argument) =
+            (names::member(&format!("argument{}", index + 1)), local(format_args!("value{index}")));
+        let Parameter { rust_type, generic, value, is_lent } =
+            converter.module_parameter(*ty, &name, index, rep, &session);
+        let is_omitted = converter.rust_parameters(&parameters).is_empty();
+        declared.extend((!is_omitted).then(|| quote!(#name: #rust_type)));
+        statements.extend(is_omitted.then(|| quote!(let #name = ();)));
+        statements.push(quote!(let #argument = #value;));
+        generics.extend(generic);
+        arguments.push(quote!(#argument));
+        lends |= is_lent;
+    }
+    let lender = lends.then(|| quote!(let mut #session = #runtime::Session::within(::core::clone::Clone::clone(#state));));
+    let (call, rep) =
+        back_end.call(&if lends { quote!(#session) } else { quote!(#state) }, function, &arguments);
+    let (rust_type, value) = (
+        converter.result_type(result_type),
+        converter.result(result_type, &result, rep, &quote!(#state)),
+    );
+    let signature =
+        format!("`{} : {}`", export.name, converter.expansion.compiler.type_text(export.ty));
+    let doc = converter
+        .expansion
+        .script
+        .doc_before(export.span)
+        .map_or(signature.clone(), |doc| format!("{doc}\n\n{signature}"));
+    quote! {
+        #[doc = #doc]
+        #[inline]
+        pub fn #name<#(#generics),*>(#(#declared),*) -> ::core::result::Result<#rust_type, #runtime::Error> {
+            #runtime::ModuleState::with(&__microcaml::__STATE, __microcaml::__start, move |#state| {
+                #lender
+                #(#statements)*
+                let #result = #call;
+                ::core::result::Result::Ok(#value)
+            })
+        }
+    }
+}

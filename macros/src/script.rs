@@ -1,0 +1,203 @@
+//! A script's text, and the way back from a place in it to Rust's tokens.
+
+use std::path::{Path, PathBuf};
+
+use microcaml_compiler::diagnostic::Diagnostic;
+use microcaml_compiler::source::{self, Source};
+use microcaml_compiler::{HostPath, encoding};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+use syn::LitStr;
+
+use crate::flatten::{Flattened, Piece};
+use crate::names;
+
+pub(crate) struct Script {
+    pub(crate) source: Source,
+    origin: Origin,
+}
+
+enum Origin {
+    Tokens {
+        pieces: Vec<Piece>,
+        docs: Vec<(usize, String)>,
+    },
+    /// A string, or the file that one names. rustc cannot point inside either.
+    Literal {
+        span: Span,
+        file: Option<PathBuf>,
+    },
+}
+
+impl Script {
+    pub(crate) fn from_tokens(tokens: Vec<TokenTree>) -> Script {
+        let file = tokens.first().map_or(Span::call_site(), TokenTree::span).unwrap().file();
+        let Flattened { text, pieces, anchors, docs, .. } = Flattened::of(tokens);
+        Script {
+            source: Source::anchored(&file, &text, anchors),
+            origin: Origin::Tokens { pieces, docs },
+        }
+    }
+
+    pub(crate) fn from_literal(literal: &LitStr) -> Script {
+        let (span, text, spelling) =
+            (literal.span().unwrap(), literal.value(), literal.token().to_string());
+        let opener = spelling.find('"').map_or(0, |quote| quote + 1);
+        // Escapes make the text's lines and columns differ from the file's.
+        let source = match spelling[opener..].starts_with(&text) {
+            true => Source::starting_at(
+                &span.file(),
+                &text,
+                span.line() as u32,
+                (span.column() + opener) as u32,
+            ),
+            false => Source::new(&format!("<string at {}:{}>", span.file(), span.line()), &text),
+        };
+        Script { source, origin: Origin::Literal { span: literal.span(), file: None } }
+    }
+
+    pub(crate) fn from_file(root: &Path, name: &LitStr) -> syn::Result<Script> {
+        let path = root.join(name.value());
+        let complain = |reason| {
+            syn::Error::new(
+                name.span(),
+                format!(
+                    "cannot read `{}`: {reason}\nnote: the path is relative to the crate's Cargo.toml",
+                    name.value()
+                ),
+            )
+        };
+        let (text, _) = encoding::read(std::fs::File::open(&path)).map_err(complain)?;
+        Ok(Script {
+            source: Source::new(&name.value(), &text),
+            origin: Origin::Literal { span: name.span(), file: Some(path) },
+        })
+    }
+
+    /// An item that makes cargo rebuild when the script's file changes.
+    pub(crate) fn dependency(&self) -> Option<TokenStream> {
+        let Origin::Literal { file: Some(path), .. } = &self.origin else { return None };
+        let path = path.to_str()?;
+        Some(quote!(
+            const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
+        ))
+    }
+
+    /// The last piece that starts before the end of `span`.
+    fn last_piece(&self, span: source::Span) -> Option<&Piece> {
+        let Origin::Tokens { pieces, .. } = &self.origin else { return None };
+        pieces.get(
+            pieces.partition_point(|piece| piece.range.start < span.end as usize).saturating_sub(1),
+        )
+    }
+
+    /// The first and last of the Rust tokens that `span` covers.
+    pub(crate) fn ends(&self, span: source::Span) -> (Span, Span) {
+        match &self.origin {
+            Origin::Literal { span, .. } => (*span, *span),
+            Origin::Tokens { pieces, .. } => {
+                let first = pieces
+                    .get(pieces.partition_point(|piece| piece.range.end <= span.start as usize))
+                    .or(pieces.last());
+                let span_of =
+                    |piece: Option<&Piece>| piece.map_or(Span::call_site(), |piece| piece.span);
+                (span_of(first), span_of(self.last_piece(span)))
+            }
+        }
+    }
+
+    fn words_and_place(&self, diagnostic: &Diagnostic) -> (String, (Span, Span)) {
+        let words = match self.origin {
+            Origin::Tokens { .. } => diagnostic.to_inline_text(&self.source),
+            Origin::Literal { .. } => diagnostic.to_text(&self.source),
+        };
+        (words, self.ends(diagnostic.labels.first().map(|label| label.span).unwrap_or_default()))
+    }
+
+    /// Stable Rust cannot join two spans, but an error covers all from its first token to its last.
+    pub(crate) fn error(&self, diagnostic: &Diagnostic, addendum: &str) -> TokenStream {
+        let (words, (first, last)) = self.words_and_place(diagnostic);
+        let ends = [Ident::new("first", first), Ident::new("last", last)];
+        syn::Error::new_spanned(quote!(#(#ends)*), words + addendum).into_compile_error()
+    }
+
+    pub(crate) fn warning(&self, diagnostic: &Diagnostic) -> TokenStream {
+        let (words, (first, _)) = self.words_and_place(diagnostic);
+        warning("microcaml_warning", &words, first)
+    }
+
+    /// The Rust path or expression that `$name` or `$(…)` stands for, without its fields.
+    pub(crate) fn host_root(&self, path: &HostPath) -> syn::Result<TokenStream> {
+        let span = self.ends(path.root_span).1;
+        if !path.is_expression() {
+            let name = names::host(&path.root, span);
+            return Ok(quote!(#name));
+        }
+        if let Some(expression) =
+            self.last_piece(path.root_span).and_then(|piece| piece.expression.clone())
+        {
+            return Ok(expression);
+        }
+        let place = self.source.locate(path.root_span);
+        let complain = |_| {
+            syn::Error::new(span, format!("{place}: `${}` is not a Rust expression", path.root))
+        };
+        // proc-macro2's own lexer returns an error where rustc's would report one and go on.
+        let text = &path.root[1..path.root.len() - 1];
+        syn::parse_str::<TokenStream>(text).map(|tokens| respan(tokens, span)).map_err(complain)
+    }
+
+    /// The documentation comment before the definition whose name is at `name`.
+    pub(crate) fn doc_before(&self, name: source::Span) -> Option<String> {
+        let before = &self.source.text()[..name.start as usize];
+        let keyword = ["let", "and", "type", "def"]
+            .into_iter()
+            .filter_map(|keyword| before.rfind(keyword))
+            .max()?;
+        let before = before[..keyword].trim_end();
+        let comment = before
+            .strip_suffix("*)")
+            .and_then(|text| text.rsplit_once("(*"))
+            .and_then(|(_, text)| text.strip_prefix('*'));
+        let lines = match &self.origin {
+            Origin::Tokens { docs, .. } => docs
+                .iter()
+                .filter(|doc| doc.0 == before.len())
+                .map(|doc| doc.1.strip_prefix(' ').unwrap_or(&doc.1))
+                .collect(),
+            Origin::Literal { .. } => Vec::new(),
+        };
+        let lines: Vec<&str> =
+            comment.into_iter().flat_map(str::lines).map(str::trim).chain(lines).collect();
+        (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+}
+
+/// Stable Rust has no way for a macro to warn, but using a deprecated item does.
+pub(crate) fn warning(title: &str, words: &str, span: Span) -> TokenStream {
+    let (defined, used) = (Ident::new(title, Span::call_site()), Ident::new(title, span));
+    let usage = quote_spanned!(span=> #used);
+    quote! {
+        const _: () = {
+            #[deprecated(note = #words)]
+            #[allow(non_upper_case_globals)]
+            const #defined: () = ();
+            #usage
+        };
+    }
+}
+
+fn respan(tokens: TokenStream, span: Span) -> TokenStream {
+    let respan_one = |mut token: TokenTree| {
+        if let TokenTree::Group(group) = &token {
+            token = Group::new(
+                group.delimiter(),
+                microcaml_compiler::bounds::deep(|| respan(group.stream(), span)),
+            )
+            .into();
+        }
+        token.set_span(span);
+        token
+    };
+    tokens.into_iter().map(respan_one).collect()
+}

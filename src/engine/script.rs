@@ -1,0 +1,181 @@
+//! A script that has been compiled without any host.
+
+use std::fmt;
+use std::sync::Arc;
+
+use microcaml_compiler::diagnostic::{self, Fault, HostProblem, Problem};
+use microcaml_compiler::source::{Source, Span};
+use microcaml_compiler::{Checked, Compiler, Language, Requirement, bounds, emit};
+use microcaml_runtime::Location;
+use microcaml_runtime::code::{Code, FunctionId};
+
+use super::shape::{Copier, Layout, Node, ShapeId, Shapes};
+use super::{Diagnostic, Host, Instance, Rejection};
+
+/// A compiled script. It is `Send + Sync` and cheap to clone, and can be linked any number of times.
+#[derive(Clone)]
+pub struct Script(pub(super) Arc<Compiled>);
+
+pub(super) struct Compiled {
+    pub(super) source: Arc<Source>,
+    pub(super) code: Arc<Code>,
+    pub(super) main: FunctionId,
+    pub(super) shapes: Shapes,
+    pub(super) requirements: Vec<Item>,
+    /// Each with the function that gives its value.
+    pub(super) exports: Vec<(Item, FunctionId)>,
+    /// The last expression.
+    pub(super) result: Item,
+    pub(super) console_uses: Vec<(String, Span)>,
+    warnings: Vec<Diagnostic>,
+}
+
+/// Something that a script requires or defines.
+#[derive(Clone)]
+pub struct Item {
+    name: String,
+    ty: String,
+    location: Location,
+    pub(super) span: Span,
+    /// For a requirement such as `$order.cents`, this is the shape of `$order`.
+    pub(super) shape: ShapeId,
+}
+
+impl Item {
+    /// Its name, such as `rate` for `$rate`, `order.cents` for `$order.cents`, or `M.f`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its type, as the script would write it.
+    pub fn ty(&self) -> &str {
+        &self.ty
+    }
+
+    /// Where it is first mentioned.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+}
+
+impl fmt::Debug for Item {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} : {}", self.name, self.ty)
+    }
+}
+
+impl Script {
+    /// Parses `text` as `ml` and infers its types. `name` is what its errors call the file.
+    pub fn compile(name: &str, text: &str) -> Result<Script, Rejection> {
+        Script::compile_as(Language::Ml, name, text)
+    }
+
+    /// As [`Script::compile`], in any language.
+    pub fn compile_as(language: Language, name: &str, text: &str) -> Result<Script, Rejection> {
+        bounds::with_own_stack(|| {
+            let mut compiler = Compiler::new(language);
+            let compiled = compiler
+                .check(Source::new(name, text))
+                .and_then(|checked| compile(&mut compiler, &checked));
+            compiled
+                .map(|compiled| Script(Arc::new(compiled)))
+                .map_err(|errors| Rejection::new(&errors, compiler.sources().latest()))
+        })
+    }
+
+    /// What a host must provide.
+    pub fn requirements(&self) -> impl Iterator<Item = &Item> {
+        self.0.requirements.iter()
+    }
+
+    /// The top-level values that an instance has.
+    pub fn exports(&self) -> impl Iterator<Item = &Item> {
+        self.0.exports.iter().map(|export| &export.0)
+    }
+
+    /// Matches that are not exhaustive, and the like.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.0.warnings
+    }
+
+    /// Checks `host` against all that the script requires. Nothing runs yet.
+    pub fn link<'h>(&self, host: &Host<'h>) -> Result<Instance<'h>, Rejection> {
+        Instance::link(self.clone(), host)
+    }
+
+    pub(super) fn reject(&self, faults: Vec<Fault>) -> Rejection {
+        Rejection::new(&diagnostic::describe(faults, Language::Ml), &self.0.source)
+    }
+}
+
+impl fmt::Debug for Script {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Script")
+            .field("name", &self.0.source.name())
+            .finish_non_exhaustive()
+    }
+}
+
+fn compile(
+    compiler: &mut Compiler,
+    checked: &Checked,
+) -> Result<Compiled, Vec<diagnostic::Diagnostic>> {
+    let is_rust = |requirement: &&Requirement| requirement.path.is_expression();
+    if let Some(Requirement { path, ty }) = checked.requirements().iter().find(is_rust) {
+        let reason = "`$(…)` holds Rust code, which only the macros can compile; use `$name`";
+        return Err(compiler.describe(vec![
+            Problem::Host(HostProblem::CannotCross { ty: compiler.type_text(*ty), reason })
+                .at(path.span()),
+        ]));
+    }
+    let exports = compiler.exports(checked);
+    let lowered = compiler
+        .lower(checked, &exports.iter().map(|export| (export.binding, 0)).collect::<Vec<_>>())?;
+    let mut code = Code::default();
+    emit(&lowered.program, compiler.sources(), &mut code, &mut Vec::new());
+
+    let (result_type, mut copier) = (compiler.result_type(checked), Copier::new(compiler));
+    let mut item = |name: String, ty, span, fields: &[(microcaml_compiler::Name, Span)]| {
+        let (ty, shape) = match ty {
+            Some(ty) => (copier.compiler.type_text(ty), copier.copy(ty)),
+            None => ("unit".to_owned(), copier.shapes.add(Node::Base("unit"))),
+        };
+        let enclose = |inner, (label, _): &(microcaml_compiler::Name, Span)| {
+            copier.shapes.add(Node::Record {
+                fields: vec![(label.to_string(), inner)],
+                layout: Layout::Block,
+            })
+        };
+        Item {
+            name,
+            ty,
+            location: checked.source.locate(span),
+            span,
+            shape: fields.iter().rfold(shape, enclose),
+        }
+    };
+    let requirements = checked.requirements().iter().map(|Requirement { path, ty }| {
+        item(path.to_string().split_off(1), Some(*ty), path.span(), &path.fields)
+    });
+    let requirements = requirements.collect();
+    let exports = exports.iter().map(|it| {
+        item(
+            [&it.modules[..], std::slice::from_ref(&it.name)].concat().join("."),
+            Some(it.ty),
+            it.span,
+            &[],
+        )
+    });
+    Ok(Compiled {
+        exports: exports.zip(lowered.exports).collect(),
+        requirements,
+        result: item("the last expression".to_owned(), result_type, checked.source.span(), &[]),
+        source: checked.source.clone(),
+        code: Arc::new(code),
+        main: lowered.main,
+        shapes: copier.shapes,
+        console_uses: checked.console_uses(),
+        warnings: Diagnostic::all(&checked.warnings, &checked.source),
+    })
+}

@@ -1,0 +1,208 @@
+//! A script's types, in a form that threads can share and that conversions can follow.
+
+use std::collections::HashMap;
+
+use microcaml_compiler::{
+    self as compiler, Compiler, DeclarationId, Definition, Representation, Type,
+};
+use microcaml_runtime::Label;
+
+/// Types past this many cannot cross. A type that mentions itself at ever larger arguments has no end.
+const MOST_NODES: usize = 100_000;
+
+/// A position in [`Shapes`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct ShapeId(usize);
+
+pub(super) enum Node {
+    /// Any Rust type can stand for it. A generic one is chosen anew by each fetch.
+    Variable {
+        is_generic: bool,
+    },
+    /// `int`, `float`, `bool`, `char`, `unit` or `string`.
+    Base(&'static str),
+    List(ShapeId),
+    Array(ShapeId),
+    Option(ShapeId),
+    Result(ShapeId, ShapeId),
+    Tuple(Vec<ShapeId>),
+    Record {
+        fields: Vec<(String, ShapeId)>,
+        layout: Layout,
+    },
+    Variant(Vec<(String, Representation, Vec<ShapeId>)>),
+    Function(ShapeId, ShapeId),
+    Opaque,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Layout {
+    Block,
+    Slots,
+    /// A structural record, with its row variable if it is open.
+    Labelled(Option<ShapeId>),
+}
+
+#[derive(Default)]
+pub(super) struct Shapes(Vec<Node>);
+
+/// The script's type for a value that is being converted.
+#[derive(Clone, Copy)]
+pub struct Shape<'s>(Option<(&'s Shapes, ShapeId)>);
+
+impl Shapes {
+    pub(super) fn shape(&self, id: ShapeId) -> Shape<'_> {
+        Shape(Some((self, id)))
+    }
+
+    pub(super) fn node(&self, id: ShapeId) -> &Node {
+        &self.0[id.0]
+    }
+
+    pub(super) fn add(&mut self, node: Node) -> ShapeId {
+        self.0.push(node);
+        ShapeId(self.0.len() - 1)
+    }
+}
+
+impl<'s> Shape<'s> {
+    /// For where the script does not look: the value takes the form that its Rust type suggests.
+    pub const ANY: Shape<'static> = Shape(None);
+
+    pub(super) fn node(self) -> Option<&'s Node> {
+        self.0.map(|(shapes, id)| shapes.node(id))
+    }
+
+    pub(super) fn with(self, id: ShapeId) -> Shape<'s> {
+        Shape(self.0.map(|(shapes, _)| (shapes, id)))
+    }
+
+    /// An element, a side of a result, an item of a tuple, or a side of an arrow.
+    pub(super) fn part(self, index: usize) -> Shape<'s> {
+        match self.node() {
+            Some(Node::List(item) | Node::Array(item) | Node::Option(item)) => self.with(*item),
+            Some(Node::Result(left, right) | Node::Function(left, right)) => {
+                self.with([*left, *right][index])
+            }
+            Some(Node::Tuple(items)) => self.with(items[index]),
+            _ => Shape::ANY,
+        }
+    }
+
+    /// The parameter numbered `index` of a function type.
+    pub(super) fn parameter(self, index: usize) -> Shape<'s> {
+        self.result(index).part(0)
+    }
+
+    /// What is left of a function type after so many arguments.
+    pub(super) fn result(self, arguments: usize) -> Shape<'s> {
+        (0..arguments).fold(self, |shape, _| shape.part(1))
+    }
+}
+
+pub(super) fn select(record: &microcaml_runtime::Value, name: &str) -> microcaml_runtime::Value {
+    microcaml_runtime::convert::receive::select(record, Label::of(name).0).clone()
+}
+
+/// Copies types out of a compiler.
+pub(super) struct Copier<'c> {
+    pub(super) compiler: &'c mut Compiler,
+    pub(super) shapes: Shapes,
+    by_type: HashMap<Type, ShapeId>,
+    /// Declared types by their arguments, which is what ties the knot of a recursive one.
+    declared: HashMap<(DeclarationId, Vec<ShapeId>), ShapeId>,
+}
+
+impl Copier<'_> {
+    pub(super) fn new(compiler: &mut Compiler) -> Copier<'_> {
+        Copier {
+            compiler,
+            shapes: Shapes::default(),
+            by_type: HashMap::new(),
+            declared: HashMap::new(),
+        }
+    }
+
+    pub(super) fn copy(&mut self, ty: Type) -> ShapeId {
+        let ty = self.compiler.types().expand(ty);
+        if let Some(id) = self.by_type.get(&ty) {
+            return *id;
+        }
+        let node = match self.compiler.types().view(ty) {
+            _ if self.shapes.0.len() > MOST_NODES => Node::Opaque,
+            compiler::Node::Variable(_) => {
+                Node::Variable { is_generic: self.compiler.types().is_generic(ty) }
+            }
+            compiler::Node::Arrow(parameter, result) => {
+                Node::Function(self.part(parameter), self.part(result))
+            }
+            compiler::Node::Tuple(items) => {
+                Node::Tuple(items.iter().map(|item| self.part(*item)).collect())
+            }
+            compiler::Node::Record(fields, row) => Node::Record {
+                fields: fields
+                    .iter()
+                    .map(|(name, ty)| (name.to_string(), self.part(*ty)))
+                    .collect(),
+                layout: Layout::Labelled(row.map(|row| self.part(row))),
+            },
+            compiler::Node::Named(id, arguments) => {
+                let shape = self.named(id, &arguments);
+                return *self.by_type.entry(ty).or_insert(shape);
+            }
+        };
+        *self.by_type.entry(ty).or_insert(self.shapes.add(node))
+    }
+
+    fn part(&mut self, ty: Type) -> ShapeId {
+        compiler::bounds::deep(|| self.copy(ty))
+    }
+
+    fn named(&mut self, id: DeclarationId, arguments: &[Type]) -> ShapeId {
+        use DeclarationId as D;
+        let parts: Vec<ShapeId> = arguments.iter().map(|argument| self.part(*argument)).collect();
+        if let Some(shape) = self.declared.get(&(id, parts.clone())) {
+            return *shape;
+        }
+        let shape =
+            *self.declared.entry((id, parts.clone())).or_insert(self.shapes.add(Node::Opaque));
+        let declaration = self.compiler.types()[id].clone();
+        let mut inside = |ty: &Type| {
+            let ty = self.compiler.types().specialize(id, arguments, *ty);
+            self.part(ty)
+        };
+        self.shapes.0[shape.0] = match (id, &declaration.definition) {
+            (D::INT, _) => Node::Base("int"),
+            (D::FLOAT, _) => Node::Base("float"),
+            (D::BOOL, _) => Node::Base("bool"),
+            (D::CHAR, _) => Node::Base("char"),
+            (D::UNIT, _) => Node::Base("unit"),
+            (D::STRING, _) => Node::Base("string"),
+            (D::LIST, _) => Node::List(parts[0]),
+            (D::ARRAY, _) => Node::Array(parts[0]),
+            (D::OPTION, _) => Node::Option(parts[0]),
+            (D::RESULT, _) => Node::Result(parts[0], parts[1]),
+            (_, Definition::Record(fields)) => Node::Record {
+                fields: fields
+                    .iter()
+                    .map(|field| (field.name.to_string(), inside(&field.ty)))
+                    .collect(),
+                layout: if declaration.is_mutable() { Layout::Slots } else { Layout::Block },
+            },
+            (_, Definition::Variant(cases)) => Node::Variant(
+                cases
+                    .iter()
+                    .map(|it| {
+                        (
+                            it.name.to_string(),
+                            it.representation,
+                            it.arguments.iter().map(&mut inside).collect(),
+                        )
+                    })
+                    .collect(),
+            ),
+            _ => Node::Opaque,
+        };
+        shape
+    }
+}

@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+
+#[cfg(feature = "engine")]
+pub mod engine;
+mod macros;
+
+pub use microcaml_runtime::convert::host::Returns;
+pub use microcaml_runtime::convert::{Handle, Plain};
+pub use microcaml_runtime::{
+    CapturedOutput, Console, Error, ErrorKind, Interrupt, Limits, Location, capture_output,
+};
+
+/// What the macros' expansions use. None of it is stable.
+#[doc(hidden)]
+pub mod __private {
+    pub use microcaml_macros::expand;
+    pub use microcaml_runtime as runtime;
+
+    #[cfg(feature = "engine")]
+    pub use crate::engine::derived::{receive_case, send_case};
+    #[cfg(feature = "engine")]
+    pub use crate::engine::{data::HostType, shape::Shape};
+}

@@ -1,0 +1,3 @@
+(* à la carte *)
+"café
+au lait"

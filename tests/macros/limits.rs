@@ -1,0 +1,78 @@
+//! Steps, depth, memory and interrupts.
+
+use microcaml::{Error, ErrorKind, Interrupt, Limits, capture_output};
+
+fn kind_under<T>(limits: Limits, action: impl FnOnce() -> Result<T, Error>) -> Option<ErrorKind> {
+    limits.run(action).err().map(|error| error.kind())
+}
+
+on_both_back_ends! { $
+    #[test]
+    fn steps_cannot_be_caught() {
+        let steps = || Limits::new().steps(10_000);
+        let stopped = Some(ErrorKind::StepLimit);
+        assert_eq!(kind_under(steps(), || script! { let rec f () = try f () with _ -> f () in f () + 1 }), stopped);
+        assert_eq!(kind_under(steps(), || script! { try while true do () done with _ -> () }), stopped);
+        assert_eq!(kind_under(steps(), || script! { for i = 0 to max_int do () done }), stopped);
+        assert_eq!(kind_under(steps(), || script! { for i = 1 to 9000 do () done }), None);
+    }
+
+    #[test]
+    fn work_inside_the_library_counts() {
+        let stopped = Some(ErrorKind::StepLimit);
+        assert_eq!(kind_under(Limits::new().steps(1000), || script! { String.length (String.make 1000000 'a') }), stopped);
+        let shared = || script! {
+            type t = L | N of t * t;;
+            let rec grow n t = if n = 0 then t else grow (n - 1) (N (t, t)) in grow 60 L = grow 60 L
+        };
+        assert_eq!(kind_under(Limits::new().steps(100_000), shared), stopped);
+    }
+
+    #[test]
+    fn depth_counts_calls_but_not_tail_calls() {
+        let sum = |n: i64| script! { let rec sum n = if n = 0 then 0 else n + sum (n - 1) in sum $n + 0 };
+        assert_eq!(Limits::new().depth(101).run(|| sum(100)), Ok(5050));
+        assert_eq!(kind_under(Limits::new().depth(100), || sum(100)), Some(ErrorKind::DepthLimit));
+        let tail_calls = || script! {
+            let rec even n = n = 0 || odd (n - 1) and odd n = n <> 0 && even (n - 1) in
+            let rec bounce k n = if n = 0 then k 0 else (fun f -> f k (n - 1)) bounce in
+            (even 100001, bounce succ 100000)
+        };
+        assert_eq!(Limits::new().depth(5).run(tail_calls), Ok((false, 1)));
+    }
+
+    #[test]
+    fn memory_counts_values_stacks_and_output() {
+        let memory = || Limits::new().memory(1 << 20);
+        let stopped = Some(ErrorKind::MemoryLimit);
+        assert_eq!(kind_under(memory(), || script! { let rec f l = f (1 :: l) in f [] + 1 }), stopped);
+        assert_eq!(kind_under(memory(), || script! { let rec f s = f (s ^ s) in try f "a" with _ -> 0 }), stopped);
+        assert_eq!(kind_under(memory(), || script! { let rec f n = 1 + f n in f 0 }), stopped);
+        assert_eq!(kind_under(memory(), || script! { Printf.sprintf "%999999999d" 1 }), stopped);
+        assert_eq!(capture_output(|| kind_under(memory(), || script! { while true do print_string "spam" done })).0, stopped);
+        assert_eq!(kind_under(memory(), || script! { for i = 1 to 1000 do ignore (List.init 1000 succ) done }), None);
+    }
+
+    #[test]
+    fn a_huge_array_is_an_error_with_no_limit_set() {
+        assert_eq!(script! { Array.length (Array.make max_int 0) }.unwrap_err().kind(), ErrorKind::MemoryLimit);
+        assert_eq!(script! { String.length (String.make 1_000_000_000_000 'a') }.unwrap_err().kind(), ErrorKind::MemoryLimit);
+    }
+
+    #[test]
+    fn another_thread_interrupts() {
+        let interrupt = Interrupt::new();
+        let from_elsewhere = || std::thread::scope(|scope| scope.spawn(|| interrupt.trigger()).join().unwrap());
+        let spin = || script! { $from_elsewhere (); while true do () done };
+        assert_eq!(kind_under(Limits::new().interrupt(&interrupt), spin), Some(ErrorKind::Interrupted));
+        assert_eq!(script! { List.length (List.init 5000 succ) }, Ok(5000));
+    }
+
+    #[test]
+    fn a_limit_reaches_through_a_host_function() {
+        let inner = || script! { let rec f n = 1 + f n in f 0 };
+        assert_eq!(kind_under(Limits::new().depth(50), || script! { try $inner () with _ -> 0 }), Some(ErrorKind::DepthLimit));
+        let generous = || Limits::new().steps(u64::MAX).run(|| script! { while true do () done });
+        assert_eq!(kind_under(Limits::new().steps(500), generous), Some(ErrorKind::StepLimit));
+    }
+}
