@@ -1,0 +1,34 @@
+//! Measures microcaml against its peers, and prints ratios from that one run.
+//!
+//! With no argument it runs every workload. Names of workloads select some, and `build` measures
+//! compile times.
+
+mod build_times;
+mod by_hand;
+mod calls;
+mod engines;
+mod table;
+mod workloads;
+
+use engines::Engine;
+use workloads::WORKLOADS;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["build"] => build_times::print(),
+        // Each measurement has a process of its own, so that it has a peak memory of its own.
+        ["--one", engine, workload] => {
+            let engine = Engine::ALL.into_iter().find(|it| it.name() == *engine).ok_or("unknown engine")?;
+            engine.measure_here(WORKLOADS.iter().find(|it| it.name == *workload).ok_or("unknown workload")?)
+        }
+        names => {
+            if let Some(unknown) = names.iter().find(|name| WORKLOADS.iter().all(|it| it.name != **name)) {
+                return Err(format!("there is no workload `{unknown}`").into());
+            }
+            table::print(WORKLOADS.iter().filter(|it| names.is_empty() || names.contains(&it.name)))
+        }
+    }
+}

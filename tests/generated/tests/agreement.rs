@@ -1,0 +1,37 @@
+//! Each program prints the same from text, from Rust tokens, and as native code.
+
+#![allow(deprecated, reason = "some programs have matches that are not exhaustive")]
+#![allow(clippy::unwrap_used)]
+
+use microcaml::engine::{Host, Script};
+use microcaml::{Console, capture_output};
+use microcaml_generated_tests::{Flavour, program};
+
+fn output_of_text(text: &str) -> String {
+    let script = Script::compile("program.ml", text).unwrap_or_else(|errors| panic!("{errors}\n{text}"));
+    let (result, output) = capture_output(|| script.link(&Host::new().console(Console::new())).unwrap().run());
+    result.unwrap_or_else(|error| panic!("{error}\n{text}"));
+    output
+}
+
+macro_rules! agree {
+    ($name:ident, $text:expr, $expected:expr, $macro:ident { $($tokens:tt)* }) => {
+        #[test]
+        fn $name() {
+            let (from_text, expected): (String, Option<&str>) = (output_of_text($text), $expected);
+            assert_eq!(from_text, expected.unwrap_or(&from_text), "from text");
+            assert_eq!(capture_output(|| microcaml::$macro! { $($tokens)* }), (Ok(()), from_text.clone()), "from tokens");
+            assert_eq!(capture_output(|| microcaml::$macro! { #![native] $($tokens)* }), (Ok(()), from_text), "native");
+        }
+    };
+}
+
+include!(concat!(env!("OUT_DIR"), "/programs.rs"));
+
+#[test]
+fn well_typed_programs_are_accepted_and_never_go_wrong() {
+    for seed in 1000..1300 {
+        let output = output_of_text(&program(seed, Flavour::Effectful));
+        assert!(output.ends_with("end\n"), "seed {seed}: {output}");
+    }
+}
