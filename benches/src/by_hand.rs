@@ -36,7 +36,12 @@ pub fn queens(n: i64) -> i64 {
     fn solutions(n: i64, placed: &mut Vec<i64>) -> i64 {
         let mut count = i64::from(placed.len() as i64 == n);
         for column in 0..n {
-            if placed.iter().rev().zip(1..).all(|(other, distance)| *other != column && (other - column).abs() != distance) {
+            if placed
+                .iter()
+                .rev()
+                .zip(1..)
+                .all(|(other, distance)| *other != column && (other - column).abs() != distance)
+            {
                 placed.push(column);
                 count += solutions(n, placed);
                 placed.pop();
@@ -49,7 +54,9 @@ pub fn queens(n: i64) -> i64 {
 
 pub fn lists(n: i64) -> i64 {
     let numbers: Vec<i64> = (0..n).collect();
-    (1..=20).map(|round| numbers.iter().map(|x| x * round + 1).filter(|x| x % 3 != 0).sum::<i64>()).sum()
+    (1..=20)
+        .map(|round| numbers.iter().map(|x| x * round + 1).filter(|x| x % 3 != 0).sum::<i64>())
+        .sum()
 }
 
 /// Defines the trees workload over a kind of pointer.
@@ -58,14 +65,20 @@ macro_rules! trees_with {
         pub fn $name(n: i64) -> i64 {
             struct Tree(Option<$pointer<(Tree, Tree)>>);
             fn make(depth: i64) -> Tree {
-                let children = if depth == 0 { (Tree(None), Tree(None)) } else { (make(depth - 1), make(depth - 1)) };
+                let children = if depth == 0 {
+                    (Tree(None), Tree(None))
+                } else {
+                    (make(depth - 1), make(depth - 1))
+                };
                 Tree(Some($pointer::new(children)))
             }
             fn size(tree: &Tree) -> i64 {
                 tree.0.as_ref().map_or(0, |children| 1 + size(&children.0) + size(&children.1))
             }
             let kept = make(n);
-            let passing = (4..=n).step_by(4).flat_map(|depth| (0..1 << (n - depth)).map(move |_| size(&make(depth))));
+            let passing = (4..=n)
+                .step_by(4)
+                .flat_map(|depth| (0..1 << (n - depth)).map(move |_| size(&make(depth))));
             passing.sum::<i64>() + size(&kept)
         }
     };
@@ -88,7 +101,9 @@ pub fn search_tree(n: i64) -> i64 {
         Tree(Some(Rc::new(node)))
     }
     fn contains(key: i64, tree: &Tree) -> bool {
-        tree.0.as_deref().is_some_and(|(left, own, right)| key == *own || contains(key, if key < *own { left } else { right }))
+        tree.0.as_deref().is_some_and(|(left, own, right)| {
+            key == *own || contains(key, if key < *own { left } else { right })
+        })
     }
     let (mut seed, mut tree, mut hits) = (1, Tree(None), 0);
     for _ in 0..n {

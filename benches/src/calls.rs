@@ -12,10 +12,18 @@ pub struct Order {
 }
 
 fn orders() -> [Order; 64] {
-    std::array::from_fn(|i| Order { cents: 100 + 7 * i as i64, quantity: 1 + i as i64 % 16, member: i % 3 == 0 })
+    std::array::from_fn(|i| Order {
+        cents: 100 + 7 * i as i64,
+        quantity: 1 + i as i64 % 16,
+        member: i % 3 == 0,
+    })
 }
 
-fn total<T, E>(calls: i64, orders: &[T; 64], mut price: impl FnMut(&T) -> Result<i64, E>) -> Result<i64, E> {
+fn total<T, E>(
+    calls: i64,
+    orders: &[T; 64],
+    mut price: impl FnMut(&T) -> Result<i64, E>,
+) -> Result<i64, E> {
     (0..calls as usize).try_fold(0, |total, i| Ok(total + price(black_box(&orders[i % 64]))?))
 }
 
@@ -23,7 +31,11 @@ pub fn by_hand(calls: i64) -> i64 {
     let price = |order: &Order| {
         let total = order.cents * order.quantity;
         let total = if order.quantity >= 10 { total - total / 10 } else { total };
-        Ok::<_, std::convert::Infallible>(if order.member && total > 1000 { total - 250 } else { total })
+        Ok::<_, std::convert::Infallible>(if order.member && total > 1000 {
+            total - 250
+        } else {
+            total
+        })
     };
     let Ok(total) = total(calls, &orders(), price);
     total
@@ -47,7 +59,9 @@ impl mlua::UserData for Order {
 
 /// Each order is handed to Lua once, not once a call.
 pub fn lua(calls: i64, lua: &mlua::Lua, price: &mlua::Function) -> mlua::Result<i64> {
-    total(calls, &orders().map(|order| lua.create_userdata(order)), |order| price.call(order.as_ref().map_err(Clone::clone)?))
+    total(calls, &orders().map(|order| lua.create_userdata(order)), |order| {
+        price.call(order.as_ref().map_err(Clone::clone)?)
+    })
 }
 
 pub fn register(engine: &mut rhai::Engine) {
@@ -56,7 +70,11 @@ pub fn register(engine: &mut rhai::Engine) {
     engine.register_get("member", |order: &mut Order| order.member);
 }
 
-pub fn rhai(calls: i64, engine: &rhai::Engine, script: &rhai::AST) -> Result<i64, Box<rhai::EvalAltResult>> {
+pub fn rhai(
+    calls: i64,
+    engine: &rhai::Engine,
+    script: &rhai::AST,
+) -> Result<i64, Box<rhai::EvalAltResult>> {
     let mut scope = rhai::Scope::new();
     total(calls, &orders(), |order| engine.call_fn(&mut scope, script, "price", (order.clone(),)))
 }

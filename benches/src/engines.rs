@@ -37,16 +37,29 @@ pub fn output_of(command: &mut Command) -> Result<String> {
     let output = command.output().map_err(|error| format!("cannot run {command:?}: {error}"))?;
     match output.status.success() {
         true => Ok(String::from_utf8(output.stdout)?),
-        false => Err(format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into()),
+        false => {
+            Err(format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into())
+        }
     }
 }
 
 fn source(name: &str, extension: &str) -> std::io::Result<String> {
-    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("workloads/{name}.{extension}")))
+    fs::read_to_string(
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("workloads/{name}.{extension}")),
+    )
 }
 
 impl Engine {
-    pub const ALL: [Engine; 8] = [Engine::Rust, Engine::Native, Engine::Ocamlopt, Engine::Evaluator, Engine::Ocamlc, Engine::Lua, Engine::Rhai, Engine::RustRc];
+    pub const ALL: [Engine; 8] = [
+        Engine::Rust,
+        Engine::Native,
+        Engine::Ocamlopt,
+        Engine::Evaluator,
+        Engine::Ocamlc,
+        Engine::Lua,
+        Engine::Rhai,
+        Engine::RustRc,
+    ];
 
     pub fn name(self) -> &'static str {
         ["Rust", "native", "ocamlopt", "evaluator", "ocamlc", "Lua", "rhai", "Rc"][self as usize]
@@ -56,15 +69,32 @@ impl Engine {
     pub fn measure(self, workload: &Workload) -> Result<Measurement> {
         let report = if matches!(self, Engine::Ocamlopt | Engine::Ocamlc) {
             let folder = tempfile::tempdir()?;
-            fs::write(folder.path().join("main.ml"), [source(workload.name, "ml")?, source("driver", "ml")?].concat())?;
+            fs::write(
+                folder.path().join("main.ml"),
+                [source(workload.name, "ml")?, source("driver", "ml")?].concat(),
+            )?;
             let library = if self == Engine::Ocamlc { "unix.cma" } else { "unix.cmxa" };
-            output_of(Command::new(self.name()).args([library, "main.ml", "-o", "main"]).current_dir(&folder))?;
+            output_of(
+                Command::new(self.name())
+                    .args([library, "main.ml", "-o", "main"])
+                    .current_dir(&folder),
+            )?;
             output_of(Command::new(folder.path().join("main")).arg(workload.size.to_string()))?
         } else {
-            output_of(Command::new(std::env::current_exe()?).args(["--one", self.name(), workload.name]))?
+            output_of(Command::new(std::env::current_exe()?).args([
+                "--one",
+                self.name(),
+                workload.name,
+            ]))?
         };
-        let [answer, seconds, kibibytes] = report.split_whitespace().collect::<Vec<_>>()[..] else { return Err(report.into()) };
-        Ok(Measurement { answer: answer.parse()?, seconds: seconds.parse()?, kibibytes: kibibytes.parse()? })
+        let [answer, seconds, kibibytes] = report.split_whitespace().collect::<Vec<_>>()[..] else {
+            return Err(report.into());
+        };
+        Ok(Measurement {
+            answer: answer.parse()?,
+            seconds: seconds.parse()?,
+            kibibytes: kibibytes.parse()?,
+        })
     }
 
     /// Measures in this process, and prints what `measure` reads.
@@ -78,14 +108,22 @@ impl Engine {
             Engine::Lua => {
                 let lua = mlua::Lua::new();
                 let function: mlua::Function = lua.load(source(name, "lua")?).eval()?;
-                report(|| Ok(if name == CALLS { calls::lua(size(), &lua, &function) } else { function.call(size()) }?))
+                report(|| {
+                    Ok(if name == CALLS {
+                        calls::lua(size(), &lua, &function)
+                    } else {
+                        function.call(size())
+                    }?)
+                })
             }
             Engine::Rhai => {
                 let mut engine = rhai::Engine::new();
                 calls::register(engine.set_max_call_levels(1000).set_max_expr_depths(0, 0));
                 let script = engine.compile(source(name, "rhai")?)?;
                 let run = || engine.call_fn(&mut rhai::Scope::new(), &script, "run", (size(),));
-                report(|| Ok(if name == CALLS { calls::rhai(size(), &engine, &script) } else { run() }?))
+                report(|| {
+                    Ok(if name == CALLS { calls::rhai(size(), &engine, &script) } else { run() }?)
+                })
             }
             Engine::Ocamlopt | Engine::Ocamlc => Err("OCaml runs in a process of its own".into()),
         }
@@ -99,7 +137,10 @@ fn report(run: impl Fn() -> Result<i64>) -> Result<()> {
     };
     let (answer, first) = once()?;
     let status = fs::read_to_string("/proc/self/status")?;
-    let peak = status.split_once("VmHWM:").and_then(|(_, rest)| rest.split_whitespace().next()).ok_or("no peak memory")?;
+    let peak = status
+        .split_once("VmHWM:")
+        .and_then(|(_, rest)| rest.split_whitespace().next())
+        .ok_or("no peak memory")?;
     let (mut best, mut spent) = (first, first);
     while spent < SECONDS {
         let (_, seconds) = once()?;

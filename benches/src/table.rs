@@ -14,7 +14,10 @@ pub fn print_target(what: &str, measured: f64, target: Target) {
         Target::AtMost(bound) => ("at most", bound, measured <= bound),
         Target::AtLeast(bound) => ("at least", bound, measured >= bound),
     };
-    println!("| {what} | {measured:.2} | {words} {bound} | {} |", if is_met { "met" } else { "**missed**" });
+    println!(
+        "| {what} | {measured:.2} | {words} {bound} | {} |",
+        if is_met { "met" } else { "**missed**" }
+    );
 }
 
 pub const TARGETS_HEADER: &str = "| | measured | target | |\n| --- | --- | --- | --- |";
@@ -23,34 +26,69 @@ pub fn print<'w>(workloads: impl Iterator<Item = &'w Workload>) -> Result<()> {
     use Engine::{Evaluator, Lua, Native, Ocamlc, Ocamlopt, Rhai, Rust, RustRc};
     let engines = &Engine::ALL[..RustRc as usize];
     let names: Vec<&str> = engines[1..].iter().map(|engine| engine.name()).collect();
-    println!("| times Rust | Rust, ms | {} |\n|{}", names.join(" | "), " --- |".repeat(names.len() + 2));
+    println!(
+        "| times Rust | Rust, ms | {} |\n|{}",
+        names.join(" | "),
+        " --- |".repeat(names.len() + 2)
+    );
     let mut rows: Vec<(&Workload, Vec<Measurement>)> = Vec::new();
     for workload in workloads {
-        let row = engines.iter().map(|engine| engine.measure(workload)).collect::<Result<Vec<_>>>()?;
-        if let Some((engine, _)) = engines.iter().zip(&row).find(|(_, it)| it.answer != row[0].answer) {
+        let row =
+            engines.iter().map(|engine| engine.measure(workload)).collect::<Result<Vec<_>>>()?;
+        if let Some((engine, _)) =
+            engines.iter().zip(&row).find(|(_, it)| it.answer != row[0].answer)
+        {
             return Err(format!("{} and Rust disagree on {}", engine.name(), workload.name).into());
         }
-        let ratios: Vec<String> = row[1..].iter().map(|it| format!("{:.1}", it.seconds / row[0].seconds)).collect();
+        let ratios: Vec<String> =
+            row[1..].iter().map(|it| format!("{:.1}", it.seconds / row[0].seconds)).collect();
         println!("| {} | {:.1} | {} |", workload.name, row[0].seconds * 1000.0, ratios.join(" | "));
         rows.push((workload, row));
     }
 
-    let ratio = |row: &[Measurement], first: Engine, second: Engine| row[first as usize].seconds / row[second as usize].seconds;
-    let mean = |first, second| (rows.iter().map(|row| ratio(&row.1, first, second).ln()).sum::<f64>() / rows.len() as f64).exp();
+    let ratio = |row: &[Measurement], first: Engine, second: Engine| {
+        row[first as usize].seconds / row[second as usize].seconds
+    };
+    let mean = |first, second| {
+        (rows.iter().map(|row| ratio(&row.1, first, second).ln()).sum::<f64>() / rows.len() as f64)
+            .exp()
+    };
     println!("\n{TARGETS_HEADER}");
     print_target("native / ocamlopt, geometric mean", mean(Native, Ocamlopt), Target::AtMost(1.3));
-    print_target("native / ocamlopt, worst workload", rows.iter().map(|row| ratio(&row.1, Native, Ocamlopt)).fold(0.0, f64::max), Target::AtMost(2.5));
+    print_target(
+        "native / ocamlopt, worst workload",
+        rows.iter().map(|row| ratio(&row.1, Native, Ocamlopt)).fold(0.0, f64::max),
+        Target::AtMost(2.5),
+    );
     print_target("evaluator / Lua, geometric mean", mean(Evaluator, Lua), Target::AtMost(1.0));
-    print_target("evaluator / ocamlc, geometric mean", mean(Evaluator, Ocamlc), Target::AtMost(2.0));
+    print_target(
+        "evaluator / ocamlc, geometric mean",
+        mean(Evaluator, Ocamlc),
+        Target::AtMost(2.0),
+    );
     print_target("rhai / evaluator, geometric mean", mean(Rhai, Evaluator), Target::AtLeast(10.0));
     for (workload, row) in &rows {
         if workload.name == CALLS {
-            print_target("call from Rust, native / Rust", ratio(row, Native, Rust), Target::AtMost(3.0));
-            print_target("call from Rust, Lua / evaluator", ratio(row, Lua, Evaluator), Target::AtLeast(3.0));
+            print_target(
+                "call from Rust, native / Rust",
+                ratio(row, Native, Rust),
+                Target::AtMost(3.0),
+            );
+            print_target(
+                "call from Rust, Lua / evaluator",
+                ratio(row, Lua, Evaluator),
+                Target::AtLeast(3.0),
+            );
         }
-        for engine in [Native, Evaluator].into_iter().filter(|_| ["lists", "trees"].contains(&workload.name)) {
+        for engine in
+            [Native, Evaluator].into_iter().filter(|_| ["lists", "trees"].contains(&workload.name))
+        {
             let memory = row[engine as usize].kibibytes / row[Ocamlopt as usize].kibibytes;
-            print_target(&format!("peak memory on {}, {} / ocamlopt", workload.name, engine.name()), memory, Target::AtMost(2.0));
+            print_target(
+                &format!("peak memory on {}, {} / ocamlopt", workload.name, engine.name()),
+                memory,
+                Target::AtMost(2.0),
+            );
         }
         if workload.name == "trees" {
             let gain = RustRc.measure(workload)?.seconds / row[Native as usize].seconds;

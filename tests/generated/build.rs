@@ -15,19 +15,28 @@ use generator::Flavour;
 const RANDOM_PROGRAMS: u64 = 40;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    println!("cargo::rerun-if-changed=../conformance\ncargo::rerun-if-env-changed=MICROCAML_RANDOM_PROGRAMS");
+    println!(
+        "cargo::rerun-if-changed=../conformance\ncargo::rerun-if-env-changed=MICROCAML_RANDOM_PROGRAMS"
+    );
     let mut tests = String::new();
     for entry in fs::read_dir("../conformance")? {
         let path = entry?.path().canonicalize()?;
-        let Some(name) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".ml")) else { continue };
+        let Some(name) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".ml"))
+        else {
+            continue;
+        };
         let (macro_name, input) = match name.ends_with("_text") {
             true => ("include_microcaml", format!("{path:?}")),
             false => ("microcaml", fs::read_to_string(&path)?),
         };
         let expected = path.with_extension("out");
-        writeln!(tests, "agree!({name}, include_str!({path:?}), Some(include_str!({expected:?})), {macro_name} {{\n{input}\n}});")?;
+        writeln!(
+            tests,
+            "agree!({name}, include_str!({path:?}), Some(include_str!({expected:?})), {macro_name} {{\n{input}\n}});"
+        )?;
     }
-    let count = env::var("MICROCAML_RANDOM_PROGRAMS").map_or(Ok(RANDOM_PROGRAMS), |count| count.parse())?;
+    let count =
+        env::var("MICROCAML_RANDOM_PROGRAMS").map_or(Ok(RANDOM_PROGRAMS), |count| count.parse())?;
     for seed in 0..count {
         let program = generator::program(seed, Flavour::Effectful);
         writeln!(tests, "agree!(random_{seed}, {program:?}, None, microcaml {{\n{program}\n}});")?;

@@ -4,7 +4,7 @@ use super::search::Region;
 use crate::Language;
 use crate::check::constraint::{Constraint, Site, Situation};
 use crate::check::context::BindingId;
-use crate::check::{Checker, Resolution};
+use crate::check::{Checker, Resolution, operator_types};
 use crate::diagnostic::{Difference, Mismatch, Origin, Problem, Role};
 use crate::source::Span;
 use crate::syntax::tree::{ExprId, ExprKind, Item, Notation, PatternId};
@@ -68,6 +68,12 @@ impl Checker<'_> {
         }
         let slips = self.slips(constraint);
         self.narrow(&mut constraint);
+        let span = constraint.site.span(self.tree);
+        if self.context.language == Language::Course
+            && self.faults.last().is_some_and(|last| last.span == span)
+        {
+            return;
+        }
         let role = self.role(constraint);
         if let (Role::Callee { .. }, Site::Expr(function)) = (&role, constraint.site) {
             constraint.found = self.typing[function].ty;
@@ -75,7 +81,7 @@ impl Checker<'_> {
         let mut mismatch =
             self.mismatch(role, constraint.site, constraint.found, constraint.expected);
         mismatch.slips = slips;
-        self.faults.push(Problem::Mismatch(Box::new(mismatch)).at(constraint.site.span(self.tree)));
+        self.faults.push(Problem::Mismatch(Box::new(mismatch)).at(span));
     }
 
     /// The rules of `course` and `poly` constrain a whole function type. The part that fails is
@@ -83,6 +89,24 @@ impl Checker<'_> {
     fn narrow(&mut self, constraint: &mut Constraint) {
         let types = &mut self.context.types;
         let (call, operands, first) = match (constraint.site, constraint.situation) {
+            (_, Situation::SecondOperand { operation: call, first }) => {
+                // The rule compares the operands first, but the one that the operator cannot take is at fault.
+                let ExprKind::Operator { operator, .. } = self.tree[call].kind else { return };
+                let Some(expected) = operator_types(operator).0 else { return };
+                let is_first = !types.could_unify(constraint.expected, expected);
+                let (site, found) = if is_first {
+                    (Site::Expr(first), constraint.expected)
+                } else {
+                    (constraint.site, constraint.found)
+                };
+                *constraint = Constraint {
+                    site,
+                    situation: Situation::Argument { call, index: 0 },
+                    found,
+                    expected,
+                };
+                return;
+            }
             (_, Situation::Applied { call, index }) => {
                 (call, self.tree[call].kind.children().split_off(index + 1), index)
             }
@@ -476,7 +500,8 @@ impl Checker<'_> {
             .constraints
             .iter()
             .filter(|it| it.site.span(self.tree).start >= binding.span.start)
-            .find_map(place);
+            .filter_map(place)
+            .find(|place| !place.contains(self.tree[expr].span));
         first_use.map_or(Origin::Pattern, |span| Origin::UsedIn(self.excerpt(span)))
     }
 }

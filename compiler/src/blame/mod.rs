@@ -10,9 +10,11 @@ mod features;
 pub mod ranking;
 mod search;
 mod slips;
+mod standing;
 
 pub use features::Feature;
 use rustc_hash::{FxHashMap, FxHashSet};
+pub use standing::Standing;
 
 use crate::check::constraint::{Key, Site, Situation};
 use crate::check::context::{BindingKind, Context};
@@ -63,8 +65,8 @@ pub struct Studied {
     pub span: Span,
     /// What the ranking knows of it.
     pub features: Vec<Feature>,
-    /// Whether it is blamed whatever the ranking says.
-    pub is_obvious: bool,
+    /// Whether a rule overrules the ranking.
+    pub standing: Standing,
 }
 
 impl Experiment {
@@ -76,16 +78,8 @@ impl Experiment {
         self.is_on
     }
 
-    fn may_search(&self) -> bool {
-        self.is_on && !self.is_in_region && self.steps < STEPS
-    }
-
     pub(crate) fn is_trial(&self) -> bool {
         self.trial.is_some()
-    }
-
-    pub(crate) fn has_replaced_any(&self) -> bool {
-        self.is_trial() || !self.blamed.is_empty()
     }
 
     pub(crate) fn excuses(&self, expr: ExprId, situation: Situation) -> bool {
@@ -104,8 +98,14 @@ impl Experiment {
 }
 
 impl Checker<'_> {
+    /// The other languages are for learning their rules, so they blame where the rule fails.
+    fn may_search(&self) -> bool {
+        let Experiment { is_on, is_in_region, steps, .. } = self.experiment;
+        is_on && !is_in_region && steps < STEPS && self.context.language == Language::Ml
+    }
+
     pub(crate) fn infer_under_experiment(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
-        if self.experiment.may_search() && self.tree[expr].size <= REGION_SIZE {
+        if self.may_search() && self.tree[expr].size <= REGION_SIZE {
             return self.with_blame(&[expr], |checker| checker.infer_under_experiment(expr, hint));
         }
         let trial = self.experiment.trial.filter(|trial| trial.expr == expr);

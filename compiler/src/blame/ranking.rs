@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::{Feature, Studied};
+use super::{Feature, Standing, Studied};
 
 /// The number of hidden sums.
 pub const WIDTH: usize = 16;
@@ -51,11 +51,24 @@ impl Model {
 
     /// The positions of `suspects`, the likeliest first.
     pub fn order(&self, suspects: &[Studied]) -> Vec<usize> {
-        let score =
-            |it: &Studied| if it.is_obvious { f32::INFINITY } else { self.score(&it.features) };
-        let scores: Vec<f32> = suspects.iter().map(score).collect();
+        let scores: Vec<f32> =
+            suspects.iter().map(|suspect| self.score(&suspect.features)).collect();
         let mut order: Vec<usize> = (0..suspects.len()).collect();
         order.sort_by(|left, right| scores[*right].total_cmp(&scores[*left]));
+        let best = |standing| order.iter().position(|index| suspects[*index].standing == standing);
+        let first = best(Standing::Obvious).or_else(|| best(Standing::Open));
+        if let Some(first) = first {
+            order[..=first].rotate_right(1);
+        }
+        // Nothing else is worth showing beside a literal that is plainly wrong.
+        let is_literal = |it: &Studied| {
+            it.features.iter().any(|feature| (feature.group, feature.case) == ("kind", "literal"))
+        };
+        if order.first().is_some_and(|first| {
+            suspects[*first].standing == Standing::Obvious && is_literal(&suspects[*first])
+        }) {
+            order.truncate(1);
+        }
         order
     }
 }

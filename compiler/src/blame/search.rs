@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::features::{self, Outline};
 use super::{REGION_SIZE, STEPS, Studied, Trial, ranking};
+use crate::check::Checker;
 use crate::check::constraint::{Failure, Key, Site, Situation};
-use crate::check::context::{BindingKind, Checkpoint};
-use crate::check::{Checker, Resolution};
+use crate::check::context::Checkpoint;
 use crate::diagnostic::{Fault, Mismatch, Problem, Suspect};
 use crate::source::Span;
 use crate::syntax::tree::{ExprId, ExprKind, Name};
@@ -67,7 +67,7 @@ impl Checker<'_> {
         mut check: impl FnMut(&mut Checker) -> R,
     ) -> R {
         let size = roots.iter().map(|root| self.tree[*root].size).sum::<u32>();
-        if !self.experiment.may_search() || size > REGION_SIZE {
+        if !self.may_search() || size > REGION_SIZE {
             return check(self);
         }
         let mut verdicts = Vec::new();
@@ -247,7 +247,9 @@ impl Checker<'_> {
         let (mut mismatch, span) =
             match (culprit.and_then(|it| self.describe_trial(region, check, it)), likeliest) {
                 (Some((mut mismatch, span)), _) => {
-                    mismatch.noticed_at = Some(self.excerpt(self.surroundings(region, site)));
+                    let noticed_at = self.surroundings(region, site);
+                    mismatch.noticed_at =
+                        (!noticed_at.contains(span)).then(|| self.excerpt(noticed_at));
                     mismatch.slips.retain(|slip| !at_site.slips.contains(slip));
                     mismatch.slips.splice(..0, at_site.slips);
                     (mismatch, span)
@@ -283,40 +285,9 @@ impl Checker<'_> {
         let study = |candidate: &Candidate| Studied {
             span: self.tree[candidate.expr].span,
             features: features::of(self, region, candidates, candidate),
-            is_obvious: self.is_obvious(region, candidates, candidate),
+            standing: self.standing(region, candidates, candidate),
         };
         candidates.iter().map(study).collect()
-    }
-
-    /// Whether a reader would see `candidate` as the slip at a glance: it is where solving failed,
-    /// what it needs is stated outright, and no other change mends more.
-    fn is_obvious(&self, region: &Region, candidates: &[Candidate], candidate: &Candidate) -> bool {
-        let (site, situation) = region.failures[0].key;
-        let is_literal = matches!(self.tree[candidate.expr].kind, ExprKind::Literal(_));
-        let is_needed_outright = match situation {
-            Situation::Argument { call, .. } => {
-                let is_library = self.callee(call).is_some_and(|it| {
-                    matches!(self.typing[it].resolution, Resolution::Primitive(_))
-                });
-                let is_top_level = self.callee(call).is_some_and(|it| {
-                    self.experiment.uses.get(&it) == Some(&BindingKind::TopLevel)
-                });
-                is_literal
-                    && (is_library || is_top_level || self.context.language != crate::Language::Ml)
-            }
-            Situation::Condition { .. }
-            | Situation::Guard
-            | Situation::LoopBound
-            | Situation::SecondOperand { .. } => is_literal,
-            Situation::ConstructorArgument { .. }
-            | Situation::FieldValue { .. }
-            | Situation::Element { .. } => is_literal,
-            Situation::Annotation(_) | Situation::LoneBranch { .. } => true,
-            _ => false,
-        };
-        site == Site::Expr(candidate.expr)
-            && is_needed_outright
-            && candidates.iter().all(|it| it.remaining.len() >= candidate.remaining.len())
     }
 
     /// Whether `expr` was supplied by the parser, and so is nothing that could be rewritten.

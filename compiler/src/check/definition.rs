@@ -121,6 +121,7 @@ impl Checker<'_> {
                 self.context.types.node(found),
                 self.context.types.node(expected),
             ) && own == parameter
+                && self.language() == Language::Ml
             {
                 (site, found, expected) = (*body, *result, *needed);
             }

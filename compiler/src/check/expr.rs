@@ -19,10 +19,21 @@ pub(super) fn literal_type(literal: &Literal) -> Type {
     }
 }
 
+/// The type of an operator's operands, unless it takes any, and that of its result.
+pub(crate) fn operator_types(operator: Operator) -> (Option<Type>, Type) {
+    match operator {
+        Operator::Arithmetic(_) => (Some(Type::INT), Type::INT),
+        Operator::IntEqual => (Some(Type::INT), Type::BOOL),
+        Operator::Logical(_) | Operator::Not => (Some(Type::BOOL), Type::BOOL),
+        Operator::Concatenate => (Some(Type::STRING), Type::STRING),
+        Operator::Comparison(_) => (None, Type::BOOL),
+    }
+}
+
 impl Checker<'_> {
     pub(crate) fn infer(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
         let hint = hint.filter(|_| self.language() == Language::Ml);
-        if self.context.types.is_exhausted() {
+        if self.is_out_of_work(self.tree[expr].span) {
             return self.fresh();
         }
         self.trace_enter();
@@ -174,13 +185,7 @@ impl Checker<'_> {
 
     /// The operator rules of `course` and `poly`, constraint for constraint.
     fn operation(&mut self, operation: ExprId, operator: Operator, operands: &[ExprId]) -> Type {
-        let (operand, result) = match operator {
-            Operator::Arithmetic(_) => (Some(Type::INT), Type::INT),
-            Operator::IntEqual => (Some(Type::INT), Type::BOOL),
-            Operator::Logical(_) | Operator::Not => (Some(Type::BOOL), Type::BOOL),
-            Operator::Concatenate => (Some(Type::STRING), Type::STRING),
-            Operator::Comparison(_) => (None, Type::BOOL),
-        };
+        let (operand, result) = operator_types(operator);
         let found: Vec<Type> = operands.iter().map(|operand| self.infer(*operand, None)).collect();
         if self.language() == Language::Poly {
             let unknown = self.fresh();

@@ -34,6 +34,7 @@ use crate::types::{DeclarationId, Level, Type};
 use crate::{Language, bounds};
 use constraint::{Constraint, Failure};
 use context::{BindingId, ConstructorId, Context, Declared, FieldId, Requirement};
+pub(crate) use expr::operator_types;
 use trace::Trace;
 
 /// What a node's names turned out to mean.
@@ -145,6 +146,7 @@ impl<'a> Checker<'a> {
         self.typing.declared = self.items(&self.tree.items);
         self.settle_discarded_results();
         self.report_holes();
+        self.is_out_of_work(self.tree.exprs.last().map_or(self.source.span(), |last| last.span));
         self.failures.is_empty() && self.faults.is_empty()
     }
 
@@ -245,6 +247,7 @@ pub(crate) fn check(
         faults.first_mut().filter(|_| is_polymorphism_all)
     {
         mismatch.slips = vec![Slip::MonomorphicLet];
+        faults.truncate(1);
     }
     context.types.allow_work(u64::MAX);
     Err(faults)

@@ -218,7 +218,7 @@ impl Checker<'_> {
 
     /// The course's rule adds no constraint: it reads the record type as it was generated.
     fn select(&mut self, record: ExprId, found: Type, label: &Path) -> Type {
-        let is_excused = self.experiment.has_replaced_any() || !self.faults.is_empty();
+        let is_excused = !self.faults.is_empty();
         match self.context.types.unsolved(found).clone() {
             Node::Record(fields, _) => self.known_field(found, &fields, label),
             Node::Variable(_) if is_excused => self.fresh(),

@@ -6,7 +6,7 @@ use super::context::BindingId;
 use crate::Language;
 use crate::explain::{Equation, Event, Explanation};
 use crate::source::Span;
-use crate::syntax::tree::{Definition, ExprId};
+use crate::syntax::tree::{Definition, ExprId, ExprKind};
 use crate::types::print::{Names, Printer};
 use crate::types::unify::{Conflict, Step};
 use crate::types::{Type, Types};
@@ -59,6 +59,21 @@ impl Checker<'_> {
             self.tree[expr].span,
             ty,
         );
+        if let (ExprKind::Lambda(parameter, body), Some(judgement)) =
+            (&self.tree[expr].kind, trace.explanation.judgements.last_mut())
+            && self.tree[*parameter].span.start == judgement.span.start
+        {
+            let keyword = if self.context.language == Language::Poly { "\\" } else { "fun " };
+            let (mut parameters, mut body) = (self.tree[*parameter].span, *body);
+            while let ExprKind::Lambda(parameter, inner) = self.tree[body].kind
+                && self.tree[parameter].span.start == self.tree[body].span.start
+            {
+                (parameters, body) = (parameters.to(self.tree[parameter].span), inner);
+            }
+            let [parameters, body] =
+                [parameters, self.tree[body].span].map(|span| self.source.excerpt(span, 32));
+            judgement.restated = Some(format!("{keyword}{parameters} -> {body}"));
+        }
     }
 
     pub(super) fn trace_definition(&mut self, definition: &Definition) {

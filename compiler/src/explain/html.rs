@@ -2,7 +2,6 @@
 
 use std::fmt::Write;
 
-use super::text::EXCERPT_WIDTH;
 use super::{Event, Explanation, Judgement, Step};
 use crate::bounds::deep;
 use crate::diagnostic::Diagnostic;
@@ -49,10 +48,11 @@ impl Explanation {
     }
 
     fn write_judgement(&self, index: usize, source: &Source, html: &mut String) {
-        let Judgement { rule, span, ty, premises, equations } = &self.judgements[index];
+        let judgement @ Judgement { rule, span, ty, premises, equations, .. } =
+            &self.judgements[index];
         html.push_str(r#"<div class="rule"><div class="premises">"#);
         premises.iter().for_each(|premise| deep(|| self.write_judgement(*premise, source, html)));
-        let (term, ty) = (escape(&source.excerpt(*span, EXCERPT_WIDTH)), escape(ty));
+        let (term, ty) = (escape(&judgement.term(source)), escape(ty));
         let _ = write!(
             html,
             r#"</div><div class="conclusion" {}><small>{rule}</small>{term} <b>{}{ty}</b>"#,

@@ -26,6 +26,8 @@ pub struct Explanation {
 pub(crate) struct Judgement {
     pub(crate) rule: &'static str,
     pub(crate) span: Span,
+    /// How to show it, when its source is a fragment such as the `y = x` of `let f x y = x`.
+    pub(crate) restated: Option<String>,
     pub(crate) ty: String,
     pub(crate) premises: Vec<usize>,
     /// The constraints that the rule added.
@@ -86,7 +88,7 @@ impl Explanation {
         equations.iter().for_each(|index| self.equations[*index].rule = rule);
         let premises = self.roots.split_off(first_premise);
         self.roots.push(self.judgements.len());
-        self.judgements.push(Judgement { rule, span, ty, premises, equations });
+        self.judgements.push(Judgement { rule, span, restated: None, ty, premises, equations });
     }
 }
 

@@ -6,9 +6,15 @@ use super::{Equation, Event, Explanation, Judgement};
 use crate::Language;
 use crate::source::Source;
 
-pub(super) const EXCERPT_WIDTH: usize = 48;
+const EXCERPT_WIDTH: usize = 48;
 /// Deeper judgements are indented no further, so that a long chain does not take quadratic room.
 const DEEPEST_INDENT: usize = 24;
+
+impl Judgement {
+    pub(super) fn term(&self, source: &Source) -> String {
+        self.restated.clone().unwrap_or_else(|| source.excerpt(self.span, EXCERPT_WIDTH))
+    }
+}
 
 impl Explanation {
     /// In the notation of the language's own rules.
@@ -49,14 +55,10 @@ impl Explanation {
     /// The whole explanation. `source` is the program's.
     pub fn to_text(&self, source: &Source) -> String {
         let mut text = String::from("Derivation\n");
-        for (depth, Judgement { rule, span, ty, equations, .. }) in self.in_order() {
+        for (depth, judgement @ Judgement { rule, ty, equations, .. }) in self.in_order() {
             let indent = "  ".repeat(depth.min(DEEPEST_INDENT) + 1);
             let colon = if ty.is_empty() { "" } else { " : " };
-            let _ = writeln!(
-                text,
-                "{indent}[{rule}] {}{colon}{ty}",
-                source.excerpt(*span, EXCERPT_WIDTH)
-            );
+            let _ = writeln!(text, "{indent}[{rule}] {}{colon}{ty}", judgement.term(source));
             for index in equations {
                 let _ = writeln!(text, "{indent}  adds ({}) {}", index + 1, self.equation(*index));
             }

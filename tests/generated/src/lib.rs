@@ -57,7 +57,10 @@ struct Generator {
 pub fn program(seed: u64, flavour: Flavour) -> String {
     let mut random = Rng::with_seed(seed);
     let until_mutation = if flavour == Flavour::Mutated { random.isize(1..60) } else { 0 };
-    let (mut generator, mut text) = (Generator { random, flavour, scope: Vec::new(), names: 0, until_mutation }, PRELUDE.to_owned());
+    let (mut generator, mut text) = (
+        Generator { random, flavour, scope: Vec::new(), names: 0, until_mutation },
+        PRELUDE.to_owned(),
+    );
     for _ in 0..4 {
         let (ty, name) = (generator.ty(2), generator.name());
         let (value, fallback) = (generator.expr(&ty, 4), generator.expr(&ty, 0));
@@ -66,7 +69,10 @@ pub fn program(seed: u64, flavour: Flavour) -> String {
             _ => format!("let {name} = {value}\n"),
         };
         if flavour != Flavour::Mutated {
-            text += &format!("let () = print_endline (try {} {name} with Stop n -> string_of_int n)\n", generator.show(&ty));
+            text += &format!(
+                "let () = print_endline (try {} {name} with Stop n -> string_of_int n)\n",
+                generator.show(&ty)
+            );
         }
         generator.scope.push((name, ty));
     }
@@ -77,7 +83,11 @@ impl Type {
     fn is_comparable(&self) -> bool {
         match self {
             Type::Function(_) => false,
-            Type::List(item) | Type::Array(item) | Type::Option(item) | Type::Tree(item) | Type::Ref(item) => item.is_comparable(),
+            Type::List(item)
+            | Type::Array(item)
+            | Type::Option(item)
+            | Type::Tree(item)
+            | Type::Ref(item) => item.is_comparable(),
             Type::Pair(parts) | Type::Record(parts) => parts.iter().all(Type::is_comparable),
             _ => true,
         }
@@ -101,8 +111,15 @@ impl Generator {
     fn ty(&mut self, depth: u32) -> Type {
         match self.random.u32(..if depth == 0 { 9 } else { 20 }) {
             0..3 => Type::Int,
-            choice @ 3..9 => [Type::Float, Type::Bool, Type::Char, Type::String, Type::Shape, Type::Point][choice as usize - 3].clone(),
-            choice @ 9..15 => [Type::List, Type::List, Type::Array, Type::Option, Type::Tree, Type::Ref][choice as usize - 9](Box::new(self.ty(depth - 1))),
+            choice @ 3..9 => {
+                [Type::Float, Type::Bool, Type::Char, Type::String, Type::Shape, Type::Point]
+                    [choice as usize - 3]
+                    .clone()
+            }
+            choice @ 9..15 => {
+                [Type::List, Type::List, Type::Array, Type::Option, Type::Tree, Type::Ref]
+                    [choice as usize - 9](Box::new(self.ty(depth - 1)))
+            }
             choice => {
                 let make = match choice {
                     15 if self.flavour == Flavour::Effectful => Type::Record,
@@ -125,13 +142,27 @@ impl Generator {
             Type::Shape => "Show.shape".to_owned(),
             Type::Point => "(fun p -> string_of_int p.x ^ p.tag)".to_owned(),
             Type::List(item) => format!("(Show.list {})", self.show(item)),
-            Type::Array(item) => format!("(fun a -> Show.list {} (Array.to_list a))", self.show(item)),
-            Type::Option(item) => format!("(fun o -> Show.list {} (Option.to_list o))", self.show(item)),
+            Type::Array(item) => {
+                format!("(fun a -> Show.list {} (Array.to_list a))", self.show(item))
+            }
+            Type::Option(item) => {
+                format!("(fun o -> Show.list {} (Option.to_list o))", self.show(item))
+            }
             Type::Tree(item) => format!("(Show.tree {})", self.show(item)),
             Type::Ref(item) => format!("(fun r -> {} !r)", self.show(item)),
-            Type::Pair(parts) => format!("(fun (a, b) -> {} a ^ \",\" ^ {} b)", self.show(&parts[0]), self.show(&parts[1])),
-            Type::Record(parts) => format!("(fun r -> {} r.left ^ {} r.right)", self.show(&parts[0]), self.show(&parts[1])),
-            Type::Function(parts) => format!("(fun f -> {} (f {}))", self.show(&parts[1]), self.expr(&parts[0], 0)),
+            Type::Pair(parts) => format!(
+                "(fun (a, b) -> {} a ^ \",\" ^ {} b)",
+                self.show(&parts[0]),
+                self.show(&parts[1])
+            ),
+            Type::Record(parts) => format!(
+                "(fun r -> {} r.left ^ {} r.right)",
+                self.show(&parts[0]),
+                self.show(&parts[1])
+            ),
+            Type::Function(parts) => {
+                format!("(fun f -> {} (f {}))", self.show(&parts[1]), self.expr(&parts[0], 0))
+            }
         }
     }
 
@@ -147,7 +178,8 @@ impl Generator {
     fn expr(&mut self, ty: &Type, depth: u32) -> String {
         self.until_mutation -= 1;
         let ty = &if self.until_mutation == 0 { self.ty(1) } else { ty.clone() };
-        let fitting: Vec<&(String, Type)> = self.scope.iter().filter(|entry| entry.1 == *ty).collect();
+        let fitting: Vec<&(String, Type)> =
+            self.scope.iter().filter(|entry| entry.1 == *ty).collect();
         if !fitting.is_empty() && self.random.u32(..=depth * 2) == 0 {
             return fitting[self.random.usize(..fitting.len())].0.clone();
         }
@@ -168,20 +200,46 @@ impl Generator {
             Type::String => self.pick(&["\"\"", "\"ab\"", "\"xyz\""]),
             Type::Shape => match self.random.u32(..4) {
                 0 => format!("Circle {}", self.expr(&Type::Float, depth)),
-                1 => format!("Box ({}, {})", self.expr(&Type::Int, depth), self.expr(&Type::String, depth)),
+                1 => format!(
+                    "Box ({}, {})",
+                    self.expr(&Type::Int, depth),
+                    self.expr(&Type::String, depth)
+                ),
                 _ => self.pick(&["Dot", "Line"]),
             },
-            Type::Point => format!("{{ tag = {}; x = {} }}", self.expr(&Type::String, depth), self.expr(&Type::Int, depth)),
-            Type::List(item) if may_recur => format!("{} :: {}", self.expr(item, depth), self.expr(ty, depth)),
-            Type::List(item) => format!("[{}]", (0..self.random.u32(..3)).map(|_| self.expr(item, depth) + ";").collect::<String>()),
-            Type::Array(item) => format!("[| {}; {} |]", self.expr(item, depth), self.expr(item, depth)),
+            Type::Point => format!(
+                "{{ tag = {}; x = {} }}",
+                self.expr(&Type::String, depth),
+                self.expr(&Type::Int, depth)
+            ),
+            Type::List(item) if may_recur => {
+                format!("{} :: {}", self.expr(item, depth), self.expr(ty, depth))
+            }
+            Type::List(item) => format!(
+                "[{}]",
+                (0..self.random.u32(..3)).map(|_| self.expr(item, depth) + ";").collect::<String>()
+            ),
+            Type::Array(item) => {
+                format!("[| {}; {} |]", self.expr(item, depth), self.expr(item, depth))
+            }
             Type::Option(_) if self.random.u32(..3) == 0 => "None".to_owned(),
             Type::Option(item) => format!("Some {}", self.expr(item, depth)),
-            Type::Tree(item) if may_recur => format!("Node ({}, {}, {})", self.expr(ty, depth), self.expr(item, depth), self.expr(ty, depth)),
+            Type::Tree(item) if may_recur => format!(
+                "Node ({}, {}, {})",
+                self.expr(ty, depth),
+                self.expr(item, depth),
+                self.expr(ty, depth)
+            ),
             Type::Tree(_) => "Leaf".to_owned(),
             Type::Ref(item) => format!("ref {}", self.expr(item, depth)),
-            Type::Pair(parts) => format!("{}, {}", self.expr(&parts[0], depth), self.expr(&parts[1], depth)),
-            Type::Record(parts) => format!("{{ right = {}; left = {} }}", self.expr(&parts[1], depth), self.expr(&parts[0], depth)),
+            Type::Pair(parts) => {
+                format!("{}, {}", self.expr(&parts[0], depth), self.expr(&parts[1], depth))
+            }
+            Type::Record(parts) => format!(
+                "{{ right = {}; left = {} }}",
+                self.expr(&parts[1], depth),
+                self.expr(&parts[0], depth)
+            ),
             Type::Function(parts) => {
                 let name = self.name();
                 format!("fun {name} -> {}", self.under(&[(&name, &parts[0])], &parts[1], depth))
@@ -193,15 +251,34 @@ impl Generator {
     fn operation(&mut self, ty: &Type, depth: u32) -> String {
         let (other, left) = (self.ty(1), self.expr(ty, depth));
         match ty {
-            Type::Int => format!("({left} {} {}) mod 1000", self.pick(&["+", "-", "*", "land"]), self.expr(ty, depth)),
+            Type::Int => format!(
+                "({left} {} {}) mod 1000",
+                self.pick(&["+", "-", "*", "land"]),
+                self.expr(ty, depth)
+            ),
             Type::Float => format!("{left} {} {}", self.pick(&["+.", "-."]), self.expr(ty, depth)),
-            Type::Bool if other.is_comparable() => format!("{} {} {}", self.expr(&other, depth), self.pick(&["=", "<>", "<", ">="]), self.expr(&other, depth)),
-            Type::Bool => format!("not {left} {} {}", self.pick(&["&&", "||"]), self.expr(ty, depth)),
+            Type::Bool if other.is_comparable() => format!(
+                "{} {} {}",
+                self.expr(&other, depth),
+                self.pick(&["=", "<>", "<", ">="]),
+                self.expr(&other, depth)
+            ),
+            Type::Bool => {
+                format!("not {left} {} {}", self.pick(&["&&", "||"]), self.expr(ty, depth))
+            }
             Type::String => format!("{left} ^ {} {}", self.show(&other), self.expr(&other, depth)),
             Type::Point => format!("{{ {left} with x = {} }}", self.expr(&Type::Int, depth)),
-            Type::Record(parts) => format!("{{ {left} with left = {} }}", self.expr(&parts[0], depth)),
-            Type::List(item) => format!("{left} @ List.map {} {}", self.expr(&Type::function(&other, item), depth), self.expr(&Type::List(Box::new(other)), depth)),
-            _ if ty.is_comparable() && self.flavour == Flavour::Effectful => format!("max {left} {}", self.expr(ty, depth)),
+            Type::Record(parts) => {
+                format!("{{ {left} with left = {} }}", self.expr(&parts[0], depth))
+            }
+            Type::List(item) => format!(
+                "{left} @ List.map {} {}",
+                self.expr(&Type::function(&other, item), depth),
+                self.expr(&Type::List(Box::new(other)), depth)
+            ),
+            _ if ty.is_comparable() && self.flavour == Flavour::Effectful => {
+                format!("max {left} {}", self.expr(ty, depth))
+            }
             _ => format!("Fun.const {left} {}", self.expr(&other, depth)),
         }
     }
@@ -211,43 +288,104 @@ impl Generator {
         let (other, [a, b, c]) = (self.ty(1), [(); 3].map(|()| self.name()));
         let (int, list) = (&Type::Int, &Type::List(Box::new(other.clone())));
         match self.random.u32(..if self.flavour == Flavour::Effectful { 17 } else { 13 }) {
-            0 => format!("if {} then {} else {}", self.expr(&Type::Bool, depth), self.expr(ty, depth), self.expr(ty, depth)),
-            1 | 2 => format!("let {a} = {} in {}", self.expr(&other, depth), self.under(&[(&a, &other)], ty, depth)),
-            3 => format!("{} {}", self.expr(&Type::function(&other, ty), depth), self.expr(&other, depth)),
+            0 => format!(
+                "if {} then {} else {}",
+                self.expr(&Type::Bool, depth),
+                self.expr(ty, depth),
+                self.expr(ty, depth)
+            ),
+            1 | 2 => format!(
+                "let {a} = {} in {}",
+                self.expr(&other, depth),
+                self.under(&[(&a, &other)], ty, depth)
+            ),
+            3 => format!(
+                "{} {}",
+                self.expr(&Type::function(&other, ty), depth),
+                self.expr(&other, depth)
+            ),
             4..7 => self.matching(ty, depth),
-            7 => format!("let {a} x = x in let {b} f y = f ({a} y) in {a} {b} {} {}", self.expr(&Type::function(&other, ty), depth), self.expr(&other, depth)),
+            7 => format!(
+                "let {a} x = x in let {b} f y = f ({a} y) in {a} {b} {} {}",
+                self.expr(&Type::function(&other, ty), depth),
+                self.expr(&other, depth)
+            ),
             8 => {
-                let (step, start) = (self.under(&[(&b, int), (&c, ty)], ty, depth), self.expr(ty, depth));
-                let again = self.pick(&["@ (# - 1) %", "Fun.id (@ (# - 1) %)", "@' (# - 1) %"]).replace("@'", &format!("{a}b"));
+                let (step, start) =
+                    (self.under(&[(&b, int), (&c, ty)], ty, depth), self.expr(ty, depth));
+                let again = self
+                    .pick(&["@ (# - 1) %", "Fun.id (@ (# - 1) %)", "@' (# - 1) %"])
+                    .replace("@'", &format!("{a}b"));
                 let again = again.replace('@', &a).replace('#', &b).replace('%', &step);
-                format!("let rec {a} {b} {c} = if {b} <= 0 then {c} else {again} and {a}b n v = {a} n v in {a} 2 {start}")
+                format!(
+                    "let rec {a} {b} {c} = if {b} <= 0 then {c} else {again} and {a}b n v = {a} n v in {a} 2 {start}"
+                )
             }
-            9 => format!("List.fold_left (fun {a} {b} -> {}) {} {}", self.under(&[(&a, ty), (&b, &other)], ty, depth), self.expr(ty, depth), self.expr(list, depth)),
+            9 => format!(
+                "List.fold_left (fun {a} {b} -> {}) {} {}",
+                self.under(&[(&a, ty), (&b, &other)], ty, depth),
+                self.expr(ty, depth),
+                self.expr(list, depth)
+            ),
             10 => {
-                let (start, step) = (self.expr(ty, depth), self.under(&[(&b, int), (&c, ty)], ty, depth));
+                let (start, step) =
+                    (self.expr(ty, depth), self.under(&[(&b, int), (&c, ty)], ty, depth));
                 let turn = format!("let {c} = !{a} in {a} := {step}");
                 match self.random.bool() {
-                    true => format!("let {a} = ref {start} in for {b} = 1 to 2 do {turn} done; !{a}"),
-                    false => format!("let {a} = ref {start} and n = ref 2 in while !n > 0 do let {b} = !n in decr n; {turn} done; !{a}"),
+                    true => {
+                        format!("let {a} = ref {start} in for {b} = 1 to 2 do {turn} done; !{a}")
+                    }
+                    false => format!(
+                        "let {a} = ref {start} and n = ref 2 in while !n > 0 do let {b} = !n in decr n; {turn} done; !{a}"
+                    ),
                 }
             }
             11 => {
-                let (condition, code, value) = (self.expr(&Type::Bool, depth), self.expr(int, depth), self.expr(ty, depth));
-                let (body, handler) = (format!("if {condition} then raise (Stop {code}) else {value}"), self.under(&[(&a, int)], ty, depth));
-                if self.random.bool() { format!("try {body} with Stop {a} -> {handler}") } else { format!("match {body} with v -> v | exception Stop {a} -> {handler}") }
+                let (condition, code, value) =
+                    (self.expr(&Type::Bool, depth), self.expr(int, depth), self.expr(ty, depth));
+                let (body, handler) = (
+                    format!("if {condition} then raise (Stop {code}) else {value}"),
+                    self.under(&[(&a, int)], ty, depth),
+                );
+                if self.random.bool() {
+                    format!("try {body} with Stop {a} -> {handler}")
+                } else {
+                    format!("match {body} with v -> v | exception Stop {a} -> {handler}")
+                }
             }
             12 => match self.random.u32(..3) {
                 0 => format!("{}.(1)", self.expr(&Type::Array(Box::new(ty.clone())), depth)),
                 1 => format!("!{}", self.expr(&Type::Ref(Box::new(ty.clone())), depth)),
-                _ => format!("snd {}", self.expr(&Type::Pair(Box::new([other, ty.clone()])), depth)),
+                _ => {
+                    format!("snd {}", self.expr(&Type::Pair(Box::new([other, ty.clone()])), depth))
+                }
             },
-            13 => format!("(fun r -> r.left) {}", self.expr(&Type::Record(Box::new([ty.clone(), other])), depth)),
-            14 => format!("if {} then raise (Stop 1); print_int {}; {}", self.expr(&Type::Bool, depth), self.expr(int, depth), self.expr(ty, depth)),
-            15 => format!("{}.tag <- {}; {}", self.expr(&Type::Point, depth), self.expr(&Type::String, depth), self.expr(ty, depth)),
+            13 => format!(
+                "(fun r -> r.left) {}",
+                self.expr(&Type::Record(Box::new([ty.clone(), other])), depth)
+            ),
+            14 => format!(
+                "if {} then raise (Stop 1); print_int {}; {}",
+                self.expr(&Type::Bool, depth),
+                self.expr(int, depth),
+                self.expr(ty, depth)
+            ),
+            15 => format!(
+                "{}.tag <- {}; {}",
+                self.expr(&Type::Point, depth),
+                self.expr(&Type::String, depth),
+                self.expr(ty, depth)
+            ),
             _ => {
                 // Reads and writes of one local reference, mixed into the operands of anything.
-                let (start, write) = (self.expr(&other, depth), format!("({a} := {}; !{a})", self.expr(&other, depth)));
-                format!("let {a} = ref {start} in {}", self.under(&[(&format!("!{a}"), &other), (&write, &other)], ty, depth))
+                let (start, write) = (
+                    self.expr(&other, depth),
+                    format!("({a} := {}; !{a})", self.expr(&other, depth)),
+                );
+                format!(
+                    "let {a} = ref {start} in {}",
+                    self.under(&[(&format!("!{a}"), &other), (&write, &other)], ty, depth)
+                )
             }
         }
     }
@@ -259,7 +397,11 @@ impl Generator {
             let mut bound = Vec::new();
             let pattern = self.pattern(&subject, 3, Some(&mut bound));
             let bound: Vec<_> = bound.iter().map(|(name, ty)| (name, ty)).collect();
-            let guard = if self.random.u32(..4) == 0 { format!(" when {}", self.under(&bound, &Type::Bool, depth)) } else { String::new() };
+            let guard = if self.random.u32(..4) == 0 {
+                format!(" when {}", self.under(&bound, &Type::Bool, depth))
+            } else {
+                String::new()
+            };
             text += &format!(" | {pattern}{guard} -> {}", self.under(&bound, ty, depth));
         }
         let name = self.name();
@@ -267,21 +409,35 @@ impl Generator {
     }
 
     /// A pattern for `ty`. It binds variables only if given somewhere to list them.
-    fn pattern(&mut self, ty: &Type, depth: u32, mut bound: Option<&mut Vec<(String, Type)>>) -> String {
+    fn pattern(
+        &mut self,
+        ty: &Type,
+        depth: u32,
+        mut bound: Option<&mut Vec<(String, Type)>>,
+    ) -> String {
         let choice = if depth == 0 { 0 } else { self.random.u32(..8) };
         if choice < 2 {
             let Some(bound) = bound else { return "_".to_owned() };
-            let (name, inner) = (self.name(), (choice == 1).then(|| self.pattern(ty, depth - 1, Some(bound))));
+            let (name, inner) =
+                (self.name(), (choice == 1).then(|| self.pattern(ty, depth - 1, Some(bound))));
             bound.push((name.clone(), ty.clone()));
             return inner.map_or(name.clone(), |inner| format!("({inner} as {name})"));
         }
         if let (2, Type::Pair(parts), Some(bound)) = (choice, ty, &mut bound) {
             let name = self.name();
             bound.push((name.clone(), parts[0].clone()));
-            return format!("(({name}, {}) | ({name}, {}))", self.pattern(&parts[1], depth - 1, None), self.pattern(&parts[1], depth - 1, None));
+            return format!(
+                "(({name}, {}) | ({name}, {}))",
+                self.pattern(&parts[1], depth - 1, None),
+                self.pattern(&parts[1], depth - 1, None)
+            );
         }
         if choice == 2 {
-            return format!("({} | {})", self.pattern(ty, depth - 1, None), self.pattern(ty, depth - 1, None));
+            return format!(
+                "({} | {})",
+                self.pattern(ty, depth - 1, None),
+                self.pattern(ty, depth - 1, None)
+            );
         }
         let mut part = |ty: &Type| self.pattern(ty, depth - 1, bound.as_deref_mut());
         let pattern = match (ty, choice > 4) {
@@ -294,7 +450,9 @@ impl Generator {
             (Type::Array(item), _) => format!("[| {}; _ |]", part(item)),
             (Type::Option(item), true) => format!("Some {}", part(item)),
             (Type::Option(_), false) => "None".to_owned(),
-            (Type::Tree(item), true) => format!("Node ({}, {}, {})", part(ty), part(item), part(ty)),
+            (Type::Tree(item), true) => {
+                format!("Node ({}, {}, {})", part(ty), part(item), part(ty))
+            }
             (Type::Ref(item), _) => format!("{{ contents = {} }}", part(item)),
             (Type::Pair(parts), _) => format!("{}, {}", part(&parts[0]), part(&parts[1])),
             (Type::Record(parts), _) => format!("{{ right = {} }}", part(&parts[1])),

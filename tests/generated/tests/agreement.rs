@@ -8,8 +8,10 @@ use microcaml::{Console, capture_output};
 use microcaml_generated_tests::{Flavour, program};
 
 fn output_of_text(text: &str) -> String {
-    let script = Script::compile("program.ml", text).unwrap_or_else(|errors| panic!("{errors}\n{text}"));
-    let (result, output) = capture_output(|| script.link(&Host::new().console(Console::new())).unwrap().run());
+    let script =
+        Script::compile("program.ml", text).unwrap_or_else(|errors| panic!("{errors}\n{text}"));
+    let (result, output) =
+        capture_output(|| script.link(&Host::new().console(Console::new())).unwrap().run());
     result.unwrap_or_else(|error| panic!("{error}\n{text}"));
     output
 }

@@ -1,0 +1,99 @@
+//! Arguments, exit codes and the forms of output.
+
+use std::process::Command;
+
+use crate::{BINARY, accepted, microcaml, outcome_of};
+
+#[test]
+fn run_prints_the_last_value_unless_it_is_unit() {
+    assert_eq!(
+        accepted("run", "ml", "let x = 3;; print_string \"a\";; (x, [-1.5], Some (-2))"),
+        "a- : int * float list * int option = (3, [-1.5], Some (-2))"
+    );
+    assert_eq!(accepted("run", "ml", "1;; print_string \"a\""), "a");
+    assert_eq!(accepted("run", "ml", "1;; let x = 2"), "");
+    assert_eq!(microcaml(&["run", "-e", "-1"], "").stdout, "- : int = -1\n");
+}
+
+#[test]
+fn check_prints_a_line_for_each_value_and_runs_nothing() {
+    let program = "type t = A;; let (a, ( +! )) = (A, (+)) module M = struct let f x = x end;; print_string $name; 1 / 0";
+    let lines = "requires $name : string\nval a : t\nval ( +! ) : int -> int -> int\nval M.f : 'a -> 'a\n- : int";
+    assert_eq!(
+        (accepted("check", "ml", program), accepted("test", "ml", program)),
+        (lines.into(), lines.into())
+    );
+}
+
+#[test]
+fn exit_codes() {
+    let code = |arguments: &[&str]| microcaml(arguments, "").code;
+    assert_eq!(code(&["run", "-e", "1"]), 0);
+    assert_eq!(code(&["run", "-e", "1 +"]), 1);
+    assert_eq!(code(&["unify", "f(x)", "g(x)"]), 1);
+    assert_eq!(code(&["run", "-e", "1 / 0"]), 3);
+    assert_eq!(code(&["run", "-e", "exit 7"]), 7);
+    for misuse in [
+        &["run"][..],
+        &["run", "--lang", "cobol", "-"],
+        &["check", "nothing.ml"],
+        &["--explain", "MC9999"],
+        &["unify", "f(", "x"],
+    ] {
+        assert_eq!(code(misuse), 2, "{misuse:?}");
+    }
+}
+
+#[test]
+fn json_is_alone_on_stdout() {
+    let outcome = microcaml(&["check", "--json", "-e", "\"é\" ^\n  true"], "");
+    let expected = concat!(
+        r#"{"severity":"error","code":"MC0003","message":"this operand has type `bool`, but `^` needs `string`","#,
+        r#""spans":[{"start":9,"end":13,"line":2,"column":3,"label":"expected `string`, found `bool`"}],"#,
+        r#""notes":["`^` has type `string -> string -> string`"]}"#,
+    );
+    assert_eq!((outcome.stdout.trim_end(), &*outcome.stderr), (expected, ""));
+    let outcome = microcaml(&["run", "--json", "-e", "print_string \"out\"; 1"], "");
+    assert_eq!((&*outcome.stdout, &*outcome.stderr), ("", "out- : int = 1\n"));
+    assert!(
+        microcaml(&["run", "--json", "nothing.ml"], "")
+            .stdout
+            .starts_with(r#"{"severity":"error","code":"MC0035""#)
+    );
+}
+
+#[test]
+fn an_uncaught_exception_is_shown_with_its_arguments_and_place() {
+    let outcome =
+        microcaml(&["run", "-"], "exception Bad of bool list\nlet () = raise (Bad [true])");
+    assert!(
+        outcome.stderr.contains("uncaught exception Bad [true]\n --> <stdin>:2:10"),
+        "{}",
+        outcome.stderr
+    );
+}
+
+#[test]
+fn a_program_reads_standard_input() {
+    let program =
+        "let rec sum () = try let n = read_int () in n + sum () with End_of_file -> 0;; sum ()";
+    assert_eq!(microcaml(&["run", "-e", program], "1\r\n2\n39").stdout, "- : int = 42\n");
+}
+
+#[test]
+fn colour_follows_the_environment() {
+    let has_colour = |variables: &[(&str, &str)]| {
+        outcome_of(
+            Command::new(BINARY)
+                .args(["check", "-e", "x"])
+                .env_clear()
+                .envs(variables.iter().copied()),
+            "",
+        )
+        .stderr
+        .contains('\x1b')
+    };
+    assert!(!has_colour(&[]));
+    assert!(has_colour(&[("CLICOLOR_FORCE", "1")]));
+    assert!(!has_colour(&[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")]));
+}

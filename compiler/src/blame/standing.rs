@@ -1,0 +1,95 @@
+//! The few rules that overrule the ranking, so that a slip that any reader sees at a glance is
+//! blamed whatever students have tended to change.
+
+use super::search::{Candidate, Clash, Region};
+use crate::check::constraint::{Site, Situation};
+use crate::check::context::BindingKind;
+use crate::check::{Checker, Resolution};
+use crate::syntax::tree::{ExprId, ExprKind};
+use crate::types::{Node, Type};
+
+/// Whether a suspect comes first, may come first, or may not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// It is blamed.
+    Obvious,
+    /// The ranking decides.
+    Open,
+    /// One of its own parts explains as much, and is the more exact place.
+    Vague,
+}
+
+impl Checker<'_> {
+    pub(super) fn standing(
+        &mut self,
+        region: &Region,
+        all: &[Candidate],
+        candidate: &Candidate,
+    ) -> Standing {
+        let (site, situation) = region.failures[0].key;
+        let is_site = |other: &Candidate| site == Site::Expr(other.expr);
+        if candidate.clash == Clash::Within {
+            let is_explained =
+                all.iter().any(|it| is_site(it) && it.remaining.len() <= candidate.remaining.len());
+            return if is_explained { Standing::Vague } else { Standing::Open };
+        }
+        let mends_most = all
+            .iter()
+            .all(|it| it.clash == Clash::Within || it.remaining.len() >= candidate.remaining.len());
+        let is_obvious =
+            is_site(candidate) && mends_most && self.is_plainly_wrong(candidate, situation);
+        if is_obvious { Standing::Obvious } else { Standing::Open }
+    }
+
+    /// Whether its type and the one needed can both be read off, with no inference to doubt.
+    fn is_plainly_wrong(
+        &mut self,
+        Candidate { expr, clash, .. }: &Candidate,
+        situation: Situation,
+    ) -> bool {
+        let is_literal = matches!(self.tree[*expr].kind, ExprKind::Literal(_));
+        match situation {
+            Situation::Annotation(_) | Situation::LoneBranch { .. } => true,
+            Situation::Applied { .. } => is_literal || self.declared_type(*expr).is_some(),
+            _ if *clash != Clash::Outright => false,
+            Situation::Argument { call, index } => {
+                let declared = self.callee(call).and_then(|callee| self.declared_type(callee));
+                let parameter =
+                    declared.and_then(|ty| self.context.types.uncurry(ty).0.get(index).copied());
+                let is_fixed = parameter
+                    .is_some_and(|it| !matches!(self.context.types.node(it), Node::Variable(_)));
+                is_fixed && self.is_evident(*expr)
+            }
+            Situation::Condition { .. } | Situation::Guard | Situation::LoopBound => {
+                self.is_evident(*expr)
+            }
+            Situation::Branch { first, .. } | Situation::Element { first, .. } => {
+                is_literal && self.tree[first].size == 1
+            }
+            _ => is_literal,
+        }
+    }
+
+    /// The type of a name from the library or from a finished definition.
+    fn declared_type(&mut self, name: ExprId) -> Option<Type> {
+        match (self.typing[name].resolution, self.experiment.uses.get(&name)) {
+            (Resolution::Primitive(primitive), _) => Some(self.context.signature(primitive)),
+            (_, Some(BindingKind::Let | BindingKind::TopLevel)) => {
+                self.binding_of(name).map(|id| self.context.binding(id).ty)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the type of `expr` shows in how it is written, or in a definition that it names.
+    fn is_evident(&mut self, expr: ExprId) -> bool {
+        match &self.tree[expr].kind {
+            ExprKind::Name(_) => self.declared_type(expr).is_some(),
+            ExprKind::Apply { function, .. } => self.declared_type(*function).is_some(),
+            kind => !matches!(
+                kind,
+                ExprKind::Let(..) | ExprKind::If(..) | ExprKind::Match(..) | ExprKind::Sequence(_)
+            ),
+        }
+    }
+}
