@@ -55,18 +55,9 @@ impl Model {
             suspects.iter().map(|suspect| self.score(&suspect.features)).collect();
         let mut order: Vec<usize> = (0..suspects.len()).collect();
         order.sort_by(|left, right| scores[*right].total_cmp(&scores[*left]));
-        let best = |standing| order.iter().position(|index| suspects[*index].standing == standing);
-        let first = best(Standing::Obvious).or_else(|| best(Standing::Open));
-        if let Some(first) = first {
-            order[..=first].rotate_right(1);
-        }
-        // Nothing else is worth showing beside a literal that is plainly wrong.
-        let is_literal = |it: &Studied| {
-            it.features.iter().any(|feature| (feature.group, feature.case) == ("kind", "literal"))
-        };
-        if order.first().is_some_and(|first| {
-            suspects[*first].standing == Standing::Obvious && is_literal(&suspects[*first])
-        }) {
+        let standing = |index: &usize| suspects[*index].standing;
+        order.sort_by_key(|index| standing(index) == Standing::Open);
+        if order.first().map(standing) == Some(Standing::Certain) {
             order.truncate(1);
         }
         order

@@ -9,7 +9,7 @@ use crate::check::constraint::{Failure, Key, Site, Situation};
 use crate::check::context::Checkpoint;
 use crate::diagnostic::{Fault, Mismatch, Problem, Suspect};
 use crate::source::Span;
-use crate::syntax::tree::{ExprId, ExprKind, Name};
+use crate::syntax::tree::{ExprId, ExprKind, Name, PatternKind};
 use crate::types::Type;
 use crate::types::unify::Conflict;
 
@@ -164,7 +164,11 @@ impl Checker<'_> {
             });
             let is_owner = match target.0 {
                 Site::Expr(site) => region.parents.get(&site) == Some(&expr),
-                Site::Pattern(_) => self.failure_site(region) == expr,
+                // A literal pattern is a more exact place than the `match` around it.
+                Site::Pattern(pattern) => {
+                    !matches!(self.tree[pattern].kind, PatternKind::Literal(_))
+                        && self.failure_site(region) == expr
+                }
             };
             candidates.extend(candidate.or_else(|| {
                 let (remaining, unknown) = (without_it.filter(|_| is_owner)?, Outline::UNKNOWN);

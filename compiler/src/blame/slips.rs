@@ -225,16 +225,18 @@ impl Checker<'_> {
             (types.uncurry(found), types.uncurry(expected));
         let missing = parameters.len().checked_sub(needed.len()).filter(|missing| *missing > 0)?;
         let is_settled = !matches!(types.node(needed_result), Node::Variable(_));
-        if !is_settled || !types.could_unify(result, needed_result) || self.tree.is_function(expr) {
+        let would_fit = types.could_unify(result, needed_result);
+        if !is_settled || self.tree.is_function(expr) {
             return None;
         }
+        // The tuple may have decided the type of the result too, so that need not fit.
         if let ExprKind::Apply { function, arguments, .. } = &self.tree[expr].kind
             && let ExprKind::Tuple(items) = &self.tree[arguments[arguments.len() - 1]].kind
             && items.len() == missing + 1
         {
             return Some(self.spread(*function, items));
         }
-        Some(match missing == 1 && self.named(parameters[0]) == Some(DeclarationId::UNIT) {
+        would_fit.then(|| match missing == 1 && self.named(parameters[0]) == Some(DeclarationId::UNIT) {
             true => Slip::MissingUnit(self.text(expr)),
             false => Slip::TooFewArguments { call: self.text(expr), missing },
         })

@@ -5,18 +5,18 @@ use super::search::{Candidate, Clash, Region};
 use crate::check::constraint::{Site, Situation};
 use crate::check::context::BindingKind;
 use crate::check::{Checker, Resolution};
-use crate::syntax::tree::{ExprId, ExprKind};
+use crate::syntax::tree::{ExprId, ExprKind, Notation};
 use crate::types::{Node, Type};
 
-/// Whether a suspect comes first, may come first, or may not.
+/// How far the ranking has a say over a suspect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
+    /// It is blamed, and no other suspect is worth showing.
+    Certain,
     /// It is blamed.
     Obvious,
     /// The ranking decides.
     Open,
-    /// One of its own parts explains as much, and is the more exact place.
-    Vague,
 }
 
 impl Checker<'_> {
@@ -27,18 +27,25 @@ impl Checker<'_> {
         candidate: &Candidate,
     ) -> Standing {
         let (site, situation) = region.failures[0].key;
-        let is_site = |other: &Candidate| site == Site::Expr(other.expr);
-        if candidate.clash == Clash::Within {
-            let is_explained =
-                all.iter().any(|it| is_site(it) && it.remaining.len() <= candidate.remaining.len());
-            return if is_explained { Standing::Vague } else { Standing::Open };
+        if let Situation::LoneBranch { .. } = situation
+            && candidate.clash == Clash::Within
+        {
+            return Standing::Obvious;
         }
         let mends_most = all
             .iter()
             .all(|it| it.clash == Clash::Within || it.remaining.len() >= candidate.remaining.len());
-        let is_obvious =
-            is_site(candidate) && mends_most && self.is_plainly_wrong(candidate, situation);
-        if is_obvious { Standing::Obvious } else { Standing::Open }
+        let is_in_question =
+            site == Site::Expr(candidate.expr) && candidate.clash != Clash::Within && mends_most;
+        if !is_in_question || !self.is_plainly_wrong(candidate, situation) {
+            return Standing::Open;
+        }
+        match (&self.tree[candidate.expr].kind, situation) {
+            // A literal that is applied may as well lack an operator, or have a stray neighbour.
+            (_, Situation::Applied { .. }) => Standing::Obvious,
+            (ExprKind::Literal(_), _) => Standing::Certain,
+            _ => Standing::Obvious,
+        }
     }
 
     /// Whether its type and the one needed can both be read off, with no inference to doubt.
@@ -49,7 +56,7 @@ impl Checker<'_> {
     ) -> bool {
         let is_literal = matches!(self.tree[*expr].kind, ExprKind::Literal(_));
         match situation {
-            Situation::Annotation(_) | Situation::LoneBranch { .. } => true,
+            Situation::Annotation(_) => true,
             Situation::Applied { .. } => is_literal || self.declared_type(*expr).is_some(),
             _ if *clash != Clash::Outright => false,
             Situation::Argument { call, index } => {
@@ -58,7 +65,10 @@ impl Checker<'_> {
                     declared.and_then(|ty| self.context.types.uncurry(ty).0.get(index).copied());
                 let is_fixed = parameter
                     .is_some_and(|it| !matches!(self.context.types.node(it), Node::Variable(_)));
-                is_fixed && self.is_evident(*expr)
+                // Between a computed operand and its operator, either may be the wrong one.
+                let is_call =
+                    matches!(self.tree[call].kind, ExprKind::Apply { notation: Notation::Call, .. });
+                is_fixed && (is_literal || is_call && self.is_evident(*expr))
             }
             Situation::Condition { .. } | Situation::Guard | Situation::LoopBound => {
                 self.is_evident(*expr)

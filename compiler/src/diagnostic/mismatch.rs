@@ -292,6 +292,9 @@ impl Mismatch {
             (_, Language::Poly) => {
                 format!("Cannot unify types: {} and {}", self.found, self.expected)
             }
+            _ if self.part.is_some() && matches!(self.role, Role::LoneBranch) => {
+                "this has no `else`".to_owned()
+            }
             _ if self.part.is_some() => "its parts do not fit together".to_owned(),
             _ => format!("expected `{}`, found `{}`", self.expected, self.found),
         };
