@@ -63,7 +63,7 @@ impl Captures {
                 let function = lend(converter, path, *ty, &place, span);
                 quote!(let #name = #function;)
             } else {
-                let (value, location) = (converter.capture(*ty, &quote_spanned!(span=> &#place), rep, span), checked.source.locate(path.span()));
+                let (value, location) = (converter.capture(*ty, &quote_spanned!(span=> &(#place)), rep, span), checked.source.locate(path.span()));
                 let (file, line, column) = (&*location.file, location.line, location.column);
                 quote!(let #name = #runtime::convert::at(#runtime::convert::attempt(|| ::core::result::Result::Ok(#value)), #file, #line, #column)?;)
             });
@@ -109,7 +109,7 @@ fn lend(
     place: &TokenStream,
     span: Span,
 ) -> TokenStream {
-    let runtime = converter.expansion.runtime;
+    let runtime = converter.expansion.runtime_at(span);
     let (session, values, mut returned) = (local("session"), local("values"), local("returned"));
     let (parameters, result) = converter.types().uncurry(ty);
     let (mut statements, mut arguments) = (Vec::new(), Vec::new());

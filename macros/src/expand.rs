@@ -3,7 +3,7 @@
 use microcaml_compiler::diagnostic::{Diagnostic, HostProblem, Problem};
 use microcaml_compiler::source::Span;
 use microcaml_compiler::{Checked, Compiler};
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 use crate::input::{Input, Wanted};
@@ -25,6 +25,16 @@ pub(crate) struct Expansion<'a> {
 pub(crate) type Errors = Vec<TokenStream>;
 
 impl Expansion<'_> {
+    /// The runtime's path, for code that rustc should place at `span`. A path that started at the
+    /// macro's own `$crate` would have its errors put on the whole invocation.
+    pub(crate) fn runtime_at(&self, span: proc_macro2::Span) -> TokenStream {
+        let place = |mut token: TokenTree| {
+            token.set_span(token.span().located_at(span));
+            token
+        };
+        self.runtime.clone().into_iter().map(place).collect()
+    }
+
     pub(crate) fn errors(&self, diagnostics: &[Diagnostic]) -> Errors {
         diagnostics.iter().map(|diagnostic| self.script.error(diagnostic, "")).collect()
     }
@@ -36,7 +46,7 @@ impl Expansion<'_> {
 
 pub(crate) fn expand(input: Input) -> TokenStream {
     expand_script(&input).unwrap_or_else(|errors| match &input.wanted {
-        // A glob import that fails stops rustc from complaining of what the module would have had.
+        // rustc does not complain of names missing from a module in which a macro failed.
         Wanted::Module(header) => {
             let (visibility, name) = (&header.visibility, &header.name);
             quote!(#visibility mod #name { #(#errors)* })

@@ -80,7 +80,11 @@ fn lists() {
 #[test]
 fn missing_pieces() {
     check("let f n = if n = 0 then 1 else f (n - 1)", "f", "write `let rec f`");
-    check("let f n = 1 + (if n > 0 then n)", "(if n > 0 then n)", "add an `else` branch of type `int`");
+    check(
+        "let f n = 1 + (if n > 0 then n)",
+        "(if n > 0 then n)",
+        "add an `else` branch of type `int`",
+    );
     advises("let r = ref 0 in r + 1", "read it with `!r`");
     advises("let n = 0 in n := 1", "`n` is not a reference");
     advises("1 + List.assoc_opt 1 [(1, 2)]", "may be `None`");

@@ -236,9 +236,11 @@ impl Checker<'_> {
         {
             return Some(self.spread(*function, items));
         }
-        would_fit.then(|| match missing == 1 && self.named(parameters[0]) == Some(DeclarationId::UNIT) {
-            true => Slip::MissingUnit(self.text(expr)),
-            false => Slip::TooFewArguments { call: self.text(expr), missing },
+        would_fit.then(|| {
+            match missing == 1 && self.named(parameters[0]) == Some(DeclarationId::UNIT) {
+                true => Slip::MissingUnit(self.text(expr)),
+                false => Slip::TooFewArguments { call: self.text(expr), missing },
+            }
         })
     }
 

@@ -66,13 +66,16 @@ impl Checker<'_> {
                 let is_fixed = parameter
                     .is_some_and(|it| !matches!(self.context.types.node(it), Node::Variable(_)));
                 // Between a computed operand and its operator, either may be the wrong one.
-                let is_call =
-                    matches!(self.tree[call].kind, ExprKind::Apply { notation: Notation::Call, .. });
+                let is_call = matches!(
+                    self.tree[call].kind,
+                    ExprKind::Apply { notation: Notation::Call, .. }
+                );
                 is_fixed && (is_literal || is_call && self.is_evident(*expr))
             }
-            Situation::Condition { .. } | Situation::Guard | Situation::LoopBound => {
-                self.is_evident(*expr)
-            }
+            Situation::Condition { .. }
+            | Situation::Guard
+            | Situation::LoopBound
+            | Situation::Record { .. } => self.is_evident(*expr),
             Situation::Branch { first, .. } | Situation::Element { first, .. } => {
                 is_literal && self.tree[first].size == 1
             }

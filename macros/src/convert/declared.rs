@@ -242,7 +242,7 @@ impl Converter<'_> {
         value: &Ident,
         span: Span,
     ) -> Shape {
-        let runtime = self.expansion.runtime;
+        let runtime = self.expansion.runtime_at(span);
         let tag = match *representation {
             Representation::Block(tag) => tag.0,
             Representation::Constant(number) | Representation::Exception(number) => {

@@ -134,7 +134,7 @@ impl Converter<'_> {
         session: &TokenStream,
         span: Span,
     ) -> (TokenStream, TokenStream) {
-        let runtime = self.expansion.runtime;
+        let runtime = self.expansion.runtime_at(span);
         name.set_span(span);
         // What may be borrowed is made first, and then passed in whichever way the function wants.
         let target = match self.sort(ty) {

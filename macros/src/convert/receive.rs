@@ -20,6 +20,12 @@ pub(super) enum Target<'t> {
     Host(Span),
 }
 
+impl Target<'_> {
+    fn span(self) -> Span {
+        if let Target::Host(span) = self { span } else { Span::mixed_site() }
+    }
+}
+
 impl Converter<'_> {
     /// Converts the variable `result`, which holds a call's result as `rep`.
     pub(crate) fn result(
@@ -47,8 +53,9 @@ impl Converter<'_> {
         argument: TokenStream,
         target: Target,
     ) -> TokenStream {
-        let span = if let Target::Host(span) = target { span } else { Span::mixed_site() };
-        let (runtime, function) = (self.expansion.runtime, format_ident!("{name}", span = span));
+        let span = target.span();
+        let (runtime, function) =
+            (self.expansion.runtime_at(span), format_ident!("{name}", span = span));
         let rust_type = (!matches!(target, Target::Host(_)) && name != "unit")
             .then(|| self.rust_type(ty, Place::Data))
             .into_iter();
@@ -63,7 +70,7 @@ impl Converter<'_> {
 
     /// The Rust value for `value`, which is a `&Value`.
     pub(super) fn receive(&mut self, ty: Type, value: &TokenStream, target: Target) -> TokenStream {
-        let runtime = self.expansion.runtime;
+        let runtime = &self.expansion.runtime_at(target.span());
         let (function, parts) = match (self.sort(ty), target) {
             (Sort::Scalar("float", _), _) => {
                 return self.receive_with(ty, "float", quote!(#value.as_float()), target);

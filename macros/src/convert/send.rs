@@ -58,10 +58,11 @@ impl Converter<'_> {
         }
     }
 
+    /// In parentheses, the callee has the hygiene of its argument, so rustc can point at that.
     fn send_scalar(&self, name: &str, reference: &TokenStream, span: Span) -> TokenStream {
         let (runtime, function) =
-            (self.expansion.runtime, format_ident!("raw_{name}", span = span));
-        quote_spanned!(span=> #runtime::convert::send::#function(#reference)?)
+            (self.expansion.runtime_at(span), format_ident!("raw_{name}", span = span));
+        quote_spanned!(span=> (#runtime::convert::send::#function)(#reference)?)
     }
 
     /// A closure that converts what its parameter refers to.
@@ -79,7 +80,7 @@ impl Converter<'_> {
         reference: &TokenStream,
         source: Source,
     ) -> TokenStream {
-        let (runtime, span) = (self.expansion.runtime, source.span);
+        let (runtime, span) = (&self.expansion.runtime_at(source.span), source.span);
         let (function, parts) = match self.sort(ty) {
             Sort::Scalar(name, _) => {
                 let (raw, make) = (
@@ -132,7 +133,7 @@ impl Converter<'_> {
             format_ident!("{function}", span = span),
             parts.into_iter().map(|part| self.sender(part, source)),
         );
-        quote_spanned!(span=> #runtime::convert::send::#function(#reference #(, #parts)*)?)
+        quote_spanned!(span=> (#runtime::convert::send::#function)(#reference #(, #parts)*)?)
     }
 
     fn send_tuple(
@@ -142,7 +143,7 @@ impl Converter<'_> {
         source: Source,
     ) -> TokenStream {
         let (runtime, span, count, tuple) =
-            (self.expansion.runtime, source.span, items.len(), local("tuple"));
+            (self.expansion.runtime_at(source.span), source.span, items.len(), local("tuple"));
         let item = |(index, ty): (usize, &Type)| {
             let index = syn::Index { index: index as u32, span };
             self.send(*ty, &quote_spanned!(span=> &#tuple.#index), source)
@@ -153,7 +154,7 @@ impl Converter<'_> {
                 quote!({ let #tuple = #reference; #runtime::Value::block(#runtime::Tag::FIRST, [#(#values),*]) })
             }
             false => {
-                quote_spanned!(span=> #runtime::convert::send::tuple::<#count, _>(#reference, |#tuple| ::core::result::Result::Ok([#(#values),*]))?)
+                quote_spanned!(span=> (#runtime::convert::send::tuple::<#count, _>)(#reference, |#tuple| ::core::result::Result::Ok([#(#values),*]))?)
             }
         }
     }

@@ -1,0 +1,7 @@
+//! Programs of the `poly` language.
+
+#![no_main]
+
+use microcaml::engine::Language;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| microcaml_fuzz::exercise(Language::Poly, bytes));

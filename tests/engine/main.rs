@@ -1,0 +1,24 @@
+//! Scripts that are loaded at run time.
+
+#![allow(clippy::unwrap_used)]
+
+mod calls;
+mod data;
+mod limits;
+mod linking;
+
+use microcaml::engine::{Host, Instance, Rejection, Script};
+
+fn compile(text: &str) -> Script {
+    Script::compile("test.ml", text).unwrap()
+}
+
+fn link<'h>(text: &str, host: &Host<'h>) -> Instance<'h> {
+    compile(text).link(host).unwrap()
+}
+
+/// Each error's code, and the text that it points at.
+fn blamed<'t>(text: &'t str, rejection: &Rejection) -> Vec<(String, &'t str)> {
+    let errors = rejection.diagnostics().iter();
+    errors.map(|error| (error.code().to_owned(), &text[error.span().unwrap_or_default()])).collect()
+}

@@ -1,0 +1,7 @@
+fn count(text: &str) -> usize {
+    text.len()
+}
+
+fn main() {
+    let _ = microcaml::microcaml! { $count "a" ^ "!" };
+}

@@ -1,0 +1,4 @@
+fn main() {
+    let rate = "high";
+    let _ = microcaml::microcaml! { $rate + 1 };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::mypl! { int one() { return 1 } };
+}

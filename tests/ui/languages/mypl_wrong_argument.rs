@@ -1,0 +1,6 @@
+fn main() {
+    let _ = microcaml::mypl! {
+        int twice(int n) { return n + n }
+        void main() { print(twice(1.5)) }
+    };
+}

@@ -1,0 +1,7 @@
+fn main() {
+    let _ = microcaml::mypl! {
+        void main() {
+            int count = "three"
+        }
+    };
+}

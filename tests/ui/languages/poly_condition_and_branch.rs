@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml_str!(#![lang = "poly"] r"\x -> if x then x else 1");
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml_str!("let x' = 1 in\nx' + true");
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { module F (X : S) = struct end };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { 99999999999999999999 };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::include_microcaml!("scripts/nowhere.ml");
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { let x = 1 + in x };
+}

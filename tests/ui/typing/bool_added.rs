@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { let n = 3 in n + true };
+}

@@ -1,0 +1,6 @@
+fn main() {
+    let _ = microcaml::microcaml! {
+        type shape = Circle of float;;
+        Circle
+    };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { fun radius -> 3.14 * radius };
+}

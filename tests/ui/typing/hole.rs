@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { let name = "ada" in String.length _ };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { if 1 then 2 else 3 };
+}

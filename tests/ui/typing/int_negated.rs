@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { not 0 };
+}

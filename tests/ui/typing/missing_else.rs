@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { fun n -> if n > 0 then 1 };
+}

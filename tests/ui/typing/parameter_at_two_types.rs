@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { fun f -> (f 1, f true) };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { let rec f = fun x -> if x then f 1 else 0 in f true };
+}

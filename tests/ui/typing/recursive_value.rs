@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { let rec x = x + 1 in x };
+}

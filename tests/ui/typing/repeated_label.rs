@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { { x = 1; x = 2 } };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { let total = 1 in totl + 1 };
+}

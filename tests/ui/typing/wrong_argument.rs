@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { let double n = 2 * n in double "four" };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { Printf.sprintf "%d items" "three" };
+}

@@ -1,0 +1,6 @@
+fn main() {
+    let _ = microcaml::microcaml! {
+        #![explain]
+        fun x -> x x
+    };
+}

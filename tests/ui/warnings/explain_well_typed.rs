@@ -1,0 +1,8 @@
+#![deny(warnings)]
+
+fn main() {
+    let _ = microcaml::microcaml! {
+        #![explain]
+        fun x -> x + 1
+    };
+}
