@@ -10,7 +10,7 @@ use crate::workloads::{CALLS, Workload};
 use crate::{Result, by_hand, calls};
 
 /// A workload is repeated for this many seconds, and its best time counts.
-const SECONDS: f64 = 1.0;
+const SECONDS: f64 = 0.2;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Engine {

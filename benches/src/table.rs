@@ -22,6 +22,21 @@ pub fn print_target(what: &str, measured: f64, target: Target) {
 
 pub const TARGETS_HEADER: &str = "| | measured | target | |\n| --- | --- | --- | --- |";
 
+/// The engines take turns, so that a busy spell of the machine does not fall on one of them alone.
+fn measure_in_turns(engines: &[Engine], workload: &Workload) -> Result<Vec<Measurement>> {
+    const ROUNDS: usize = 6;
+    const MEASURED_ONCE_ABOVE_SECONDS: f64 = 1.0;
+    let mut best = engines.iter().map(|it| it.measure(workload)).collect::<Result<Vec<_>>>()?;
+    for _ in 1..ROUNDS {
+        for (engine, best) in engines.iter().zip(&mut best) {
+            if best.seconds < MEASURED_ONCE_ABOVE_SECONDS {
+                best.seconds = best.seconds.min(engine.measure(workload)?.seconds);
+            }
+        }
+    }
+    Ok(best)
+}
+
 pub fn print<'w>(workloads: impl Iterator<Item = &'w Workload>) -> Result<()> {
     use Engine::{Evaluator, Lua, Native, Ocamlc, Ocamlopt, Rhai, Rust, RustRc};
     let engines = &Engine::ALL[..RustRc as usize];
@@ -33,8 +48,7 @@ pub fn print<'w>(workloads: impl Iterator<Item = &'w Workload>) -> Result<()> {
     );
     let mut rows: Vec<(&Workload, Vec<Measurement>)> = Vec::new();
     for workload in workloads {
-        let row =
-            engines.iter().map(|engine| engine.measure(workload)).collect::<Result<Vec<_>>>()?;
+        let row = measure_in_turns(engines, workload)?;
         if let Some((engine, _)) =
             engines.iter().zip(&row).find(|(_, it)| it.answer != row[0].answer)
         {

@@ -14,7 +14,7 @@ let () =
   in
   let answer, first = once () in
   let kibibytes = peak () and best = ref first and spent = ref first in
-  while !spent < 1.0 do
+  while !spent < 0.2 do
     let _, seconds = once () in
     best := min !best seconds;
     spent := !spent +. seconds

@@ -12,6 +12,8 @@ pub(crate) struct BackEnd {
     /// The module `__microcaml_code`.
     pub(crate) items: TokenStream,
     is_native: bool,
+    /// Whether its calls need no session.
+    pub(crate) is_stateless: bool,
     runtime: TokenStream,
     /// The path of that module, from wherever a call is written.
     path: TokenStream,
@@ -58,6 +60,7 @@ impl BackEnd {
             }
         };
         Ok(BackEnd {
+            is_stateless: *is_native && native::is_stateless(&lowered.program),
             lowered,
             items,
             is_native: *is_native,
@@ -101,7 +104,12 @@ impl BackEnd {
             crate::names::local("vm"),
             crate::names::local("room"),
         );
-        let call = quote!(#session.run_native(&#path::PROGRAM, |#vm, #room| #path::#entry(#vm, #room, #(#arguments),*))?);
+        let run = match self.is_stateless {
+            true => quote!(#runtime::Session::run_stateless),
+            false => quote!(#session.run_native),
+        };
+        let call =
+            quote!(#run(&#path::PROGRAM, |#vm, #room| #path::#entry(#vm, #room, #(#arguments),*))?);
         (call, self.lowered.program.function(function).result)
     }
 }

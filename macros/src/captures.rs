@@ -20,6 +20,8 @@ pub(crate) struct Captures {
     pub(crate) statements: Vec<TokenStream>,
     /// What to pass to the script's `main`.
     pub(crate) arguments: Vec<TokenStream>,
+    /// Whether any is a function.
+    pub(crate) lends: bool,
 }
 
 impl Captures {
@@ -40,6 +42,7 @@ impl Captures {
             // Generated code that rustc may find fault with is placed on the capture's last token.
             let span = Span::mixed_site().located_at(script.ends(path.span()).1);
             let is_function = !converter.types().uncurry(*ty).0.is_empty();
+            captures.lends |= is_function;
             if path.is_expression() {
                 let (mut name, mut expression) = (
                     local(format_args!("expression{index}")),

@@ -44,6 +44,11 @@ impl Expansion<'_> {
     }
 }
 
+/// Generated code is placed on the user's tokens, where Clippy would take it for the user's own.
+pub(crate) fn unlinted() -> TokenStream {
+    quote!(#[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)])
+}
+
 pub(crate) fn expand(input: Input) -> TokenStream {
     expand_script(&input).unwrap_or_else(|errors| match &input.wanted {
         // rustc does not complain of names missing from a module in which a macro failed.

@@ -6,7 +6,7 @@ use quote::quote;
 use crate::back_end::BackEnd;
 use crate::captures::Captures;
 use crate::convert::{Converter, Form};
-use crate::expand::{Errors, Expansion};
+use crate::expand::{self, Errors, Expansion};
 use crate::names::local;
 
 pub(crate) fn expand(mut expansion: Expansion) -> Result<TokenStream, Errors> {
@@ -14,7 +14,7 @@ pub(crate) fn expand(mut expansion: Expansion) -> Result<TokenStream, Errors> {
     let (runtime, result_type) =
         (expansion.runtime, expansion.compiler.result_type(expansion.checked));
     let mut converter = Converter::new(expansion, Form::Expression);
-    let Captures { expressions, bindings, statements, arguments } =
+    let Captures { expressions, bindings, statements, arguments, lends } =
         Captures::new(&mut converter, &back_end)?;
 
     let (session, result) = (local("session"), local("result"));
@@ -28,13 +28,16 @@ pub(crate) fn expand(mut expansion: Expansion) -> Result<TokenStream, Errors> {
             .then(|| quote!(let #session = ::std::rc::Rc::new(#session);));
         value = converter.result(ty, &result, rep, &quote!(#session));
     }
-    let (types, code, new_session) = (converter.items()?, &back_end.items, back_end.new_session());
+    let (types, code) = (converter.items()?, &back_end.items);
+    let new_session = match back_end.is_stateless && !lends && share.is_none() {
+        true => quote!(#runtime::TrimOnDrop),
+        false => back_end.new_session(),
+    };
     let notices = &converter.expansion.notices;
     let mutability = (!arguments.is_empty()).then(|| quote!(#[allow(unused_mut)]));
     let session_pattern =
         if arguments.is_empty() { quote!(#session) } else { quote!(mut #session) };
     let body = quote!({
-        #notices
         #code
         #types
         #runtime::convert::attempt(|| {
@@ -47,6 +50,8 @@ pub(crate) fn expand(mut expansion: Expansion) -> Result<TokenStream, Errors> {
             ::core::result::Result::Ok(#value)
         })
     });
+    let (outcome, unlinted) = (local("outcome"), expand::unlinted());
+    let body = quote!({ #notices #unlinted let #outcome = #body; #outcome });
     // The user's expressions are evaluated out here, where `?` and `.await` mean what they usually
     // do, and where none of the items above can hide a name.
     Ok(if expressions.is_empty() {

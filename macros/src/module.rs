@@ -11,7 +11,7 @@ use quote::quote;
 use crate::back_end::BackEnd;
 use crate::captures::Captures;
 use crate::convert::{Converter, Form, Parameter};
-use crate::expand::{Errors, Expansion};
+use crate::expand::{self, Errors, Expansion};
 use crate::input::ModuleHeader;
 use crate::names::{self, local};
 
@@ -61,7 +61,7 @@ pub(crate) fn expand(
         .collect();
     let back_end = BackEnd::new(&mut expansion, &arities, &quote!(__microcaml::))?;
     let mut converter = Converter::new(expansion, Form::Module);
-    let Captures { expressions, bindings, statements, arguments } =
+    let Captures { expressions, bindings, statements, arguments, .. } =
         Captures::new(&mut converter, &back_end)?;
 
     let mut contents = Contents::default();
@@ -97,9 +97,11 @@ pub(crate) fn expand(
         .iter()
         .all(|attribute| !attribute.path().is_ident("doc"))
         .then(|| quote!(#[doc = #doc]));
+    let unlinted = expand::unlinted();
     Ok(quote! {
         #(#attributes)*
         #doc
+        #unlinted
         #[allow(dead_code, non_snake_case, non_camel_case_types, private_interfaces, private_bounds, unused_imports)]
         #visibility mod #name {
             #notices

@@ -37,7 +37,7 @@ pub(crate) struct Budget {
 }
 
 thread_local! {
-    pub(crate) static BUDGET: Budget = const {
+    static BUDGET: Budget = const {
         Budget {
             fuel: Cell::new(0),
             steps: Cell::new(u64::MAX),
@@ -49,6 +49,12 @@ thread_local! {
         }
     };
     static INTERRUPTS: RefCell<Vec<Interrupt>> = const { RefCell::new(Vec::new()) };
+}
+
+/// `LocalKey::with` is not inlined across crates, and `try_with` is.
+#[inline(always)]
+pub(crate) fn with_budget<R>(action: impl FnOnce(&Budget) -> R) -> R {
+    BUDGET.try_with(action).expect("a thread-local with no destructor is always there")
 }
 
 impl Budget {
@@ -103,7 +109,7 @@ pub(crate) fn too_deep() -> Unwind {
 #[cold]
 #[inline(never)]
 fn refuel() -> Outcome<()> {
-    BUDGET.with(|budget| {
+    with_budget(|budget| {
         let owed = budget.fuel.replace(0).unsigned_abs();
         let Some(left) = budget.steps.get().checked_sub(owed) else {
             budget.steps.set(0);
@@ -126,12 +132,12 @@ fn refuel() -> Outcome<()> {
 /// Counts one step.
 #[inline(always)]
 pub fn tick() -> Outcome<()> {
-    BUDGET.with(|budget| budget.spend(1))
+    with_budget(|budget| budget.spend(1))
 }
 
 #[inline(always)]
 pub(crate) fn spend(steps: usize) -> Outcome<()> {
-    BUDGET.with(|budget| budget.spend(steps.min(1 << 31) as i64))
+    with_budget(|budget| budget.spend(steps.min(1 << 31) as i64))
 }
 
 /// Counts the work of reading `bytes` bytes.
@@ -144,7 +150,7 @@ pub(crate) fn scan(bytes: usize) -> Outcome<()> {
 #[inline]
 pub(crate) fn reserve(bytes: usize) -> Outcome<()> {
     if bytes >= LARGE_REQUEST {
-        BUDGET.with(|budget| budget.check_memory(bytes))?;
+        with_budget(|budget| budget.check_memory(bytes))?;
     }
     scan(bytes)
 }
@@ -168,7 +174,7 @@ impl Charge {
     pub(crate) const NONE: Charge = Charge(0);
 
     pub(crate) fn add(&mut self, bytes: usize) -> Outcome<()> {
-        BUDGET.with(|budget| {
+        with_budget(|budget| {
             budget.check_memory(bytes)?;
             budget.extra.set(budget.extra.get() + bytes);
             self.0 += bytes;
@@ -185,7 +191,7 @@ impl Drop for Charge {
     #[inline]
     fn drop(&mut self) {
         if self.0 > 0 {
-            BUDGET.with(|budget| budget.extra.set(budget.extra.get() - self.0));
+            with_budget(|budget| budget.extra.set(budget.extra.get() - self.0));
         }
     }
 }
@@ -201,13 +207,13 @@ impl<F: FnMut()> Drop for Finally<F> {
 
 #[inline(always)]
 pub(crate) fn room() -> u32 {
-    BUDGET.with(|budget| budget.room.get().unwrap_or(DEFAULT_DEPTH))
+    with_budget(|budget| budget.room.get().unwrap_or(DEFAULT_DEPTH))
 }
 
 /// Lets scripts that `action` starts nest only `room` deep.
 pub(crate) fn with_room<R>(room: u32, action: impl FnOnce() -> R) -> R {
-    let outer = BUDGET.with(|budget| budget.room.replace(Some(room)));
-    let _restore = Finally(|| BUDGET.with(|budget| budget.room.set(outer)));
+    let outer = with_budget(|budget| budget.room.replace(Some(room)));
+    let _restore = Finally(|| with_budget(|budget| budget.room.set(outer)));
     action()
 }
 
@@ -225,15 +231,15 @@ pub(crate) fn with_native_stack<R>(action: impl FnOnce() -> Outcome<R>) -> Outco
 
 #[cold]
 fn on_new_segment(action: &mut dyn FnMut()) -> Outcome<()> {
-    let segments = BUDGET.with(|budget| budget.segments.get());
+    let segments = with_budget(|budget| budget.segments.get());
     if segments == MOST_SEGMENTS {
         return Err(too_deep());
     }
     // The first is free: it only makes up for a thread that came with a small stack.
     let mut charge = Charge::NONE;
     charge.add(if segments == 0 { 0 } else { SEGMENT })?;
-    BUDGET.with(|budget| budget.segments.set(segments + 1));
-    let _restore = Finally(|| BUDGET.with(|budget| budget.segments.set(segments)));
+    with_budget(|budget| budget.segments.set(segments + 1));
+    let _restore = Finally(|| with_budget(|budget| budget.segments.set(segments)));
     stacker::grow(SEGMENT, action);
     Ok(())
 }
@@ -255,7 +261,7 @@ impl Scope {
         let has_interrupt = limits.interrupt.as_ref().is_some_and(|interrupt| {
             INTERRUPTS.try_with(|all| all.borrow_mut().push(interrupt.clone())).is_ok()
         });
-        BUDGET.with(|budget| {
+        with_budget(|budget| {
             let left = budget.steps_left();
             let allowed = limits.steps.map_or(left, |steps| steps.min(left));
             budget.steps.set(allowed);
@@ -278,7 +284,7 @@ impl Drop for Scope {
         if self.has_interrupt {
             let _ = INTERRUPTS.try_with(|all| all.borrow_mut().pop());
         }
-        BUDGET.with(|budget| {
+        with_budget(|budget| {
             budget.steps.set(budget.steps_left().saturating_add(self.withheld_steps));
             budget.room.set(self.outer_room);
             budget.ceiling.set(self.outer_ceiling);

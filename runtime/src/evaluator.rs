@@ -1,6 +1,6 @@
 //! The register machine that runs [`Code`].
 
-use crate::budget::{BUDGET, Budget};
+use crate::budget::{Budget, with_budget};
 use crate::code::{Address, Code, FunctionId, Instruction, Register};
 use crate::library::{array, int};
 use crate::stacks::{Cursor, Handler};
@@ -56,7 +56,7 @@ fn run(vm: &mut Vm, code: &Code, start: impl FnOnce(&mut Vm) -> Outcome<Cursor>)
     let mut cursor = Cursor { next: Code::RETURN, base };
     let mut result = start(vm).and_then(|start| {
         cursor = start;
-        BUDGET.with(|budget| execute(vm, code, budget, &mut cursor))
+        with_budget(|budget| execute(vm, code, budget, &mut cursor))
     });
     if result.is_err() {
         result = recover(vm, code, cursor, handlers, base, result);
@@ -97,7 +97,7 @@ fn recover(
         stacks.registers[target] = exception;
         stacks.frames.truncate(handler.frames);
         cursor = handler.cursor;
-        result = BUDGET.with(|budget| execute(vm, code, budget, &mut cursor));
+        result = with_budget(|budget| execute(vm, code, budget, &mut cursor));
     }
     result
 }

@@ -29,7 +29,7 @@ pub use console::{CapturedOutput, Console, capture_output};
 pub use error::{Error, ErrorKind, Location};
 pub use heap::{Slot, Tag, Value};
 pub use limits::{Interrupt, Limits};
-pub use session::{Callable, Embedded, ModuleState, Program, Session};
+pub use session::{Callable, Embedded, ModuleState, Program, Session, TrimOnDrop};
 pub use unwind::{Outcome, Unwind};
 pub use value::Label;
 pub use vm::Vm;

@@ -1,6 +1,7 @@
 //! A program together with its top-level values and the host functions lent to it.
 
 use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -93,7 +94,8 @@ enum Home<'h> {
     Within(Rc<Session<'h>>),
 }
 
-struct TrimOnDrop;
+/// Returns the memory that scripts no longer need, when it is dropped.
+pub struct TrimOnDrop;
 
 impl Drop for TrimOnDrop {
     #[inline]
@@ -235,8 +237,28 @@ impl<'h> Session<'h> {
         program: &'static Native,
         action: impl FnOnce(&mut Vm, u32) -> Outcome<R>,
     ) -> Result<R, Error> {
-        let mut stacks = Stacks::default();
-        let mut vm = Vm::new(BackEnd::Native(program), self, &mut stacks);
+        self.run_on(&mut Stacks::default(), program, action)
+    }
+
+    /// As [`Session::run_native`], for a program that keeps nothing in a session or on the stacks.
+    /// With no destructor to run, the optimizer removes both.
+    #[inline(always)]
+    pub fn run_stateless<R>(
+        program: &'static Native,
+        action: impl FnOnce(&mut Vm, u32) -> Outcome<R>,
+    ) -> Result<R, Error> {
+        let session = ManuallyDrop::new(Session::new(Program::Native(program)));
+        session.run_on(&mut ManuallyDrop::new(Stacks::default()), program, action)
+    }
+
+    #[inline(always)]
+    fn run_on<R>(
+        &self,
+        stacks: &mut Stacks,
+        program: &'static Native,
+        action: impl FnOnce(&mut Vm, u32) -> Outcome<R>,
+    ) -> Result<R, Error> {
+        let mut vm = Vm::new(BackEnd::Native(program), self, stacks);
         let room = vm.room.saturating_add(1);
         action(&mut vm, room).map_err(|unwind| error_in(BackEnd::Native(program), unwind))
     }

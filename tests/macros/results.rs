@@ -51,7 +51,7 @@ on_both_back_ends! { $
     #[test]
     fn closures_share_their_state() {
         let (bump, read) = script! { let n = ref 0 in ((fun by -> n := !n + by), (fun () -> !n)) }.unwrap();
-        (bump(2).unwrap(), bump(3).unwrap());
+        assert_eq!((bump(2), bump(3)), (Ok(()), Ok(())));
         assert_eq!(read(), Ok(5));
         let adders = script! { List.map (+) [1; 2] }.unwrap();
         assert_eq!(adders[1](10), Ok(12));

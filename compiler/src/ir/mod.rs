@@ -238,6 +238,13 @@ impl Expr {
         self.children().into_iter().for_each(|child| deep(|| child.walk(visit)));
     }
 
+    /// Whether `test` holds of this or of any part of it.
+    pub(crate) fn any(&self, test: impl Fn(&Expr) -> bool) -> bool {
+        let mut holds = false;
+        self.walk(&mut |part| holds |= test(part));
+        holds
+    }
+
     fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         visit(self);
         self.children_mut().into_iter().for_each(|child| deep(|| child.walk_mut(visit)));

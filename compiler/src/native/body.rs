@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use microcaml_runtime::code::FunctionId;
 
-use super::Plan;
+use super::calls::is_straight;
+use super::{Plan, TAKE_FUEL};
 use crate::bounds::deep;
 use crate::ir::{Expr, Function, Local, Rep, Statement, Switch, Usage};
 use crate::source::Span;
@@ -41,6 +42,15 @@ pub(super) struct Writer<'a> {
     names: usize,
     /// The block that a failure leaves, inside a `try`.
     handler: Option<usize>,
+    pub(super) style: Style,
+}
+
+#[derive(Default)]
+pub(super) struct Style {
+    /// Whether the innermost loop counts its steps in a local `fuel`.
+    pub(super) has_fuel: bool,
+    /// Whether the function's calls to itself go to its inlined copy.
+    pub(super) calls_copy: bool,
 }
 
 impl Form {
@@ -108,10 +118,10 @@ pub(super) use statement;
 
 impl<'a> Writer<'a> {
     /// The statements of a function, of which the last leaves it.
-    pub(super) fn body(plan: &'a Plan<'a>, id: FunctionId) -> String {
+    pub(super) fn body(plan: &'a Plan<'a>, id: FunctionId, style: Style) -> String {
         let function = plan.program.function(id);
         let mut writer =
-            Writer { plan, id, function, text: String::new(), names: 0, handler: None };
+            Writer { plan, id, function, text: String::new(), names: 0, handler: None, style };
         writer.finish(&function.body, Exit::Return);
         writer.text
     }
@@ -157,7 +167,22 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn tick(&mut self, span: Span) {
-        statement!(self, "{};", self.checked("rt::tick()", span));
+        match self.style.has_fuel {
+            true => {
+                statement!(self, "if fuel.burn() {{ {}; }}", self.checked("fuel.refill()", span))
+            }
+            false => statement!(self, "{};", self.checked("rt::tick()", span)),
+        }
+    }
+
+    /// Opens a block for a loop over `parts`, which `write` writes.
+    fn in_loop(&mut self, parts: &[Expr], write: impl FnOnce(&mut Self)) -> Operand {
+        let outer = std::mem::replace(&mut self.style.has_fuel, parts.iter().all(is_straight));
+        statement!(self, "{{ {}", if self.style.has_fuel { TAKE_FUEL } else { "" });
+        write(self);
+        statement!(self, "}}");
+        self.style.has_fuel = outer;
+        Operand::unit()
     }
 
     pub(super) fn read(&self, local: Local, usage: Usage) -> Operand {
@@ -191,32 +216,28 @@ impl<'a> Writer<'a> {
                 statements.iter().for_each(|statement| self.statement(statement));
                 self.value(result, wanted)
             }
-            Expr::While(parts, span) => {
-                statement!(self, "loop {{");
-                let (block, condition) = (self.number(), self.code(&parts[0], Form::Bool));
-                statement!(self, "let c{block} = {condition}; if !c{block} {{ break; }}");
-                self.effect(&parts[1]);
-                self.tick(*span);
-                statement!(self, "}}");
-                Operand::unit()
-            }
+            Expr::While(parts, span) => self.in_loop(&parts[..], |this| {
+                statement!(this, "loop {{");
+                let (block, condition) = (this.number(), this.code(&parts[0], Form::Bool));
+                statement!(this, "let c{block} = {condition}; if !c{block} {{ break; }}");
+                this.effect(&parts[1]);
+                this.tick(*span);
+                statement!(this, "}}");
+            }),
             Expr::For { counter: Local(counter), step, parts, span } => {
                 let first = self.code(&parts[0], Form::Int);
                 statement!(self, "let mut v{counter} = {first};");
                 let last = self.code(&parts[1], Form::Int);
-                statement!(
-                    self,
-                    "let l{counter} = {last}; if v{counter} {} l{counter} {{ loop {{",
-                    if *step > 0 { "<=" } else { ">=" }
-                );
-                self.effect(&parts[2]);
-                statement!(
-                    self,
-                    "if v{counter} == l{counter} {{ break; }} v{counter} = v{counter}.wrapping_add({step});"
-                );
-                self.tick(*span);
-                statement!(self, "}} }}");
-                Operand::unit()
+                statement!(self, "let l{counter} = {last};");
+                self.in_loop(&parts[2..], |this| {
+                    let order = if *step > 0 { "<=" } else { ">=" };
+                    statement!(this, "if v{counter} {order} l{counter} {{ loop {{");
+                    this.effect(&parts[2]);
+                    statement!(this, "if v{counter} == l{counter} {{ break; }}");
+                    statement!(this, "v{counter} = v{counter}.wrapping_add({step});");
+                    this.tick(*span);
+                    statement!(this, "}} }}");
+                })
             }
             _ => {
                 let (block, form) = (

@@ -15,6 +15,8 @@ pub(super) struct CallGraph {
     pub(super) may_leave_call: Vec<bool>,
     /// Whether a function runs no other script code, so that its stack use is bounded.
     pub(super) is_leaf: Vec<bool>,
+    /// Whether a function calls itself in tail position.
+    pub(super) calls_itself: Vec<bool>,
 }
 
 /// Calls `visit` on each expression whose value is the function's result.
@@ -40,6 +42,34 @@ pub(super) fn for_each_result<'e>(body: &'e Expr, visit: &mut impl FnMut(&'e Exp
     walk(body, true, visit);
 }
 
+/// Whether `expr` neither loops nor runs other script code.
+pub(super) fn is_straight(expr: &Expr) -> bool {
+    !expr.any(|part| is_loop(part) || is_call(part))
+}
+
+pub(super) fn is_loop(expr: &Expr) -> bool {
+    matches!(expr, Expr::While(..) | Expr::For { .. })
+}
+
+fn is_call(expr: &Expr) -> bool {
+    match expr {
+        Expr::Operation(Operation::Call(_) | Operation::Apply, ..) => true,
+        Expr::Operation(Operation::Primitive(primitive), ..) => primitive.takes_vm,
+        _ => false,
+    }
+}
+
+/// Whether the function `id` calls itself in several places, and is cheap to write out at each.
+pub(super) fn is_small_and_branching(id: FunctionId, body: &Expr) -> bool {
+    const MOST_COPIED: usize = 800;
+    let (mut size, mut calls) = (0, 0);
+    body.walk(&mut |part| {
+        size += 1;
+        calls += usize::from(matches!(part, Expr::Operation(Operation::Call(it), ..) if *it == id));
+    });
+    calls > 1 && size * calls <= MOST_COPIED
+}
+
 impl CallGraph {
     pub(super) fn new(program: &Program) -> CallGraph {
         let count = program.functions.len();
@@ -56,11 +86,7 @@ impl CallGraph {
             let mut calls = 0;
             function.body.walk(&mut |expr| match expr {
                 Expr::Operation(Operation::Closure(id), ..) => closures.push(*id),
-                Expr::Operation(Operation::Call(_) | Operation::Apply, ..) => calls += 1,
-                Expr::Operation(Operation::Primitive(primitive), ..) => {
-                    calls += usize::from(primitive.takes_vm)
-                }
-                _ => {}
+                _ => calls += usize::from(is_call(expr)),
             });
             is_leaf.push(
                 calls == tail_callees[index].iter().filter(|callee| **callee == index).count(),
@@ -85,7 +111,8 @@ impl CallGraph {
             .into_iter()
             .map(|group| group.into_iter().map(|index| FunctionId(index as u32)).collect())
             .collect();
-        CallGraph { groups, group_of, closures, may_leave_call, is_leaf }
+        let calls_itself = (0..count).map(|index| tail_callees[index].contains(&index)).collect();
+        CallGraph { groups, group_of, closures, may_leave_call, is_leaf, calls_itself }
     }
 }
 

@@ -12,11 +12,14 @@ use std::fmt::Write;
 
 use microcaml_runtime::code::FunctionId;
 
-use crate::ir::{Program, Rep};
+use crate::ir::{Expr, Operation, Program, Rep};
 use crate::source::Source;
-use body::{Form, Operand, Writer};
-use calls::CallGraph;
+use body::{Form, Operand, Style, Writer};
+use calls::{CallGraph, is_loop, is_small_and_branching};
 pub use operation::primitive_path;
+
+const ENTER: &str = "let inner = rt::native::enter(room)?;\n";
+const TAKE_FUEL: &str = "let mut fuel = rt::native::Fuel::take();";
 
 /// What is known of the whole program before any of it is written.
 struct Plan<'a> {
@@ -34,6 +37,21 @@ pub fn rust_type(rep: Rep) -> &'static str {
         Rep::Float => "f64",
         Rep::Boxed => "rt::Value",
     }
+}
+
+/// Whether the program has no top-level value and calls only functions that it names.
+pub fn is_stateless(program: &Program) -> bool {
+    let needs_state = |expr: &Expr| match expr {
+        Expr::Operation(Operation::Primitive(primitive), ..) => primitive.takes_vm,
+        Expr::Operation(operation, ..) => {
+            matches!(
+                operation,
+                Operation::Apply | Operation::GetGlobal(_) | Operation::SetGlobal(_)
+            )
+        }
+        _ => false,
+    };
+    !program.functions.iter().any(|function| function.body.any(needs_state))
 }
 
 /// The items of the module: `PROGRAM`, and for each of `entries` a function `entry_N` that takes
@@ -58,6 +76,11 @@ pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> S
         plan.write_entry(*id, &mut text);
     }
     text
+}
+
+/// A statement that makes the call `again` on a new stack, if this one is nearly full.
+fn stack_check(again: &str) -> String {
+    format!("if vm.is_stack_low() {{ return vm.with_more_stack(move |vm| {again}); }}\n")
 }
 
 impl Plan<'_> {
@@ -89,42 +112,49 @@ impl Plan<'_> {
         (0..self.program.function(id).parameters.len()).map(|index| format!("v{index}, ")).collect()
     }
 
-    fn signature(&self, id: FunctionId) -> String {
+    fn signature(&self, name: &str, id: FunctionId) -> String {
         let parameters: String = self
             .parameter_types(id)
             .zip(0..)
             .map(|(ty, index)| format!("mut v{index}: {ty}, "))
             .collect();
         format!(
-            "fn function_{}<'a>(vm: &mut rt::Vm, room: u32, {parameters}) -> rt::Outcome<{}>",
+            "fn {name}_{}<'a>(vm: &mut rt::Vm, room: u32, {parameters}) -> rt::Outcome<{}>",
             id.0,
             rust_type(self.result(id))
         )
     }
 
-    /// Functions that call each other in tail position become one loop over an enum of calls.
-    fn write_group(&self, group: &[FunctionId], text: &mut String) {
-        let (leader, is_leaf) = (group[0].0, group.iter().all(|id| self.graph.is_leaf[id.index()]));
-        let prologue = |again: &str| {
-            let grow = format!(
-                "if vm.is_stack_low() {{ return vm.with_more_stack(move |vm| {again}); }}\n"
-            );
-            format!("{}let inner = rt::native::enter(room)?;\n", if is_leaf { "" } else { &grow })
-        };
-        if let [id] = *group {
-            let (again, inline) = (
-                format!("function_{leader}(vm, room, {})", self.names(id)),
-                if is_leaf { "#[inline]\n" } else { "" },
-            );
+    fn write_function(&self, id: FunctionId, text: &mut String) {
+        let (body, is_leaf) = (&self.program.function(id).body, self.graph.is_leaf[id.index()]);
+        let has_fuel = is_leaf && self.graph.calls_itself[id.index()] && !body.any(is_loop);
+        let mut write = |name, attribute, check: &str, calls_copy| {
+            let (signature, fuel) =
+                (self.signature(name, id), if has_fuel { TAKE_FUEL } else { "" });
+            let body = Writer::body(self, id, Style { has_fuel, calls_copy });
             let _ = writeln!(
                 text,
-                "{inline}{} {{\n{}'again: loop {{\n{}}}\n}}",
-                self.signature(id),
-                prologue(&again),
-                Writer::body(self, id)
+                "{attribute} {signature} {{\n{check}{ENTER}{fuel}'again: loop {{\n{body}}}\n}}"
             );
-            return;
+        };
+        if is_leaf {
+            return write("function", "#[inline]", "", false);
         }
+        // LLVM inlines no function into itself. With a copy to inline, base cases cost no call.
+        let is_unrolled = is_small_and_branching(id, body);
+        if is_unrolled {
+            write("copy", "#[inline(always)]", "", false);
+        }
+        let again = format!("function_{}(vm, room, {})", id.0, self.names(id));
+        write("function", "", &stack_check(&again), is_unrolled);
+    }
+
+    /// Functions that call each other in tail position become one loop over an enum of calls.
+    fn write_group(&self, group: &[FunctionId], text: &mut String) {
+        if let [id] = *group {
+            return self.write_function(id, text);
+        }
+        let leader = group[0].0;
         let (mut variants, mut arms) = (String::new(), String::new());
         for &id in group {
             let (types, call) = (
@@ -132,16 +162,16 @@ impl Plan<'_> {
                 format!("Call{leader}::To{}({})", id.0, self.names(id)),
             );
             let _ = write!(variants, "To{}({types}), ", id.0);
-            let _ = writeln!(arms, "{call} => {{\n{}}}", Writer::body(self, id));
+            let _ = writeln!(arms, "{call} => {{\n{}}}", Writer::body(self, id, Style::default()));
             let _ = writeln!(
                 text,
                 "#[inline] {} {{ group_{leader}(vm, room, {call}) }}",
-                self.signature(id)
+                self.signature("function", id)
             );
         }
         let (result, prologue) = (
             rust_type(self.result(group[0])),
-            prologue(&format!("group_{leader}(vm, room, call)")),
+            stack_check(&format!("group_{leader}(vm, room, call)")) + ENTER,
         );
         let _ = writeln!(
             text,

@@ -157,8 +157,9 @@ impl Writer<'_> {
     }
 
     fn call(&mut self, id: FunctionId, operands: &[&Expr], span: Span) -> Operand {
+        let name = if self.style.calls_copy && id == self.id { "copy" } else { "function" };
         let (call, form) = (
-            format!("function_{}(vm, inner, {})", id.0, self.arguments(id, operands)),
+            format!("{name}_{}(vm, inner, {})", id.0, self.arguments(id, operands)),
             Form::of(self.plan.result(id), false),
         );
         if !self.plan.graph.may_leave_call[id.index()] {

@@ -11,7 +11,7 @@ use crate::Value;
 ///
 /// `Owner` stands for the script that made it and `Kind` for its type there, so that it can go back
 /// only where it fits. It stays on its thread.
-pub struct Handle<Owner, Kind>(Value, PhantomData<fn(Owner, Kind) -> (Owner, Kind)>);
+pub struct Handle<Owner, Kind>(Value, PhantomData<*mut (Owner, Kind)>);
 
 /// Stand-ins for the script types behind a [`Handle`].
 pub mod kind {

@@ -19,6 +19,8 @@ macro_rules! takers {
         $(#[diagnostic::do_not_recommend]
         impl $name for $type {
             #[inline]
+            // One body serves the types that need converting and the one that does not.
+            #[allow(clippy::useless_conversion, clippy::unnecessary_fallible_conversions)]
             fn take(source: $source) -> Converted<Self> {
                 let convert: fn($source) -> Converted<Self> = $convert;
                 convert(source)

@@ -67,6 +67,8 @@ macro_rules! accept {
         #[diagnostic::do_not_recommend]
         impl $name for $type {
             #[inline]
+            // One body serves the types that need converting and the one that does not.
+            #[allow(clippy::useless_conversion, clippy::unnecessary_fallible_conversions)]
             $($method)*
         }
     };

@@ -350,30 +350,52 @@ unsafe fn destroy(bits: u64) {
 unsafe fn destroy_within(mut bits: u64, depth: u32, postponed: &mut Vec<u64>) {
     loop {
         let dead = ManuallyDrop::new(Value::from_bits(bits));
-        let count = dead.try_slots().map_or_else(|| dead.fields().len(), <[Slot]>::len);
-        let words = match dead.tag() {
-            Some(tag) if tag.holds_bytes() => 2 + dead.bytes().len().div_ceil(8),
-            _ => 1 + count,
-        };
-        // The last child to die is handled by the loop, so a list needs no recursion.
-        let mut dying = None;
-        // SAFETY: the object is unreachable. Each child is released once, then the memory.
-        unsafe {
-            for child in slice::from_raw_parts(dead.address().add(1).cast::<Value>(), count) {
-                if child.release()
-                    && let Some(earlier) = dying.replace(child.bits())
-                {
-                    match depth {
-                        0 => postponed.push(earlier),
-                        _ => destroy_within(earlier, depth - 1, postponed),
-                    }
+        // SAFETY: each arm passes the object's own counts. Pairs are commonest, and unrolled.
+        let dying = unsafe {
+            match (dead.fields().len(), dead.try_slots()) {
+                (2, _) => free_object(&dead, 2, 3, depth, postponed),
+                (_, Some(slots)) => {
+                    free_object(&dead, slots.len(), 1 + slots.len(), depth, postponed)
                 }
+                (0, _) if dead.tag().is_some_and(Tag::holds_bytes) => {
+                    free_object(&dead, 0, 2 + dead.bytes().len().div_ceil(8), depth, postponed)
+                }
+                (count, _) => free_object(&dead, count, 1 + count, depth, postponed),
             }
-            pool::recycle(NonNull::new_unchecked(dead.address()), words);
-        }
+        };
         let Some(child) = dying else { return };
         bits = child;
     }
+}
+
+/// Gives back the last child to die for the caller to destroy, so that a list needs no recursion.
+///
+/// # Safety
+/// `dead` is unreachable, has `count` children, and takes up `words` words.
+#[inline(always)]
+unsafe fn free_object(
+    dead: &Value,
+    count: usize,
+    words: usize,
+    depth: u32,
+    postponed: &mut Vec<u64>,
+) -> Option<u64> {
+    let mut dying = None;
+    // SAFETY: each child is released once, then the memory.
+    unsafe {
+        for child in slice::from_raw_parts(dead.address().add(1).cast::<Value>(), count) {
+            if child.release()
+                && let Some(earlier) = dying.replace(child.bits())
+            {
+                match depth {
+                    0 => postponed.push(earlier),
+                    _ => destroy_within(earlier, depth - 1, postponed),
+                }
+            }
+        }
+        pool::recycle(NonNull::new_unchecked(dead.address()), words);
+    }
+    dying
 }
 
 impl Clone for Value {

@@ -22,7 +22,7 @@ struct FlushAtExit;
 
 impl Drop for FlushAtExit {
     fn drop(&mut self) {
-        POOL.with(|pool| pool.kept.set(0));
+        with_pool(|pool| pool.kept.set(0));
         flush();
     }
 }
@@ -38,10 +38,16 @@ thread_local! {
     static FLUSH_AT_EXIT: FlushAtExit = const { FlushAtExit };
 }
 
+/// `LocalKey::with` is not inlined across crates, and `try_with` is.
+#[inline(always)]
+fn with_pool<R>(action: impl FnOnce(&Pool) -> R) -> R {
+    POOL.try_with(action).expect("a thread-local with no destructor is always there")
+}
+
 /// Uninitialised room for `words` words, at least one.
 #[inline(always)]
 pub(super) fn allocate(words: usize) -> NonNull<u64> {
-    let reused = POOL.with(|pool| {
+    let reused = with_pool(|pool| {
         let list = pool.free.get(words)?;
         let head = NonNull::new(list.get())?;
         // SAFETY: `recycle` wrote the link, and nothing else uses an allocation on a free list.
@@ -56,7 +62,7 @@ fn allocate_fresh(words: usize) -> NonNull<u64> {
     let layout = layout_of(words);
     // Registers the destructor. While the thread exits this fails, and `trim` flushes instead.
     let _ = FLUSH_AT_EXIT.try_with(|_| ());
-    POOL.with(|pool| pool.held.set(pool.held.get() + layout.size()));
+    with_pool(|pool| pool.held.set(pool.held.get() + layout.size()));
     // SAFETY: `layout_of` never gives an empty layout.
     let memory = unsafe { alloc::alloc(layout) };
     NonNull::new(memory.cast()).unwrap_or_else(|| alloc::handle_alloc_error(layout))
@@ -71,7 +77,7 @@ fn layout_of(words: usize) -> Layout {
 /// `memory` came from `allocate(words)` on this thread, and is not used again.
 #[inline(always)]
 pub(super) unsafe fn recycle(memory: NonNull<u64>, words: usize) {
-    POOL.with(|pool| match pool.free.get(words) {
+    with_pool(|pool| match pool.free.get(words) {
         // SAFETY: the caller gives up the allocation, which has room for a link.
         Some(list) => unsafe { memory.cast().write(list.replace(memory.as_ptr())) },
         // SAFETY: the caller's promise.
@@ -83,7 +89,7 @@ pub(super) unsafe fn recycle(memory: NonNull<u64>, words: usize) {
 /// As for `recycle`.
 #[inline(never)]
 unsafe fn free(memory: NonNull<u64>, words: usize) {
-    POOL.with(|pool| pool.held.set(pool.held.get() - words * WORD));
+    with_pool(|pool| pool.held.set(pool.held.get() - words * WORD));
     // SAFETY: `allocate_fresh` used the same layout.
     unsafe { alloc::dealloc(memory.as_ptr().cast(), layout_of(words)) }
 }
@@ -92,7 +98,7 @@ unsafe fn free(memory: NonNull<u64>, words: usize) {
 #[inline(never)]
 pub(crate) fn flush() {
     for words in 1..=LARGEST_POOLED {
-        let mut next = POOL.with(|pool| pool.free[words].replace(ptr::null_mut()));
+        let mut next = with_pool(|pool| pool.free[words].replace(ptr::null_mut()));
         while let Some(memory) = NonNull::new(next) {
             // SAFETY: the list owns its allocations, each of `words` words and linked by `recycle`.
             unsafe {
@@ -106,12 +112,12 @@ pub(crate) fn flush() {
 /// Flushes, unless too little is held to be worth it.
 #[inline]
 pub(crate) fn trim() {
-    if POOL.with(|pool| pool.held.get() > pool.kept.get()) {
+    if with_pool(|pool| pool.held.get() > pool.kept.get()) {
         flush();
     }
 }
 
 #[inline]
 pub(crate) fn held() -> usize {
-    POOL.with(|pool| pool.held.get())
+    with_pool(|pool| pool.held.get())
 }

@@ -51,8 +51,9 @@ primitives!(
     /// Physical equality: the same integer, or the same object.
     #[ml("==" : "'a -> 'a -> bool")]
     fn same(left: &Value, right: &Value) -> bool {
+        // Testing `right` costs nothing where it is a constant, as it is in a match.
         left.is(right)
-            || left.tag() == Some(crate::Tag::WIDE_INT) && left.as_int() == right.as_int()
+            || right.tag() == Some(crate::Tag::WIDE_INT) && left.as_int() == right.as_int()
     }
 
     /// The negation of `==`.
