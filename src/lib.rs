@@ -21,3 +21,20 @@ pub mod __private {
     #[cfg(feature = "engine")]
     pub use crate::engine::{data::HostType, shape::Shape};
 }
+
+/// Makes doctests of the manual's examples.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../docs/embedding.md")]
+    struct Embedding;
+    #[doc = include_str!("../docs/errors.md")]
+    struct Errors;
+    #[doc = include_str!("../docs/limits.md")]
+    struct Limits;
+    #[doc = include_str!("../docs/mypl.md")]
+    struct MyPl;
+    #[doc = include_str!("../docs/performance.md")]
+    struct Performance;
+    #[doc = include_str!("../docs/teaching.md")]
+    struct Teaching;
+}
