@@ -6,6 +6,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::expand::{Errors, Expansion};
+use crate::script;
 
 pub(crate) struct BackEnd {
     pub(crate) lowered: Lowered,
@@ -25,12 +26,17 @@ impl BackEnd {
         exports: &[(BindingId, usize)],
         prefix: &TokenStream,
     ) -> Result<BackEnd, Errors> {
-        let Expansion { compiler, checked, runtime, is_native, .. } = expansion;
+        let Expansion { compiler, checked, runtime, native, notices, .. } = expansion;
         let lowered = match compiler.lower(checked, exports) {
             Ok(lowered) => lowered,
             Err(errors) => return Err(expansion.errors(&errors)),
         };
-        let text = if *is_native {
+        let is_native = native.is_some() && native::fits_rustc(&lowered.program);
+        if let Some(option) = native.filter(|_| !is_native) {
+            let reason = "a definition is too long for rustc, so the evaluator runs this script";
+            notices.extend(script::warning("microcaml_warning", reason, option));
+        }
+        let text = if is_native {
             native::generate(
                 &lowered.program,
                 &checked.source,
@@ -60,10 +66,10 @@ impl BackEnd {
             }
         };
         Ok(BackEnd {
-            is_stateless: *is_native && native::is_stateless(&lowered.program),
+            is_stateless: is_native && native::is_stateless(&lowered.program),
             lowered,
             items,
-            is_native: *is_native,
+            is_native,
             runtime: (*runtime).clone(),
             path: quote!(#prefix __microcaml_code),
         })

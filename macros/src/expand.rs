@@ -16,7 +16,8 @@ pub(crate) struct Expansion<'a> {
     pub(crate) checked: &'a Checked,
     pub(crate) script: &'a Script,
     pub(crate) runtime: &'a TokenStream,
-    pub(crate) is_native: bool,
+    /// The option `#![native]`, if it is given.
+    pub(crate) native: Option<proc_macro2::Span>,
     /// Items that only have effects: warnings, and the dependency on a file.
     pub(crate) notices: TokenStream,
 }
@@ -93,14 +94,8 @@ fn expand_script(
         .chain(explained)
         .chain(script.dependency())
         .collect();
-    let mut expansion = Expansion {
-        compiler,
-        checked: &checked,
-        script,
-        runtime,
-        is_native: options.is_native,
-        notices,
-    };
+    let mut expansion =
+        Expansion { compiler, checked: &checked, script, runtime, native: options.native, notices };
     match wanted {
         Wanted::Value => expression::expand(expansion),
         Wanted::Module(header) => module::expand(expansion, header),

@@ -9,6 +9,8 @@ use microcaml_compiler::bounds::deep;
 use microcaml_compiler::source::Anchor;
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 
+use crate::positions::Positions;
+
 /// A token, and the bytes of the text that stand for it.
 pub(crate) struct Piece {
     pub(crate) range: Range<usize>,
@@ -24,8 +26,7 @@ pub(crate) struct Flattened {
     pub(crate) anchors: Vec<Anchor>,
     /// Each line of a `///` comment, with the length of the text before it.
     pub(crate) docs: Vec<(usize, String)>,
-    /// The line and column at which the last token ended.
-    end: (usize, usize),
+    positions: Positions,
     is_joint: bool,
 }
 
@@ -37,23 +38,15 @@ impl Flattened {
     }
 
     fn add(&mut self, spelling: &str, span: Span) {
-        // proc-macro2 has positions only behind a feature that would slow every other macro down.
-        let (start, end) = (span.unwrap(), span.unwrap().end());
-        let (line, column) = (start.line(), start.column());
-        if !std::mem::take(&mut self.is_joint)
-            && (line, column) != self.end
-            && !self.text.is_empty()
-        {
-            self.text.push(if line == self.end.0 { ' ' } else { '\n' });
+        let is_joint = std::mem::take(&mut self.is_joint);
+        let (before, start) = self.positions.around_gap(&self.text, spelling, span);
+        if !is_joint && start != before && !self.text.is_empty() {
+            self.text.push(if start.line == before.line { ' ' } else { '\n' });
         }
         let offset = self.text.len();
         self.text.push_str(spelling);
-        self.end = (end.line(), end.column());
-        self.anchors.push(Anchor {
-            offset: offset as u32,
-            line: line as u32,
-            column: column as u32,
-        });
+        let (line, column) = (start.line as u32, start.column as u32);
+        self.anchors.push(Anchor { offset: offset as u32, line, column });
         self.pieces.push(Piece { range: offset..self.text.len(), span, expression: None });
     }
 

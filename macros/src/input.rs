@@ -21,7 +21,7 @@ pub(crate) struct Input {
 pub(crate) struct Options {
     pub(crate) language: Option<Language>,
     pub(crate) explain: Option<Span>,
-    pub(crate) is_native: bool,
+    pub(crate) native: Option<Span>,
 }
 
 pub(crate) enum Wanted {
@@ -143,7 +143,7 @@ impl Options {
         let name: Ident = input.parse()?;
         let value = || input.parse::<Token![=]>().and_then(|_| input.parse::<LitStr>());
         match &*name.to_string() {
-            "native" => self.is_native = true,
+            "native" => self.native = Some(name.span()),
             "explain" => self.explain = Some(name.span()),
             "lang" => {
                 self.language = Some(value().and_then(|it| {

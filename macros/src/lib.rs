@@ -12,6 +12,7 @@ mod flatten;
 mod input;
 mod module;
 mod names;
+mod positions;
 mod script;
 
 use proc_macro::TokenStream;

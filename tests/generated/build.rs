@@ -41,5 +41,29 @@ fn main() -> Result<(), Box<dyn Error>> {
         let program = generator::program(seed, Flavour::Effectful);
         writeln!(tests, "agree!(random_{seed}, {program:?}, None, microcaml {{\n{program}\n}});")?;
     }
+    for (name, expression, value) in long_expressions() {
+        let program = format!("print_int ({expression})");
+        writeln!(
+            tests,
+            "agree!({name}, {program:?}, Some(\"{value}\"), microcaml {{ {program} }});"
+        )?;
+    }
     Ok(fs::write(PathBuf::from(env::var("OUT_DIR")?).join("programs.rs"), tests)?)
+}
+
+/// Each is one line, as a generator would write it, and comes with its value.
+fn long_expressions() -> [(&'static str, String, i64); 5] {
+    let cases: String = (0..1000).map(|n| format!("| {n} -> {} ", 2 * n)).collect();
+    let touching = "(* one *) Array.length [|1.e-3|] + ( * ) 2 3 + ".repeat(100);
+    [
+        ("long_list", format!("List.length [{}]", "7;".repeat(50_000)), 50_000),
+        ("long_sum", format!("(fun x -> {} x) 1", "x + ".repeat(4999)), 5000),
+        (
+            "long_chain_of_lets",
+            format!("let x = 0 in {} x", "let x = x + 1 in ".repeat(5000)),
+            5000,
+        ),
+        ("long_match", format!("(function {cases} | _ -> 0) 999"), 1998),
+        ("long_line_of_touching_tokens", format!("{touching} 0"), 700),
+    ]
 }

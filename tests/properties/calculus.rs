@@ -64,7 +64,9 @@ impl Term {
             Term::Unit | Term::Empty => true,
             Term::Name(name) => bound.contains(name),
             Term::Function(name, body) => body.is_closed(&[bound, &[*name]].concat()),
-            Term::Apply(function, argument) => function.is_closed(bound) && argument.is_closed(bound),
+            Term::Apply(function, argument) => {
+                function.is_closed(bound) && argument.is_closed(bound)
+            }
             Term::Link(module, _) => module.is_closed(bound),
             Term::Bind(name, member, rest) => {
                 member.is_closed(bound) && rest.is_closed(&[bound, &[*name]].concat())
@@ -73,7 +75,12 @@ impl Term {
     }
 
     /// Whether some choice of parameter types from `guesses` gives it a type that is `wanted`.
-    pub fn has_type(&self, scope: &Members<Type>, guesses: &[Type], wanted: &dyn Fn(&Type) -> bool) -> bool {
+    pub fn has_type(
+        &self,
+        scope: &Members<Type>,
+        guesses: &[Type],
+        wanted: &dyn Fn(&Type) -> bool,
+    ) -> bool {
         match self {
             Term::Unit => wanted(&Type::Unit),
             Term::Empty => wanted(&Type::Module(Members::new())),
@@ -115,7 +122,9 @@ impl Term {
             }
             Term::Bind(name, member, rest) => {
                 let member = member.value(scope)?;
-                let Value::Module(rest) = rest.value(&with(scope, *name, &member))? else { return None };
+                let Value::Module(rest) = rest.value(&with(scope, *name, &member))? else {
+                    return None;
+                };
                 Some(Value::Module(with(&rest, *name, &member)))
             }
         }

@@ -111,12 +111,14 @@ fn an_accepted_closed_program_never_gets_stuck() {
 fn inferring_in_advance_agrees_with_inferring_after_linking() {
     let (mut random, mut linked) = (Rng::with_seed(0), 0);
     for index in 0..8_000 {
-        let (program, environment) = (random_term(&mut random, 2 + index % 7), random_module(&mut random));
+        let (program, environment) =
+            (random_term(&mut random, 2 + index % 7), random_module(&mut random));
         if program.is_closed(&[]) || !environment.is_closed(&[]) {
             continue;
         }
         let source = |term: &Term| Source::new("", &term.to_string());
-        let in_advance = Compiler::new(Language::Modules).check_linked(source(&program), source(&environment));
+        let in_advance =
+            Compiler::new(Language::Modules).check_linked(source(&program), source(&environment));
         let whole = format!("link {environment} in {program}");
         assert_eq!(in_advance.is_ok(), is_accepted(&whole), "{whole}");
         linked += usize::from(in_advance.is_ok());

@@ -28,7 +28,9 @@ fn closed_substitutions() -> Vec<Vec<(String, String)>> {
     const TERMS: [&str; 5] = ["a", "b", "g(a)", "f(a, a)", "f(a, g(a))"];
     VARIABLES.iter().fold(vec![Vec::new()], |partial, variable| {
         let extend = |earlier: &Vec<_>| {
-            TERMS.map(|term| [earlier.clone(), vec![(variable.to_string(), term.to_owned())]].concat())
+            TERMS.map(|term| {
+                [earlier.clone(), vec![(variable.to_string(), term.to_owned())]].concat()
+            })
         };
         partial.iter().flat_map(extend).collect()
     })

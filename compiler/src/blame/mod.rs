@@ -7,7 +7,9 @@
 
 mod describe;
 mod features;
+mod origin;
 pub mod ranking;
+mod role;
 mod search;
 mod slips;
 mod standing;

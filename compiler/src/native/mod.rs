@@ -12,6 +12,7 @@ use std::fmt::Write;
 
 use microcaml_runtime::code::FunctionId;
 
+use crate::bounds::deep;
 use crate::ir::{Expr, Operation, Program, Rep};
 use crate::source::Source;
 use body::{Form, Operand, Style, Writer};
@@ -52,6 +53,22 @@ pub fn is_stateless(program: &Program) -> bool {
         _ => false,
     };
     !program.functions.iter().any(|function| function.body.any(needs_state))
+}
+
+/// Whether rustc can compile the program. Each `let` opens a scope inside the last, and LLVM
+/// overflows its stack on a few thousand of those.
+pub fn fits_rustc(program: &Program) -> bool {
+    const MOST_SCOPES: usize = 2_500;
+    fn scopes(expr: &Expr) -> usize {
+        let inner = expr.children().into_iter().map(|child| deep(|| scopes(child)));
+        match expr {
+            Expr::Int(_) | Expr::Float(_) | Expr::Read(..) => 0,
+            Expr::Block(statements, _) => statements.len() + inner.sum::<usize>(),
+            Expr::Switch(_) | Expr::First(..) => 1 + inner.max().unwrap_or(0),
+            _ => 1 + inner.sum::<usize>(),
+        }
+    }
+    program.functions.iter().all(|function| scopes(&function.body) <= MOST_SCOPES)
 }
 
 /// The items of the module: `PROGRAM`, and for each of `entries` a function `entry_N` that takes

@@ -2,9 +2,7 @@
 
 use super::cursor::{Cursor, Parse, Parsed, parser};
 use super::token::Kind;
-use super::tree::{
-    Definition, ExprId, ExprKind, Item, Literal, Notation, Operator, Path, PatternId, Tree,
-};
+use super::tree::{Definition, ExprId, ExprKind, Item, Literal, Operator, Path, PatternId, Tree};
 use crate::diagnostic::Expected;
 
 struct Parser<'s> {
@@ -104,15 +102,8 @@ impl Parser<'_> {
         {
             arguments.push(self.atom()?);
         }
-        if arguments.is_empty() {
-            return Ok(function);
-        }
-        let kind = ExprKind::Apply {
-            function,
-            arguments: self.within_width(arguments)?,
-            notation: Notation::Call,
-        };
-        Ok(self.tree.add(kind, self.since(start)))
+        let (arguments, span) = (self.within_width(arguments)?, self.since(start));
+        Ok(self.tree.add_call(function, arguments, span))
     }
 
     fn atom(&mut self) -> Parsed<ExprId> {

@@ -370,6 +370,19 @@ impl Tree {
         ExprId(self.exprs.len() as u32 - 1)
     }
 
+    /// With no arguments, it is just `function`.
+    pub(crate) fn add_call(
+        &mut self,
+        function: ExprId,
+        arguments: Vec<ExprId>,
+        span: Span,
+    ) -> ExprId {
+        if arguments.is_empty() {
+            return function;
+        }
+        self.add(ExprKind::Apply { function, arguments, notation: Notation::Call }, span)
+    }
+
     pub(crate) fn add_pattern(&mut self, kind: PatternKind, span: Span) -> PatternId {
         self.patterns.push(Pattern { kind, span });
         PatternId(self.patterns.len() as u32 - 1)

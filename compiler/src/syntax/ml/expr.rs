@@ -161,15 +161,8 @@ impl Parser<'_> {
         while self.at_atom() {
             arguments.push(self.atom()?);
         }
-        if arguments.is_empty() {
-            return Ok(function);
-        }
-        let kind = ExprKind::Apply {
-            function,
-            arguments: self.within_width(arguments)?,
-            notation: Notation::Call,
-        };
-        Ok(self.tree.add(kind, self.since(start.span)))
+        let (arguments, span) = (self.within_width(arguments)?, self.since(start.span));
+        Ok(self.tree.add_call(function, arguments, span))
     }
 
     fn assignment(&mut self, target: ExprId) -> Parsed<ExprId> {
