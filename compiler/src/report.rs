@@ -29,16 +29,13 @@ impl Compiler {
         print: impl FnOnce(&mut Printer) -> R,
     ) -> R {
         let context = &mut self.context;
-        let is_in_scope = |id: &DeclarationId| {
-            let declaration = &context.types[*id];
-            let mut meanings = context.scope.meanings(Namespace::Type, &declaration.name);
-            !declaration.prefix.is_empty()
-                && matches!(meanings.next(), Some(Meaning::Type(found)) if found == id)
+        let (types, scope) = (&context.types, &context.scope);
+        let is_opened = |id: DeclarationId| {
+            let meaning = scope.meanings(Namespace::Type, &types[id].name).next();
+            matches!(meaning, Some(Meaning::Type(found)) if *found == id)
         };
-        let opened: Vec<DeclarationId> =
-            context.types.declarations_from(DeclarationId(0)).filter(is_in_scope).collect();
         let mut printer = Printer::new(&context.types, names, context.language);
-        (printer.within, printer.opened) = (within, &opened);
+        (printer.within, printer.is_opened) = (within, &is_opened);
         printer.weak = (context.language == Language::Ml).then_some(&mut context.weak_names);
         print(&mut printer)
     }

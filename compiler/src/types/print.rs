@@ -34,7 +34,7 @@ pub(crate) struct Printer<'a> {
     /// Types declared under these modules print without them.
     pub(crate) within: &'a str,
     /// Types that an `open` lets print without their modules.
-    pub(crate) opened: &'a [DeclarationId],
+    pub(crate) is_opened: &'a dyn Fn(DeclarationId) -> bool,
     /// Prints as the constraints were written: variables do not give way to their solutions.
     pub(crate) is_unsolved: bool,
     /// Names every row variable, and numbers the course's variables as its rules do.
@@ -54,7 +54,7 @@ impl<'a> Printer<'a> {
             language,
             weak: None,
             within: "",
-            opened: &[],
+            is_opened: &|_| false,
             is_unsolved: false,
             is_trace: false,
             budget: SHOWN_TYPE,
@@ -189,7 +189,7 @@ impl<'a> Printer<'a> {
         let shared = declaration.prefix.split_inclusive('.').zip(self.within.split_inclusive('.'));
         let shared: usize =
             shared.take_while(|(left, right)| left == right).map(|it| it.0.len()).sum();
-        text.push_str(if self.opened.contains(&id) { "" } else { &declaration.prefix[shared..] });
+        text.push_str(if (self.is_opened)(id) { "" } else { &declaration.prefix[shared..] });
         text.push_str(match (self.language, id) {
             (Language::Poly, DeclarationId::INT) => "Int",
             (Language::Poly, DeclarationId::BOOL) => "Bool",

@@ -33,7 +33,7 @@ pub struct Primitive {
 
 impl PartialEq for Primitive {
     fn eq(&self, other: &Primitive) -> bool {
-        std::ptr::eq(self, other)
+        self.path == other.path
     }
 }
 
@@ -112,6 +112,8 @@ impl<T: Returned> Returned for Outcome<T> {
 
 /// Declares primitives, and lists them in the module's `ALL`. Each is a Rust function under an
 /// `#[ml(names… : type)]` attribute. Beside it comes a module of the same name with its `PRIMITIVE`.
+///
+/// All are `const` or `#[inline]`, so that a macro's user compiles only those that a script calls.
 macro_rules! primitives {
     ($(
         $(#[doc = $doc:literal])*
@@ -130,7 +132,7 @@ macro_rules! primitives {
                 primitives!(@describe $function $parameters [$($name),+] $signature, concat!($($doc),*), ($($result)?));
             }
         )*
-        pub(super) static ALL: &[&$crate::library::Primitive] = &[$(&$function::PRIMITIVE),*];
+        pub(super) const ALL: &[&$crate::library::Primitive] = &[$(&$function::PRIMITIVE),*];
     };
     (@describe $function:ident ($vm:ident: &mut Vm $(, $parameter:ident: $type:ty)* $(,)?) $($rest:tt)*) => {
         primitives!(@entry $function true $vm [$vm,] [$($parameter: $type),*] $($rest)*);
@@ -141,6 +143,7 @@ macro_rules! primitives {
     (@entry $function:ident $takes_vm:literal $vm:ident [$($leading:tt)*] [$($parameter:ident: $type:ty),*]
         $names:tt $signature:literal, $doc:expr, $result:ty
     ) => {
+        #[inline]
         pub fn entry($vm: &mut $crate::Vm) -> $crate::Outcome {
             let [$(mut $parameter),*] = $vm.arguments();
             $crate::library::declare::Returned::into_outcome(super::$function(
@@ -149,7 +152,7 @@ macro_rules! primitives {
         }
 
         #[allow(unused_parens)]
-        pub static PRIMITIVE: $crate::library::Primitive = $crate::library::Primitive {
+        pub const PRIMITIVE: $crate::library::Primitive = $crate::library::Primitive {
             names: &$names,
             signature: $signature,
             doc: $doc,

@@ -28,6 +28,7 @@ mod traverse;
 pub use declare::{Entry, Passing, Primitive};
 
 /// Every primitive that scripts can name.
+#[inline]
 pub fn public() -> impl Iterator<Item = &'static Primitive> {
     let modules = [
         comparison::ALL,
@@ -56,6 +57,7 @@ pub fn public() -> impl Iterator<Item = &'static Primitive> {
 
 impl Primitive {
     /// Whether it reaches the console, or gives a channel that does.
+    #[inline]
     pub fn does_io(&'static self) -> bool {
         let others = [&printf::printf::PRIMITIVE, &printf::eprintf::PRIMITIVE];
         let mypl = [&mypl::print::PRIMITIVE, &mypl::input::PRIMITIVE];
