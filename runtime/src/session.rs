@@ -5,9 +5,7 @@ use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::sync::{Arc, OnceLock};
-use std::thread::LocalKey;
 
-use crate::budget::Finally;
 use crate::code::{Code, FunctionId, Global};
 use crate::heap::pool;
 use crate::library::Entry;
@@ -315,51 +313,5 @@ impl<'h> Callable<'h> {
     pub fn with<'s, R>(&'s self, call: impl FnOnce(&'s Self) -> R) -> R {
         let _trim = TrimOnDrop;
         call(self)
-    }
-}
-
-/// One thread's instance of a `pub mod` script.
-pub struct ModuleState {
-    session: std::cell::OnceCell<Rc<Session<'static>>>,
-    is_starting: Cell<bool>,
-}
-
-impl ModuleState {
-    /// An instance whose top-level code has not run.
-    #[expect(clippy::new_without_default, reason = "thread-locals need a const constructor")]
-    pub const fn new() -> ModuleState {
-        ModuleState { session: std::cell::OnceCell::new(), is_starting: Cell::new(false) }
-    }
-
-    /// Runs `call` on this thread's instance. If there is none yet, `start` makes it.
-    #[inline(always)]
-    pub fn with<R>(
-        key: &'static LocalKey<ModuleState>,
-        start: fn() -> Result<Session<'static>, Error>,
-        call: impl FnOnce(&Rc<Session<'static>>) -> Result<R, Error>,
-    ) -> Result<R, Error> {
-        let _trim = TrimOnDrop;
-        let result = key.try_with(|state| match state.session.get() {
-            Some(session) => call(session),
-            None => call(state.start(start)?),
-        });
-        result
-            .unwrap_or_else(|_| Err(Error::new(ErrorKind::Host, "the module's thread is exiting")))
-    }
-
-    #[cold]
-    fn start(
-        &self,
-        start: fn() -> Result<Session<'static>, Error>,
-    ) -> Result<&Rc<Session<'static>>, Error> {
-        if self.is_starting.replace(true) {
-            return Err(Error::new(
-                ErrorKind::Host,
-                "a module was called by its own top-level code",
-            ));
-        }
-        let _done = Finally(|| self.is_starting.set(false));
-        let session = Rc::new(start()?);
-        Ok(self.session.get_or_init(|| session))
     }
 }
