@@ -220,9 +220,14 @@ pub(crate) fn with_room<R>(room: u32, action: impl FnOnce() -> R) -> R {
 /// Runs `action`, on a new segment of native stack if this one is nearly full.
 #[inline]
 pub(crate) fn with_native_stack<R>(action: impl FnOnce() -> Outcome<R>) -> Outcome<R> {
-    if stacker::remaining_stack().is_some_and(|left| left > RED_ZONE) {
-        return action();
+    match stacker::remaining_stack().is_some_and(|left| left > RED_ZONE) {
+        true => action(),
+        false => with_new_stack(action),
     }
+}
+
+#[inline]
+pub(crate) fn with_new_stack<R>(action: impl FnOnce() -> Outcome<R>) -> Outcome<R> {
     let mut action = Some(action);
     let mut result = Err(Unwind(()));
     on_new_segment(&mut || result = action.take().map_or(Err(Unwind(())), |action| action()))?;

@@ -13,7 +13,7 @@ use crate::native::{self, Native};
 use crate::stacks::Stacks;
 use crate::unwind::{self, Origin};
 use crate::vm::BackEnd;
-use crate::{Error, ErrorKind, Location, Outcome, Tag, Unwind, Value, Vm, evaluator};
+use crate::{Error, ErrorKind, Location, Outcome, Tag, Unwind, Value, Vm, budget, evaluator};
 
 /// The code that a macro expands to. It is unpacked once, on first use.
 pub struct Embedded {
@@ -257,7 +257,9 @@ impl<'h> Session<'h> {
         action: impl FnOnce(&mut Vm, u32) -> Outcome<R>,
     ) -> Result<R, Error> {
         let mut vm = Vm::new(BackEnd::Native(program), self, stacks);
+        // The entry from Rust is not a call, so it uses up no depth and no step.
         let room = vm.room.saturating_add(1);
+        budget::with_budget(|budget| budget.fuel.set(budget.fuel.get() + 1));
         action(&mut vm, room).map_err(|unwind| error_in(BackEnd::Native(program), unwind))
     }
 

@@ -106,17 +106,39 @@ impl<'a> Vm<'a> {
         stack_pointer() < self.stack_floor
     }
 
+    /// Runs `action`, which takes `frame` bytes of native stack before it could check for itself.
+    #[inline(always)]
+    pub fn with_frame<R>(
+        &mut self,
+        frame: usize,
+        action: impl FnOnce(&mut Vm) -> Outcome<R>,
+    ) -> Outcome<R> {
+        match stack_pointer().saturating_sub(frame) < self.stack_floor {
+            true => self.with_stack_for(frame, action),
+            false => action(self),
+        }
+    }
+
     /// Runs `action` where there is enough native stack.
+    #[inline(always)]
+    pub fn with_more_stack<R>(&mut self, action: impl FnOnce(&mut Vm) -> Outcome<R>) -> Outcome<R> {
+        self.with_stack_for(0, action)
+    }
+
     #[cold]
     #[inline(never)]
-    pub fn with_more_stack<R>(&mut self, action: impl FnOnce(&mut Vm) -> Outcome<R>) -> Outcome<R> {
-        if let Some(left) = stacker::remaining_stack().filter(|left| *left > RED_ZONE) {
-            // Half the red zone is spare, so that a large frame does not bounce straight back.
+    fn with_stack_for<R>(
+        &mut self,
+        frame: usize,
+        action: impl FnOnce(&mut Vm) -> Outcome<R>,
+    ) -> Outcome<R> {
+        if let Some(left) = stacker::remaining_stack().filter(|left| *left > RED_ZONE + frame) {
+            // Half the red zone is spare, so that a function does not bounce straight back.
             self.stack_floor = stack_pointer().saturating_sub(left) + RED_ZONE / 2;
             return action(self);
         }
         let outer_floor = self.stack_floor;
-        let result = budget::with_native_stack(|| self.with_more_stack(action));
+        let result = budget::with_new_stack(|| self.with_stack_for(frame, action));
         self.stack_floor = outer_floor;
         result
     }

@@ -52,8 +52,11 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 /// Each is one line, as a generator would write it, and comes with its value.
-fn long_expressions() -> [(&'static str, String, i64); 5] {
+fn long_expressions() -> [(&'static str, String, i64); 6] {
     let cases: String = (0..1000).map(|n| format!("| {n} -> {} ", 2 * n)).collect();
+    let steps = "let l = match l with h :: t -> (h + 1) :: t | [] -> [] in ".repeat(60);
+    let recursion =
+        format!("let rec f n l = if n = 0 then List.hd l else {steps} 1 + f (n - 1) l in");
     let touching = "(* one *) Array.length [|1.e-3|] + ( * ) 2 3 + ".repeat(100);
     [
         ("long_list", format!("List.length [{}]", "7;".repeat(50_000)), 50_000),
@@ -64,6 +67,7 @@ fn long_expressions() -> [(&'static str, String, i64); 5] {
             5000,
         ),
         ("long_match", format!("(function {cases} | _ -> 0) 999"), 1998),
+        ("long_recursive_function", format!("{recursion} f 200 [0]"), 12_200),
         ("long_line_of_touching_tokens", format!("{touching} 0"), 700),
     ]
 }

@@ -60,6 +60,16 @@ on_both_back_ends! { $
     }
 
     #[test]
+    fn each_call_and_each_further_turn_is_one_step() {
+        let loops = || script! { for _ = 1 to 30 do for _ = 1 to 40 do () done done };
+        let calls = || script! { let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2) in ignore (fib 12) };
+        for (run, steps) in [(&loops as &dyn Fn() -> _, 30 * 39 + 29), (&calls, 465)] {
+            assert_eq!(Limits::new().steps(steps).run(run), Ok(()));
+            assert_eq!(kind_under(Limits::new().steps(steps - 1), run), Some(ErrorKind::StepLimit));
+        }
+    }
+
+    #[test]
     fn another_thread_interrupts() {
         let interrupt = Interrupt::new();
         let from_elsewhere = || std::thread::scope(|scope| scope.spawn(|| interrupt.trigger()).join().unwrap());

@@ -2,6 +2,7 @@
 
 use microcaml_runtime::code::FunctionId;
 
+use super::frames::SMALL_NODES;
 use crate::bounds::deep;
 use crate::ir::{Expr, Operation, Program};
 
@@ -67,7 +68,7 @@ pub(super) fn is_small_and_branching(id: FunctionId, body: &Expr) -> bool {
         size += 1;
         calls += usize::from(matches!(part, Expr::Operation(Operation::Call(it), ..) if *it == id));
     });
-    calls > 1 && size * calls <= MOST_COPIED
+    calls > 1 && size <= SMALL_NODES && size * calls <= MOST_COPIED
 }
 
 impl CallGraph {

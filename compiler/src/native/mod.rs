@@ -6,17 +6,19 @@
 mod body;
 mod borrows;
 mod calls;
+mod frames;
 mod operation;
 
 use std::fmt::Write;
 
 use microcaml_runtime::code::FunctionId;
 
-use crate::bounds::deep;
 use crate::ir::{Expr, Operation, Program, Rep};
 use crate::source::Source;
 use body::{Form, Operand, Style, Writer};
 use calls::{CallGraph, is_loop, is_small_and_branching};
+pub use frames::fits_rustc;
+use frames::{Unguarded, nodes};
 pub use operation::primitive_path;
 
 const ENTER: &str = "let inner = rt::native::enter(room)?;\n";
@@ -55,22 +57,6 @@ pub fn is_stateless(program: &Program) -> bool {
     !program.functions.iter().any(|function| function.body.any(needs_state))
 }
 
-/// Whether rustc can compile the program. Each `let` opens a scope inside the last, and LLVM
-/// overflows its stack on a few thousand of those.
-pub fn fits_rustc(program: &Program) -> bool {
-    const MOST_SCOPES: usize = 2_500;
-    fn scopes(expr: &Expr) -> usize {
-        let inner = expr.children().into_iter().map(|child| deep(|| scopes(child)));
-        match expr {
-            Expr::Int(_) | Expr::Float(_) | Expr::Read(..) => 0,
-            Expr::Block(statements, _) => statements.len() + inner.sum::<usize>(),
-            Expr::Switch(_) | Expr::First(..) => 1 + inner.max().unwrap_or(0),
-            _ => 1 + inner.sum::<usize>(),
-        }
-    }
-    program.functions.iter().all(|function| scopes(&function.body) <= MOST_SCOPES)
-}
-
 /// The items of the module: `PROGRAM`, and for each of `entries` a function `entry_N` that takes
 /// the machine, the depth allowed, and its arguments as [`rust_type`] has them.
 pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> String {
@@ -93,11 +79,6 @@ pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> S
         plan.write_entry(*id, &mut text);
     }
     text
-}
-
-/// A statement that makes the call `again` on a new stack, if this one is nearly full.
-fn stack_check(again: &str) -> String {
-    format!("if vm.is_stack_low() {{ return vm.with_more_stack(move |vm| {again}); }}\n")
 }
 
 impl Plan<'_> {
@@ -129,15 +110,14 @@ impl Plan<'_> {
         (0..self.program.function(id).parameters.len()).map(|index| format!("v{index}, ")).collect()
     }
 
-    fn signature(&self, name: &str, id: FunctionId) -> String {
+    fn signature(&self, id: FunctionId) -> String {
         let parameters: String = self
             .parameter_types(id)
             .zip(0..)
             .map(|(ty, index)| format!("mut v{index}: {ty}, "))
             .collect();
         format!(
-            "fn {name}_{}<'a>(vm: &mut rt::Vm, room: u32, {parameters}) -> rt::Outcome<{}>",
-            id.0,
+            "<'a>(vm: &mut rt::Vm, room: u32, {parameters}) -> rt::Outcome<{}>",
             rust_type(self.result(id))
         )
     }
@@ -145,25 +125,26 @@ impl Plan<'_> {
     fn write_function(&self, id: FunctionId, text: &mut String) {
         let (body, is_leaf) = (&self.program.function(id).body, self.graph.is_leaf[id.index()]);
         let has_fuel = is_leaf && self.graph.calls_itself[id.index()] && !body.any(is_loop);
-        let mut write = |name, attribute, check: &str, calls_copy| {
-            let (signature, fuel) =
-                (self.signature(name, id), if has_fuel { TAKE_FUEL } else { "" });
+        let (signature, fuel) = (self.signature(id), if has_fuel { TAKE_FUEL } else { "" });
+        let write = |calls_copy| {
             let body = Writer::body(self, id, Style { has_fuel, calls_copy });
-            let _ = writeln!(
-                text,
-                "{attribute} {signature} {{\n{check}{ENTER}{fuel}'again: loop {{\n{body}}}\n}}"
-            );
+            format!("{ENTER}{fuel}'again: loop {{\n{body}}}\n")
         };
-        if is_leaf {
-            return write("function", "#[inline]", "", false);
-        }
         // LLVM inlines no function into itself. With a copy to inline, base cases cost no call.
-        let is_unrolled = is_small_and_branching(id, body);
+        let is_unrolled = !is_leaf && is_small_and_branching(id, body);
         if is_unrolled {
-            write("copy", "#[inline(always)]", "", false);
+            let inline = "#[cfg_attr(not(debug_assertions), inline(always))]";
+            let _ = writeln!(text, "{inline} fn copy_{}{signature} {{\n{}}}", id.0, write(false));
         }
-        let again = format!("function_{}(vm, room, {})", id.0, self.names(id));
-        write("function", "", &stack_check(&again), is_unrolled);
+        let function = Unguarded {
+            name: format!("function_{}", id.0),
+            signature,
+            arguments: self.names(id),
+            body: write(is_unrolled),
+            nodes: nodes(body),
+            is_leaf,
+        };
+        text.push_str(&function.guarded());
     }
 
     /// Functions that call each other in tail position become one loop over an enum of calls.
@@ -182,26 +163,29 @@ impl Plan<'_> {
             let _ = writeln!(arms, "{call} => {{\n{}}}", Writer::body(self, id, Style::default()));
             let _ = writeln!(
                 text,
-                "#[inline] {} {{ group_{leader}(vm, room, {call}) }}",
-                self.signature("function", id)
+                "#[inline] fn function_{}{} {{ group_{leader}(vm, room, {call}) }}",
+                id.0,
+                self.signature(id)
             );
         }
-        let (result, prologue) = (
-            rust_type(self.result(group[0])),
-            stack_check(&format!("group_{leader}(vm, room, call)")) + ENTER,
-        );
         let _ = writeln!(
             text,
             "enum Call{leader}<'a> {{ {variants} Never(::core::convert::Infallible, &'a ()) }}"
         );
-        let _ = writeln!(
-            text,
-            "fn group_{leader}<'a>(vm: &mut rt::Vm, room: u32, mut call: Call{leader}<'a>) -> rt::Outcome<{result}> {{"
-        );
-        let _ = writeln!(
-            text,
-            "{prologue}'again: loop {{ match call {{\n{arms}Call{leader}::Never(never, _) => match never {{}}\n}} }}\n}}"
-        );
+        let result = rust_type(self.result(group[0]));
+        let function = Unguarded {
+            name: format!("group_{leader}"),
+            signature: format!(
+                "<'a>(vm: &mut rt::Vm, room: u32, mut call: Call{leader}<'a>) -> rt::Outcome<{result}>"
+            ),
+            arguments: "call".to_owned(),
+            body: format!(
+                "{ENTER}'again: loop {{ match call {{\n{arms}Call{leader}::Never(never, _) => match never {{}}\n}} }}\n"
+            ),
+            nodes: group.iter().map(|id| nodes(&self.program.function(*id).body)).sum(),
+            is_leaf: false,
+        };
+        text.push_str(&function.guarded());
     }
 
     fn call_with(&self, id: FunctionId, argument: impl Fn(usize, Form) -> Operand) -> String {
