@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { function Some x | None -> 0 };
+}

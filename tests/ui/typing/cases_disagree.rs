@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { match true with true -> 1 | false -> "none" };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { 1 :: 2 };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { try 1 with Not_found -> "none" };
+}

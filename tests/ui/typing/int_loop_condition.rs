@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { while 1 do () done };
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { let (a, b) = 1 in a + b };
+}

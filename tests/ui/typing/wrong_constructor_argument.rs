@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { type shape = Circle of float;; Circle true };
+}

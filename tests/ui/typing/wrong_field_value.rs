@@ -1,0 +1,3 @@
+fn main() {
+    let _ = microcaml::microcaml! { type point = { x : int };; { x = true } };
+}
