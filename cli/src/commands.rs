@@ -4,7 +4,9 @@ use std::path::Path;
 
 use microcaml_compiler::diagnostic::{Code, Diagnostic};
 use microcaml_compiler::source::Source;
-use microcaml_compiler::{Checked, Compiler, DeclarationId, Detail, Language, Node, explain};
+use microcaml_compiler::{
+    Checked, Compiler, DeclarationId, Detail, Diagnostics, Language, Node, explain,
+};
 use microcaml_runtime::{ErrorKind, unwind};
 
 use crate::arguments::Program;
@@ -23,6 +25,14 @@ pub(crate) fn accept(
         Some(environment) => compiler.check_linked(source, environment),
         None => compiler.check(source),
     };
+    report(checked, compiler, output)
+}
+
+fn report(
+    checked: Result<Checked, Diagnostics>,
+    compiler: &Compiler,
+    output: &Output,
+) -> Result<Checked, Stop> {
     let checked = checked.map_err(|errors| output.reject(&errors, compiler.sources()))?;
     output.report(&checked.warnings, compiler.sources());
     Ok(checked)
@@ -107,9 +117,7 @@ pub(crate) fn explain_source(
                 .trim_end(),
         )?;
     }
-    let checked = checked.map_err(|errors| output.reject(&errors, compiler.sources()))?;
-    output.report(&checked.warnings, compiler.sources());
-    Ok(())
+    report(checked, compiler, output).map(drop)
 }
 
 pub(crate) fn unify(first: &str, second: &str, output: &mut Output) -> Result<(), Stop> {

@@ -10,7 +10,7 @@ pub(crate) const WIDTH: usize = 10_000;
 pub(crate) const TYPE_WORK: u64 = 2_000_000;
 /// Work on types that each expression and pattern adds to that.
 pub(crate) const TYPE_WORK_PER_NODE: u64 = 200;
-/// Nodes of a type that is printed, or given to Rust.
+/// Nodes of a type that is printed.
 pub(crate) const SHOWN_TYPE: usize = 10_000;
 /// Errors reported for one program.
 pub(crate) const ERRORS: usize = 50;

@@ -31,18 +31,16 @@ impl BackEnd {
             Ok(lowered) => lowered,
             Err(errors) => return Err(expansion.errors(&errors)),
         };
-        let is_native = native.is_some() && native::fits_rustc(&lowered.program);
+        let generated = native.and_then(|_| {
+            let entries = [&[lowered.main], &lowered.exports[..]].concat();
+            native::generate(&lowered.program, &checked.source, &entries)
+        });
+        let is_native = generated.is_some();
         if let Some(option) = native.filter(|_| !is_native) {
             let reason = "a definition is too long for rustc, so the evaluator runs this script";
             notices.extend(script::warning("microcaml_warning", reason, option));
         }
-        let text = if is_native {
-            native::generate(
-                &lowered.program,
-                &checked.source,
-                &[&[lowered.main], &lowered.exports[..]].concat(),
-            )
-        } else {
+        let text = generated.unwrap_or_else(|| {
             let (mut code, mut primitives) = (Code::default(), Vec::new());
             emit(&lowered.program, compiler.sources(), &mut code, &mut primitives);
             let entries: String = primitives
@@ -53,7 +51,7 @@ impl BackEnd {
             format!(
                 "pub static PROGRAM: rt::Embedded = rt::Embedded::new({bytes}, {file:?}, &[{entries}]);"
             )
-        };
+        });
         // rustc's lexer alone, since proc-macro2 would first check the text with its own.
         let code = TokenStream::from(
             text.parse::<proc_macro::TokenStream>().expect("generated code has balanced brackets"),

@@ -5,7 +5,7 @@ use crate::check::constraint::{Constraint, Site, Situation};
 use crate::check::{Checker, Resolution};
 use crate::diagnostic::Role;
 use crate::syntax::tree::{ExprId, ExprKind, Item, Notation, PatternId};
-use crate::types::Node;
+use crate::types::{Node, Type};
 
 impl Checker<'_> {
     /// The role of an expression that other constraints are measured against.
@@ -93,13 +93,16 @@ impl Checker<'_> {
         }
     }
 
-    /// The declared type of a function that is given by name.
+    /// The type of the primitive or variable that `name` stands for, before it is instantiated.
+    pub(super) fn type_of_name(&mut self, name: ExprId) -> Option<Type> {
+        match self.typing[name].resolution {
+            Resolution::Primitive(primitive) => Some(self.context.signature(primitive)),
+            _ => self.binding_of(name).map(|id| self.context.binding(id).ty),
+        }
+    }
+
     fn signature(&mut self, function: ExprId) -> Option<String> {
-        let ty = match (self.typing[function].resolution, self.binding_of(function)) {
-            (Resolution::Primitive(primitive), _) => self.context.signature(primitive),
-            (_, id) => self.context.binding(id?).ty,
-        };
-        Some(self.show(ty))
+        self.type_of_name(function).map(|ty| self.show(ty))
     }
 
     pub(super) fn role(&mut self, Constraint { situation, found, .. }: Constraint) -> Role {

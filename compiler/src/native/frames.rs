@@ -1,5 +1,7 @@
 //! Keeps generated functions within the stack: rustc's while it compiles them, and then their own.
 
+use microcaml_runtime::code::FunctionId;
+
 use crate::bounds::deep;
 use crate::ir::{Expr, Program};
 
@@ -14,11 +16,9 @@ pub(super) const SMALL_NODES: usize = 128;
 const MOST_NODES: usize = 16_000;
 
 /// Whether the program can be compiled to Rust.
-pub fn fits_rustc(program: &Program) -> bool {
-    let size =
-        |group: &Vec<_>| group.iter().map(|id| nodes(&program.function(*id).body)).sum::<usize>();
+pub(super) fn fits_rustc(program: &Program, groups: &[Vec<FunctionId>]) -> bool {
     program.functions.iter().all(|function| scopes(&function.body) <= MOST_SCOPES)
-        && super::CallGraph::new(program).groups.iter().all(|group| size(group) <= MOST_NODES)
+        && groups.iter().all(|group| nodes(program, group) <= MOST_NODES)
 }
 
 fn scopes(expr: &Expr) -> usize {
@@ -31,9 +31,9 @@ fn scopes(expr: &Expr) -> usize {
     }
 }
 
-pub(super) fn nodes(expr: &Expr) -> usize {
+pub(super) fn nodes(program: &Program, group: &[FunctionId]) -> usize {
     let mut count = 0;
-    expr.walk(&mut |_| count += 1);
+    group.iter().for_each(|id| program.function(*id).body.walk(&mut |_| count += 1));
     count
 }
 

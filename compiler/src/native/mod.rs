@@ -17,8 +17,7 @@ use crate::ir::{Expr, Operation, Program, Rep};
 use crate::source::Source;
 use body::{Form, Operand, Style, Writer};
 use calls::{CallGraph, is_loop, is_small_and_branching};
-pub use frames::fits_rustc;
-use frames::{Unguarded, nodes};
+use frames::{Unguarded, fits_rustc, nodes};
 pub use operation::primitive_path;
 
 const ENTER: &str = "let inner = rt::native::enter(room)?;\n";
@@ -58,9 +57,13 @@ pub fn is_stateless(program: &Program) -> bool {
 }
 
 /// The items of the module: `PROGRAM`, and for each of `entries` a function `entry_N` that takes
-/// the machine, the depth allowed, and its arguments as [`rust_type`] has them.
-pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> String {
+/// the machine, the depth allowed, and its arguments as [`rust_type`] has them. `None` if a
+/// function is too long for rustc.
+pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> Option<String> {
     let graph = CallGraph::new(program);
+    if !fits_rustc(program, &graph.groups) {
+        return None;
+    }
     let plan = Plan { program, source, borrowed: borrows::infer(program, &graph), graph };
     let mut text = String::from(
         "use ::core::{clone::Clone, mem::drop, option::Option::*, result::Result::*};\n",
@@ -78,7 +81,7 @@ pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> S
     for id in entries.iter().collect::<std::collections::BTreeSet<_>>() {
         plan.write_entry(*id, &mut text);
     }
-    text
+    Some(text)
 }
 
 impl Plan<'_> {
@@ -141,7 +144,7 @@ impl Plan<'_> {
             signature,
             arguments: self.names(id),
             body: write(is_unrolled),
-            nodes: nodes(body),
+            nodes: nodes(self.program, &[id]),
             is_leaf,
         };
         text.push_str(&function.guarded());
@@ -182,7 +185,7 @@ impl Plan<'_> {
             body: format!(
                 "{ENTER}'again: loop {{ match call {{\n{arms}Call{leader}::Never(never, _) => match never {{}}\n}} }}\n"
             ),
-            nodes: group.iter().map(|id| nodes(&self.program.function(*id).body)).sum(),
+            nodes: nodes(self.program, group),
             is_leaf: false,
         };
         text.push_str(&function.guarded());

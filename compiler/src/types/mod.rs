@@ -312,16 +312,6 @@ impl Types {
         variables
     }
 
-    /// Whether `ty`, written out in full, is within the size that can be shown or given to Rust.
-    pub fn is_showable(&self, ty: Type) -> bool {
-        let (mut pending, mut size) = (vec![ty], 0);
-        while let Some(ty) = pending.pop().filter(|_| size <= crate::bounds::SHOWN_TYPE) {
-            size += 1;
-            self.node(ty).for_each_child(|child| pending.push(child));
-        }
-        size <= crate::bounds::SHOWN_TYPE
-    }
-
     pub(crate) fn checkpoint(&mut self) -> Checkpoint {
         let variables = self.variables.get_mut().snapshot();
         Checkpoint { variables, entries: self.entries.len(), declarations: self.declarations.len() }
