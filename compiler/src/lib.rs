@@ -32,6 +32,7 @@ pub use language::Language;
 pub use lower::Lowered;
 pub use show::Detail;
 pub use syntax::end_of_phrase;
+pub use syntax::token::is_operator_character;
 pub use syntax::tree::{HostPath, Name};
 pub use types::{
     Constructor, Declaration, DeclarationId, Definition, Field, Node, Representation, Type, Types,

@@ -71,6 +71,15 @@ impl Source {
         Source { name: name.into(), text: text.into(), start: 0, anchors }
     }
 
+    /// A text whose place in its file is unknown. All of it is located at the file's start.
+    pub fn unplaced(text: &str) -> Source {
+        Source::anchored("", text, Vec::new())
+    }
+
+    pub(crate) fn is_placed(&self) -> bool {
+        !self.anchors.is_empty()
+    }
+
     /// The file's name.
     pub fn name(&self) -> &str {
         &self.name
@@ -123,7 +132,7 @@ impl Source {
     pub fn locate(&self, span: Span) -> Location {
         let offset = self.range(span).start;
         let after = self.anchors.partition_point(|anchor| anchor.offset as usize <= offset);
-        let fallback = Anchor { offset: 0, line: 1, column: 1 };
+        let fallback = Anchor { offset: offset as u32, line: 1, column: 1 };
         let anchor = after.checked_sub(1).map_or(fallback, |index| self.anchors[index]);
         let columns =
             self.text.get(anchor.offset as usize..offset).unwrap_or_default().chars().count();

@@ -39,8 +39,7 @@ impl Captures {
             let root = check(converter, requirement)
                 .and_then(|()| script.host_root(path).map_err(|it| vec![it.into_compile_error()]));
             let Ok(mut root) = root.map_err(|found| errors.extend(found)) else { continue };
-            // Generated code that rustc may find fault with is placed on the capture's last token.
-            let span = Span::mixed_site().located_at(script.ends(path.span()).1);
+            let span = script.site_of(path.span());
             let is_function = !converter.types().uncurry(*ty).0.is_empty();
             captures.lends |= is_function;
             if path.is_expression() {

@@ -1,14 +1,14 @@
 //! One expansion, from the script to its Rust or its errors.
 
-use microcaml_compiler::diagnostic::{Diagnostic, HostProblem, Problem};
+use microcaml_compiler::diagnostic::{Diagnostic, HostProblem, Problem, Severity};
 use microcaml_compiler::source::Span;
 use microcaml_compiler::{Checked, Compiler};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
-use crate::input::{Input, Wanted};
+use crate::input::{Input, ModuleHeader, Wanted};
 use crate::script::{self, Script};
-use crate::{expression, module};
+use crate::{editor, expression, module, outline};
 
 /// A well-typed script, and what is needed to write its Rust.
 pub(crate) struct Expansion<'a> {
@@ -51,23 +51,53 @@ pub(crate) fn unlinted() -> TokenStream {
 }
 
 pub(crate) fn expand(input: Input) -> TokenStream {
-    expand_script(&input).unwrap_or_else(|errors| match &input.wanted {
+    let expansion = expand_script(&input);
+    let outline = editor::is_expanding()
+        .then(|| outline::captures(&input.script, expansion.is_err()))
+        .flatten();
+    let expansion = expansion.unwrap_or_else(|errors| stand_in(&input, &errors));
+    match (outline, &input.wanted) {
+        (Some(outline), Wanted::Value) => quote!({ #outline; #expansion }),
+        (Some(outline), Wanted::Module(_)) => quote!(const _: () = #outline; #expansion),
+        _ => expansion,
+    }
+}
+
+/// What a macro expands to when its input is not even a script.
+pub(crate) fn refuse(misuse: syn::Error, is_item: bool) -> TokenStream {
+    let error = misuse.into_compile_error();
+    if editor::is_expanding() && !is_item { quote!({ #error loop {} }) } else { error }
+}
+
+/// What a wrong script expands to: its errors, and nothing that could cause another.
+fn stand_in(Input { wanted, runtime, .. }: &Input, errors: &Errors) -> TokenStream {
+    match (wanted, errors.split_last()) {
         // rustc does not complain of names missing from a module in which a macro failed.
-        Wanted::Module(header) => {
-            let (visibility, name) = (&header.visibility, &header.name);
+        (Wanted::Module(ModuleHeader { visibility, name, .. }), _) => {
             quote!(#visibility mod #name { #(#errors)* })
         }
+        // rust-analyzer expands an error to nothing, which is no expression.
+        (Wanted::Value, _) if editor::is_expanding() => quote!({
+            #(#errors)*
+            let failed: ::core::result::Result<_, #runtime::Error> = loop {};
+            failed
+        }),
+        (Wanted::Type, _) if editor::is_expanding() => quote!({ #(#errors)* "" }),
         // The last error stands for the value, and has a type that fits anywhere.
-        Wanted::Value | Wanted::Type => match errors.split_last() {
-            Some((last, others)) => quote!({ #(#others)* let failed = #last; failed }),
-            None => TokenStream::new(),
-        },
-    })
+        (Wanted::Value | Wanted::Type, Some((last, others))) => {
+            quote!({ #(#others)* let failed = #last; failed })
+        }
+        (Wanted::Value | Wanted::Type, None) => TokenStream::new(),
+    }
 }
 
 fn expand_script(
     Input { runtime, options, wanted, script }: &Input,
 ) -> Result<TokenStream, Errors> {
+    let is_error = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Error;
+    if let Some(error) = script.diagnostics.iter().find(is_error) {
+        return Err(vec![script.error(error, "")]);
+    }
     let mut compiler = Compiler::new(options.language.unwrap_or_default());
     let (explanation, checked) = match options.explain {
         Some(_) => compiler.explain(script.source.clone()),
@@ -87,15 +117,17 @@ fn expand_script(
         .explain
         .zip(explanation)
         .map(|(span, text)| script::warning("microcaml_explanation", &text, span));
-    let notices = checked
-        .warnings
+    let notices = script
+        .diagnostics
         .iter()
+        .chain(&checked.warnings)
         .map(|warning| script.warning(warning))
         .chain(explained)
         .chain(script.dependency())
         .collect();
-    let mut expansion =
-        Expansion { compiler, checked: &checked, script, runtime, native: options.native, notices };
+    // Both back ends give the same Rust types, and the evaluator's code is the quicker to analyse.
+    let native = options.native.filter(|_| !editor::is_expanding());
+    let mut expansion = Expansion { compiler, checked: &checked, script, runtime, native, notices };
     match wanted {
         Wanted::Value => expression::expand(expansion),
         Wanted::Module(header) => module::expand(expansion, header),

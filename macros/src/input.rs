@@ -37,8 +37,7 @@ pub(crate) struct ModuleHeader {
 }
 
 /// The tokens of a script are not given to syn, which would recurse into their every bracket.
-pub(crate) fn parse(input: TokenStream) -> syn::Result<Input> {
-    let mut tokens: Vec<TokenTree> = input.into_iter().collect();
+pub(crate) fn parse(mut tokens: Vec<TokenTree>) -> syn::Result<Input> {
     let [krate, macro_name] = tokens
         .drain(..2.min(tokens.len()))
         .collect::<Vec<_>>()
@@ -65,6 +64,9 @@ pub(crate) fn parse(input: TokenStream) -> syn::Result<Input> {
         }
         options.take_from(&mut tokens)?;
     }
+    if macro_name == "mypl" {
+        options.language.get_or_insert(Language::MyPl);
+    }
     let script = match &*macro_name {
         "microcaml_str" => Script::from_literal(&string_literal(tokens)?),
         "include_microcaml" => {
@@ -73,11 +75,9 @@ pub(crate) fn parse(input: TokenStream) -> syn::Result<Input> {
             let root = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
             Script::from_file(&root, &literal)?
         }
-        _ => Script::from_tokens(tokens),
+        _ => Script::from_tokens(tokens, options.language.unwrap_or_default()),
     };
-    if macro_name == "mypl" {
-        options.language.get_or_insert(Language::MyPl);
-    }
+
     let wanted = header
         .map_or(if macro_name == "type_of" { Wanted::Type } else { Wanted::Value }, Wanted::Module);
     Ok(Input { runtime: quote::quote!(#krate::__private::runtime), options, wanted, script })
@@ -94,7 +94,25 @@ fn string_literal(tokens: Vec<TokenTree>) -> syn::Result<LitStr> {
     parse.parse2(tokens.into_iter().collect())
 }
 
-/// Takes `#[…] pub mod name`, if the tokens start so. In the module calculi `=` follows `mod name`.
+/// In the module calculi `=` follows `mod name`.
+fn starts_with_mod(tokens: &[TokenTree]) -> bool {
+    match tokens {
+        [TokenTree::Ident(word), _, TokenTree::Group(body), ..] => {
+            word == "mod" && body.delimiter() == Delimiter::Brace
+        }
+        [TokenTree::Ident(word), _, TokenTree::Punct(comma), ..] => {
+            word == "mod" && comma.as_char() == ','
+        }
+        _ => false,
+    }
+}
+
+/// Whether the input, however wrong, is meant to give a module.
+pub(crate) fn has_module_header(tokens: &[TokenTree]) -> bool {
+    tokens.windows(3).any(starts_with_mod)
+}
+
+/// Takes `#[…] pub mod name`, if the tokens start so.
 fn take_module_header(tokens: &mut Vec<TokenTree>) -> Option<syn::Result<ModuleHeader>> {
     let is_in_prefix = |token: &TokenTree| match token {
         TokenTree::Punct(punct) => punct.as_char() == '#',
@@ -103,15 +121,7 @@ fn take_module_header(tokens: &mut Vec<TokenTree>) -> Option<syn::Result<ModuleH
         TokenTree::Literal(_) => false,
     };
     let keyword = tokens.iter().take_while(|token| is_in_prefix(token)).count();
-    let is_header = match tokens.get(keyword..)? {
-        [TokenTree::Ident(word), _, TokenTree::Group(body), ..] => {
-            word == "mod" && body.delimiter() == Delimiter::Brace
-        }
-        [TokenTree::Ident(word), _, TokenTree::Punct(comma), ..] => {
-            word == "mod" && comma.as_char() == ','
-        }
-        _ => false,
-    };
+    let is_header = starts_with_mod(&tokens[keyword..]);
     let parse = |input: ParseStream| {
         let (attributes, visibility) = (Attribute::parse_outer(input)?, input.parse()?);
         input.parse::<Token![mod]>()?;

@@ -6,13 +6,15 @@ mod back_end;
 mod captures;
 mod convert;
 mod derive;
+mod editor;
 mod expand;
 mod expression;
 mod flatten;
 mod input;
 mod module;
 mod names;
-mod positions;
+mod outline;
+
 mod script;
 
 use proc_macro::TokenStream;
@@ -21,9 +23,13 @@ use proc_macro::TokenStream;
 #[doc(hidden)]
 #[proc_macro]
 pub fn expand(input: TokenStream) -> TokenStream {
-    let expansion = input::parse(input.into())
-        .map(|input| microcaml_compiler::bounds::with_own_stack(|| expand::expand(input)));
-    expansion.unwrap_or_else(syn::Error::into_compile_error).into()
+    let tokens: Vec<_> = proc_macro2::TokenStream::from(input).into_iter().collect();
+    let is_item = input::has_module_header(&tokens);
+    let expansion = microcaml_compiler::bounds::with_own_stack(|| match input::parse(tokens) {
+        Ok(input) => expand::expand(input),
+        Err(misuse) => expand::refuse(misuse, is_item),
+    });
+    expansion.into()
 }
 
 /// Lets a struct or an enum cross between Rust and a script that is loaded at run time.

@@ -2,25 +2,27 @@
 
 use std::path::{Path, PathBuf};
 
-use microcaml_compiler::diagnostic::Diagnostic;
+use microcaml_compiler::diagnostic::{self, Diagnostic};
 use microcaml_compiler::source::{self, Source};
-use microcaml_compiler::{HostPath, encoding};
+use microcaml_compiler::{HostPath, Language, encoding};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::LitStr;
 
-use crate::flatten::{Flattened, Piece};
-use crate::names;
+use crate::flatten::{self, DocLine, Flattened, Piece};
+use crate::{editor, names};
 
 pub(crate) struct Script {
     pub(crate) source: Source,
+    /// What went amiss on the way from tokens to text.
+    pub(crate) diagnostics: Vec<Diagnostic>,
     origin: Origin,
 }
 
 enum Origin {
     Tokens {
         pieces: Vec<Piece>,
-        docs: Vec<(usize, String)>,
+        docs: Vec<DocLine>,
     },
     /// A string, or the file that one names. rustc cannot point inside either.
     Literal {
@@ -30,13 +32,19 @@ enum Origin {
 }
 
 impl Script {
-    pub(crate) fn from_tokens(tokens: Vec<TokenTree>) -> Script {
-        let file = tokens.first().map_or(Span::call_site(), TokenTree::span).unwrap().file();
-        let Flattened { text, pieces, anchors, docs, .. } = Flattened::of(tokens);
-        Script {
-            source: Source::anchored(&file, &text, anchors),
-            origin: Origin::Tokens { pieces, docs },
-        }
+    pub(crate) fn from_tokens(tokens: Vec<TokenTree>, language: Language) -> Script {
+        let first = tokens.first().map_or(Span::call_site(), TokenTree::span);
+        let Flattened { text, pieces, docs, faults } = flatten::flatten(tokens, language);
+        let source = match editor::is_expanding() {
+            true => Source::unplaced(&text),
+            false => Source::anchored(
+                &first.unwrap().file(),
+                &text,
+                flatten::positions::anchors(&pieces),
+            ),
+        };
+        let diagnostics = diagnostic::describe(faults, language);
+        Script { source, diagnostics, origin: Origin::Tokens { pieces, docs } }
     }
 
     pub(crate) fn from_literal(literal: &LitStr) -> Script {
@@ -45,6 +53,7 @@ impl Script {
         let opener = spelling.find('"').map_or(0, |quote| quote + 1);
         // Escapes make the text's lines and columns differ from the file's.
         let source = match spelling[opener..].starts_with(&text) {
+            _ if editor::is_expanding() => Source::new("<string>", &text),
             true => Source::starting_at(
                 &span.file(),
                 &text,
@@ -53,7 +62,11 @@ impl Script {
             ),
             false => Source::new(&format!("<string at {}:{}>", span.file(), span.line()), &text),
         };
-        Script { source, origin: Origin::Literal { span: literal.span(), file: None } }
+        Script {
+            source,
+            diagnostics: Vec::new(),
+            origin: Origin::Literal { span: literal.span(), file: None },
+        }
     }
 
     pub(crate) fn from_file(root: &Path, name: &LitStr) -> syn::Result<Script> {
@@ -70,6 +83,7 @@ impl Script {
         let (text, _) = encoding::read(std::fs::File::open(&path)).map_err(complain)?;
         Ok(Script {
             source: Source::new(&name.value(), &text),
+            diagnostics: Vec::new(),
             origin: Origin::Literal { span: name.span(), file: Some(path) },
         })
     }
@@ -147,6 +161,19 @@ impl Script {
         syn::parse_str::<TokenStream>(text).map(|tokens| respan(tokens, span)).map_err(complain)
     }
 
+    /// Each token, with its text. A script in a string has none.
+    pub(crate) fn tokens(&self) -> Vec<(&str, &Piece)> {
+        let Origin::Tokens { pieces, .. } = &self.origin else { return Vec::new() };
+        pieces.iter().map(|piece| (&self.source.text()[piece.range.clone()], piece)).collect()
+    }
+
+    /// Where to put the code for the `$…` at `capture`, so that rustc finds fault with it there.
+    /// An editor takes all the code at a token for that token's meanings, so it is given the `$`.
+    pub(crate) fn site_of(&self, capture: source::Span) -> Span {
+        let (dollar, last) = self.ends(capture);
+        Span::mixed_site().located_at(if editor::is_expanding() { dollar } else { last })
+    }
+
     /// The documentation comment before the definition whose name is at `name`.
     pub(crate) fn doc_before(&self, name: source::Span) -> Option<String> {
         let before = &self.source.text()[..name.start as usize];
@@ -155,20 +182,16 @@ impl Script {
             .filter_map(|keyword| before.rfind(keyword))
             .max()?;
         let before = before[..keyword].trim_end();
-        let comment = before
-            .strip_suffix("*)")
-            .and_then(|text| text.rsplit_once("(*"))
-            .and_then(|(_, text)| text.strip_prefix('*'));
-        let lines = match &self.origin {
-            Origin::Tokens { docs, .. } => docs
-                .iter()
-                .filter(|doc| doc.0 == before.len())
-                .map(|doc| doc.1.strip_prefix(' ').unwrap_or(&doc.1))
-                .collect(),
-            Origin::Literal { .. } => Vec::new(),
+        let lines: Vec<&str> = match &self.origin {
+            Origin::Tokens { docs, .. } => {
+                let own = docs.iter().filter(|line| line.offset == before.len());
+                own.map(|line| &*line.text).collect()
+            }
+            Origin::Literal { .. } => {
+                let (_, comment) = before.strip_suffix("*)")?.rsplit_once("(*")?;
+                comment.strip_prefix('*')?.lines().map(str::trim).collect()
+            }
         };
-        let lines: Vec<&str> =
-            comment.into_iter().flat_map(str::lines).map(str::trim).chain(lines).collect();
         (!lines.is_empty()).then(|| lines.join("\n"))
     }
 }

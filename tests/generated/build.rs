@@ -34,6 +34,20 @@ fn main() -> Result<(), Box<dyn Error>> {
             tests,
             "agree!({name}, include_str!({path:?}), Some(include_str!({expected:?})), {macro_name} {{\n{input}\n}});"
         )?;
+        if macro_name == "microcaml" {
+            // The script is written out in the `macro_rules!`, where rustc drops its spacing.
+            let body = format!(
+                "macro_rules! body {{ () => {{ microcaml::microcaml! {{\n{input}\n}} }} }}"
+            );
+            writeln!(
+                tests,
+                "rests_on_tokens!({name}_without_positions, include_str!({expected:?}), {{\n{input}\n}});"
+            )?;
+            writeln!(
+                tests,
+                "#[test] fn {name}_in_macro_rules() {{ {body} assert_prints(include_str!({expected:?}), || body!()); }}"
+            )?;
+        }
     }
     let count =
         env::var("MICROCAML_RANDOM_PROGRAMS").map_or(Ok(RANDOM_PROGRAMS), |count| count.parse())?;

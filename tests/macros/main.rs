@@ -34,3 +34,5 @@ mod limits;
 mod modules;
 mod results;
 mod size;
+mod source;
+mod tokens;

@@ -87,10 +87,11 @@ fn the_error_pages_are_one_text_whose_examples_give_their_codes() {
     let entries: Vec<&str> = catalog.split("\n## ").skip(1).collect();
     assert_eq!(entries.len(), Code::ALL.len());
     for (code, entry) in Code::ALL.iter().zip(entries) {
-        // Only a macro gives the one code whose example is in Rust, and a doctest compiles that.
+        // Only a macro gives the codes whose examples are in Rust, and doctests compile those.
         assert!(
             entry.starts_with(&code.to_string())
-                && (entry.contains(&format!("[{code}]: ")) || *code == Code::Host),
+                && (entry.contains(&format!("[{code}]: "))
+                    || entry.contains("```rust,compile_fail")),
             "{entry}"
         );
         assert_eq!(

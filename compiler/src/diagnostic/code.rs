@@ -55,6 +55,7 @@ codes! {
     MyPlPrecedence = 33,
     RunTime = 34,
     Usage = 35,
+    LineComment = 36,
 }
 
 impl fmt::Display for Code {

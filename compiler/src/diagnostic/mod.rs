@@ -10,7 +10,7 @@ mod wording;
 pub use code::Code;
 pub(crate) use mismatch::{Difference, Mismatch, Origin, Role, Suspect};
 pub(crate) use problem::{BadLiteral, Expected, Feature, Limit, Namespace, Repeated, Unclosed};
-pub use problem::{HostProblem, Problem};
+pub use problem::{HostProblem, Problem, TokenProblem};
 pub(crate) use slip::Slip;
 
 use crate::source::Span;
@@ -83,7 +83,9 @@ impl Diagnostic {
     /// Whether it is an error.
     pub fn severity(&self) -> Severity {
         match self.code {
-            Code::NotExhaustive | Code::Unreachable | Code::MyPlPrecedence => Severity::Warning,
+            Code::NotExhaustive | Code::Unreachable | Code::MyPlPrecedence | Code::LineComment => {
+                Severity::Warning
+            }
             _ => Severity::Error,
         }
     }

@@ -28,7 +28,8 @@ impl Diagnostic {
         self.write_notes(&mut text);
         for Label { span, text: label } in self.labels.iter().skip(1) {
             let (place, excerpt) = (source.locate(*span), source.excerpt(*span, EXCERPT_WIDTH));
-            let _ = write!(text, "\nnote: `{excerpt}` at {}:{}: {label}", place.line, place.column);
+            let place = source.is_placed().then(|| format!(" at {}:{}", place.line, place.column));
+            let _ = write!(text, "\nnote: `{excerpt}`{}: {label}", place.unwrap_or_default());
         }
         text
     }

@@ -39,9 +39,20 @@ pub enum Problem {
     NotExhaustive { example: String, is_guarded: bool, is_binding: bool },
     Unreachable,
 
+    Token(TokenProblem),
     Host(HostProblem),
     Modules(crate::modules::Problem),
     MyPl(crate::mypl::Problem),
+}
+
+/// What Rust's tokens cannot say of a script.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub enum TokenProblem {
+    /// The exact text of a `{|…|}` is lost.
+    QuotedString,
+    /// A comment ends with its line. It `is_read` all the same where the lines are known.
+    LineComment { marker: &'static str, is_read: bool },
 }
 
 /// Why a script and its host do not fit together.

@@ -2,7 +2,7 @@
 
 use super::{
     BadLiteral, Code, Diagnostic, Expected, Fault, Feature, HostProblem, Limit, Namespace, Problem,
-    Repeated, Slip, Unclosed, counted,
+    Repeated, Slip, TokenProblem, Unclosed, counted,
 };
 use crate::source::Span;
 use crate::{Language, bounds};
@@ -100,6 +100,8 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
         }
         Problem::Unreachable => say(Code::Unreachable, "this pattern is unreachable: earlier ones match all that it does"),
 
+        Problem::Token(TokenProblem::QuotedString) => say(Code::Lexical, "the exact text of this quoted string is lost, since another macro made its tokens").help("write it as a raw string, `r#\"…\"#`"),
+        Problem::Token(TokenProblem::LineComment { marker, is_read }) => say(if is_read { Code::LineComment } else { Code::Lexical }, &format!("an editor cannot see where a `{marker}` comment ends inside a macro")).help("start it with `//`"),
         Problem::Host(problem) => host(problem, span),
         Problem::Modules(problem) => problem.describe(span),
         Problem::MyPl(problem) => problem.describe(span),

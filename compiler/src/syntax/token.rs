@@ -80,7 +80,8 @@ pub(super) fn symbols(language: Language) -> &'static [&'static str] {
     }
 }
 
-pub(crate) fn is_operator_character(character: char) -> bool {
+/// Whether an operator of `ml` may hold `character`.
+pub fn is_operator_character(character: char) -> bool {
     matches!(
         character,
         '!' | '%'

@@ -135,11 +135,8 @@ impl Converter<'_> {
         let (parameters, converts) = self
             .bind_parameters(self.facts.used_arguments(id, &declaration.parameters).into_iter());
         let host_span =
-            declaration.host.as_ref().map(|host| self.expansion.script.ends(host.root_span).1);
-        let (span, mut value) = (
-            host_span.map_or(Span::mixed_site(), |span| Span::mixed_site().located_at(span)),
-            local("value"),
-        );
+            declaration.host.as_ref().map(|host| self.expansion.script.site_of(host.root_span));
+        let (span, mut value) = (host_span.unwrap_or_else(Span::mixed_site), local("value"));
         value.set_span(span);
         let (definition, sent, received) = if declaration.constructors().is_empty() {
             let Shape { definition, pattern, sent, received } =

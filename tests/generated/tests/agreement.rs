@@ -28,6 +28,20 @@ macro_rules! agree {
     };
 }
 
+#[track_caller]
+fn assert_prints(expected: &str, script: impl FnOnce() -> Result<(), microcaml::Error>) {
+    assert_eq!(capture_output(script), (Ok(()), expected.to_owned()));
+}
+
+macro_rules! rests_on_tokens {
+    ($name:ident, $expected:expr, $script:tt) => {
+        #[test]
+        fn $name() {
+            assert_prints($expected, || microcaml_unplaced::unplaced!(microcaml::microcaml! $script));
+        }
+    };
+}
+
 include!(concat!(env!("OUT_DIR"), "/programs.rs"));
 
 #[test]

@@ -1,0 +1,281 @@
+//! Turns Rust tokens back into text, so that the one lexer reads them as it would a file.
+//!
+//! The text follows from the tokens' kinds and `Spacing`, which is all that an editor supplies.
+//! `docs/ml.md` states the rules, and the three cases in which rustc's source has the last word.
+
+mod brackets;
+mod literals;
+mod operators;
+pub(crate) mod positions;
+
+use std::ops::Range;
+
+use microcaml_compiler::Language;
+use microcaml_compiler::bounds::deep;
+use microcaml_compiler::diagnostic::{Fault, Problem, TokenProblem};
+use microcaml_compiler::source;
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+
+use crate::editor;
+use brackets::Bracketed;
+use operators::Operators;
+
+/// A token, and the bytes of the text that stand for it.
+pub(crate) struct Piece {
+    pub(crate) range: Range<usize>,
+    pub(crate) span: Span,
+    /// The Rust expression, if the piece is the `(…)` of a `$(…)`.
+    pub(crate) expression: Option<TokenStream>,
+}
+
+/// A line of a documentation comment.
+pub(crate) struct DocLine {
+    /// The length of the text before it.
+    pub(crate) offset: usize,
+    pub(crate) text: String,
+}
+
+#[derive(Default)]
+pub(crate) struct Flattened {
+    pub(crate) text: String,
+    pub(crate) pieces: Vec<Piece>,
+    pub(crate) docs: Vec<DocLine>,
+    /// What the tokens could not say, or said only with the help of rustc's source.
+    pub(crate) faults: Vec<Fault>,
+}
+
+struct Writer {
+    flattened: Flattened,
+    language: Language,
+    operators: Operators,
+    /// Whether the next piece follows with no space.
+    is_attached: bool,
+}
+
+pub(crate) fn flatten(tokens: Vec<TokenTree>, language: Language) -> Flattened {
+    let operators = Operators::of(&tokens);
+    let mut writer =
+        Writer { flattened: Flattened::default(), language, operators, is_attached: true };
+    writer.write_all(tokens, true);
+    writer.flattened
+}
+
+fn is_mark(token: &TokenTree, character: char) -> bool {
+    matches!(token, TokenTree::Punct(mark) if mark.as_char() == character)
+}
+
+/// A `macro_rules!` fragment of one token is that token, except after `$`, where it is Rust.
+fn without_trivial_fragments(tokens: Vec<TokenTree>) -> Vec<TokenTree> {
+    let mut plain = Vec::with_capacity(tokens.len());
+    for token in tokens {
+        match &token {
+            TokenTree::Group(fragment)
+                if fragment.delimiter() == Delimiter::None
+                    && !plain.last().is_some_and(|last| is_mark(last, '$'))
+                    && fragment.stream().into_iter().nth(1).is_none() =>
+            {
+                plain.extend(fragment.stream())
+            }
+            _ => plain.push(token),
+        }
+    }
+    plain
+}
+
+/// The text of `[doc = "…"]`.
+fn doc_text(attribute: &Group) -> Option<String> {
+    let tokens: Vec<TokenTree> = attribute.stream().into_iter().collect();
+    let [TokenTree::Ident(name), _, text] = &tokens[..] else { return None };
+    let text = (name == "doc").then(|| syn::parse2::<syn::LitStr>(text.clone().into()).ok())??;
+    Some(text.value())
+}
+
+impl Writer {
+    fn write(&mut self, spelling: &str, span: Span) -> &mut Piece {
+        let Flattened { text, pieces, .. } = &mut self.flattened;
+        if !std::mem::take(&mut self.is_attached) {
+            text.push(' ');
+        }
+        let start = text.len();
+        text.push_str(spelling);
+        let index = pieces.len();
+        pieces.push(Piece { range: start..text.len(), span, expression: None });
+        &mut pieces[index]
+    }
+
+    /// Writes `tokens` with no space between them.
+    fn write_as_one(&mut self, tokens: &[TokenTree]) {
+        for (index, token) in tokens.iter().enumerate() {
+            self.is_attached |= index > 0;
+            let spelling = match token {
+                TokenTree::Literal(literal) => literals::spelling(literal),
+                _ => token.to_string().trim_start_matches("r#").to_owned(),
+            };
+            self.write(&spelling, token.span());
+        }
+    }
+
+    /// Reports a problem with the piece that was written last.
+    fn report(&mut self, problem: TokenProblem) {
+        let Flattened { pieces, faults, .. } = &mut self.flattened;
+        let Range { start, end } = pieces.last().map_or(0..0, |piece| piece.range.clone());
+        faults.push(
+            Problem::Token(problem).at(source::Span { start: start as u32, end: end as u32 }),
+        );
+    }
+
+    fn add_doc(&mut self, line: &str) {
+        let Flattened { text, docs, .. } = &mut self.flattened;
+        docs.push(DocLine { offset: text.trim_end().len(), text: line.to_owned() });
+    }
+
+    fn write_all(&mut self, tokens: Vec<TokenTree>, is_outermost: bool) {
+        let (tokens, mut next) = (without_trivial_fragments(tokens), 0);
+        while next < tokens.len() {
+            let (before, rest) = tokens.split_at(next);
+            next += self.write_first(before.last(), rest, is_outermost);
+        }
+    }
+
+    /// Writes the first word, literal, operator or bracket of `tokens`, and says how many it took.
+    fn write_first(
+        &mut self,
+        previous: Option<&TokenTree>,
+        tokens: &[TokenTree],
+        is_outermost: bool,
+    ) -> usize {
+        let length = match tokens {
+            [hash, TokenTree::Group(attribute), ..]
+                if is_mark(hash, '#') && doc_text(attribute).is_some() =>
+            {
+                let line = doc_text(attribute).unwrap_or_default();
+                self.add_doc(line.strip_prefix(' ').unwrap_or(&line));
+                return 2;
+            }
+            [hash, ..] if self.language == Language::MyPl && is_mark(hash, '#') => {
+                return self.skip_line_comment("#", tokens);
+            }
+            [first, second, ..]
+                if self.language == Language::Poly
+                    && is_mark(first, '-')
+                    && is_mark(second, '-') =>
+            {
+                return self.skip_line_comment("--", tokens);
+            }
+            [dollar, TokenTree::Group(group), ..]
+                if is_mark(dollar, '$')
+                    && matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::None) =>
+            {
+                self.write_expression(dollar, group);
+                return 2;
+            }
+            [TokenTree::Group(group), ..] => {
+                self.write_group(group);
+                return 1;
+            }
+            [mark, TokenTree::Ident(_), ..] if is_mark(mark, '$') || is_mark(mark, '\'') => 2,
+            [first, second, ..] if is_mark(first, ';') && is_mark(second, ';') => 2,
+            [TokenTree::Literal(_), ..] => literals::length(tokens),
+            _ if operators::marks(tokens).next().is_some() => {
+                self.operators.first_length(tokens, is_outermost)
+            }
+            _ => 1,
+        };
+        let (own, next) = (&tokens[..length], tokens.get(length));
+        self.is_attached |= attaches_to_previous(previous, own);
+        self.write_as_one(own);
+        self.is_attached = attaches_to_next(previous, own, next);
+        length
+    }
+
+    fn write_expression(&mut self, dollar: &TokenTree, group: &Group) {
+        self.write("$", dollar.span());
+        self.is_attached = true;
+        // Rust's own quotes and lifetimes might not balance for our lexer.
+        let spelling = group.stream().to_string();
+        let shown = if spelling.contains(['"', '\'', '\n']) { "…" } else { &spelling };
+        self.write(&format!("({shown})"), group.span()).expression = Some(group.stream());
+    }
+
+    fn write_group(&mut self, group: &Group) {
+        let inner: Vec<TokenTree> = group.stream().into_iter().collect();
+        let [open, close] = brackets::delimiters(group.delimiter());
+        match brackets::classify(group, &inner, self.language, &self.operators) {
+            Bracketed::Comment => self.keep_documentation(group, &inner),
+            Bracketed::QuotedString => self.write_quoted_string(group),
+            Bracketed::Operator => {
+                self.write(open, group.span_open());
+                self.write_as_one(&inner);
+                self.write(close, group.span_close());
+            }
+            Bracketed::Code => {
+                // Only the brackets of an array are meant to touch a `|`, and none a `*`.
+                let is_padded = group.delimiter() != Delimiter::Bracket
+                    && inner
+                        .first()
+                        .is_some_and(|first| is_mark(first, '*') || is_mark(first, '|'));
+                self.write(open, group.span_open());
+                self.is_attached = !is_padded;
+                deep(|| self.write_all(inner, false));
+                self.is_attached = !is_padded;
+                self.write(close, group.span_close());
+            }
+        }
+    }
+
+    fn keep_documentation(&mut self, comment: &Group, inner: &[TokenTree]) {
+        let [_, second, words @ .., _] = inner else { return };
+        if !is_mark(second, '*') || words.first().is_none_or(|word| is_mark(word, '*')) {
+            return;
+        }
+        let text = brackets::exact_text(comment)
+            .map(|text| text.trim_start_matches(['(', '*']).trim_end_matches("*)").to_owned())
+            .unwrap_or_else(|| TokenStream::from_iter(words.iter().cloned()).to_string());
+        text.trim().lines().for_each(|line| self.add_doc(line.trim()));
+    }
+
+    fn write_quoted_string(&mut self, group: &Group) {
+        let exact = brackets::exact_text(group);
+        // An editor needs only the type, for which the spaces that are lost do not matter.
+        let is_lost = exact.is_none() && !editor::is_expanding();
+        self.write(&exact.unwrap_or_else(|| brackets::spellings(group).concat()), group.span());
+        if is_lost {
+            self.report(TokenProblem::QuotedString);
+        }
+    }
+
+    /// Tokens do not say where a line ends. rustc's source does, so there this is only a warning.
+    fn skip_line_comment(&mut self, marker: &'static str, tokens: &[TokenTree]) -> usize {
+        let start = tokens[0].span();
+        let is_placed = brackets::source_text(start).is_some_and(|text| text == marker[..1]);
+        let is_on_line = |token: &&TokenTree| token.span().unwrap().line() == start.unwrap().line();
+        let length =
+            if is_placed { tokens.iter().take_while(is_on_line).count() } else { tokens.len() };
+        // A blank, so that the message has a piece to point at.
+        self.write(" ", start);
+        self.report(TokenProblem::LineComment { marker, is_read: is_placed });
+        length
+    }
+}
+
+// The two rules below make a quoted excerpt look as people write it. Only `let*` needs them.
+
+fn attaches_to_previous(previous: Option<&TokenTree>, own: &[TokenTree]) -> bool {
+    match (previous, own) {
+        (Some(TokenTree::Ident(_) | TokenTree::Group(_)), [point]) if is_mark(point, '.') => true,
+        (Some(TokenTree::Ident(word)), [mark, ..]) if word == "let" => {
+            "*+&@^|<>=/".chars().any(|operator| is_mark(mark, operator))
+        }
+        _ => is_mark(&own[0], ',') || is_mark(&own[0], ';'),
+    }
+}
+
+fn attaches_to_next(
+    previous: Option<&TokenTree>,
+    own: &[TokenTree],
+    next: Option<&TokenTree>,
+) -> bool {
+    let ([mark], Some(next)) = (own, next) else { return false };
+    let is_sign = is_mark(mark, '-') && matches!(previous, None | Some(TokenTree::Punct(_)));
+    (is_sign || is_mark(mark, '.') || is_mark(mark, '!')) && !matches!(next, TokenTree::Punct(_))
+}

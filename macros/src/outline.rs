@@ -1,0 +1,53 @@
+//! A script's captures as plain Rust that never runs, for an editor to resolve and complete.
+//!
+//! They are found by their tokens, so the script need not parse. To complete a field, rust-analyzer
+//! lays the expansions with and without a made-up name side by side, so this must come first in both.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+
+use crate::flatten::Piece;
+use crate::names;
+use crate::script::Script;
+
+type Token<'s> = (&'s str, &'s Piece);
+
+/// An expression that mentions each `$name.field`, and each `$(…)` too if the script `is_wrong`.
+pub(crate) fn captures(script: &Script, is_wrong: bool) -> Option<TokenStream> {
+    let tokens = script.tokens();
+    let (mut paths, mut expressions) = (Vec::new(), Vec::new());
+    for dollar in (0..tokens.len()).filter(|index| tokens[*index].0 == "$") {
+        let (before, after) = (&tokens[..dollar], &tokens[dollar + 1..]);
+        match (before, after) {
+            // In `type t = $Rust = …` it is no value.
+            ([.., ("=", _)], [_, ("=", _), ..]) => {}
+            (_, [(_, Piece { expression: Some(expression), .. }), ..]) if is_wrong => {
+                expressions.push(expression)
+            }
+            _ => paths.extend(path(after)),
+        }
+    }
+    let is_empty = paths.is_empty() && expressions.is_empty();
+    (!is_empty).then(|| quote!(if false { #(let _ = &#paths;)* #(let _ = &(#expressions);)* }))
+}
+
+fn path(tokens: &[Token]) -> Option<TokenStream> {
+    let (root, mut rest) = tokens.split_first()?;
+    let mut path = name(root)?.into_token_stream();
+    while let [(".", point), after @ ..] = rest {
+        path.extend(quote_spanned!(point.span=> .));
+        let Some(field) = after.first().and_then(name) else {
+            // The field is still to be typed. Every value has this method.
+            return Some(quote!(#path into()));
+        };
+        path.extend(field.into_token_stream());
+        rest = &after[1..];
+    }
+    Some(path)
+}
+
+fn name((text, piece): &Token) -> Option<Ident> {
+    let is_name = text.chars().all(|character| character.is_alphanumeric() || character == '_')
+        && !text.starts_with(char::is_numeric);
+    is_name.then(|| names::host(text, piece.span))
+}

@@ -1,0 +1,38 @@
+//! What tokens cannot tell, and is read from rustc's source.
+
+use microcaml::{microcaml, microcaml_str, type_of};
+
+#[test]
+#[rustfmt::skip]
+fn a_quoted_string_has_its_exact_text() {
+    assert_eq!(
+        microcaml! { {|a   b /* c */ {"k": "v\n"}|} }.unwrap(),
+        r#"a   b /* c */ {"k": "v\n"}"#
+    );
+    let from_tokens = microcaml! { Printf.sprintf {x|%d  |  see a://b
+|x} 1 };
+    assert_eq!(from_tokens, microcaml_str!("\"1  |  see a://b\\n\""));
+}
+
+#[test]
+fn the_source_tells_an_empty_comment_from_the_power() {
+    assert_eq!(type_of! { (**) ( ** ) }, "float -> float -> float");
+}
+
+#[test]
+#[allow(deprecated, reason = "an editor cannot read these comments")]
+fn the_source_tells_where_a_line_comment_ends() {
+    let poly = microcaml! {
+        #![lang = "poly"]
+        1 -- + 10
+        + 2
+    };
+    let mypl = microcaml::capture_output(|| {
+        microcaml::mypl! {
+            void main() { # print(1)
+                print(2)
+            }
+        }
+    });
+    assert_eq!((poly, mypl), (Ok(3), (Ok(()), "2".to_owned())));
+}

@@ -1,0 +1,3 @@
+const TYPE: &str = microcaml::type_of! { $rate +. 1 };
+
+fn main() {}
