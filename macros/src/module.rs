@@ -85,8 +85,12 @@ pub(crate) fn expand(
             return Err(converter.expansion.host_error(problem, export.span));
         }
     }
-    let (types, records, contents) =
-        (converter.items()?, converter.export_records(), contents.tokens());
+    let types = converter.items()?;
+    for (name, record) in converter.export_records() {
+        // A type that the script names itself comes before one that we named.
+        contents.types.entry(name).or_insert(record);
+    }
+    let contents = contents.tokens();
     let (session, new_session, code) = (local("session"), back_end.new_session(), &back_end.items);
     let (start, _) = back_end.call(&quote!(#session), back_end.lowered.main, &arguments);
     let (notices, doc) = (
@@ -105,7 +109,7 @@ pub(crate) fn expand(
         #[allow(dead_code, non_snake_case, non_camel_case_types, private_interfaces, private_bounds, unused_imports)]
         #visibility mod #name {
             #notices
-            #records
+
             #contents
 
             #[allow(unused_mut, unused_variables)]

@@ -1,6 +1,10 @@
 //! Rust names for a script's names, and for the expansion's own.
 
+use std::collections::HashMap;
+
 use heck::ToUpperCamelCase;
+use microcaml_compiler::Name;
+use microcaml_compiler::diagnostic::HostProblem;
 use proc_macro2::{Ident, Span};
 
 /// A variable that no code of the user's can see.
@@ -45,6 +49,16 @@ pub(crate) fn member(name: &str) -> Ident {
 /// Something that the user's Rust defines, as it is seen from `span`.
 pub(crate) fn host(name: &str, span: Span) -> Ident {
     if matches!(name, "self" | "Self") { Ident::new(name, span) } else { identifier(name, span) }
+}
+
+/// The first two of `names` that would be one member in Rust.
+pub(crate) fn clash<'n>(names: impl IntoIterator<Item = &'n Name>) -> Option<HostProblem> {
+    let mut taken = HashMap::new();
+    names.into_iter().find_map(|second| {
+        let rust = member(second).to_string();
+        let first = taken.insert(rust.clone(), second)?;
+        Some(HostProblem::NameClash { first: first.to_string(), second: second.to_string(), rust })
+    })
 }
 
 /// A type's name in Rust's style.

@@ -109,3 +109,17 @@ on_both_back_ends! { $
         assert_eq!(broken::zero().unwrap_err().kind(), microcaml::ErrorKind::DivisionByZero);
     }
 }
+
+microcaml::microcaml! {
+    mod named_like_ours {
+        type self = Own
+        type x_record = int
+        let point = { x = (1 : x_record) }
+    }
+}
+
+#[test]
+fn a_type_of_the_script_may_have_a_name_that_the_expansion_wants() {
+    let number: named_like_ours::XRecord = named_like_ours::point().unwrap().x;
+    assert_eq!((number, format!("{:?}", named_like_ours::Self_::Own)), (1, "Own".to_owned()));
+}

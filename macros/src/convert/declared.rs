@@ -74,7 +74,7 @@ impl Converter<'_> {
                 quote!(pub use #path as #name;)
             }
         };
-        Some((text, item))
+        Some((name.to_string(), item))
     }
 
     fn doc(&mut self, id: DeclarationId) -> String {
@@ -111,8 +111,12 @@ impl Converter<'_> {
         let (mut items, mut written) = (TokenStream::new(), std::collections::BTreeSet::new());
         while let Some(id) = self.mentioned.difference(&written).next().copied() {
             written.insert(id);
+            self.check_members(id)?;
             items
                 .extend(self.declared_items(id).map_err(|error| vec![error.into_compile_error()])?);
+        }
+        if let Some(clash) = self.records.keys().find_map(names::clash) {
+            return Err(self.expansion.host_error(clash, self.expansion.checked.source.span()));
         }
         items.extend(self.has_handles.then(|| {
             quote!(
@@ -123,6 +127,25 @@ impl Converter<'_> {
         }));
         items.extend(self.record_items());
         Ok(items)
+    }
+
+    /// Refuses a type two of whose constructors or fields would have one name in Rust.
+    fn check_members(&mut self, id: DeclarationId) -> Result<(), Errors> {
+        let types = self.types();
+        let (declaration, mut records) = (&types[id], vec![id]);
+        for argument in declaration.constructors().iter().flat_map(|case| &case.arguments) {
+            if let Node::Named(inner, _) = types.node(*argument)
+                && types[*inner].is_inline
+            {
+                records.push(*inner);
+            }
+        }
+        let in_fields =
+            |id: DeclarationId| names::clash(types[id].fields().iter().map(|field| &field.name));
+        let clash = names::clash(declaration.constructors().iter().map(|case| &case.name))
+            .or_else(|| records.into_iter().find_map(in_fields));
+        let span = declaration.span.unwrap_or_default();
+        clash.map_or(Ok(()), |clash| Err(self.expansion.host_error(clash, span)))
     }
 
     fn declared_items(&mut self, id: DeclarationId) -> syn::Result<TokenStream> {

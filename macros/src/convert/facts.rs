@@ -12,7 +12,7 @@ use crate::names;
 pub(super) struct Facts {
     /// The variants and records that have a Rust form. The others cross as handles.
     declared: BTreeMap<DeclarationId, Declared>,
-    taken_names: HashSet<String>,
+    taken_names: HashSet<Ident>,
 }
 
 struct Declared {
@@ -119,11 +119,12 @@ impl Facts {
 
     /// A Rust name that no other type of the expansion has.
     pub(super) fn claim(&mut self, wanted: &str) -> Ident {
-        let mut candidates =
-            [wanted.to_owned()].into_iter().chain((2..).map(|number| format!("{wanted}{number}")));
-        names::member(
-            &candidates.find(|name| self.taken_names.insert(name.clone())).unwrap_or_default(),
-        )
+        let (mut name, mut number) = (names::member(wanted), 1);
+        while !self.taken_names.insert(name.clone()) {
+            number += 1;
+            name = names::member(&format!("{wanted}{number}"));
+        }
+        name
     }
 
     pub(super) fn has_rust_form(&self, id: DeclarationId) -> bool {

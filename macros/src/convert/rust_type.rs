@@ -143,8 +143,7 @@ impl Converter<'_> {
     }
 
     /// Makes the structs of structural records public in a module.
-    pub(crate) fn export_records(&self) -> TokenStream {
-        let names = self.records.values();
-        quote!(#(pub use __microcaml::#names;)*)
+    pub(crate) fn export_records(&self) -> impl Iterator<Item = (String, TokenStream)> {
+        self.records.values().map(|name| (name.to_string(), quote!(pub use __microcaml::#name;)))
     }
 }

@@ -1,0 +1,5 @@
+microcaml::microcaml! {
+    pub mod m { type t = Self | Self_ }
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+microcaml::microcaml! {
+    pub mod m { type t = A of { self : int; self_ : int } }
+}
+
+fn main() {}
