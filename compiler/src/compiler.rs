@@ -140,7 +140,9 @@ impl Compiler {
             _ => {
                 let tree = syntax::parse(&source, language).map_err(|fault| vec![fault])?;
                 let typing = check::check(&mut self.context, &tree, &source, trace)?;
-                let warnings = coverage::warnings(&tree, &typing, &mut self.context);
+                let mut warnings = coverage::warnings(&tree, &typing, &mut self.context);
+                warnings.extend_from_slice(&typing.warnings);
+                warnings.sort_by_key(|warning| warning.span);
                 Ok((Front::Ml(tree, typing), warnings))
             }
         });

@@ -1,5 +1,6 @@
 //! What `check` and the REPL print about a program.
 
+use microcaml_runtime::library::Primitive;
 use microcaml_runtime::{Session, Value};
 
 use crate::bounds::deep;
@@ -8,6 +9,7 @@ use crate::check::scope::Meaning;
 use crate::compiler::{Checked, Compiler, Front};
 use crate::diagnostic::{Diagnostic, HostProblem, Namespace, Problem};
 use crate::show::{Detail, ValuePrinter};
+use crate::source::Span;
 use crate::syntax::token::is_operator_character;
 use crate::types::print::{Names, Printer};
 use crate::types::{Constructor, DeclarationId, Definition, Node, Type};
@@ -28,21 +30,38 @@ impl Compiler {
         names: &mut Names,
         print: impl FnOnce(&mut Printer) -> R,
     ) -> R {
+        self.with_printer_as_of(None, within, names, print)
+    }
+
+    /// The same, but a type that is declared after `as_of` hides none.
+    fn with_printer_as_of<R>(
+        &mut self,
+        as_of: Option<Span>,
+        within: &str,
+        names: &mut Names,
+        print: impl FnOnce(&mut Printer) -> R,
+    ) -> R {
         let context = &mut self.context;
         let (types, scope) = (&context.types, &context.scope);
         let is_opened = |id: DeclarationId| {
             let meaning = scope.meanings(Namespace::Type, &types[id].name).next();
             matches!(meaning, Some(Meaning::Type(found)) if *found == id)
         };
+        let hiders = |id| {
+            let mut hiders = scope.hiders(types, id);
+            hiders.retain(|hider| as_of.is_none_or(|place| types[*hider].span < Some(place)));
+            hiders
+        };
         let mut printer = Printer::new(&context.types, names, context.language);
+        printer.hiders = &hiders;
         (printer.within, printer.is_opened) = (within, &is_opened);
         printer.weak = (context.language == Language::Ml).then_some(&mut context.weak_names);
         print(&mut printer)
     }
 
-    fn scheme_text(&mut self, ty: Type, within: &str) -> String {
+    fn scheme_text(&mut self, ty: Type, within: &str, as_of: Option<Span>) -> String {
         let is_poly = self.language() == Language::Poly;
-        self.with_printer(within, &mut Names::default(), |printer| {
+        self.with_printer_as_of(as_of, within, &mut Names::default(), |printer| {
             if is_poly { printer.scheme(ty) } else { printer.alone(ty) }
         })
     }
@@ -56,15 +75,31 @@ impl Compiler {
     pub fn result_text(&mut self, checked: &Checked) -> Option<String> {
         match &checked.front {
             Front::Modules(program) => program.result_text(),
-            _ => self.result_type(checked).map(|ty| self.scheme_text(ty, "")),
+            _ => self.result_type(checked).map(|ty| self.scheme_text(ty, "", None)),
         }
     }
 
     /// `val x : int`, with `prefix` before the name.
-    fn value_line(&mut self, id: BindingId, prefix: &str, within: &str) -> String {
+    fn value_line(
+        &mut self,
+        id: BindingId,
+        prefix: &str,
+        within: &str,
+        as_of: Option<Span>,
+    ) -> String {
         let (name, ty) = (spelled(&self.context.binding(id).name), self.context.binding(id).ty);
         let keyword = if self.language() == Language::Poly { "" } else { "val " };
-        format!("{keyword}{prefix}{name} : {}", self.scheme_text(ty, within))
+        format!("{keyword}{prefix}{name} : {}", self.scheme_text(ty, within, as_of))
+    }
+
+    fn primitive_line(
+        &mut self,
+        name: &str,
+        primitive: &'static Primitive,
+        prefix: &str,
+    ) -> String {
+        let ty = self.context.signature(primitive);
+        format!("val {prefix}{} : {}", spelled(name), self.scheme_text(ty, "", None))
     }
 
     /// What `check` prints: a line for each thing that the program needs, defines or computes.
@@ -91,14 +126,25 @@ impl Compiler {
     fn signature_of(&mut self, declared: &[Declared], prefix: &str, lines: &mut Vec<String>) {
         for declared in declared {
             match declared {
-                Declared::Value(id) => lines.push(self.value_line(*id, prefix, "")),
-                Declared::Expression(ty) => {
-                    lines.push(format!("- : {}", self.scheme_text(*ty, "")))
+                Declared::Value(id) => lines.push(self.value_line(
+                    *id,
+                    prefix,
+                    "",
+                    Some(self.context.binding(*id).span),
+                )),
+                Declared::Expression(ty, span) => {
+                    lines.push(format!("- : {}", self.scheme_text(*ty, "", Some(*span))))
                 }
                 Declared::Module(name, contents) => {
                     deep(|| self.signature_of(contents, &format!("{prefix}{name}."), lines))
                 }
-                Declared::Types(_) | Declared::Exception(_) | Declared::ModuleAlias(..) => {}
+                Declared::Primitive(name, primitive) => {
+                    lines.push(self.primitive_line(name, primitive, prefix))
+                }
+                Declared::Types(_)
+                | Declared::IncludedType(..)
+                | Declared::Exception(_)
+                | Declared::ModuleAlias(..) => {}
             }
         }
     }
@@ -173,6 +219,9 @@ impl Compiler {
                                 ValuePrinter::show(&mut self.context, &value, ty, Detail::Toplevel)
                             )
                         }
+                        Declared::Primitive(_, primitive) if !primitive.parameters.is_empty() => {
+                            line + " = <fun>"
+                        }
                         _ => line,
                     }));
                 }
@@ -186,8 +235,8 @@ impl Compiler {
 
     fn declaration_text(&mut self, declared: &Declared, within: &str) -> Option<String> {
         Some(match declared {
-            Declared::Expression(_) => return None,
-            Declared::Value(id) => self.value_line(*id, "", within),
+            Declared::Expression(..) => return None,
+            Declared::Value(id) => self.value_line(*id, "", within, None),
             Declared::Types(ids) => {
                 let keywords = ["type"].into_iter().chain(std::iter::repeat("and"));
                 ids.iter()
@@ -197,11 +246,22 @@ impl Compiler {
                     .join("\n")
             }
             Declared::Exception(number) => {
-                let exception = self.context.exceptions[*number as usize].clone();
+                let mut exception = self.context.exceptions[*number as usize].clone();
+                exception.name = exception.name.rsplit('.').next().unwrap_or_default().into();
                 format!(
                     "exception {}",
                     self.constructor_text(&exception, within, &mut Names::default())
-                        .trim_start_matches(within)
+                )
+            }
+            Declared::Primitive(name, primitive) => self.primitive_line(name, primitive, ""),
+            Declared::IncludedType(name, id) => {
+                let parameters = self.context.types[*id].parameters.clone();
+                let (original, mut names) =
+                    (self.context.types.apply(*id, &parameters), Names::default());
+                let head = self.head_text(name, &parameters, within, &mut names);
+                format!(
+                    "type {head} = {}",
+                    self.with_printer(within, &mut names, |printer| printer.alone(original))
                 )
             }
             Declared::ModuleAlias(name, path) => format!("module {name} = {path}"),
@@ -220,14 +280,7 @@ impl Compiler {
     /// A type's declaration, without the `type`.
     pub fn definition_text(&mut self, id: DeclarationId, within: &str) -> String {
         let (declaration, mut names) = (self.context.types[id].clone(), Names::default());
-        let parameters: Vec<String> = self.with_printer(within, &mut names, |printer| {
-            declaration.parameters.iter().map(|it| printer.alone(*it)).collect()
-        });
-        let head = match &parameters[..] {
-            [] => declaration.name.to_string(),
-            [only] => format!("{only} {}", declaration.name),
-            all => format!("({}) {}", all.join(", "), declaration.name),
-        };
+        let head = self.head_text(&declaration.name, &declaration.parameters, within, &mut names);
         let body = match &declaration.definition {
             Definition::Abstract => return head,
             Definition::Alias(ty) => {
@@ -241,6 +294,23 @@ impl Compiler {
                 .join(" | "),
         };
         format!("{head} = {body}")
+    }
+
+    fn head_text(
+        &mut self,
+        name: &str,
+        parameters: &[Type],
+        within: &str,
+        names: &mut Names,
+    ) -> String {
+        let parameters: Vec<String> = self.with_printer(within, names, |printer| {
+            parameters.iter().map(|parameter| printer.alone(*parameter)).collect()
+        });
+        match &parameters[..] {
+            [] => name.to_owned(),
+            [only] => format!("{only} {name}"),
+            all => format!("({}) {name}", all.join(", ")),
+        }
     }
 
     fn fields_text(&mut self, id: DeclarationId, within: &str, names: &mut Names) -> String {
@@ -295,7 +365,7 @@ impl Compiler {
             .collect();
         modules::browse(&self.definitions)
             .into_iter()
-            .chain(bindings.into_iter().rev().map(|id| self.value_line(id, "", "")))
+            .chain(bindings.into_iter().rev().map(|id| self.value_line(id, "", "", None)))
             .collect()
     }
 

@@ -1,7 +1,7 @@
 //! Values as text, as OCaml's toplevel shows them.
 
 use microcaml_runtime::format::{char_literal, float_literal, string_literal};
-use microcaml_runtime::{Label, Value};
+use microcaml_runtime::{Label, Value, exception};
 use rustc_hash::FxHashSet;
 
 use crate::Language;
@@ -27,7 +27,7 @@ pub(crate) struct ValuePrinter<'c> {
     text: String,
     parts_left: usize,
     depth_left: usize,
-    /// The addresses of the mutable objects that are being printed. Every cycle has one.
+    /// The addresses of the objects that are being printed.
     open: FxHashSet<usize>,
     is_cut: bool,
 }
@@ -57,7 +57,7 @@ impl ValuePrinter<'_> {
         if self.is_cut {
             return self.text.push_str("...");
         }
-        let address = value.try_slots().map(|slots| slots.as_ptr().addr());
+        let address = value.small_int().is_none().then(|| value.identity());
         if address.is_some_and(|address| !self.open.insert(address)) {
             return self.text.push_str("<cycle>");
         }
@@ -95,6 +95,28 @@ impl ValuePrinter<'_> {
         );
     }
 
+    fn list(&mut self, mut list: &Value, ty: Type) {
+        let mut cells = Vec::new();
+        self.text.push('[');
+        while let [item, rest] = list.fields() {
+            self.value(item, ty, false);
+            if self.is_cut || rest.fields().is_empty() {
+                break;
+            }
+            self.text.push_str("; ");
+            if !self.open.insert(rest.identity()) {
+                self.text.push_str("<cycle>");
+                break;
+            }
+            cells.push(rest.identity());
+            list = rest;
+        }
+        self.text.push(']');
+        for cell in cells {
+            self.open.remove(&cell);
+        }
+    }
+
     fn by_type(&mut self, value: &Value, ty: Type, is_argument: bool) {
         use DeclarationId as D;
         let is_poly = self.context.language == Language::Poly;
@@ -125,12 +147,7 @@ impl ValuePrinter<'_> {
             Node::Named(D::CHAR, _) => char_literal(value.as_int() as u8),
             Node::Named(D::STRING, _) => string_literal(value.bytes()),
             Node::Named(D::UNIT, _) => "()".to_owned(),
-            Node::Named(D::LIST, item) => {
-                return self.group(
-                    ["[", "; ", "]"],
-                    value.elements().map(|it| (String::new(), it.clone(), item[0])),
-                );
-            }
+            Node::Named(D::LIST, item) => return self.list(value, item[0]),
             Node::Named(D::ARRAY, item) => {
                 return self.group(
                     ["[|", "; ", "|]"],
@@ -138,9 +155,15 @@ impl ValuePrinter<'_> {
                 );
             }
             Node::Named(D::EXN, _) => {
-                let Constructor { name, arguments, .. } =
-                    self.context.exceptions[value.field(0).as_int() as usize].clone();
-                return self.constructor(&name, &value.fields()[2..], &arguments, is_argument);
+                let Constructor { name, arguments, .. } = self.context.exceptions
+                    [value.field(exception::NUMBER).as_int() as usize]
+                    .clone();
+                return self.constructor(
+                    &name,
+                    &value.fields()[exception::ARGUMENTS..],
+                    &arguments,
+                    is_argument,
+                );
             }
             Node::Named(id, arguments) => return self.declared(value, id, &arguments, is_argument),
         };

@@ -1,7 +1,9 @@
-//! Structural comparison, in OCaml's order and without recursion.
+//! Physical equality, and structural comparison in OCaml's order and without recursion.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
+use crate::exception::{ARGUMENTS, GENERATION, NUMBER};
 use crate::unwind::invalid_argument;
 use crate::{Outcome, Tag, Value, budget};
 
@@ -32,8 +34,42 @@ pub(crate) fn total_floats(left: f64, right: f64) -> Ordering {
     left.partial_cmp(&right).unwrap_or_else(|| right.is_nan().cmp(&left.is_nan()))
 }
 
+impl Value {
+    /// Physical equality.
+    #[inline(always)]
+    pub fn is_same(&self, other: &Value) -> bool {
+        // Testing `other` costs nothing where it is a constant, as it is in a match.
+        self.is(other) || other.small_int().is_none() && are_copies(self, other)
+    }
+
+    /// The positions of the fields or slots that comparison and hashing look at.
+    #[inline]
+    pub(crate) fn compared_parts(&self) -> Range<usize> {
+        match (self.try_slots(), self.tag()) {
+            (Some(slots), _) => 0..slots.len(),
+            (_, Some(Tag::EXCEPTION)) => NUMBER..self.fields().len(),
+            (_, Some(Tag::CLOSURE)) => 0..0,
+            _ => 0..self.fields().len(),
+        }
+    }
+}
+
+/// Whether two objects stand for one value that is built anew each time it is needed.
+fn are_copies(left: &Value, right: &Value) -> bool {
+    let agree_at = |index| left.field(index).is(right.field(index));
+    match left.tag() {
+        tag if tag != right.tag() => false,
+        Some(Tag::WIDE_INT | Tag::WIDE_FLOAT) => left.bytes() == right.bytes(),
+        Some(Tag::CLOSURE) => left.field(1).is_true() && agree_at(1),
+        Some(Tag::EXCEPTION) => {
+            left.fields().len() == ARGUMENTS && agree_at(NUMBER) && agree_at(GENERATION)
+        }
+        _ => [left, right].iter().all(|array| array.try_slots().is_some_and(<[_]>::is_empty)),
+    }
+}
+
 fn width(object: &Value) -> usize {
-    object.try_slots().map_or(object.fields().len(), <[_]>::len)
+    object.compared_parts().len()
 }
 
 /// Compares what can be seen without looking at children.
@@ -54,6 +90,9 @@ fn compare_tops(left: &Value, right: &Value, order: Order) -> Outcome<Option<Ord
             budget::scan(left.bytes().len().min(right.bytes().len()))?;
             left.bytes().cmp(right.bytes())
         }
+        (_, _, Some(Tag::CLOSURE)) if order == Order::Total && are_copies(left, right) => {
+            Ordering::Equal
+        }
         (_, _, Some(Tag::CLOSURE | Tag::PARTIAL | Tag::HOST_FUNCTION | Tag::PRINTER)) => {
             return Err(invalid_argument("compare: functional value"));
         }
@@ -61,11 +100,11 @@ fn compare_tops(left: &Value, right: &Value, order: Order) -> Outcome<Option<Ord
     }))
 }
 
-/// Two objects whose children before `next` are equal.
+/// Two objects whose children are equal, but for those still `unseen`.
 struct Pending {
     left: Value,
     right: Value,
-    next: usize,
+    unseen: Range<usize>,
     depth: usize,
 }
 
@@ -80,16 +119,20 @@ fn compare_deeply(left: &Value, right: &Value, order: Order) -> Outcome<Option<O
         return Ok(tops);
     }
     let mut waiting = Vec::new();
-    let mut current = Pending { left: left.clone(), right: right.clone(), next: 0, depth: 0 };
+    let mut current = Pending {
+        left: left.clone(),
+        right: right.clone(),
+        unseen: left.compared_parts(),
+        depth: 0,
+    };
     loop {
-        if current.next == width(&current.left) {
+        let Some(index) = current.unseen.next() else {
             let Some(outer) = waiting.pop() else { return Ok(EQUAL) };
             current = outer;
-        }
+            continue;
+        };
         budget::tick()?;
-        let (left, right) =
-            (current.left.record_field(current.next), current.right.record_field(current.next));
-        current.next += 1;
+        let (left, right) = (current.left.record_field(index), current.right.record_field(index));
         if is_same(&left, &right) {
             continue;
         }
@@ -101,9 +144,10 @@ fn compare_deeply(left: &Value, right: &Value, order: Order) -> Outcome<Option<O
             if current.depth > budget::longest_path() {
                 return Err(invalid_argument("compare: cyclic value"));
             }
-            let inner = Pending { left, right, next: 0, depth: current.depth + 1 };
+            let inner =
+                Pending { unseen: left.compared_parts(), left, right, depth: current.depth + 1 };
             let outer = std::mem::replace(&mut current, inner);
-            if outer.next < width(&outer.left) {
+            if !outer.unseen.is_empty() {
                 waiting.push(outer);
             }
         }

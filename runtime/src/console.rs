@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::fmt;
 use std::io::{self, BufRead, Read, Write};
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -21,8 +22,9 @@ pub struct Console {
 }
 
 thread_local! {
-    static CONSOLE: RefCell<Console> =
-        const { RefCell::new(Console { input: None, output: None, error_output: None }) };
+    /// It is empty outside `Console::run`, so it needs no destructor, and works while the thread exits.
+    static CONSOLE: RefCell<ManuallyDrop<Console>> =
+        const { RefCell::new(ManuallyDrop::new(Console { input: None, output: None, error_output: None })) };
 }
 
 impl Console {
@@ -66,11 +68,11 @@ impl fmt::Debug for Console {
 }
 
 fn current() -> Console {
-    CONSOLE.try_with(|console| console.borrow().clone()).unwrap_or_default()
+    CONSOLE.with_borrow(|console| Console::clone(console))
 }
 
 fn install(console: Console) {
-    let _ = CONSOLE.try_with(|installed| installed.replace(console));
+    drop(ManuallyDrop::into_inner(CONSOLE.replace(ManuallyDrop::new(console))));
 }
 
 /// An output that collects what scripts print. Its clones share one text, which counts against

@@ -84,7 +84,7 @@ fn recover(
         let stacks = &mut *vm.stacks;
         let end = (cursor.base as usize + code.frame_at(failed)).min(stacks.registers.len());
         let exception =
-            unwind::exception(unwind).filter(|_| stacks.handlers.len() > outer_handlers);
+            (stacks.handlers.len() > outer_handlers).then(|| unwind::catch(unwind)).flatten();
         let Some((exception, handler)) =
             exception.and_then(|it| Some((it, stacks.handlers.pop()?)))
         else {
@@ -106,7 +106,7 @@ fn recover(
 #[inline(always)]
 fn enter(vm: &mut Vm, code: &Code, function: &Value, base: u32, count: usize) -> Outcome<Cursor> {
     if function.tag() == Some(Tag::CLOSURE)
-        && let [number, captured @ ..] = function.fields()
+        && let [number, _identity, captured @ ..] = function.fields()
         && let callee = code.functions[number.as_int() as usize]
         && callee.arity as usize == count
     {

@@ -62,10 +62,10 @@ pub(crate) fn hash(value: &Value) -> Outcome<i64> {
             }
             tag => {
                 meaningful -= 1;
-                let width = value.try_slots().map_or(value.fields().len(), <[_]>::len);
+                let (parts, width) = (value.compared_parts(), value.compared_parts().len());
                 hasher.word((width as u32) << 10 | tag.map_or(0, |tag| u32::from(tag.0 & 0xff)));
                 let taken = width.min(VISITED_VALUES - queued);
-                queue.extend((0..taken).map(|index| value.record_field(index)));
+                queue.extend(parts.take(taken).map(|index| value.record_field(index)));
                 queued += taken;
             }
         }

@@ -147,7 +147,7 @@ fn call(
     arguments: &mut [Value],
 ) -> Outcome {
     if function.tag() == Some(Tag::CLOSURE)
-        && let [number, captured @ ..] = function.fields()
+        && let [number, _identity, captured @ ..] = function.fields()
         && let (arity, entry) = program.functions[number.as_int() as usize]
         && arity == arguments.len()
     {
@@ -175,8 +175,8 @@ fn call_unusual(
     }
     vm.room = room;
     match arguments.split_at_mut_checked(vm.arity_of(function)) {
-        None => Ok(Vm::partial(function, arguments)),
-        Some((now, [])) => vm.call_rust(function, now),
+        None => budget::tick().map(|()| Vm::partial(function, arguments)),
+        Some((now, [])) => budget::tick().and_then(|()| vm.call_rust(function, now)),
         Some((now, later)) => {
             vm.tail_callee = Some(apply(vm, program, function, now)?);
             vm.stacks.registers.extend(later.iter_mut().map(Value::take));

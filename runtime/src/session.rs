@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::code::{Code, FunctionId, Global};
 use crate::heap::pool;
+use crate::history::SweepOnDrop;
 use crate::library::Entry;
 use crate::native::{self, Native};
 use crate::stacks::Stacks;
@@ -57,6 +58,7 @@ pub(crate) struct Globals {
     values: RefCell<Vec<Value>>,
     /// The state of `Random`, once it is used.
     pub(crate) random: Cell<Option<Value>>,
+    _sweep: SweepOnDrop,
 }
 
 impl Globals {

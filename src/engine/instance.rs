@@ -1,7 +1,7 @@
 //! A script linked with its host, and the typed functions that are fetched from it.
 
 use std::borrow::Borrow;
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::marker::PhantomData;
 use std::rc::Rc;
@@ -11,7 +11,7 @@ use microcaml_compiler::diagnostic::{HostProblem, Problem};
 use microcaml_compiler::source::Span;
 use microcaml_runtime::code::FunctionId;
 use microcaml_runtime::convert::Converted;
-use microcaml_runtime::{Console, Error, Limits, Program, Session, Value};
+use microcaml_runtime::{Console, Error, Limits, Program, Session, TopLevel, Value};
 
 use super::data::{FromScript, HostType, IntoScript};
 use super::fit::{Choices, Fitting, Flow, Misfit};
@@ -21,14 +21,15 @@ use super::{Host, Item, Rejection, Script};
 
 /// A script with a state of its own. It stays on its thread; link again to use another.
 ///
-/// Its top-level code runs at the first call. If that fails, the next call tries again.
+/// Its top-level code runs at the first call. If that fails, the next call tries again. A call
+/// that a host function makes meanwhile is an error.
 pub struct Instance<'h>(Rc<Linked<'h>>);
 
 struct Linked<'h> {
     script: Script,
     arguments: Vec<Value>,
     /// The value of the last expression, once the top-level code has run.
-    result: OnceCell<Value>,
+    result: TopLevel<Value>,
     /// What the script's weak and required type variables stand for.
     choices: RefCell<Choices>,
     limits: Limits,
@@ -81,7 +82,7 @@ impl<'h> Instance<'h> {
         Ok(Instance(Rc::new(Linked {
             script,
             arguments,
-            result: OnceCell::new(),
+            result: TopLevel::new(),
             choices,
             limits,
             held: Cell::new(0),
@@ -192,13 +193,8 @@ fn supply<'h>(
 impl Linked<'_> {
     /// Runs `action` on the result of the top-level code, within the instance's limits and console.
     fn enter<R>(&self, action: impl FnOnce(&Value) -> Converted<R>) -> Converted<R> {
-        let run = || match self.result.get() {
-            Some(result) => action(result),
-            None => {
-                let result = self.session.run(self.script.0.main, &mut self.arguments.clone())?;
-                action(self.result.get_or_init(|| result))
-            }
-        };
+        let main = || self.session.run(self.script.0.main, &mut self.arguments.clone());
+        let run = || action(self.result.get_or_run(main)?);
         self.limits.run_holding(&self.held, || {
             if let Some(console) = &self.console { console.run(run) } else { run() }
         })

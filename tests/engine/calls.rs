@@ -1,11 +1,13 @@
 //! Calls from Rust to a script, and back.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::error::Error as _;
 use std::num::ParseIntError;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
+use std::sync::mpsc;
 
-use microcaml::engine::Host;
+use microcaml::engine::{Function, Host};
 use microcaml::{CapturedOutput, Console, ErrorKind};
 
 use crate::{compile, link};
@@ -64,4 +66,38 @@ fn input_and_output_must_be_granted() {
     let console = Console::new().input(&b"echo\n"[..]).output(output.clone());
     script.link(&Host::new().console(console)).unwrap().run().unwrap();
     assert_eq!(output.take(), "echo");
+}
+
+#[test]
+fn a_call_back_during_start_up_is_an_error() {
+    type Bump = Function<'static, fn() -> i64>;
+    let bump: Rc<OnceCell<Bump>> = Rc::default();
+    let (back, (sender, seen)) = (Rc::downgrade(&bump), mpsc::channel());
+    let host = Host::new().function("ready", move || {
+        let result = back.upgrade().unwrap().get().unwrap().call();
+        sender.send(result.map_err(|error| error.kind())).unwrap();
+    });
+    let text = "let n = ref 100 let bump () = incr n; !n let () = $ready ()";
+    assert_eq!(bump.get_or_init(|| link(text, &host).function("bump").unwrap()).call(), Ok(101));
+    assert_eq!(Vec::from_iter(seen.try_iter()), [Err(microcaml::ErrorKind::Host)]);
+}
+
+#[test]
+fn a_destructor_can_compile_and_run_while_its_thread_exits() {
+    struct Farewell(mpsc::Sender<i64>);
+    impl Drop for Farewell {
+        fn drop(&mut self) {
+            let instance =
+                link("try List.hd [] with Failure _ -> List.length [1; 2]", &Host::new());
+            self.0.send(instance.result().unwrap().get().unwrap_or(-1)).unwrap();
+        }
+    }
+    thread_local!(static FAREWELL: OnceCell<Farewell> = const { OnceCell::new() });
+
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(|| {
+        FAREWELL.with(|farewell| drop(farewell.set(Farewell(sender))));
+        link("try failwith \"\" with _ -> ()", &Host::new()).run().unwrap();
+    });
+    assert_eq!(receiver.recv(), Ok(2));
 }

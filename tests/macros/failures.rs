@@ -58,6 +58,41 @@ on_both_back_ends! { $
     }
 
     #[test]
+    fn raising_a_caught_exception_again_loses_nothing() {
+        check(script! { try 1 / 0 with e -> raise e }, ErrorKind::DivisionByZero, "1 / 0");
+        check(script! { let stop = Exit in try raise stop + 1 with e -> raise e }, ErrorKind::Exception, "raise stop");
+        check(script! { let stop = Exit in (try raise stop with _ -> ()); 1 + raise (stop) }, ErrorKind::Exception, "raise (stop)");
+        let parse = |text: &str| text.parse::<i64>();
+        for result in [
+            script! { try $parse "x" + 0 with e -> raise e },
+            script! { try $parse "x" + 0 with _ when (try $parse "" > 0 with _ -> false) -> 0 },
+            script! {
+                let kept = try Ok ($parse "x" + 0) with e -> Error e in
+                for _ = 1 to 100 do try ignore ($parse "" + 0) with Failure _ -> () done;
+                match kept with Ok n -> n | Error e -> raise e
+            },
+        ] {
+            let source = std::error::Error::source(result.as_ref().unwrap_err()).unwrap();
+            assert_eq!(source.to_string(), "invalid digit found in string");
+            check(result, ErrorKind::Host, "$parse \"x\"");
+        }
+    }
+
+    #[test]
+    fn a_cyclic_list_is_an_error_where_it_would_never_end() {
+        assert_eq!(script! { let rec l = 1 :: l in l }.unwrap_err().kind(), ErrorKind::Conversion);
+        let caught = script! {
+            let rec l = 1 :: 2 :: l in
+            let fails f = try f (); false with Invalid_argument _ -> true in
+            (fails (fun () -> ignore (List.length l)), fails (fun () -> ignore (Array.of_list l)), List.compare_length_with l max_int)
+        };
+        assert_eq!(caught, Ok((true, true, 1)));
+        let skip = |_: i64| ();
+        let endless = || script! { let rec l = 1 :: l in List.iter $skip l };
+        assert_eq!(microcaml::Limits::new().steps(1000).run(endless).unwrap_err().kind(), ErrorKind::StepLimit);
+    }
+
+    #[test]
     fn library_errors_are_placed_at_the_call() {
         check(script! { let first l = List.hd l in first [] + 1 }, ErrorKind::Exception, "List.hd l");
         check(script! { let a = [|1|] in a.(1) }, ErrorKind::Exception, "a.(1)");

@@ -109,6 +109,51 @@ fn def_may_refer_to_itself() {
 }
 
 #[test]
+fn let_rec_may_store_its_names_but_not_look_at_them() {
+    check("let rec ones = 1 :: ones", "int list");
+    check("let rec f = let table = ref f in fun x -> !table (x + 1) + 1", "int -> int");
+    rejected("let rec l = 1 :: List.tl l", "MC0018");
+    rejected("let rec a = b and b = 1 :: a", "MC0018");
+    rejected("let rec l = match l with [] -> [1] | _ -> [2]", "MC0018");
+    rejected("let rec l = if true then 1 :: l else []", "MC0018");
+    rejected("let rec f = Fun.id (fun x -> f x)", "MC0018");
+    rejected("let rec l = let rec a = 1 :: b and b = 2 :: l in List.length a :: []", "MC0018");
+}
+
+#[test]
+fn exception_starts_only_an_alternative_of_a_match() {
+    check("fun g -> match g () with s | exception Failure s -> s", "(unit -> string) -> string");
+    rejected("match 1 with n | exception Failure n -> n", "MC0007");
+    rejected("match Some 1 with Some (exception Exit) -> 0 | _ -> 1", "MC0001");
+    rejected("function exception Exit -> 0 | _ -> 1", "MC0001");
+}
+
+#[test]
+fn an_included_module_is_listed_whole() {
+    let program = "module A = struct module B = struct let b = 1 end end
+        module C = struct include A include Stack let c = 2 end";
+    let signature = accepted("check", "ml", program);
+    for line in ["val C.B.b : int", "val C.pop : 'a Stack.t -> 'a", "val C.c : int"] {
+        assert!(signature.lines().any(|listed| listed == line), "{signature}");
+    }
+}
+
+#[test]
+fn a_hidden_type_is_numbered() {
+    let program = "type t = A let before = A type t = B let after = (before, B)";
+    assert_eq!(accepted("check", "ml", program), "val before : t\nval after : t/2 * t");
+    check("type 'a option = No let v = List.nth_opt [1] 0", "int option/2");
+    check(
+        "module M = struct type t = A end let a = M.A module M = struct type t end let b = a",
+        "M/2.t",
+    );
+    check("type t = A module M = struct type t = B end open M let v = (A, B)", "t/2 * t");
+    let words =
+        &diagnostics("check", "ml", "type t = A let a = A type t = B let b : t = a")[0].words;
+    assert!(words.contains("has type `t/2`"), "{words}");
+}
+
+#[test]
 fn every_library_function_has_a_type_with_its_parameters() {
     let primitives: Vec<_> = microcaml_runtime::library::public().collect();
     let program: String = primitives

@@ -4,6 +4,7 @@
 
 mod commands;
 mod course;
+mod coverage;
 mod explain;
 mod files;
 mod inference;

@@ -139,7 +139,6 @@ fn unsupported_ocaml_is_named() {
         ("type t = [ `A ]", "polymorphic variants"),
         ("module type S = sig end", "signatures"),
         ("lazy 1", "`lazy`"),
-        ("let rec l = 1 :: l", "cyclic values"),
         ("Seq.empty", "the library module `Seq`"),
         ("let* x = 1 in x", "binding operators"),
         ("let x = 1 [@@inline]", "attributes"),
@@ -194,4 +193,22 @@ fn coverage_warnings() {
         diagnostics("check", "ml", "function '\\000' .. '\\255', ([] | _ :: _), () -> 0")
             .is_empty()
     );
+}
+
+#[test]
+fn a_label_that_looks_misspelt_gets_a_warning() {
+    let warns = |code: &str, label, similar| {
+        let program = format!("type p = {{x : int; y : int; width : int}};; {code}");
+        crate::reports("ml", &program, label, &format!("did you mean `{similar}`?"));
+    };
+    warns("{x = 1; yy = 2; width = 3}", "yy", "y");
+    warns("fun r -> r.widht", "widht", "width");
+    warns("fun {x; widt} -> x + widt", "widt", "width");
+    warns("fun r -> {r with wdth = 1}", "wdth", "width");
+    for structural in
+        ["{x = 1; z = 2; width = 3}", "{x = 1; yy = 2}", "fun (r : {widt : int}) -> r.widt"]
+    {
+        let program = format!("type p = {{x : int; y : int; width : int}};; {structural}");
+        assert!(crate::diagnostics("check", "ml", &program).is_empty(), "{structural}");
+    }
 }

@@ -29,7 +29,8 @@ impl Checker<'_> {
     fn show_with(&self, names: &mut Names, types: impl IntoIterator<Item = Type>) -> Vec<String> {
         let types: Vec<Type> = types.into_iter().collect();
         let mut printer = Printer::new(&self.context.types, names, self.context.language);
-        printer.budget = SHOWN_NODES;
+        let hiders = |id| self.context.scope.hiders(&self.context.types, id);
+        (printer.budget, printer.hiders) = (SHOWN_NODES, &hiders);
         types.iter().for_each(|ty| printer.prepare(*ty));
         types.iter().map(|ty| printer.print(*ty)).collect()
     }

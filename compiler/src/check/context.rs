@@ -60,7 +60,11 @@ pub(crate) enum Declared {
     Exception(u32),
     Module(Name, Vec<Declared>),
     ModuleAlias(Name, String),
-    Expression(Type),
+    /// What `include` brings of the library, under this name.
+    Primitive(Name, &'static Primitive),
+    /// A type that `include` brings, under this name.
+    IncludedType(Name, DeclarationId),
+    Expression(Type, Span),
 }
 
 pub(crate) struct Context {

@@ -170,6 +170,7 @@ impl Checker<'_> {
         let (number, name) =
             (self.context.exceptions.len() as u32, format!("{}{}", self.prefix, case.name.name));
         let representation = Representation::Exception(number);
+        self.typing.exceptions.insert(case.name.span, number);
         self.context.exceptions.push(Constructor { name: name.into(), arguments, representation });
         self.context
             .scope

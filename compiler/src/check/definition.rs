@@ -137,7 +137,8 @@ impl Checker<'_> {
                 self.context.binding_mut(id).ty = found;
             }
         }
-        if self.language() == Language::Ml {
+        // A trial skips parts of the program, and looks only for type errors.
+        if self.language() == Language::Ml && !self.experiment.is_trial() {
             self.check_recursion(bindings, &bound);
         }
         bound
@@ -176,7 +177,9 @@ impl Checker<'_> {
             },
             E::If(..) => kind.children().split_off(1),
             E::Sequence(steps) => steps[steps.len() - 1..].to_vec(),
-            E::Match(_, cases) if cases.iter().any(|case| case.is_exception) => return true,
+            E::Match(_, cases) if cases.iter().any(|case| self.tree.catches(case.pattern)) => {
+                return true;
+            }
             E::Try(..)
             | E::SetField(..)
             | E::While(..)

@@ -286,10 +286,9 @@ impl Checker<'_> {
         subject: Option<ExprId>,
         kind: BindingKind,
     ) -> Vec<Vec<super::BindingId>> {
-        let check = |case: &Case| match case.is_exception {
-            true => self.pattern(case.pattern, Type::EXN, None, kind),
-            false => self.pattern(case.pattern, ty, subject, kind),
-        };
+        // Only `match` has a subject, and only there can a case catch an exception.
+        let check =
+            |case: &Case| self.case_pattern(case.pattern, ty, subject, kind, subject.is_some());
         cases.iter().map(check).collect()
     }
 

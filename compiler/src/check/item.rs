@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::Checker;
-use super::context::{BindingKind, Declared};
-use super::scope::{Meaning, Table};
+use super::context::{BindingKind, ConstructorId, Declared};
+use super::scope::{Entry, Meaning, Table};
 use crate::bounds::deep;
 use crate::syntax::tree::{Item, ModuleExpr};
 use crate::types::Level;
@@ -50,7 +50,11 @@ impl Checker<'_> {
                         is_opened,
                     );
                 }
-                declared.extend(contents.into_iter().filter(|_| !is_opened));
+                match body {
+                    _ if is_opened => {}
+                    ModuleExpr::Structure(_) => declared.extend(contents),
+                    ModuleExpr::Path(_) => declared.extend(self.contents_of(&module)),
+                }
             }
         }
     }
@@ -75,7 +79,7 @@ impl Checker<'_> {
                 if self.generalizes {
                     self.context.types.generalize(ty, self.level);
                 }
-                vec![Declared::Expression(ty)]
+                vec![Declared::Expression(ty, self.tree[*expr].span)]
             }
             _ => Vec::new(),
         };
@@ -96,15 +100,29 @@ impl Checker<'_> {
                 }
                 (Rc::new(module), declared)
             }),
-            ModuleExpr::Path(path) => {
-                let module = self.find_module(path).unwrap_or_default();
-                let value = |meaning: &Meaning| {
-                    if let Meaning::Value(id) = meaning { Some(Declared::Value(*id)) } else { None }
-                };
-                let declared =
-                    module.entries().iter().filter_map(|entry| value(&entry.meaning)).collect();
-                (module, declared)
-            }
+            ModuleExpr::Path(path) => (self.find_module(path).unwrap_or_default(), Vec::new()),
         }
+    }
+
+    /// All that a module has, as it would be declared.
+    fn contents_of(&self, module: &Table) -> Vec<Declared> {
+        if !self.context.types.spend_on(module.entries().len()) {
+            return Vec::new();
+        }
+        let declare = |Entry { name, meaning, .. }: &Entry| {
+            Some(match meaning {
+                Meaning::Value(id) => Declared::Value(*id),
+                Meaning::Primitive(primitive) => Declared::Primitive(name.clone(), primitive),
+                Meaning::Type(id) => Declared::IncludedType(name.clone(), *id),
+                Meaning::Constructor(ConstructorId::Exception(number)) => {
+                    Declared::Exception(*number)
+                }
+                Meaning::Module(inner) => {
+                    Declared::Module(name.clone(), deep(|| self.contents_of(inner)))
+                }
+                Meaning::Constructor(_) | Meaning::Field(_) => return None,
+            })
+        };
+        module.entries().iter().filter_map(declare).collect()
     }
 }

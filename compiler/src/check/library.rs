@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use microcaml_runtime::exception::Exception;
 use microcaml_runtime::library::{self, Primitive};
-use microcaml_runtime::unwind::Exception;
 use rustc_hash::FxHashMap;
 
 use super::context::{ConstructorId, Context, FieldId};
@@ -33,7 +33,8 @@ pub(super) fn table() -> Rc<Table> {
     thread_local! {
         static TABLE: Rc<Table> = Rc::new(build_table());
     }
-    TABLE.with(Rc::clone)
+    // It is gone if a destructor compiles while the thread exits.
+    TABLE.try_with(Rc::clone).unwrap_or_else(|_| Rc::new(build_table()))
 }
 
 fn build_table() -> Table {

@@ -15,11 +15,13 @@ mod format;
 mod item;
 mod library;
 mod lookup;
+mod misspelling;
 mod pattern;
 mod record;
-mod recursion;
+pub(crate) mod recursion;
 pub(crate) mod scope;
 pub(crate) mod trace;
+mod uses;
 
 use std::ops::{Index, IndexMut};
 
@@ -63,8 +65,13 @@ pub(crate) struct Typing {
     patterns: Vec<Facts>,
     pub(crate) declared: Vec<Declared>,
     pub(crate) requirements: Vec<Requirement>,
+    pub(crate) warnings: Vec<Fault>,
     /// The patterns of parameters and `let`s that are more than a variable.
     pub(crate) binders: Vec<PatternId>,
+    /// The number of each exception that is declared, by the place of its name.
+    pub(crate) exceptions: FxHashMap<Span, u32>,
+    /// The plan for each value of a `let rec` in `ml` that is not simply a function.
+    pub(crate) recursion: FxHashMap<ExprId, recursion::Plan>,
 }
 
 macro_rules! facts_by {
@@ -107,6 +114,8 @@ pub(crate) struct Checker<'a> {
     /// The modules around the present item, each followed by a dot.
     prefix: Name,
     generalizes: bool,
+    /// How many more labels may be compared in search of a misspelling.
+    label_comparisons: usize,
     trace: Option<&'a mut Trace>,
 }
 
@@ -121,7 +130,10 @@ impl<'a> Checker<'a> {
                 patterns: vec![unknown; tree.patterns.len()],
                 declared: Vec::new(),
                 requirements: Vec::new(),
+                warnings: Vec::new(),
                 binders: Vec::new(),
+                exceptions: FxHashMap::default(),
+                recursion: FxHashMap::default(),
             },
             generalizes: context.language != Language::Course,
             context,
@@ -138,6 +150,7 @@ impl<'a> Checker<'a> {
             defining: Vec::new(),
             prefix: Name::from(""),
             trace: None,
+            label_comparisons: misspelling::COMPARISONS,
         }
     }
 

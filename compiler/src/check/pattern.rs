@@ -18,6 +18,8 @@ struct Gathering {
     variables: Vec<(PatternId, BindingId)>,
     /// The variables of an or-pattern's first alternative, which the others bind again.
     shared: Vec<BindingId>,
+    /// Whether `exception p` may stand here.
+    may_catch: bool,
 }
 
 impl Checker<'_> {
@@ -29,7 +31,20 @@ impl Checker<'_> {
         subject: Option<ExprId>,
         kind: BindingKind,
     ) -> Vec<BindingId> {
-        let mut gathering = Gathering { kind, variables: Vec::new(), shared: Vec::new() };
+        self.case_pattern(pattern, ty, subject, kind, false)
+    }
+
+    /// As `pattern`, where an alternative that `may_catch` can be `exception p`.
+    pub(super) fn case_pattern(
+        &mut self,
+        pattern: PatternId,
+        ty: Type,
+        subject: Option<ExprId>,
+        kind: BindingKind,
+        may_catch: bool,
+    ) -> Vec<BindingId> {
+        let mut gathering =
+            Gathering { kind, variables: Vec::new(), shared: Vec::new(), may_catch };
         self.subpattern(pattern, ty, subject, &mut gathering);
         gathering.variables.into_iter().map(|variable| variable.1).collect()
     }
@@ -58,6 +73,21 @@ impl Checker<'_> {
         pattern: PatternId,
         ty: Type,
         subject: Option<ExprId>,
+        gathering: &mut Gathering,
+    ) {
+        let may_catch = gathering.may_catch;
+        gathering.may_catch &=
+            matches!(self.tree[pattern].kind, PatternKind::Or(_) | PatternKind::Annotated(..));
+        self.subpattern_by_rule(pattern, ty, subject, may_catch, gathering);
+        gathering.may_catch = may_catch;
+    }
+
+    fn subpattern_by_rule(
+        &mut self,
+        pattern: PatternId,
+        ty: Type,
+        subject: Option<ExprId>,
+        may_catch: bool,
         gathering: &mut Gathering,
     ) {
         self.typing[pattern].ty = ty;
@@ -153,7 +183,9 @@ impl Checker<'_> {
                 vec![(*inner, annotated)]
             }
             PatternKind::Exception(inner) => {
-                self.fault(Problem::MisplacedExceptionPattern, span);
+                if !may_catch {
+                    self.fault(Problem::MisplacedExceptionPattern, span);
+                }
                 vec![(*inner, Type::EXN)]
             }
         };

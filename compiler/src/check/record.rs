@@ -42,7 +42,11 @@ impl Checker<'_> {
             labels.iter().all(|label| types[*id].fields().iter().any(|it| it.name == label.name))
         });
         let exact = owners.iter().find(|id| complete && types[**id].fields().len() == labels.len());
-        exact.or(owners.first()).copied()
+        let owner = exact.or(owners.first()).copied();
+        if owner.is_none() {
+            self.warn_of_misspelt_label(labels, complete);
+        }
+        owner
     }
 
     /// A field of the declared record `id`, with its type. A label that it lacks is reported.

@@ -9,7 +9,7 @@ use super::context::{BindingId, ConstructorId, FieldId};
 use crate::Language;
 use crate::diagnostic::Namespace;
 use crate::syntax::tree::Name;
-use crate::types::DeclarationId;
+use crate::types::{DeclarationId, Types};
 
 #[derive(Clone)]
 pub(crate) enum Meaning {
@@ -118,6 +118,27 @@ impl Scope {
         name: &str,
     ) -> impl Iterator<Item = &Meaning> + use<'_> {
         self.own.meanings(namespace, name).chain(self.library.meanings(namespace, name))
+    }
+
+    /// The types that the qualified name of `id` has come to mean since, the newest first.
+    pub(crate) fn hiders(&self, types: &Types, id: DeclarationId) -> Vec<DeclarationId> {
+        let modules = types[id].prefix.split_terminator('.').map(|name| (Namespace::Module, name));
+        let path: Vec<_> = modules.chain([(Namespace::Type, &*types[id].name)]).collect();
+        let follow = |first| {
+            path[1..].iter().try_fold(first, |outer: &Meaning, (namespace, name)| match outer {
+                Meaning::Module(module) => module.meanings(*namespace, name).next(),
+                _ => None,
+            })
+        };
+        let ((namespace, name), mut hiders) = (path[0], Vec::new());
+        for meaning in self.meanings(namespace, name).filter_map(follow) {
+            match meaning {
+                Meaning::Type(found) if *found == id => return hiders,
+                Meaning::Type(found) if hiders.last() != Some(found) => hiders.push(*found),
+                _ => {}
+            }
+        }
+        Vec::new()
     }
 
     pub(crate) fn visible(&self, namespace: Namespace) -> impl Iterator<Item = &Entry> {

@@ -56,6 +56,8 @@ codes! {
     RunTime = 34,
     Usage = 35,
     LineComment = 36,
+    CoverageStopped = 37,
+    MisspeltLabel = 38,
 }
 
 impl fmt::Display for Code {

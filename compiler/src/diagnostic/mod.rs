@@ -83,9 +83,12 @@ impl Diagnostic {
     /// Whether it is an error.
     pub fn severity(&self) -> Severity {
         match self.code {
-            Code::NotExhaustive | Code::Unreachable | Code::MyPlPrecedence | Code::LineComment => {
-                Severity::Warning
-            }
+            Code::NotExhaustive
+            | Code::Unreachable
+            | Code::MyPlPrecedence
+            | Code::LineComment
+            | Code::CoverageStopped
+            | Code::MisspeltLabel => Severity::Warning,
             _ => Severity::Error,
         }
     }

@@ -31,6 +31,7 @@ pub enum Problem {
     UnevenAlternatives(String),
     RecursivePattern,
     RecursiveValue(String),
+    RecursiveComputation(String),
     TypeArity { name: String, needed: usize, given: usize },
     UnboundTypeVariable(Option<String>),
     CyclicAbbreviation(String),
@@ -38,6 +39,8 @@ pub enum Problem {
 
     NotExhaustive { example: String, is_guarded: bool, is_binding: bool },
     Unreachable,
+    CoverageStopped,
+    MisspeltLabel { label: String, record: String, similar: String },
 
     Token(TokenProblem),
     Host(HostProblem),
@@ -146,7 +149,7 @@ pub(crate) enum Feature {
     BindingOperators,
     BoxedIntegers,
     Coercions,
-    CyclicValues,
+
     Directives,
     ExplicitPolymorphism,
     ExtensibleVariants,

@@ -87,6 +87,7 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
         Problem::UnevenAlternatives(name) => say(Code::Alternatives, &format!("this alternative does not bind `{name}`, but another does")).note("both sides of `|` must bind the same variables"),
         Problem::RecursivePattern => say(Code::Recursion, "`let rec` can only define a name, not a pattern"),
         Problem::RecursiveValue(name) => say(Code::Recursion, &format!("`{name}` would be read before it exists")).note("a recursive definition may use its own name only inside a function that it does not call yet"),
+        Problem::RecursiveComputation(name) => say(Code::Recursion, &format!("`{name}` is used in a recursive definition whose value is computed")).note("such a definition must end in a function, a constructor, a tuple, a record, an array or `ref`"),
         Problem::TypeArity { name, needed, given } => say(Code::Declaration, &format!("the type `{name}` takes {}, but is given {given}", counted(needed, "argument"))),
         Problem::UnboundTypeVariable(Some(name)) => say(Code::Declaration, &format!("`'{name}` is not a parameter of this declaration")).help(format!("a type lists its parameters before its name: `type '{name} t = …`")),
         Problem::UnboundTypeVariable(None) => say(Code::Declaration, "a declaration cannot leave a part of its type unsaid"),
@@ -100,6 +101,8 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
         }
         Problem::Unreachable => say(Code::Unreachable, "this pattern is unreachable: earlier ones match all that it does"),
 
+        Problem::MisspeltLabel { label, record, similar } => say(Code::MisspeltLabel, &format!("the type `{record}` has no field `{label}`, so this record is of another, undeclared type")).help(Slip::Misspelt(similar)),
+        Problem::CoverageStopped => say(Code::CoverageStopped, "the search for missing and unreachable cases stopped here, since it was taking too long").help("match on fewer things at once, with one `match` inside another"),
         Problem::Token(TokenProblem::QuotedString) => say(Code::Lexical, "the exact text of this quoted string is lost, since another macro made its tokens").help("write it as a raw string, `r#\"…\"#`"),
         Problem::Token(TokenProblem::LineComment { marker, is_read }) => say(if is_read { Code::LineComment } else { Code::Lexical }, &format!("an editor cannot see where a `{marker}` comment ends inside a macro")).help("start it with `//`"),
         Problem::Host(problem) => host(problem, span),
@@ -177,7 +180,7 @@ fn feature_name(feature: Feature) -> String {
         Feature::BindingOperators => "binding operators such as `let*`",
         Feature::BoxedIntegers => "`int32`, `int64` and `nativeint` literals; `int` has 64 bits",
         Feature::Coercions => "coercions with `:>`",
-        Feature::CyclicValues => "cyclic values made by `let rec`",
+
         Feature::Directives => "toplevel directives",
         Feature::ExplicitPolymorphism => "explicitly polymorphic annotations such as `'a. …`",
         Feature::ExtensibleVariants => "extensible variants",

@@ -89,7 +89,7 @@ pub(crate) enum Operation {
     GetGlobal(Global),
     SetGlobal(Global),
     Primitive(&'static Primitive),
-    /// The operands are what the function captures.
+    /// The operands are the closure's identity, then what the function captures.
     Closure(FunctionId),
     /// The operands are all the function's arguments, then what it captures.
     Call(FunctionId),
@@ -191,6 +191,11 @@ impl Expr {
         span: Span,
     ) -> Expr {
         Expr::Operation(Operation::Primitive(primitive), operands.into(), span)
+    }
+
+    /// A function value that is physically equal only to itself.
+    pub(crate) fn closure(function: FunctionId) -> Expr {
+        Expr::pure(Operation::Closure(function), [Expr::Int(0)])
     }
 
     pub(crate) fn conditional(condition: Expr, then: Expr, otherwise: Expr) -> Expr {

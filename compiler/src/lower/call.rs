@@ -100,10 +100,10 @@ impl Lowerer<'_> {
         match (callee, self.typing[function].resolution) {
             (Some(callee), _) => apply(callee, arguments, span),
             (_, Resolution::Binding(id)) => {
-                self.apply_home(&self.linkage.homes[&id], arguments, span)
+                self.apply_home(&self.linkage.homes[&id].clone(), arguments, span)
             }
             (_, Resolution::Requirement(index)) => {
-                self.apply_home(&self.requirements[index], arguments, span)
+                self.apply_home(&self.requirements[index].clone(), arguments, span)
             }
             (_, Resolution::Primitive(primitive)) => {
                 self.apply_primitive(primitive, self.typing[function].ty, arguments, span)
@@ -112,11 +112,32 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn apply_home(&self, home: &Home, mut arguments: Vec<Expr>, span: Span) -> Expr {
+    /// Gives the first `arity` arguments to `call`, and the others to its result. All of them are
+    /// evaluated before the call, as they would be for a function that is not known.
+    fn call_then_apply(
+        &mut self,
+        mut arguments: Vec<Expr>,
+        arity: usize,
+        span: Span,
+        call: impl FnOnce(&mut Self, Vec<Expr>) -> Expr,
+    ) -> Expr {
+        let mut statements = Vec::new();
+        if arguments.len() > arity {
+            let mut hold = |argument| self.builder.hold(argument, Rep::Boxed, &mut statements);
+            arguments = arguments.into_iter().map(&mut hold).map(Expr::read).collect();
+        }
+        let extra = arguments.split_off(arity);
+        Expr::block(statements, apply(call(self, arguments), extra, span))
+    }
+
+    pub(super) fn apply_home(&mut self, home: &Home, arguments: Vec<Expr>, span: Span) -> Expr {
         match *home {
-            Home::Function { id, arity } if arguments.len() >= arity => {
-                let extra = arguments.split_off(arity);
-                apply(Expr::Operation(Operation::Call(id), arguments, span), extra, span)
+            Home::Function { function, .. } if arguments.len() >= function.arity => self
+                .call_then_apply(arguments, function.arity, span, |_, own| {
+                    Expr::Operation(Operation::Call(function.id), own, span)
+                }),
+            Home::Function { function, .. } if !arguments.is_empty() => {
+                apply(Expr::closure(function.as_value), arguments, span)
             }
             _ => apply(self.read(home, span), arguments, span),
         }
@@ -127,7 +148,7 @@ impl Lowerer<'_> {
         &mut self,
         primitive: &'static Primitive,
         mut ty: Type,
-        mut arguments: Vec<Expr>,
+        arguments: Vec<Expr>,
         span: Span,
     ) -> Expr {
         let mut parameters = Vec::new();
@@ -139,8 +160,9 @@ impl Lowerer<'_> {
         }
         let operand = parameters.first().copied().unwrap_or(Type::UNIT);
         if arguments.len() >= parameters.len() {
-            let extra = arguments.split_off(parameters.len());
-            return apply(self.saturated(primitive, operand, arguments, span), extra, span);
+            return self.call_then_apply(arguments, parameters.len(), span, |lowerer, own| {
+                lowerer.saturated(primitive, operand, own, span)
+            });
         }
         let (id, rep) = (self.builder.declare(span), self.rep(ty));
         let parameters: Vec<_> =
@@ -152,7 +174,9 @@ impl Lowerer<'_> {
             span,
         );
         self.builder.define(id, parameters, rep, body);
-        apply(Expr::pure(Operation::Closure(id), []), arguments, span)
+        let position = library::public().position(|public| public == primitive);
+        let identity = Expr::Int(position.map_or(0, |position| -1 - position as i64));
+        apply(Expr::pure(Operation::Closure(id), [identity]), arguments, span)
     }
 
     pub(super) fn operator(&mut self, operator: Operator, operands: &[ExprId], span: Span) -> Expr {
@@ -207,6 +231,9 @@ impl Lowerer<'_> {
             "<>" if is_string => {
                 let is_equal = Expr::primitive(&string::equal::PRIMITIVE, arguments, span);
                 return Expr::primitive(&control::not::PRIMITIVE, [is_equal], span);
+            }
+            "raise" if matches!(arguments[0], Expr::Read(local, _) if self.caught.contains(&local)) => {
+                Operation::Primitive(&internal::reraise::PRIMITIVE)
             }
             "ref" => Operation::Slots,
             "!" => Operation::GetSlot(0),

@@ -109,7 +109,10 @@ impl Lowerer<'_> {
             Representation::Constant(number) => Expr::Int(number.into()),
             Representation::Block(tag) => Expr::pure(Operation::Block(tag), parts),
             Representation::Exception(number) => {
-                parts.splice(..0, [Expr::Int(number.into()), Expr::text(&constructor.name)]);
+                let (name, history) = (Expr::text(&constructor.name), Expr::UNIT);
+                let generation =
+                    self.generations.get(&number).map_or(Expr::Int(0), |it| Expr::read(*it));
+                parts.splice(..0, [name, history, Expr::Int(number.into()), generation]);
                 Expr::pure(Operation::Block(Tag::EXCEPTION), parts)
             }
         }

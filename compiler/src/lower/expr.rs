@@ -65,9 +65,9 @@ impl Lowerer<'_> {
             }
             ExprKind::Fix(function) => self.fix(*function),
             ExprKind::Lambda(..) | ExprKind::Function(_) => {
-                let home = self.declare(expr);
-                self.define(&home, expr);
-                self.read(&home, span)
+                let function = self.declare(expr);
+                self.define(function, expr);
+                Expr::closure(function.as_value)
             }
             ExprKind::Let(..)
             | ExprKind::Local(..)
@@ -148,7 +148,7 @@ impl Lowerer<'_> {
             self.builder.local(Rep::Boxed),
             self.builder.declare(span),
         );
-        let unrolled = vec![Expr::read(function), Expr::pure(Operation::Closure(knot), [])];
+        let unrolled = vec![Expr::read(function), Expr::closure(knot)];
         let applied = Expr::Operation(Operation::Apply, unrolled.clone(), span);
         // The call is not in tail position, so that `fix` of the identity meets the depth limit.
         let result = Expr::Operation(Operation::Apply, vec![applied, Expr::read(argument)], span);

@@ -3,15 +3,18 @@
 mod call;
 mod data;
 mod expr;
+mod function;
 mod pattern;
+mod recursion;
 
 pub(crate) use call::{comparison_for, primitive_named};
 pub(crate) use data::{labelled, literal, select};
 use microcaml_runtime::code::{FunctionId, Global};
 use microcaml_runtime::library::internal;
-use microcaml_runtime::{Session, Tag, Value};
+use microcaml_runtime::{Session, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::function::Known;
 use crate::Language;
 use crate::bounds::deep;
 use crate::check::context::{BindingId, Context};
@@ -30,9 +33,10 @@ enum Home {
     Global(Global),
     Int(i64),
     Float(f64),
+    /// Its closure is built at each mention, with this integer as its identity.
     Function {
-        id: FunctionId,
-        arity: usize,
+        function: Known,
+        identity: Box<Home>,
     },
     /// In a reference to an option, while a recursive value that is no function is being built.
     Pending(Box<Home>),
@@ -67,6 +71,12 @@ struct Lowerer<'a> {
     requirements: Vec<Home>,
     /// The choices that the alternative being built may fail to.
     failing: FxHashSet<Choice>,
+    /// The variables that a handler finds its exception in.
+    caught: FxHashSet<Local>,
+    /// For each local exception, the variable that tells this evaluation of it from the others.
+    generations: FxHashMap<u32, Local>,
+    /// The variables that are mentioned other than to be called.
+    used_as_values: FxHashSet<BindingId>,
 }
 
 /// Whether a definition outlives the function that runs it.
@@ -92,6 +102,9 @@ pub(crate) fn lower(
         builder,
         requirements: Vec::new(),
         failing: FxHashSet::default(),
+        caught: FxHashSet::default(),
+        generations: FxHashMap::default(),
+        used_as_values: function::used_as_values(tree, typing),
     };
     let main = lowerer.main();
     let exports = exports.iter().map(|(id, arity)| lowerer.export(*id, *arity)).collect();
@@ -156,10 +169,10 @@ impl Lowerer<'_> {
     fn export(&mut self, binding: BindingId, arity: usize) -> FunctionId {
         let (mut ty, span) = (self.context.binding(binding).ty, self.context.binding(binding).span);
         let home = self.linkage.homes[&binding].clone();
-        if let Home::Function { id, arity: own } = home
-            && own == arity
+        if let Home::Function { function, .. } = home
+            && function.arity == arity
         {
-            return id;
+            return function.id;
         }
         let mut parameters = Vec::new();
         while let Some(Node::Arrow(parameter, result)) =
@@ -239,7 +252,9 @@ impl Lowerer<'_> {
             Home::Global(global) => Expr::pure(Operation::GetGlobal(*global), []),
             Home::Int(number) => Expr::Int(*number),
             Home::Float(number) => Expr::Float(*number),
-            Home::Function { id, .. } => Expr::pure(Operation::Closure(*id), []),
+            Home::Function { function, identity } => {
+                Expr::pure(Operation::Closure(function.as_value), [self.read(identity, span)])
+            }
             Home::Pending(cell) => {
                 let content = Expr::pure(Operation::GetSlot(0), [self.read(cell, span)]);
                 Expr::primitive(&internal::defined::PRIMITIVE, [content], span)
@@ -256,8 +271,18 @@ impl Lowerer<'_> {
                     items.iter().for_each(|item| deep(|| self.item(item, extent, statements)));
                 }
             }
+            Item::Exception(case) if extent == Extent::Local => {
+                let generation = self.fresh_identity(statements);
+                self.generations.insert(self.typing.exceptions[&case.name.span], generation);
+            }
             Item::Types { .. } | Item::Exception(_) => {}
         }
+    }
+
+    fn fresh_identity(&mut self, statements: &mut Vec<Statement>) -> Local {
+        let fresh =
+            Expr::primitive(&internal::fresh_identity::PRIMITIVE, [Expr::UNIT], Span::default());
+        self.builder.hold(fresh, Rep::Int, statements)
     }
 
     fn variable_of(&self, pattern: PatternId) -> Option<BindingId> {
@@ -280,9 +305,9 @@ impl Lowerer<'_> {
                 continue;
             };
             let home = if self.tree.is_function(value) {
-                let home = self.declare(value);
-                self.define(&home, value);
-                home
+                let function = self.declare(value);
+                self.define(function, value);
+                self.function_home(binding, function, extent, statements)
             } else {
                 let (rep, lowered) = (self.rep_of(value), self.forced(value));
                 let is_new_reference = matches!(&lowered, Expr::Operation(Operation::Slots, content, _) if content.len() == 1);
@@ -329,98 +354,5 @@ impl Lowerer<'_> {
                 self.store(self.read(&self.linkage.homes[&binding], Span::default()), statements);
             self.linkage.homes.insert(binding, home);
         }
-    }
-
-    /// Functions refer to each other by number. Any other recursive value goes through a cell.
-    fn recursive(
-        &mut self,
-        bindings: &[(PatternId, ExprId)],
-        extent: Extent,
-        statements: &mut Vec<Statement>,
-    ) {
-        let mut members = Vec::new();
-        for &(pattern, value) in bindings {
-            // In `let rec f = let k = 1 in fun …`, the `let` can run first, and `f` needs no cell.
-            let mut function = self.tree.bare(value);
-            while let ExprKind::Let(_, body) = self.tree[function].kind {
-                function = self.tree.bare(body);
-            }
-            let home = if self.tree.is_function(function)
-                && (self.context.language == Language::Ml || function == value)
-            {
-                self.declare(function)
-            } else {
-                let cell = self.place(
-                    Expr::pure(Operation::Slots, [Expr::UNIT]),
-                    Rep::Boxed,
-                    extent,
-                    statements,
-                );
-                Home::Pending(Box::new(cell))
-            };
-            self.linkage
-                .homes
-                .extend(self.variable_of(pattern).map(|binding| (binding, home.clone())));
-            members.push((pattern, value, home));
-        }
-        for (pattern, mut value, home) in members {
-            if let Home::Pending(cell) = &home {
-                let (rep, lowered) = (self.rep_of(value), self.forced(value));
-                let ready = self.place(lowered, rep, extent, statements);
-                let content =
-                    Expr::pure(Operation::Block(Tag::FIRST), [self.read(&ready, Span::default())]);
-                statements.push(Statement::Do(Expr::pure(
-                    Operation::SetSlot(0),
-                    [self.read(cell, Span::default()), content],
-                )));
-                self.linkage
-                    .homes
-                    .extend(self.variable_of(pattern).map(|binding| (binding, ready)));
-                continue;
-            }
-            while let ExprKind::Let(definition, body) = &self.tree[self.tree.bare(value)].kind {
-                self.definition(definition, extent, statements);
-                value = *body;
-            }
-            self.define(&home, value);
-        }
-    }
-
-    /// The patterns of a function's parameters, and the body or `function` that follows them.
-    fn parameters_of(&self, function: ExprId) -> (Vec<PatternId>, ExprId) {
-        let (mut patterns, mut body) = (Vec::new(), self.tree.bare(function));
-        while let ExprKind::Lambda(pattern, inner) = self.tree[body].kind {
-            patterns.push(pattern);
-            body = self.tree.bare(inner);
-        }
-        (patterns, body)
-    }
-
-    fn declare(&mut self, function: ExprId) -> Home {
-        let (patterns, body) = self.parameters_of(function);
-        let arity =
-            patterns.len() + usize::from(matches!(self.tree[body].kind, ExprKind::Function(_)));
-        Home::Function { id: self.builder.declare(self.tree[function].span), arity }
-    }
-
-    fn define(&mut self, home: &Home, function: ExprId) {
-        let Home::Function { id, .. } = *home else { return };
-        let ((patterns, body), mut parameters, mut statements) =
-            (self.parameters_of(function), Vec::new(), Vec::new());
-        for pattern in patterns {
-            let (parameter, shape) = (self.local_for(self.typing[pattern].ty), self.shape(pattern));
-            parameters.push(parameter);
-            self.bind(&shape, parameter, self.tree[pattern].span, &mut statements);
-        }
-        let (rep, result) =
-            match (&self.tree[body].kind, self.context.types.view(self.typing[body].ty)) {
-                (ExprKind::Function(cases), Node::Arrow(parameter, result)) => {
-                    let parameter = self.local_for(parameter);
-                    parameters.push(parameter);
-                    (self.rep(result), self.match_values(parameter, cases, self.tree[body].span))
-                }
-                _ => (self.rep_of(body), self.expr(body)),
-            };
-        self.builder.define(id, parameters, rep, Expr::block(statements, result));
     }
 }

@@ -1,14 +1,15 @@
 //! Compiles matches to backtracking automata, after Wadler's chapter in Peyton Jones, "The
 //! Implementation of Functional Programming Languages". No case's body is ever duplicated.
 
-use microcaml_runtime::library::{array, comparison, internal, string};
+use microcaml_runtime::library::{array, comparison, int, internal, string};
+use microcaml_runtime::{Tag, exception};
 use rustc_hash::FxHashMap;
 
 use super::{Home, Lowerer, data};
 use crate::bounds::deep;
 use crate::check::context::{BindingId, ConstructorId, FieldId};
 use crate::ir::{Choice, Expr, Local, Operation, Rep, Statement, Switch, Usage};
-use crate::matching::{ANY, Head, Shape};
+use crate::matching::{ANY, Head, Shape, Side};
 use crate::source::Span;
 use crate::syntax::tree::{Case, ExprId, ExprKind};
 use crate::types::Representation;
@@ -46,38 +47,50 @@ impl<'s> Row<'s> {
 
 impl Lowerer<'_> {
     pub(super) fn matching(&mut self, subject: ExprId, cases: &[Case], span: Span) -> Expr {
-        let (exceptions, values): (Vec<Case>, Vec<Case>) =
-            cases.iter().partition(|case| case.is_exception);
-        let mut statements = Vec::new();
-        if exceptions.is_empty() {
-            let shapes: Vec<Shape> = values.iter().map(|case| self.shape(case.pattern)).collect();
-            // `match a, b with` builds no tuple, unless a case names it.
-            let items = match &self.tree[subject].kind {
-                ExprKind::Tuple(items)
-                    if shapes.iter().all(|it| matches!(it, Shape::Test(..) | Shape::Any)) =>
-                {
-                    Some(items)
-                }
-                _ => None,
-            };
-            let columns: Vec<Local> = items
-                .map_or(&[subject][..], |items| items)
-                .iter()
-                .map(|it| self.hold(*it, &mut statements))
-                .collect();
-            let rows = shapes.iter().zip(&values).map(|(shape, case)| match shape {
-                Shape::Test(_, _, parts) if items.is_some() => {
-                    Row::new(parts.iter().collect(), Action::Run(case))
-                }
-                _ => Row::new(vec![shape; columns.len()], Action::Run(case)),
-            });
-            let result = self.or_else(
-                &columns,
-                rows.collect(),
-                self.raise_at(&internal::match_failure::PRIMITIVE, span),
-            );
-            return Expr::block(statements, result);
+        if cases.iter().any(|case| self.tree.catches(case.pattern)) {
+            return self.matching_or_catching(subject, cases, span);
         }
+        let mut statements = Vec::new();
+        let shapes: Vec<Shape> = cases.iter().map(|case| self.shape(case.pattern)).collect();
+        // `match a, b with` builds no tuple, unless a case names it.
+        let items = match &self.tree[subject].kind {
+            ExprKind::Tuple(items)
+                if shapes.iter().all(|it| matches!(it, Shape::Test(..) | Shape::Any)) =>
+            {
+                Some(items)
+            }
+            _ => None,
+        };
+        let columns: Vec<Local> = items
+            .map_or(&[subject][..], |items| items)
+            .iter()
+            .map(|it| self.hold(*it, &mut statements))
+            .collect();
+        let rows = shapes.iter().zip(cases).map(|(shape, case)| match shape {
+            Shape::Test(_, _, parts) if items.is_some() => {
+                Row::new(parts.iter().collect(), Action::Run(case))
+            }
+            _ => Row::new(vec![shape; columns.len()], Action::Run(case)),
+        });
+        let result = self.or_else(&columns, rows.collect(), self.match_failure(span));
+        Expr::block(statements, result)
+    }
+
+    fn matching_or_catching(&mut self, subject: ExprId, cases: &[Case], span: Span) -> Expr {
+        let shape =
+            |case: &Case| Shape::of_outcome(case.pattern, self.tree, self.typing, self.context);
+        let shapes: Vec<Shape> = cases.iter().map(shape).collect();
+        let [values, exceptions] = [Side::Value, Side::Exception].map(|side| {
+            let own = shapes
+                .iter()
+                .zip(cases)
+                .filter_map(|(shape, case)| Some((shape.on_side(side)?, case)));
+            own.collect::<Vec<_>>()
+        });
+        if values.len() + exceptions.len() > cases.len() {
+            return self.match_outcome(subject, shapes.into_iter().zip(cases).collect(), span);
+        }
+        let mut statements = Vec::new();
         // The cases run outside the handler, so the exception is carried out of it.
         let (choice, caught, carried) = (
             self.builder.choice(),
@@ -91,18 +104,52 @@ impl Lowerer<'_> {
         let (rep, attempt) =
             (self.rep_of(subject), Expr::Try(Box::new([self.expr(subject), escape]), caught));
         let value = self.builder.hold(attempt, rep, &mut statements);
-        let normal =
-            Expr::block(std::mem::take(&mut statements), self.match_values(value, &values, span));
+        let normal = Expr::block(
+            std::mem::take(&mut statements),
+            self.match_shapes(value, &values, self.match_failure(span)),
+        );
         let exception = self.builder.hold(Expr::read(carried), Rep::Boxed, &mut statements);
-        let handler = Expr::block(statements, self.match_exceptions(exception, &exceptions, span));
+        let otherwise = self.pass_on(exception, span);
+        let handler = Expr::block(statements, self.match_shapes(exception, &exceptions, otherwise));
         Expr::block(
             vec![Statement::Let(carried, Expr::UNIT)],
             Expr::First(choice, vec![normal, handler]),
         )
     }
 
+    /// Where a case takes both a value and an exception, its body must still be written only once.
+    /// So the subject's outcome becomes a `result`, which the cases match.
+    fn match_outcome(&mut self, subject: ExprId, cases: Vec<(Shape, &Case)>, span: Span) -> Expr {
+        let wrap = |side: Side, content| Expr::pure(Operation::Block(Tag(side as u16)), [content]);
+        let (caught, mut statements) = (self.builder.local(Rep::Boxed), Vec::new());
+        let sides =
+            [wrap(Side::Value, self.expr(subject)), wrap(Side::Exception, Expr::read(caught))];
+        let outcome =
+            self.builder.hold(Expr::Try(Box::new(sides), caught), Rep::Boxed, &mut statements);
+
+        let mut unwrap = Vec::new();
+        let content = Expr::pure(Operation::Field(0), [Expr::read(outcome)]);
+        let exception = self.builder.hold(content, Rep::Boxed, &mut unwrap);
+        let arms = vec![
+            (Some(Side::Value as i64), self.match_failure(span)),
+            (None, Expr::block(unwrap, self.pass_on(exception, span))),
+        ];
+        let otherwise = Expr::Switch(Box::new(Switch { on: outcome, variant: Some((0, 2)), arms }));
+        Expr::block(statements, self.match_shapes(outcome, &cases, otherwise))
+    }
+
+    fn match_failure(&self, span: Span) -> Expr {
+        self.raise_at(&internal::match_failure::PRIMITIVE, span)
+    }
+
+    /// Raises again the exception that a handler has caught.
+    fn pass_on(&mut self, exception: Local, span: Span) -> Expr {
+        self.caught.insert(exception);
+        Expr::primitive(&internal::reraise::PRIMITIVE, [Expr::read(exception)], span)
+    }
+
     pub(super) fn match_values(&mut self, value: Local, cases: &[Case], span: Span) -> Expr {
-        self.match_cases(value, cases, self.raise_at(&internal::match_failure::PRIMITIVE, span))
+        self.match_cases(value, cases, self.match_failure(span))
     }
 
     pub(super) fn match_exceptions(
@@ -111,17 +158,17 @@ impl Lowerer<'_> {
         cases: &[Case],
         span: Span,
     ) -> Expr {
-        self.match_cases(
-            exception,
-            cases,
-            Expr::primitive(&internal::reraise::PRIMITIVE, [Expr::read(exception)], span),
-        )
+        let otherwise = self.pass_on(exception, span);
+        self.match_cases(exception, cases, otherwise)
     }
 
     fn match_cases(&mut self, value: Local, cases: &[Case], otherwise: Expr) -> Expr {
-        let shapes: Vec<Shape> = cases.iter().map(|case| self.shape(case.pattern)).collect();
-        let rows =
-            shapes.iter().zip(cases).map(|(shape, case)| Row::new(vec![shape], Action::Run(case)));
+        let shaped: Vec<_> = cases.iter().map(|case| (self.shape(case.pattern), case)).collect();
+        self.match_shapes(value, &shaped, otherwise)
+    }
+
+    fn match_shapes(&mut self, value: Local, cases: &[(Shape, &Case)], otherwise: Expr) -> Expr {
+        let rows = cases.iter().map(|(shape, case)| Row::new(vec![shape], Action::Run(case)));
         self.or_else(&[value], rows.collect(), otherwise)
     }
 
@@ -157,7 +204,7 @@ impl Lowerer<'_> {
             }
             _ => {
                 let targets = self.targets(shape, statements);
-                let failure = self.raise_at(&internal::match_failure::PRIMITIVE, span);
+                let failure = self.match_failure(span);
                 statements.push(Statement::Do(self.or_else(
                     &[value],
                     vec![Row::new(vec![shape], Action::Assign(&targets))],
@@ -330,12 +377,29 @@ impl Lowerer<'_> {
             }
             let columns: Vec<Local> =
                 locals.into_iter().flatten().chain(rest.iter().copied()).collect();
-            arms.push((Some(head), Expr::block(statements, self.rows(&columns, rows, next))));
+            let arm = Expr::block(statements, self.rows(&columns, rows, next));
+            arms.push((Some(head), self.unless_of_another_generation(value, head, arm, next)));
         }
         if sample.alternatives(self.context) != Some(arms.len()) {
             arms.push((None, self.fail(next)));
         }
         self.dispatch(value, sample, arms)
+    }
+
+    /// Each evaluation of `let exception` makes an exception that matches no other.
+    fn unless_of_another_generation(
+        &mut self,
+        value: Local,
+        head: &Head,
+        arm: Expr,
+        next: Choice,
+    ) -> Expr {
+        let Head::Constructor(ConstructorId::Exception(number)) = head else { return arm };
+        let Some(own) = self.generations.get(number) else { return arm };
+        let found = Expr::pure(Operation::Field(exception::GENERATION), [Expr::read(value)]);
+        let is_own =
+            Expr::primitive(&int::equal::PRIMITIVE, [found, Expr::read(*own)], Span::default());
+        Expr::conditional(is_own, arm, self.fail(next))
     }
 
     /// Loads those parts of `value` that some row looks at.
@@ -371,9 +435,10 @@ impl Lowerer<'_> {
             Head::Record(id) if self.context.types[*id].is_mutable() => {
                 Some(self.read_field(Expr::read(value), FieldId(*id, index)))
             }
-            Head::Constructor(ConstructorId::Exception(_)) => {
-                Some(Expr::pure(Operation::Field(index + 2), [Expr::read(value)]))
-            }
+            Head::Constructor(ConstructorId::Exception(_)) => Some(Expr::pure(
+                Operation::Field(exception::ARGUMENTS + index),
+                [Expr::read(value)],
+            )),
             _ => None,
         };
         let loads =
@@ -439,7 +504,7 @@ impl Lowerer<'_> {
             }
             Head::Constructor(ConstructorId::Exception(_)) => {
                 on = self.builder.hold(
-                    Expr::pure(Operation::Field(0), [read()]),
+                    Expr::pure(Operation::Field(exception::NUMBER), [read()]),
                     Rep::Int,
                     &mut statements,
                 )

@@ -1,6 +1,8 @@
 //! Patterns in the reduced form that both the coverage check and lowering read.
 
 pub(crate) mod coverage;
+mod example;
+mod usefulness;
 
 use std::rc::Rc;
 
@@ -38,6 +40,24 @@ pub(crate) enum Head {
     Record(DeclarationId),
     /// A structural record, with all the labels that its type is known to have.
     Labelled(Rc<[Name]>),
+}
+
+/// How the subject of a `match` ends. These are numbered as `Ok` and `Error` are.
+#[derive(Clone, Copy)]
+pub(crate) enum Side {
+    Value,
+    Exception,
+}
+
+impl Side {
+    fn head(self) -> Head {
+        Head::Constructor(ConstructorId::Variant(DeclarationId::RESULT, self as usize))
+    }
+
+    fn around(self, shape: Shape) -> Shape {
+        // Any boxed type will do, since only the way that it is held matters.
+        Shape::Test(Type::EXN, self.head(), vec![shape])
+    }
 }
 
 pub(crate) const ANY: &Shape = &Shape::Any;
@@ -145,6 +165,39 @@ impl Shape {
         }
     }
 
+    /// The shape of a `match` case, against a `result` that holds the subject's value or exception.
+    pub(crate) fn of_outcome(
+        pattern: PatternId,
+        tree: &Tree,
+        typing: &Typing,
+        context: &mut Context,
+    ) -> Shape {
+        let mut of_outcome =
+            |part: &PatternId| deep(|| Shape::of_outcome(*part, tree, typing, context));
+        let (side, inner) = match &tree[pattern].kind {
+            PatternKind::Or(alternatives) => {
+                return Shape::Or(alternatives.iter().map(of_outcome).collect());
+            }
+            PatternKind::Annotated(inner, _) => return of_outcome(inner),
+            PatternKind::Exception(inner) => (Side::Exception, *inner),
+            _ => (Side::Value, pattern),
+        };
+        side.around(Shape::of(inner, tree, typing, context))
+    }
+
+    /// What an outcome's shape matches on one side, if anything.
+    pub(crate) fn on_side(&self, side: Side) -> Option<Shape> {
+        match self {
+            Shape::Or(alternatives) => {
+                let own: Vec<Shape> =
+                    alternatives.iter().filter_map(|it| deep(|| it.on_side(side))).collect();
+                if own.len() > 1 { Some(Shape::Or(own)) } else { own.into_iter().next() }
+            }
+            Shape::Test(_, head, parts) if *head == side.head() => parts.first().cloned(),
+            _ => None,
+        }
+    }
+
     /// Without the names around it.
     pub(crate) fn bare(&self) -> &Shape {
         let mut shape = self;
@@ -152,6 +205,30 @@ impl Shape {
             shape = inner;
         }
         shape
+    }
+
+    /// Whether matching it later makes no difference: it cannot fail, and reads nothing mutable.
+    pub(crate) fn can_wait(&self, context: &Context) -> bool {
+        match self.bare() {
+            Shape::Test(_, Head::Record(id), parts) if context.types[*id].is_mutable() => {
+                parts.iter().all(|part| matches!(part, Shape::Any))
+            }
+            Shape::Test(_, head, parts) => {
+                head.alternatives(context) == Some(1)
+                    && parts.iter().all(|part| deep(|| part.can_wait(context)))
+            }
+            shape => matches!(shape, Shape::Any),
+        }
+    }
+
+    /// How many nodes it has.
+    fn size(&self) -> usize {
+        match self.bare() {
+            Shape::Test(_, _, parts) | Shape::Or(parts) => {
+                1 + parts.iter().map(|part| deep(|| part.size())).sum::<usize>()
+            }
+            _ => 1,
+        }
     }
 
     /// The variables that it binds.

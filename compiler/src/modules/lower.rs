@@ -67,7 +67,7 @@ fn expr(Term { kind, span }: &Term, scope: &mut Scope<Local>, builder: &mut Buil
             let body = expr(body, scope, builder);
             scope.pop(name);
             builder.define(id, vec![parameter], Rep::Boxed, body);
-            Expr::pure(Operation::Closure(id), [])
+            Expr::closure(id)
         }
         TermKind::Apply(parts) => Expr::Operation(
             Operation::Apply,

@@ -338,7 +338,7 @@ impl<'a> Writer<'a> {
                 self.handler = outer;
                 statement!(
                     self,
-                    "}};\nlet Some(v{}) = rt::unwind::exception(&unwind) else {{ {} }};",
+                    "}};\nlet Some(v{}) = rt::unwind::catch(&unwind) else {{ {} }};",
                     exception.0,
                     self.failure(Span::default())
                 );

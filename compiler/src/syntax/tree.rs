@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use microcaml_runtime::library::Primitive;
 
+use crate::bounds::deep;
 use crate::source::Span;
 
 /// An identifier.
@@ -157,8 +158,6 @@ pub(crate) struct Case {
     pub(crate) pattern: PatternId,
     pub(crate) guard: Option<ExprId>,
     pub(crate) body: ExprId,
-    /// Whether the pattern came after `exception`.
-    pub(crate) is_exception: bool,
 }
 
 #[derive(Debug)]
@@ -182,7 +181,7 @@ pub(crate) enum PatternKind {
     Or(Vec<PatternId>),
     Alias(PatternId, Named),
     Annotated(PatternId, TypeExprId),
-    /// `exception p`. The parser moves it out of a case's pattern, so one that stays is misplaced.
+    /// `exception p`, which may be a case of `match`, or an alternative of one.
     Exception(PatternId),
 }
 
@@ -354,7 +353,7 @@ impl Item {
             Item::Let(definition) => definition.bindings.iter().map(|binding| binding.1).collect(),
             Item::Module(_, module) | Item::Open(module) | Item::Include(module) => match module {
                 ModuleExpr::Structure(items) => {
-                    crate::bounds::deep(|| items.iter().flat_map(Item::expressions).collect())
+                    deep(|| items.iter().flat_map(Item::expressions).collect())
                 }
                 ModuleExpr::Path(_) => Vec::new(),
             },
@@ -424,6 +423,18 @@ impl Tree {
 
     pub(crate) fn is_function(&self, expr: ExprId) -> bool {
         matches!(self[self.bare(expr)].kind, ExprKind::Lambda(..) | ExprKind::Function(_))
+    }
+
+    /// Whether some alternative of a case's pattern is `exception p`.
+    pub(crate) fn catches(&self, pattern: PatternId) -> bool {
+        match &self[pattern].kind {
+            PatternKind::Exception(_) => true,
+            PatternKind::Or(alternatives) => {
+                alternatives.iter().any(|it| deep(|| self.catches(*it)))
+            }
+            PatternKind::Annotated(inner, _) => deep(|| self.catches(*inner)),
+            _ => false,
+        }
     }
 
     /// The variable that is all of `pattern`, annotations aside.

@@ -160,7 +160,7 @@ impl Types {
     pub fn declarations_from(
         &self,
         first: DeclarationId,
-    ) -> impl Iterator<Item = DeclarationId> + use<> {
+    ) -> impl DoubleEndedIterator<Item = DeclarationId> + use<> {
         (first.0..self.declarations.len() as u32).map(DeclarationId)
     }
 

@@ -172,7 +172,12 @@ impl Types {
 
     /// Counts a unit of work, and says whether there was any left.
     fn spend(&self) -> bool {
-        self.work.replace(self.work.get().saturating_sub(1)) > 0
+        self.spend_on(1)
+    }
+
+    /// As `spend`, for so many units.
+    pub(crate) fn spend_on(&self, count: usize) -> bool {
+        self.work.replace(self.work.get().saturating_sub(count as u64)) > 0
     }
 
     pub(crate) fn add(&mut self, node: Node) -> Type {
@@ -261,7 +266,7 @@ impl Types {
     pub(crate) fn row(&self, record: Type) -> (Vec<(Name, Type)>, Option<Type>) {
         let (mut fields, mut rest) = (Vec::new(), Some(record));
         while let Some(Node::Record(more, next)) = rest.map(|row| self.node(row)) {
-            self.work.set(self.work.get().saturating_sub(more.len() as u64));
+            self.spend_on(more.len());
             fields.extend_from_slice(more);
             rest = *next;
         }

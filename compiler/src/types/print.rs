@@ -35,6 +35,8 @@ pub(crate) struct Printer<'a> {
     pub(crate) within: &'a str,
     /// Types that an `open` lets print without their modules.
     pub(crate) is_opened: &'a dyn Fn(DeclarationId) -> bool,
+    /// The later types that have taken a type's name. A hidden `t` prints as `t/2`, as in OCaml.
+    pub(crate) hiders: &'a dyn Fn(DeclarationId) -> Vec<DeclarationId>,
     /// Prints as the constraints were written: variables do not give way to their solutions.
     pub(crate) is_unsolved: bool,
     /// Names every row variable, and numbers the course's variables as its rules do.
@@ -55,6 +57,7 @@ impl<'a> Printer<'a> {
             weak: None,
             within: "",
             is_opened: &|_| false,
+            hiders: &|_| Vec::new(),
             is_unsolved: false,
             is_trace: false,
             budget: SHOWN_TYPE,
@@ -184,17 +187,31 @@ impl<'a> Printer<'a> {
             }
         }
         text.extend((!arguments.is_empty()).then_some(' '));
-        self.names.mentioned.push(id);
         let declaration = &self.types[id];
         let shared = declaration.prefix.split_inclusive('.').zip(self.within.split_inclusive('.'));
         let shared: usize =
             shared.take_while(|(left, right)| left == right).map(|it| it.0.len()).sum();
-        text.push_str(if (self.is_opened)(id) { "" } else { &declaration.prefix[shared..] });
-        text.push_str(match (self.language, id) {
+        let prefix = if (self.is_opened)(id) { "" } else { &declaration.prefix[shared..] };
+        let name = match (self.language, id) {
             (Language::Poly, DeclarationId::INT) => "Int",
             (Language::Poly, DeclarationId::BOOL) => "Bool",
             _ => &declaration.name,
-        });
+        };
+        let looks_alike = |other: &DeclarationId| {
+            self.types[*other].prefix == declaration.prefix
+                || prefix.is_empty() && (self.is_opened)(*other)
+        };
+        let hiders = (self.hiders)(id).into_iter().filter(looks_alike).count();
+        let start = text.len();
+        text.extend([prefix, name]);
+        self.names.mentioned.push(id);
+        if hiders > 0 && !(self.is_opened)(id) {
+            // It is the first name of the path that has been taken.
+            text.insert_str(
+                start + prefix.find('.').unwrap_or(name.len()),
+                &format!("/{}", hiders + 1),
+            );
+        }
     }
 
     fn write_record(

@@ -40,7 +40,7 @@ impl<Owner, Kind> Clone for Handle<Owner, Kind> {
 /// Whether both refer to the same value.
 impl<Owner, Kind> PartialEq for Handle<Owner, Kind> {
     fn eq(&self, other: &Self) -> bool {
-        self.0.is(&other.0)
+        self.0.is_same(&other.0)
     }
 }
 

@@ -118,6 +118,7 @@ pub fn items<T>(value: &Value, mut item: impl FnMut(&Value) -> Converted<T>) -> 
     let mut counted = |value: &Value| checked(budget::tick()).and_then(|()| item(value));
     match value.try_slots() {
         Some(slots) => slots.iter().map(|slot| counted(&slot.get())).collect(),
+        None if value.elements().nth(budget::longest_path()).is_some() => Err(cyclic()),
         None => value.elements().map(counted).collect(),
     }
 }
@@ -155,7 +156,11 @@ pub fn recursive<T>(convert: impl FnOnce() -> Converted<T>) -> Converted<T> {
     let depth = DEPTH.replace(DEPTH.get() + 1);
     let _restore = budget::Finally(|| DEPTH.set(depth));
     if depth > budget::longest_path() {
-        return Err(unfit("a cyclic value cannot be converted to Rust".to_owned()));
+        return Err(cyclic());
     }
     nested(convert)
+}
+
+fn cyclic() -> crate::Error {
+    unfit("a cyclic value cannot be converted to Rust".to_owned())
 }

@@ -14,6 +14,7 @@
 
 #![allow(unsafe_code)]
 
+mod blank;
 pub(crate) mod pool;
 
 use std::cell::Cell;
@@ -40,13 +41,16 @@ impl Tag {
     pub const FIRST: Tag = Tag(0);
     /// A structural record: its values, then as many labels.
     pub const LABELLED: Tag = Tag(0xfff0);
-    /// An exception: its number, its name, then its arguments.
+    /// An exception, laid out as [`exception`](crate::exception) says.
     pub const EXCEPTION: Tag = Tag(0xfff1);
-    /// A function's number, then the values that it captured.
+    /// A function's number, its identity, then the values that it captured. A named function is
+    /// built anew at each mention, and all its copies share an identity. Any other has zero.
     pub const CLOSURE: Tag = Tag(0xfff2);
     pub(crate) const PARTIAL: Tag = Tag(0xfff3);
     pub(crate) const HOST_FUNCTION: Tag = Tag(0xfff4);
     pub(crate) const PRINTER: Tag = Tag(0xfff5);
+    /// Shows no fields until it is filled. Its first word says how many it has room for.
+    const BLANK: Tag = Tag(0xfffc);
     pub(crate) const STRING: Tag = Tag(0xfffd);
     pub(crate) const WIDE_INT: Tag = Tag(0xfffe);
     pub(crate) const WIDE_FLOAT: Tag = Tag(0xffff);
@@ -87,10 +91,16 @@ impl Value {
         self.0.get()
     }
 
-    /// Physical equality.
+    /// Whether both are the same word. `==` in a script is [`Value::is_same`].
     #[inline(always)]
     pub fn is(&self, other: &Value) -> bool {
         self.bits() == other.bits()
+    }
+
+    /// A number that no other object has while this one lives.
+    #[inline(always)]
+    pub fn identity(&self) -> usize {
+        self.address().addr()
     }
 
     /// An integer, boolean, character or constant constructor.
@@ -169,7 +179,7 @@ impl Value {
     }
 
     #[inline(always)]
-    fn is_unique(&self) -> bool {
+    pub(crate) fn is_unique(&self) -> bool {
         self.header().is_some_and(|header| header.references.get() == 1)
     }
 
@@ -210,7 +220,7 @@ impl Value {
     /// A frozen object whose fields are `field(0)` to `field(count - 1)`.
     #[inline(always)]
     pub fn block_with(tag: Tag, count: usize, field: impl FnMut(usize) -> Value) -> Value {
-        assert!(!tag.holds_bytes() && count <= usize::from(u16::MAX));
+        assert!(tag < Tag::BLANK && count <= usize::from(u16::MAX));
         Value::filled(u32::from(tag.0) << 16 | count as u32, count, 0, field)
     }
 
@@ -359,6 +369,9 @@ unsafe fn destroy_within(mut bits: u64, depth: u32, postponed: &mut Vec<u64>) {
                 }
                 (0, _) if dead.tag().is_some_and(Tag::holds_bytes) => {
                     free_object(&dead, 0, 2 + dead.bytes().len().div_ceil(8), depth, postponed)
+                }
+                (0, _) if dead.tag() == Some(Tag::BLANK) => {
+                    free_object(&dead, 0, 1 + dead.room(), depth, postponed)
                 }
                 (count, _) => free_object(&dead, count, 1 + count, depth, postponed),
             }

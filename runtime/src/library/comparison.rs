@@ -48,12 +48,10 @@ primitives!(
         holds(left, right, Ordering::is_ge)
     }
 
-    /// Physical equality: the same integer, or the same object.
+    /// Physical equality: the same number, or the same object.
     #[ml("==" : "'a -> 'a -> bool")]
     fn same(left: &Value, right: &Value) -> bool {
-        // Testing `right` costs nothing where it is a constant, as it is in a match.
-        left.is(right)
-            || right.tag() == Some(crate::Tag::WIDE_INT) && left.as_int() == right.as_int()
+        left.is_same(right)
     }
 
     /// The negation of `==`.

@@ -2,8 +2,9 @@
 
 use super::declare::primitives;
 use crate::compare::total_floats;
+use crate::exception::Exception;
 use crate::format::{general, with_point};
-use crate::unwind::{Exception, failure};
+use crate::unwind::failure;
 use crate::{Outcome, Value, budget};
 
 /// Reads a float as OCaml spells it.

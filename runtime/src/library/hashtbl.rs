@@ -6,7 +6,7 @@
 use super::declare::primitives;
 use super::traverse::{self, matches};
 use super::{array, list, list_pairs};
-use crate::unwind::Exception;
+use crate::exception::Exception;
 use crate::{Outcome, Slot, Value, Vm, budget};
 
 const SIZE: usize = 0;

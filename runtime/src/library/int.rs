@@ -1,7 +1,8 @@
 //! Integer arithmetic, which raises rather than wraps.
 
 use super::declare::primitives;
-use crate::unwind::{Exception, failure};
+use crate::exception::Exception;
+use crate::unwind::failure;
 use crate::{Outcome, Unwind, Value, budget};
 
 #[cold]

@@ -1,8 +1,15 @@
 //! Operations that only the compiler names.
 
+use std::cell::Cell;
+
 use super::declare::primitives;
-use crate::unwind::{self, Exception};
-use crate::{Label, Outcome, Tag, Value, literal};
+use crate::exception::Exception;
+use crate::unwind;
+use crate::{Label, Outcome, Tag, Value, budget, literal};
+
+thread_local! {
+    static NEXT_IDENTITY: Cell<i64> = const { Cell::new(1 << 32) };
+}
 
 fn position(record: &Value, label: i64) -> usize {
     record.position_of(Label(label)).expect("the record's type has this field")
@@ -106,6 +113,12 @@ primitives!(
         Err(unwind::reraise(exception))
     }
 
+    /// A number that no earlier call gave, and that is above those that the compiler gives out.
+    #[ml("%fresh_identity" : "unit -> int")]
+    fn fresh_identity(_unit: ()) -> i64 {
+        NEXT_IDENTITY.replace(NEXT_IDENTITY.get() + 1)
+    }
+
     /// Raises `Match_failure`.
     #[ml("%match_failure" : "string -> int -> int -> 'a")]
     fn match_failure(file: Value, line: i64, column: i64) -> Outcome {
@@ -116,6 +129,18 @@ primitives!(
     #[ml("%assert_failure" : "string -> int -> int -> 'a")]
     fn assert_failure(file: Value, line: i64, column: i64) -> Outcome {
         Err(Exception::AssertFailure.raise_with(place(file, line, column)))
+    }
+
+    /// A frozen object that a `let rec` hands out before its fields exist.
+    #[ml("%blank" : "int -> 'a")]
+    fn blank(count: i64) -> Outcome {
+        budget::reserve(count as usize * size_of::<Value>()).map(|()| Value::blank(count as u16))
+    }
+
+    /// Gives such an object its fields.
+    #[ml("%fill" : "'a -> 'a -> unit")]
+    fn fill(blank: &Value, model: &Value) {
+        blank.fill(model);
     }
 
     /// Reads a recursive value, which must exist by now.

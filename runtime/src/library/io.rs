@@ -3,7 +3,7 @@
 use super::declare::primitives;
 use super::{float, int};
 use crate::console::{self, Channel};
-use crate::unwind::Exception;
+use crate::exception::Exception;
 use crate::{Outcome, Vm};
 
 fn write_line(channel: Channel, text: &[u8]) -> Outcome<()> {

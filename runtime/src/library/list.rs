@@ -4,16 +4,31 @@ use std::iter::Cloned;
 
 use super::declare::primitives;
 use super::traverse::{self, counted, matches};
-use crate::unwind::{Exception, failure, invalid_argument};
-use crate::{Outcome, Value, Vm, tick};
+use crate::exception::Exception;
+use crate::unwind::{failure, invalid_argument};
+use crate::{Outcome, Unwind, Value, Vm, budget, tick};
 
 #[inline]
 fn items(list: &Value) -> Cloned<impl Iterator<Item = &Value>> {
     list.elements().cloned()
 }
 
+fn cyclic() -> Unwind {
+    invalid_argument("a cyclic list has no end")
+}
+
 pub(super) fn to_vec(list: Value) -> Outcome<Vec<Value>> {
-    counted(list.into_elements()).collect()
+    let longest = budget::longest_path();
+    let items: Vec<Value> =
+        counted(list.into_elements().take(longest + 1)).collect::<Outcome<_>>()?;
+    if items.len() > longest { Err(cyclic()) } else { Ok(items) }
+}
+
+/// The length of a list, or `most` if it is at least that long. A cyclic list is longer than any.
+fn length_up_to(list: &Value, most: usize) -> Outcome<usize> {
+    let longest = budget::longest_path();
+    let length = list.elements().take(most.min(longest + 1)).count();
+    budget::spend(length).map(|()| if length > longest { most } else { length })
 }
 
 fn element_at(list: &Value, index: i64) -> Outcome<Option<Value>> {
@@ -27,21 +42,25 @@ primitives!(
     /// The number of elements.
     #[ml("List.length" : "'a list -> int")]
     fn length(list: &Value) -> Outcome<i64> {
-        let length = list.elements().count();
-        crate::budget::spend(length).map(|()| length as i64)
+        i64::try_from(length_up_to(list, usize::MAX)?).map_err(|_| cyclic())
     }
 
     /// Compares two lists' lengths.
     #[ml("List.compare_lengths" : "'a list -> 'b list -> int")]
     fn compare_lengths(left: &Value, right: &Value) -> Outcome<i64> {
-        compare_length_with(left, length(right)?)
+        let (mut left, mut right) = (left, right);
+        while let ([_, left_tail], [_, right_tail]) = (left.fields(), right.fields()) {
+            tick()?;
+            (left, right) = (left_tail, right_tail);
+        }
+        Ok(left.fields().len().cmp(&right.fields().len()) as i64)
     }
 
     /// Compares a list's length with a number.
     #[ml("List.compare_length_with" : "'a list -> int -> int")]
     fn compare_length_with(list: &Value, number: i64) -> Outcome<i64> {
-        let length = list.elements().take(number.max(0) as usize + 1).count();
-        crate::budget::spend(length).map(|()| (length as i64).cmp(&number) as i64)
+        let Ok(number) = usize::try_from(number) else { return Ok(1) };
+        Ok(length_up_to(list, number + 1)?.cmp(&number) as i64)
     }
 
     /// `::` as a function.
@@ -198,7 +217,7 @@ primitives!(
     /// As `mem`, by physical equality.
     #[ml("List.memq" : "'a -> 'a list -> bool")]
     fn memq(wanted: &Value, list: &Value) -> Outcome<bool> {
-        Ok(traverse::find(list.elements(), |item| tick().map(|()| item.is(wanted)))?.is_some())
+        Ok(traverse::find(list.elements(), |item| tick().map(|()| item.is_same(wanted)))?.is_some())
     }
 
     /// The first element that satisfies the predicate. Raises `Not_found`.

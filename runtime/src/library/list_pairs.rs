@@ -3,7 +3,8 @@
 use super::declare::primitives;
 use super::list::reverse;
 use super::traverse::{self, counted, matches};
-use crate::unwind::{Exception, invalid_argument};
+use crate::exception::Exception;
+use crate::unwind::invalid_argument;
 use crate::{Outcome, Value, Vm, tick};
 
 /// Walks two lists in step. Fails, in `function`'s name, where one ends before the other.
@@ -169,7 +170,7 @@ primitives!(
     #[ml("List.assq" : "'a -> ('a * 'b) list -> 'b")]
     fn assq(key: &Value, list: &Value) -> Outcome {
         let entry =
-            traverse::find(list.elements(), |entry| tick().map(|()| entry.field(0).is(key)))?;
+            traverse::find(list.elements(), |entry| tick().map(|()| entry.field(0).is_same(key)))?;
         entry.map(|entry| entry.field(1).clone()).ok_or_else(|| Exception::NotFound.raise())
     }
 

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::array::{out_of_bounds, range_within};
 use super::declare::primitives;
+use crate::exception::Exception;
 use crate::format::escape;
-use crate::unwind::{Exception, invalid_argument};
+use crate::unwind::invalid_argument;
 use crate::{Outcome, Tag, Value, Vm, budget, tick};
 
 #[inline]

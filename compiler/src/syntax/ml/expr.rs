@@ -268,7 +268,7 @@ impl Parser<'_> {
 
     fn function(&mut self) -> Parsed<ExprKind> {
         self.bump();
-        self.cases(false).map(ExprKind::Function)
+        self.cases().map(ExprKind::Function)
     }
 
     fn match_expression(&mut self) -> Parsed<ExprKind> {
@@ -276,12 +276,12 @@ impl Parser<'_> {
         let subject = self.sequence()?;
         self.expect_after("with", opener)?;
         Ok(match opener.text {
-            "match" => ExprKind::Match(subject, self.cases(true)?),
-            _ => ExprKind::Try(subject, self.cases(false)?),
+            "match" => ExprKind::Match(subject, self.cases()?),
+            _ => ExprKind::Try(subject, self.cases()?),
         })
     }
 
-    fn cases(&mut self, allows_exception: bool) -> Parsed<Vec<Case>> {
+    fn cases(&mut self) -> Parsed<Vec<Case>> {
         self.eat("|");
         let mut cases = Vec::new();
         loop {
@@ -289,18 +289,7 @@ impl Parser<'_> {
             let guard = self.eat("when").then(|| self.sequence()).transpose()?;
             self.arrow()?;
             let body = self.sequence()?;
-            let (value, exception) = if allows_exception {
-                self.split_exceptions(pattern)
-            } else {
-                (Some(pattern), None)
-            };
-            cases.extend(value.map(|pattern| Case { pattern, guard, body, is_exception: false }));
-            cases.extend(exception.map(|pattern| Case {
-                pattern,
-                guard,
-                body,
-                is_exception: true,
-            }));
+            cases.push(Case { pattern, guard, body });
             if !self.eat("|") {
                 return Ok(cases);
             }

@@ -147,26 +147,4 @@ impl Parser<'_> {
         };
         Ok(Some((label, pattern)))
     }
-
-    /// Splits a case's pattern into what it matches of values, and of exceptions.
-    pub(super) fn split_exceptions(
-        &mut self,
-        pattern: PatternId,
-    ) -> (Option<PatternId>, Option<PatternId>) {
-        let caught = |pattern: &PatternId| match self.tree[*pattern].kind {
-            PatternKind::Exception(inner) => Some(inner),
-            _ => None,
-        };
-        let PatternKind::Or(alternatives) = &self.tree[pattern].kind else {
-            return (caught(&pattern).is_none().then_some(pattern), caught(&pattern));
-        };
-        let exceptions: Vec<_> = alternatives.iter().filter_map(caught).collect();
-        let values: Vec<_> =
-            alternatives.iter().copied().filter(|it| caught(it).is_none()).collect();
-        let span = self.tree[pattern].span;
-        let mut join = |all: Vec<_>| {
-            (!all.is_empty()).then(|| self.tree.add_pattern(PatternKind::Or(all), span))
-        };
-        if exceptions.is_empty() { (Some(pattern), None) } else { (join(values), join(exceptions)) }
-    }
 }

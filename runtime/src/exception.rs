@@ -1,0 +1,110 @@
+//! Exceptions as values: their layout, the predefined ones, and their text.
+
+use crate::format::{float_literal, string_literal};
+use crate::unwind::{self, Unwind};
+use crate::{Error, ErrorKind, Tag, Value};
+
+/// The field that holds an exception's name.
+pub const NAME: usize = 0;
+/// Where it was first raised, and why, once it has been caught. Comparison skips this and the name.
+pub const HISTORY: usize = 1;
+/// The number of its declaration.
+pub const NUMBER: usize = 2;
+/// Which evaluation of a local declaration made it. Zero for any other.
+pub const GENERATION: usize = 3;
+/// Its first argument.
+pub const ARGUMENTS: usize = 4;
+
+macro_rules! exceptions {
+    ($($variant:ident = $name:literal $(of $arguments:literal)?,)*) => {
+        /// The predefined exceptions. A program numbers its own after these.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Exception {
+            $(#[doc = concat!("`", $name, $(" of ", $arguments,)? "`")] $variant,)*
+        }
+
+        impl Exception {
+            /// Every exception with its name and the type of its argument, if it has one.
+            pub const ALL: &[(Exception, &str, &str)] =
+                &[$((Exception::$variant, $name, concat!("" $(, $arguments)?)),)*];
+        }
+    };
+}
+
+exceptions! {
+    Failure = "Failure" of "string",
+    InvalidArgument = "Invalid_argument" of "string",
+    NotFound = "Not_found",
+    DivisionByZero = "Division_by_zero",
+    IntegerOverflow = "Integer_overflow",
+    MatchFailure = "Match_failure" of "string * int * int",
+    AssertFailure = "Assert_failure" of "string * int * int",
+    EndOfFile = "End_of_file",
+    Exit = "Stdlib.Exit",
+    StackOverflow = "Stack_overflow",
+    OutOfMemory = "Out_of_memory",
+    SysError = "Sys_error" of "string",
+    QueueEmpty = "Stdlib.Queue.Empty",
+    StackEmpty = "Stdlib.Stack.Empty",
+}
+
+impl Exception {
+    pub(crate) fn value(self, argument: Option<Value>) -> Value {
+        let name = Value::string(Exception::ALL[self as usize].1.as_bytes());
+        let count = ARGUMENTS + usize::from(argument.is_some());
+        let number = Value::int(self as i64);
+        let mut fields = [name, Value::UNIT, number, Value::UNIT, argument.unwrap_or(Value::UNIT)];
+        Value::block_from(Tag::EXCEPTION, &mut fields[..count])
+    }
+
+    /// Raises this exception, which takes no argument.
+    #[cold]
+    pub fn raise(self) -> Unwind {
+        unwind::raise(self.value(None))
+    }
+
+    #[cold]
+    pub(crate) fn raise_with(self, argument: Value) -> Unwind {
+        unwind::raise(self.value(Some(argument)))
+    }
+}
+
+pub(crate) fn uncaught(exception: &Value) -> Error {
+    let predefined = Exception::ALL.get(exception.field(NUMBER).as_int() as usize);
+    let (kind, message) = match predefined.map(|entry| entry.0) {
+        Some(Exception::DivisionByZero) => {
+            (ErrorKind::DivisionByZero, "division by zero (uncaught exception Division_by_zero)")
+        }
+        Some(Exception::IntegerOverflow) => {
+            (ErrorKind::Overflow, "integer overflow: the result does not fit 64 bits")
+        }
+        Some(Exception::MatchFailure) => (
+            ErrorKind::MatchFailure,
+            "no case matches the value (uncaught exception Match_failure)",
+        ),
+        Some(Exception::AssertFailure) => {
+            (ErrorKind::Exception, "assertion failed (uncaught exception Assert_failure)")
+        }
+        _ => {
+            let message = format!("uncaught exception {}", describe(exception));
+            return Error::new(ErrorKind::Exception, message);
+        }
+    };
+    Error::new(kind, message)
+}
+
+/// Shows an exception without knowing its arguments' types, as `Printexc.to_string` does.
+pub(crate) fn describe(exception: &Value) -> String {
+    let name = String::from_utf8_lossy(exception.field(NAME).bytes());
+    let describe_argument = |argument: &Value| match argument.tag() {
+        Some(Tag::STRING) => string_literal(argument.bytes()),
+        _ if argument.is_small_float() => float_literal(argument.as_float()),
+        _ => argument.small_int().map_or("_".to_owned(), |number| number.to_string()),
+    };
+    let arguments: Vec<String> =
+        exception.fields()[ARGUMENTS..].iter().map(describe_argument).collect();
+    match arguments.is_empty() {
+        true => name.into_owned(),
+        false => format!("{name}({})", arguments.join(", ")),
+    }
+}

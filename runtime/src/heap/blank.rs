@@ -1,0 +1,48 @@
+//! Frozen objects that are handed out before their fields exist, as `let rec l = 1 :: l` needs.
+//!
+//! A blank has no fields to lend, so nothing can be borrowing them when they are written.
+
+use std::mem::ManuallyDrop;
+
+use super::{Header, Tag, Value};
+
+impl Value {
+    /// A frozen object that [`Value::fill`] will give `count` fields.
+    pub(crate) fn blank(count: u16) -> Value {
+        assert!(count > 0);
+        // SAFETY: a blank is taken to have only its first word, which is written.
+        unsafe {
+            let (value, body) = Value::allocate(u32::from(Tag::BLANK.0) << 16, count.into(), 0);
+            body.write(count.into());
+            ManuallyDrop::into_inner(value)
+        }
+    }
+
+    /// How many fields a blank has room for. Zero for any other value.
+    pub(super) fn room(&self) -> usize {
+        match self.tag() {
+            // SAFETY: only `blank` uses this tag, and it wrote the count.
+            Some(Tag::BLANK) => unsafe { self.address().add(1).read() as usize },
+            _ => 0,
+        }
+    }
+
+    /// Makes a blank, or an object with slots, a copy of `model`, which has the same size.
+    pub(crate) fn fill(&self, model: &Value) {
+        if let Some(slots) = self.try_slots() {
+            return slots.iter().zip(model.slots()).for_each(|(slot, item)| slot.set(item.get()));
+        }
+        let (room, fields) = (self.room(), model.fields());
+        let header = model.frozen_header().filter(|_| room > 0 && room == fields.len());
+        let layout = header.expect("a blank has the size of its value").layout;
+        // A clone can panic, so all are made before the count in the first word is overwritten.
+        let fields = fields.to_vec();
+        // SAFETY: there is room for the fields, and no reference to them or to the header is alive.
+        unsafe {
+            for (index, field) in fields.into_iter().enumerate() {
+                self.address().add(1 + index).cast::<Value>().write(field);
+            }
+            (&raw mut (*self.address().cast::<Header>()).layout).write(layout);
+        }
+    }
+}

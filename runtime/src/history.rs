@@ -1,0 +1,128 @@
+//! What a caught exception remembers, so that raising it again loses neither its place nor its cause.
+//!
+//! The place is an integer in the exception's history field. A host's error cannot be a value, so
+//! it waits in a table, under a token that the exception holds for as long as it lives.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+
+use crate::budget::Charge;
+use crate::code::Address;
+use crate::exception::HISTORY;
+use crate::unwind::Origin;
+use crate::{Error, Outcome, Tag, Value};
+
+/// What an entry is taken to cost, beside its message.
+const ENTRY_BYTES: usize = 256;
+/// The table is not swept while it is smaller than this.
+const FIRST_SWEEP: usize = 16;
+
+struct Cause {
+    token: Value,
+    error: Error,
+    _charge: Charge,
+}
+
+thread_local! {
+    /// By the token's address.
+    static CAUSES: RefCell<BTreeMap<usize, Cause>> = const { RefCell::new(BTreeMap::new()) };
+    /// The size at which to sweep. Zero while the table is empty, which is quick to test.
+    static NEXT_SWEEP: Cell<usize> = const { Cell::new(0) };
+    /// The address and origin of the last exception that was caught while others shared it.
+    static LAST_SHARED: Cell<Option<(usize, Origin)>> = const { Cell::new(None) };
+}
+
+fn encode(origin: Option<Origin>) -> Value {
+    Value::int(match origin {
+        None => 0,
+        Some(Origin::Instruction(address)) => -i64::from(address.0),
+        Some(Origin::Position { line, column }) => i64::from(line) << 32 | i64::from(column),
+    })
+}
+
+fn decode(place: &Value) -> Option<Origin> {
+    match place.as_int() {
+        0 => None,
+        address @ ..0 => Some(Origin::Instruction(Address(-address as u32))),
+        position => {
+            Some(Origin::Position { line: (position >> 32) as u32, column: position as u32 })
+        }
+    }
+}
+
+/// Notes where `exception` came from. One that was made in advance, and that others share, stays as
+/// it is: each `raise` of it has a place of its own.
+pub(crate) fn record(
+    exception: &mut Value,
+    origin: Option<Origin>,
+    error: Option<Error>,
+) -> Outcome<()> {
+    match (exception.fields_mut(), error) {
+        (None, _) => LAST_SHARED.set(origin.map(|origin| (exception.identity(), origin))),
+        (Some(fields), None) => fields[HISTORY] = encode(origin),
+        (Some(fields), Some(error)) => {
+            let token = Value::block(Tag::FIRST, [encode(origin)]);
+            fields[HISTORY] = token.clone();
+            keep(token, error)?;
+        }
+    }
+    Ok(())
+}
+
+fn keep(token: Value, error: Error) -> Outcome<()> {
+    let mut charge = Charge::NONE;
+    charge.add(ENTRY_BYTES + error.message().len())?;
+    let size = CAUSES.try_with(|causes| {
+        let mut causes = causes.borrow_mut();
+        causes.insert(token.identity(), Cause { token, error, _charge: charge });
+        causes.len()
+    });
+    NEXT_SWEEP.set(NEXT_SWEEP.get().max(FIRST_SWEEP));
+    if size.is_ok_and(|size| size >= NEXT_SWEEP.get()) {
+        sweep();
+    }
+    Ok(())
+}
+
+/// Where `exception` was first raised, and the host's error behind it.
+pub(crate) fn recall(exception: &Value) -> (Option<Origin>, Option<Error>) {
+    let history = exception.field(HISTORY);
+    let [place] = history.fields() else { return (decode(history), None) };
+    let error =
+        CAUSES.try_with(|causes| Some(causes.borrow().get(&history.identity())?.error.clone()));
+    (decode(place), error.ok().flatten())
+}
+
+/// Where a shared `exception` was raised, if it was the last to be caught.
+pub(crate) fn recall_shared(exception: &Value) -> Option<Origin> {
+    LAST_SHARED
+        .get()
+        .filter(|(address, _)| *address == exception.identity())
+        .map(|(_, origin)| origin)
+}
+
+/// Drops the errors whose exceptions are gone.
+#[cold]
+fn sweep() {
+    // They are dropped after the borrow ends, since a host's destructor may run a script.
+    let _dead = CAUSES.try_with(|causes| {
+        let (dead, live): (BTreeMap<_, _>, _) =
+            causes.take().into_iter().partition(|(_, cause)| cause.token.is_unique());
+        NEXT_SWEEP.set(2 * live.len());
+        causes.replace(live);
+        dead
+    });
+}
+
+/// Sweeps when it is dropped, which is after a session's values.
+#[derive(Default)]
+pub(crate) struct SweepOnDrop;
+
+impl Drop for SweepOnDrop {
+    #[inline]
+    fn drop(&mut self) {
+        if NEXT_SWEEP.get() > 0 {
+            sweep();
+        }
+    }
+}
