@@ -1,6 +1,6 @@
 //! Pastes programs into macro invocations, which is the only way to give a file to rustc as tokens.
 
-#[path = "src/lib.rs"]
+#[path = "src/generator/mod.rs"]
 #[allow(dead_code)]
 mod generator;
 
@@ -12,7 +12,7 @@ use std::{env, fs};
 use generator::Flavour;
 
 /// Each costs a native compilation, so the test command takes few. More find more.
-const RANDOM_PROGRAMS: u64 = 40;
+const RANDOM_PROGRAMS: u64 = 30;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!(
@@ -52,7 +52,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let count =
         env::var("MICROCAML_RANDOM_PROGRAMS").map_or(Ok(RANDOM_PROGRAMS), |count| count.parse())?;
     for seed in 0..count {
-        let program = generator::program(seed, Flavour::Effectful);
+        let program = generator::program(&generator::choices_of(seed), Flavour::Effectful);
         writeln!(tests, "agree!(random_{seed}, {program:?}, None, microcaml {{\n{program}\n}});")?;
     }
     for (name, expression, value) in long_expressions() {

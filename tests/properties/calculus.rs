@@ -151,3 +151,10 @@ impl fmt::Display for Term {
         }
     }
 }
+
+/// A failing case is shown as a program.
+impl fmt::Debug for Term {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}

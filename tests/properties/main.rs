@@ -1,4 +1,4 @@
-//! Claims about all programs, tried on all small ones or on seeded random ones. Those about `ml`
+//! Claims about all programs, tried on all small ones or on random ones that shrink. Those about `ml`
 //! are in `tests/generated`, because they need a build script.
 
 #![allow(clippy::unwrap_used)]

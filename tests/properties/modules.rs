@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use fastrand::Rng;
 use microcaml::engine::{Host, Language, Script};
 use microcaml_compiler::Compiler;
 use microcaml_compiler::source::Source;
+use microcaml_generated_tests::{Choices, check};
+use proptest::prelude::*;
 
 use crate::calculus::{NAMES, Term, Type};
 
@@ -50,21 +51,28 @@ fn pairs(left: &Term, right: &Term) -> Vec<Term> {
     binds.chain([Term::Apply(left(), right()), Term::Link(left(), right())]).collect()
 }
 
-fn random_term(random: &mut Rng, size: usize) -> Term {
-    let choices = match size {
+fn term(choices: &mut Choices, size: usize) -> Term {
+    let mut options = match size {
         0 | 1 => leaves(),
-        _ if size == 2 || random.u8(..3) == 0 => functions(&random_term(random, size - 1)),
+        _ if size == 2 || choices.below(3) == 0 => functions(&term(choices, size - 1)),
         _ => {
-            let left_size = random.usize(1..size - 1);
-            pairs(&random_term(random, left_size), &random_term(random, size - 1 - left_size))
+            let left_size = 1 + choices.below(size - 2);
+            pairs(&term(choices, left_size), &term(choices, size - 1 - left_size))
         }
     };
-    random.choice(choices).unwrap()
+    options.swap_remove(choices.below(options.len()))
 }
 
-fn random_module(random: &mut Rng) -> Term {
-    let bind = |rest, name| Term::Bind(name, random_term(random, 3).into(), Rc::new(rest));
-    NAMES.into_iter().fold(Term::Empty, bind)
+fn terms(sizes: impl Strategy<Value = usize>) -> impl Strategy<Value = Term> {
+    (sizes, any::<[u8; 32]>()).prop_map(|(size, choices)| term(&mut Choices(&choices), size))
+}
+
+fn modules() -> impl Strategy<Value = Term> {
+    any::<[u8; 16]>().prop_map(|choices| {
+        let mut choices = Choices(&choices);
+        let bind = |rest, name| Term::Bind(name, term(&mut choices, 3).into(), Rc::new(rest));
+        NAMES.into_iter().fold(Term::Empty, bind)
+    })
 }
 
 #[test]
@@ -95,33 +103,29 @@ fn the_solver_agrees_with_a_search_of_the_rules_on_all_small_terms() {
 
 #[test]
 fn an_accepted_closed_program_never_gets_stuck() {
-    let mut random = Rng::with_seed(0);
-    let terms = (0..16_000).map(|index| random_term(&mut random, 6 + index % 10));
-    let accepted: Vec<Term> =
-        terms.filter(|term| term.is_closed(&[]) && is_accepted(&term.to_string())).collect();
-    assert!(accepted.len() > 200, "{}", accepted.len());
-    for term in accepted {
-        assert!(term.value(&BTreeMap::new()).is_some(), "{term}");
+    let accepted = check(16_000, terms(6..16_usize), |term| {
+        if !term.is_closed(&[]) || !is_accepted(&term.to_string()) {
+            return 0;
+        }
+        assert!(term.value(&BTreeMap::new()).is_some());
         let script = Script::compile_as(Language::Modules, "", &term.to_string()).unwrap();
-        assert_eq!(script.link(&Host::new()).unwrap().run(), Ok(()), "{term}");
-    }
+        assert_eq!(script.link(&Host::new()).unwrap().run(), Ok(()));
+        1
+    });
+    assert!(accepted > 200, "{accepted}");
 }
 
 #[test]
 fn inferring_in_advance_agrees_with_inferring_after_linking() {
-    let (mut random, mut linked) = (Rng::with_seed(0), 0);
-    for index in 0..8_000 {
-        let (program, environment) =
-            (random_term(&mut random, 2 + index % 7), random_module(&mut random));
+    let linked = check(8_000, (terms(2..9_usize), modules()), |(program, environment)| {
         if program.is_closed(&[]) || !environment.is_closed(&[]) {
-            continue;
+            return 0;
         }
         let source = |term: &Term| Source::new("", &term.to_string());
         let in_advance =
             Compiler::new(Language::Modules).check_linked(source(&program), source(&environment));
-        let whole = format!("link {environment} in {program}");
-        assert_eq!(in_advance.is_ok(), is_accepted(&whole), "{whole}");
-        linked += usize::from(in_advance.is_ok());
-    }
+        assert_eq!(in_advance.is_ok(), is_accepted(&format!("link {environment} in {program}")));
+        in_advance.is_ok().into()
+    });
     assert!(linked > 80, "{linked}");
 }

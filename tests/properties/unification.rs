@@ -1,17 +1,19 @@
 //! A unifier unifies, and every other unifier is an instance of it.
 
-use fastrand::Rng;
 use microcaml::engine::unify;
+use microcaml_generated_tests::check;
+use proptest::prelude::*;
 
 const VARIABLES: [&str; 3] = ["x", "y", "z"];
 
-fn random_term(random: &mut Rng, depth: u32) -> String {
-    match random.u8(..if depth == 0 { 4 } else { 9 }) {
-        index @ 0..3 => VARIABLES[usize::from(index)].to_owned(),
-        3 => "a".to_owned(),
-        4 => format!("g({})", random_term(random, depth - 1)),
-        _ => format!("f({}, {})", random_term(random, depth - 1), random_term(random, depth - 1)),
-    }
+fn terms() -> impl Strategy<Value = String> {
+    let leaves = proptest::sample::select(&["a", "x", "y", "z"][..]).prop_map(str::to_owned);
+    leaves.prop_recursive(2, 7, 2, |part| {
+        prop_oneof![
+            1 => part.clone().prop_map(|only| format!("g({only})")),
+            4 => (part.clone(), part).prop_map(|(left, right)| format!("f({left}, {right})")),
+        ]
+    })
 }
 
 /// Replaces all variables at once. Each name in a term is one letter.
@@ -38,24 +40,24 @@ fn closed_substitutions() -> Vec<Vec<(String, String)>> {
 
 #[test]
 fn a_unifier_unifies_and_is_most_general() {
-    let (mut random, others, mut instances) = (Rng::with_seed(0), closed_substitutions(), 0);
-    for _ in 0..1000 {
-        let (left, right) = (random_term(&mut random, 2), random_term(&mut random, 2));
+    let others = closed_substitutions();
+    let instances = check(2000, (terms(), terms()), |(left, right)| {
         let unifies = |it: &[(String, String)]| substitute(&left, it) == substitute(&right, it);
         let unification = unify(&left, &right).unwrap();
         let mut others = others.iter().filter(|other| unifies(other));
         let Ok(unifier) = unification.unifier() else {
             assert_eq!(others.next(), None, "{left} and {right} unify");
-            continue;
+            return 0;
         };
         assert!(unifies(unifier), "{unifier:?} does not unify {left} and {right}");
-        for other in others {
-            instances += 1;
+        let others: Vec<_> = others.collect();
+        for other in &others {
             for variable in VARIABLES {
                 let through_unifier = substitute(&substitute(variable, unifier), other);
                 assert_eq!(through_unifier, substitute(variable, other), "{left} and {right}");
             }
         }
-    }
+        others.len()
+    });
     assert!(instances > 1000, "{instances}");
 }

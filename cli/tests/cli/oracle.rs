@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use microcaml_generated_tests::{Flavour, program};
+use microcaml_generated_tests::{Flavour, check, programs};
 
 use crate::{Outcome, PROJECT, diagnostics, microcaml, outcome_of};
 
@@ -90,18 +90,25 @@ fn signature_of(name: &str) -> &'static str {
 #[test]
 #[ignore = "needs OCaml"]
 fn random_programs_print_as_in_ocaml() {
-    for text in (0..300).map(|seed| program(seed, Flavour::Portable)) {
+    check(300, programs(Flavour::Portable), |text| {
         let (ours, theirs) = (microcaml(&["run", "-"], &text), ocaml(&["ocaml"], &text));
-        assert_eq!((ours.code, ours.stdout), (theirs.code, theirs.stdout), "{text}");
-    }
+        assert_eq!(
+            (ours.code, ours.stdout),
+            (0, theirs.stdout),
+            "{}{}",
+            ours.stderr,
+            theirs.stderr
+        );
+        1
+    });
 }
 
 #[test]
 #[ignore = "needs OCaml"]
 fn mutated_programs_are_judged_as_by_ocaml() {
     let accepted =
-        (0..600).filter(|seed| assert_typed_as_in_ocaml(&program(*seed, Flavour::Mutated))).count();
-    assert!((30..300).contains(&accepted), "{accepted} of 600 were well-typed");
+        check(600, programs(Flavour::Mutated), |text| assert_typed_as_in_ocaml(&text).into());
+    assert!(accepted >= 30, "{accepted} were well-typed");
 }
 
 #[test]

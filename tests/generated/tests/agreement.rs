@@ -5,7 +5,7 @@
 
 use microcaml::engine::{Host, Script};
 use microcaml::{Console, capture_output};
-use microcaml_generated_tests::{Flavour, program};
+use microcaml_generated_tests::{Flavour, check, programs};
 
 fn output_of_text(text: &str) -> String {
     let script =
@@ -46,8 +46,8 @@ include!(concat!(env!("OUT_DIR"), "/programs.rs"));
 
 #[test]
 fn well_typed_programs_are_accepted_and_never_go_wrong() {
-    for seed in 1000..1300 {
-        let output = output_of_text(&program(seed, Flavour::Effectful));
-        assert!(output.ends_with("end\n"), "seed {seed}: {output}");
-    }
+    check(300, programs(Flavour::Effectful), |text| {
+        assert!(output_of_text(&text).ends_with("end\n"));
+        1
+    });
 }
