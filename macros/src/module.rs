@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use microcaml_compiler::diagnostic::HostProblem;
-use microcaml_compiler::{DeclarationId, Exported, Language, Name};
+use microcaml_compiler::{DeclarationId, Exported, Language};
 use microcaml_runtime::code::FunctionId;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -20,7 +20,7 @@ use crate::names::{self, local};
 struct Contents {
     types: BTreeMap<String, TokenStream>,
     /// By Rust name, with the script's name.
-    functions: BTreeMap<String, (Name, TokenStream)>,
+    functions: BTreeMap<String, (String, TokenStream)>,
     modules: BTreeMap<String, Contents>,
 }
 
@@ -75,13 +75,10 @@ pub(crate) fn expand(
             names::member(&export.name).to_string(),
             export_function(&mut converter, &back_end, export, *function),
         );
+        let name = [&export.modules[..], std::slice::from_ref(&export.name)].concat().join(".");
         let functions = &mut contents.inner(export.modules.iter().map(|name| &**name)).functions;
-        if let Some((first, _)) = functions.insert(rust.clone(), (export.name.clone(), tokens)) {
-            let problem = HostProblem::NameClash {
-                first: first.to_string(),
-                second: export.name.to_string(),
-                rust,
-            };
+        if let Some((first, _)) = functions.insert(rust.clone(), (name.clone(), tokens)) {
+            let problem = HostProblem::NameClash { first, second: name, rust };
             return Err(converter.expansion.host_error(problem, export.span));
         }
     }

@@ -1,7 +1,7 @@
 //! A script's captures as plain Rust that never runs, for an editor to resolve and complete.
 //!
-//! They are found by their tokens, so the script need not parse. To complete a field, rust-analyzer
-//! lays the expansions with and without a made-up name side by side, so this must come first in both.
+//! They are found by their tokens, so the script need not parse. A correct script has its
+//! captures in its own expansion.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -12,17 +12,23 @@ use crate::script::Script;
 
 type Token<'s> = (&'s str, &'s Piece);
 
-/// An expression that mentions each `$name.field`, and each `$(…)` too if the script `is_wrong`.
+/// To complete `$order.`, rust-analyzer adds this name, and lays the two expansions side by side.
+const COMPLETION_MARKER: &str = "raCompletionMarker";
+
+/// An expression that mentions each capture, if the script `is_wrong` or was until it got the marker.
 pub(crate) fn captures(script: &Script, is_wrong: bool) -> Option<TokenStream> {
     let tokens = script.tokens();
+    if !is_wrong && tokens.iter().all(|(text, _)| *text != COMPLETION_MARKER) {
+        return None;
+    }
     let (mut paths, mut expressions) = (Vec::new(), Vec::new());
     for dollar in (0..tokens.len()).filter(|index| tokens[*index].0 == "$") {
         let (before, after) = (&tokens[..dollar], &tokens[dollar + 1..]);
         match (before, after) {
             // In `type t = $Rust = …` it is no value.
             ([.., ("=", _)], [_, ("=", _), ..]) => {}
-            (_, [(_, Piece { expression: Some(expression), .. }), ..]) if is_wrong => {
-                expressions.push(expression)
+            (_, [(_, Piece { expression: Some(expression), .. }), ..]) => {
+                expressions.extend(syn::parse2::<syn::Expr>(expression.clone()).ok())
             }
             _ => paths.extend(path(after)),
         }

@@ -36,3 +36,18 @@ fn the_source_tells_where_a_line_comment_ends() {
     });
     assert_eq!((poly, mypl), (Ok(3), (Ok(()), "2".to_owned())));
 }
+
+#[test]
+fn the_source_tells_a_comment_of_marks_from_an_operator() {
+    assert_eq!(microcaml! { let (*****) apply ( *** ) = 2 *** 3 in apply (+) }, Ok(5));
+}
+
+#[test]
+fn the_source_tells_whether_marks_touch_in_the_body_of_macro_rules() {
+    macro_rules! body {
+        () => {
+            microcaml! { let ( +- ) a b = a * 10 + b in (1 + -2, 1 +- 2) }
+        };
+    }
+    assert_eq!(body!(), Ok((-1, 12)));
+}

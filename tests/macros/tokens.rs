@@ -47,6 +47,13 @@ fn an_operator_of_the_script_does_not_swallow_a_sign() {
 }
 
 #[test]
+fn an_operator_of_the_script_does_not_swallow_a_prefix_operator() {
+    check!({ let ( +~ ) a b = a * b and ( ?+ ) a = a * 10 and ( +? ) a _ = a in (2 + ~-3, 1 + ?+ 2) }, (-1, 21));
+    check!({ let ( =! ) a b = a <> b and r = ref 1 in let x = !r in x =! 2 }, true);
+    check!({ let ( |- ) a b = a - b in match 1 |- 2 with | -1 -> 0 | n -> n }, 0);
+}
+
+#[test]
 fn operators_stay_whole_in_the_body_of_macro_rules() {
     macro_rules! body {
         () => {

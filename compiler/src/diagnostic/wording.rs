@@ -103,7 +103,7 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
 
         Problem::MisspeltLabel { label, record, similar } => say(Code::MisspeltLabel, &format!("the type `{record}` has no field `{label}`, so this record is of another, undeclared type")).help(Slip::Misspelt(similar)),
         Problem::CoverageStopped => say(Code::CoverageStopped, "the search for missing and unreachable cases stopped here, since it was taking too long").help("match on fewer things at once, with one `match` inside another"),
-        Problem::Token(TokenProblem::QuotedString) => say(Code::Lexical, "the exact text of this quoted string is lost, since another macro made its tokens").help("write it as a raw string, `r#\"…\"#`"),
+        Problem::Token(TokenProblem::QuotedString) => say(Code::Lexical, "the exact text of this quoted string cannot be told from Rust's tokens").help("write it as a raw string, `r#\"…\"#`"),
         Problem::Token(TokenProblem::LineComment { marker, is_read }) => say(if is_read { Code::LineComment } else { Code::Lexical }, &format!("an editor cannot see where a `{marker}` comment ends inside a macro")).help("start it with `//`"),
         Problem::Host(problem) => host(problem, span),
         Problem::Modules(problem) => problem.describe(span),

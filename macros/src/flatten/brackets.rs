@@ -2,11 +2,10 @@
 
 use microcaml_compiler::Language;
 use microcaml_compiler::bounds::deep;
-use proc_macro2::{Delimiter, Group, Span, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenTree};
 
-use super::is_mark;
 use super::operators::{self, Operators};
-use crate::editor;
+use super::{Doubts, is_mark, source};
 
 /// What a pair of brackets is, with all that is inside.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,6 +16,8 @@ pub(super) enum Bracketed {
     Comment,
     /// `{|text|}`
     QuotedString,
+    /// The start of `{id|text|id}`, up to a `|}` in its text.
+    CutString,
 }
 
 pub(super) fn classify(
@@ -24,16 +25,19 @@ pub(super) fn classify(
     inner: &[TokenTree],
     language: Language,
     operators: &Operators,
+    doubts: &mut Doubts,
 ) -> Bracketed {
     let is_between = |tokens: &[TokenTree], mark| matches!(tokens, [first, .., last] if is_mark(first, mark) && is_mark(last, mark));
     let has_starred_comments = !matches!(language, Language::Poly | Language::MyPl);
     match (group.delimiter(), inner) {
         (Delimiter::Parenthesis, _) if has_starred_comments && is_between(inner, '*') => {
-            let is_operator = language == Language::Ml
-                && match operators::spelling(inner).as_deref() {
-                    Some("**") => is_power(group, inner),
-                    name => name.is_some_and(|name| operators.is_known(name)),
-                };
+            let is_operator = |name: String| match source::opens_comment(group) {
+                Some(opens) => !opens,
+                None if name == "**" => operators::all_touch(inner) && doubts.guess(true),
+                None => operators.is_known(&name),
+            };
+            let is_operator =
+                language == Language::Ml && operators::spelling(inner).is_some_and(is_operator);
             if is_operator { Bracketed::Operator } else { Bracketed::Comment }
         }
         (Delimiter::Parenthesis, _) if operators::spelling(inner).is_some() => Bracketed::Operator,
@@ -45,33 +49,16 @@ pub(super) fn classify(
         {
             Bracketed::QuotedString
         }
+        (Delimiter::Brace, [TokenTree::Ident(_), rest @ ..])
+            if language == Language::Ml && is_between(rest, '|') =>
+        {
+            Bracketed::CutString
+        }
         (Delimiter::Brace, _) if language == Language::Ml && is_between(inner, '|') => {
             Bracketed::QuotedString
         }
         _ => Bracketed::Code,
     }
-}
-
-/// `( ** )` and the empty comment `(**)` are the same tokens, so only the source tells them apart.
-fn is_power(group: &Group, stars: &[TokenTree]) -> bool {
-    match exact_text(group) {
-        Some(text) => !text.starts_with("(*"),
-        None => operators::all_touch(stars),
-    }
-}
-
-pub(super) fn source_text(span: Span) -> Option<String> {
-    (!editor::is_expanding()).then(|| span.unwrap().source_text())?
-}
-
-/// The text that `group` was written as. A group that another macro made has none.
-pub(super) fn exact_text(group: &Group) -> Option<String> {
-    let (text, spellings) = (source_text(group.span())?, spellings(group));
-    let mut rest = text.strip_prefix(spellings.first()?)?;
-    for spelling in &spellings[1..] {
-        rest = rest.split_once(spelling)?.1;
-    }
-    text.ends_with(spellings.last()?).then_some(text)
 }
 
 /// Each token of `group`, its brackets included.

@@ -1,23 +1,26 @@
 //! Turns Rust tokens back into text, so that the one lexer reads them as it would a file.
 //!
 //! The text follows from the tokens' kinds and `Spacing`, which is all that an editor supplies.
-//! `docs/ml.md` states the rules, and the three cases in which rustc's source has the last word.
+//! `docs/ml.md` states the rules, and the few cases in which rustc's source has the last word.
 
 mod brackets;
+mod doubts;
 mod literals;
 mod operators;
 pub(crate) mod positions;
+mod source;
 
 use std::ops::Range;
 
 use microcaml_compiler::Language;
 use microcaml_compiler::bounds::deep;
 use microcaml_compiler::diagnostic::{Fault, Problem, TokenProblem};
-use microcaml_compiler::source;
+
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
 use crate::editor;
 use brackets::Bracketed;
+use doubts::Doubts;
 use operators::Operators;
 
 /// A token, and the bytes of the text that stand for it.
@@ -44,20 +47,29 @@ pub(crate) struct Flattened {
     pub(crate) faults: Vec<Fault>,
 }
 
-struct Writer {
+struct Writer<'a> {
     flattened: Flattened,
     language: Language,
-    operators: Operators,
+    operators: &'a Operators,
+    doubts: &'a mut Doubts,
     /// Whether the next piece follows with no space.
     is_attached: bool,
 }
 
 pub(crate) fn flatten(tokens: Vec<TokenTree>, language: Language) -> Flattened {
     let operators = Operators::of(&tokens);
-    let mut writer =
-        Writer { flattened: Flattened::default(), language, operators, is_attached: true };
-    writer.write_all(tokens, true);
-    writer.flattened
+    let read = |doubts: &mut Doubts| {
+        let flattened = Flattened::default();
+        let mut writer =
+            Writer { flattened, language, operators: &operators, doubts, is_attached: true };
+        writer.write_all(tokens.clone(), true);
+        writer.flattened
+    };
+    if editor::is_expanding() {
+        doubts::best_reading(language, read)
+    } else {
+        read(&mut Doubts::default())
+    }
 }
 
 fn is_mark(token: &TokenTree, character: char) -> bool {
@@ -90,7 +102,7 @@ fn doc_text(attribute: &Group) -> Option<String> {
     Some(text.value())
 }
 
-impl Writer {
+impl Writer<'_> {
     fn write(&mut self, spelling: &str, span: Span) -> &mut Piece {
         let Flattened { text, pieces, .. } = &mut self.flattened;
         if !std::mem::take(&mut self.is_attached) {
@@ -120,7 +132,8 @@ impl Writer {
         let Flattened { pieces, faults, .. } = &mut self.flattened;
         let Range { start, end } = pieces.last().map_or(0..0, |piece| piece.range.clone());
         faults.push(
-            Problem::Token(problem).at(source::Span { start: start as u32, end: end as u32 }),
+            Problem::Token(problem)
+                .at(microcaml_compiler::source::Span { start: start as u32, end: end as u32 }),
         );
     }
 
@@ -177,7 +190,7 @@ impl Writer {
             [first, second, ..] if is_mark(first, ';') && is_mark(second, ';') => 2,
             [TokenTree::Literal(_), ..] => literals::length(tokens),
             _ if operators::marks(tokens).next().is_some() => {
-                self.operators.first_length(tokens, is_outermost)
+                self.operators.first_length(tokens, is_outermost, self.doubts)
             }
             _ => 1,
         };
@@ -200,9 +213,13 @@ impl Writer {
     fn write_group(&mut self, group: &Group) {
         let inner: Vec<TokenTree> = group.stream().into_iter().collect();
         let [open, close] = brackets::delimiters(group.delimiter());
-        match brackets::classify(group, &inner, self.language, &self.operators) {
+        match brackets::classify(group, &inner, self.language, self.operators, self.doubts) {
             Bracketed::Comment => self.keep_documentation(group, &inner),
             Bracketed::QuotedString => self.write_quoted_string(group),
+            Bracketed::CutString => {
+                self.write(" ", group.span());
+                self.report(TokenProblem::QuotedString);
+            }
             Bracketed::Operator => {
                 self.write(open, group.span_open());
                 self.write_as_one(&inner);
@@ -228,14 +245,14 @@ impl Writer {
         if !is_mark(second, '*') || words.first().is_none_or(|word| is_mark(word, '*')) {
             return;
         }
-        let text = brackets::exact_text(comment)
+        let text = source::exact_text(comment)
             .map(|text| text.trim_start_matches(['(', '*']).trim_end_matches("*)").to_owned())
             .unwrap_or_else(|| TokenStream::from_iter(words.iter().cloned()).to_string());
         text.trim().lines().for_each(|line| self.add_doc(line.trim()));
     }
 
     fn write_quoted_string(&mut self, group: &Group) {
-        let exact = brackets::exact_text(group);
+        let exact = source::exact_text(group);
         // An editor needs only the type, for which the spaces that are lost do not matter.
         let is_lost = exact.is_none() && !editor::is_expanding();
         self.write(&exact.unwrap_or_else(|| brackets::spellings(group).concat()), group.span());
@@ -246,15 +263,11 @@ impl Writer {
 
     /// Tokens do not say where a line ends. rustc's source does, so there this is only a warning.
     fn skip_line_comment(&mut self, marker: &'static str, tokens: &[TokenTree]) -> usize {
-        let start = tokens[0].span();
-        let is_placed = brackets::source_text(start).is_some_and(|text| text == marker[..1]);
-        let is_on_line = |token: &&TokenTree| token.span().unwrap().line() == start.unwrap().line();
-        let length =
-            if is_placed { tokens.iter().take_while(is_on_line).count() } else { tokens.len() };
+        let length = source::rest_of_line(tokens);
         // A blank, so that the message has a piece to point at.
-        self.write(" ", start);
-        self.report(TokenProblem::LineComment { marker, is_read: is_placed });
-        length
+        self.write(" ", tokens[0].span());
+        self.report(TokenProblem::LineComment { marker, is_read: length.is_some() });
+        length.unwrap_or(tokens.len())
     }
 }
 

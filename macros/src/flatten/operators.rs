@@ -16,6 +16,7 @@ use microcaml_compiler::is_operator_character;
 use microcaml_runtime::library;
 use proc_macro2::{Delimiter, Punct, Spacing, TokenTree};
 
+use super::{Doubts, source};
 use crate::editor;
 
 /// Rust's tokens of two marks. `Spacing` is always right about these.
@@ -26,7 +27,7 @@ const RUST_PAIRS: [&str; 21] = [
 ];
 /// The symbols of the grammar. The other operators are the library's.
 const SYMBOLS: [&str; 9] = ["->", "<-", "|", ":", "::", ":>", ".", "..", "=>"];
-const PREFIXES: [&str; 5] = ["-.", "+.", "-", "+", "!"];
+const SIGNS: [&str; 4] = ["-.", "+.", "-", "+"];
 /// Marks are neither joined nor parted in an operator that is longer than this.
 const LONGEST: usize = 16;
 
@@ -60,14 +61,6 @@ pub(super) fn all_touch(tokens: &[TokenTree]) -> bool {
     marks(tokens).take(tokens.len().saturating_sub(1)).all(|mark| mark.spacing() == Spacing::Joint)
 }
 
-/// Whether `marks` can be signs and `!`s before an operand.
-fn are_prefixes(mut marks: &str) -> bool {
-    while let Some(rest) = PREFIXES.iter().find_map(|prefix| marks.strip_prefix(prefix)) {
-        marks = rest;
-    }
-    marks.is_empty()
-}
-
 impl Operators {
     pub(super) fn of(script: &[TokenTree]) -> Operators {
         let library = library::public().flat_map(|primitive| primitive.names).copied();
@@ -93,7 +86,8 @@ impl Operators {
             let is_bound = matches!(tokens[..index].last(), Some(TokenTree::Ident(word))
                 if ["let", "rec", "and", "fun"].iter().any(|binder| word == binder));
             let looks_like_comment = name.starts_with('*') && name.ends_with('*');
-            if is_bound || !looks_like_comment {
+            if !looks_like_comment || source::opens_comment(group).map_or(is_bound, |opens| !opens)
+            {
                 let origin =
                     if all_touch(&inner) { Origin::Script } else { Origin::ScriptWithoutSpacing };
                 self.0.entry(name).or_insert(origin);
@@ -105,8 +99,25 @@ impl Operators {
         self.0.contains_key(name)
     }
 
+    /// Whether `marks` can be signs and prefix operators before an operand.
+    fn are_prefixes(&self, mut marks: &str) -> bool {
+        let is_prefix = |name: &str| {
+            SIGNS.contains(&name)
+                || name.starts_with(['!', '~', '?']) && name != "!=" && self.is_known(name)
+        };
+        while let Some(length) = (1..=marks.len()).rfind(|length| is_prefix(&marks[..*length])) {
+            marks = &marks[length..];
+        }
+        marks.is_empty()
+    }
+
     /// How many of `tokens`, which start with a mark, make the first operator.
-    pub(super) fn first_length(&self, tokens: &[TokenTree], is_outermost: bool) -> usize {
+    pub(super) fn first_length(
+        &self,
+        tokens: &[TokenTree],
+        is_outermost: bool,
+        doubts: &mut Doubts,
+    ) -> usize {
         let touching = marks(tokens).take_while(|mark| mark.spacing() == Spacing::Joint).count();
         let written = marks(tokens).take(touching + 1).count();
         if written > LONGEST {
@@ -114,23 +125,26 @@ impl Operators {
         }
         let text: String = marks(tokens).take(LONGEST).map(Punct::as_char).collect();
 
-        // `a - -b` keeps its meaning in a script that defines `--`, wherever spacing can be trusted.
-        let has_lost_spacing = is_outermost && editor::is_expanding();
-        let joins = |length: &usize| {
-            let is_gap_certain = written == 1 && RUST_PAIRS.contains(&&text[..2]);
-            let reads_apart =
-                self.is_known(&text[..written]) && are_prefixes(&text[written..*length]);
-            match self.0.get(&text[..*length]) {
-                None => false,
-                Some(_) if is_gap_certain => false,
-                Some(Origin::Script) => !reads_apart || has_lost_spacing,
-                Some(Origin::Language | Origin::ScriptWithoutSpacing) => true,
+        let mut joins = |length: &usize| {
+            let Some(origin) = self.0.get(&text[..*length]) else { return false };
+            if written == 1 && RUST_PAIRS.contains(&&text[..2]) {
+                return false;
             }
+            let starts_operand =
+                (*length..=text.len()).any(|end| self.are_prefixes(&text[written..end]));
+            if !self.is_known(&text[..written]) || !starts_operand {
+                return true;
+            }
+            // Both readings make sense, as with `a - -b` in a script that defines `--`.
+            source::touch(&tokens[written - 1], &tokens[written]).unwrap_or_else(|| {
+                let has_lost_spacing = is_outermost && editor::is_expanding();
+                *origin == Origin::ScriptWithoutSpacing || has_lost_spacing && doubts.guess(true)
+            })
         };
         let parts = |length: &usize| {
-            self.is_known(&text[..*length]) && are_prefixes(&text[*length..written])
+            self.is_known(&text[..*length]) && self.are_prefixes(&text[*length..written])
         };
-        let joined = (written + 1..=text.len()).rfind(joins);
+        let joined = (written + 1..=text.len()).rfind(&mut joins);
         joined.or_else(|| (1..=written).rfind(parts)).unwrap_or(written)
     }
 }

@@ -21,6 +21,8 @@ fn correct(order: Order) -> Result<(), microcaml::Error> {
         microcaml! { let rec (--) a b = if a > b then [] else a :: (a + 1 -- b) in 1 -- 3 }?;
     let quoted = microcaml! { Printf.sprintf {|%d items|} 3 }?;
     let area = shapes::area(shapes::Shape::Square(2.0))?;
+    let guessed =
+        microcaml! { let ( =! ) a b = a <> b and r = ref 1 in let x = !r in (**) x =! 2 }?;
     halves.len();
     Ok(())
 }

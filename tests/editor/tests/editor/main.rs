@@ -86,6 +86,7 @@ fn the_rust_around_a_script_keeps_its_types() {
         ("ranges", "Vec<i64>"),
         ("quoted", "String"),
         ("area = shapes", "f64"),
+        ("guessed", "bool"),
         ("after", "bool"),
     ] {
         let hover = client().ask("hover", &around(), &format!("let ¦{name}")).to_string();
