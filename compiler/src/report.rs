@@ -49,6 +49,10 @@ impl Compiler {
         };
         let hiders = |id| {
             let mut hiders = scope.hiders(types, id);
+            // A module's own type hides one of that name from outside it.
+            let own = (!within.is_empty())
+                .then(|| scope.types_named(within, &types[id].name).first().copied());
+            hiders.extend(own.flatten().filter(|own| *own != id && !hiders.contains(own)));
             hiders.retain(|hider| as_of.is_none_or(|place| types[*hider].span < Some(place)));
             hiders
         };
@@ -236,7 +240,12 @@ impl Compiler {
     fn declaration_text(&mut self, declared: &Declared, within: &str) -> Option<String> {
         Some(match declared {
             Declared::Expression(..) => return None,
-            Declared::Value(id) => self.value_line(*id, "", within, None),
+            Declared::Value(id) => self.value_line(
+                *id,
+                "",
+                within,
+                (!within.is_empty()).then(|| self.context.binding(*id).span),
+            ),
             Declared::Types(ids) => {
                 let keywords = ["type"].into_iter().chain(std::iter::repeat("and"));
                 ids.iter()
@@ -256,13 +265,11 @@ impl Compiler {
             Declared::Primitive(name, primitive) => self.primitive_line(name, primitive, ""),
             Declared::IncludedType(name, id) => {
                 let parameters = self.context.types[*id].parameters.clone();
-                let (original, mut names) =
-                    (self.context.types.apply(*id, &parameters), Names::default());
-                let head = self.head_text(name, &parameters, within, &mut names);
-                format!(
-                    "type {head} = {}",
-                    self.with_printer(within, &mut names, |printer| printer.alone(original))
-                )
+                let (declaration, mut names) = (&self.context.types[*id], Names::default());
+                let original = format!("{}{}", declaration.prefix, declaration.name);
+                let [own, original] = [&**name, &original]
+                    .map(|name| self.head_text(name, &parameters, within, &mut names));
+                format!("type {own} = {original}")
             }
             Declared::ModuleAlias(name, path) => format!("module {name} = {path}"),
             Declared::Module(name, contents) => {

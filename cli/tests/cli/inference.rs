@@ -112,6 +112,11 @@ fn def_may_refer_to_itself() {
 fn let_rec_may_store_its_names_but_not_look_at_them() {
     check("let rec ones = 1 :: ones", "int list");
     check("let rec f = let table = ref f in fun x -> !table (x + 1) + 1", "int -> int");
+    check(
+        "let rec f = let module M = struct let g n = f n end in fun n -> M.g n + n",
+        "int -> int",
+    );
+    rejected("let rec l = let module M = struct let n = List.length l end in [1]", "MC0018");
     rejected("let rec l = 1 :: List.tl l", "MC0018");
     rejected("let rec a = b and b = 1 :: a", "MC0018");
     rejected("let rec l = match l with [] -> [1] | _ -> [2]", "MC0018");

@@ -96,3 +96,16 @@ fn a_file_is_loaded_first() {
             .starts_with("val distance : float * float -> float * float -> float = <fun>\n")
     );
 }
+
+#[test]
+fn a_module_shows_the_types_that_it_includes_and_those_that_it_hides() {
+    let input = "type t = A;; let a = A;; module M = struct let b = a type t = B let c = a end;; include M;;";
+    let answers = microcaml(&[], input).stdout;
+    let expected = [
+        "module M : sig val b : t type t = B val c : t/2 end",
+        "val b : t/2 = A",
+        "type t = M.t",
+        "val c : t/2 = A",
+    ];
+    assert_eq!(answers.lines().skip(2).collect::<Vec<_>>(), expected);
+}

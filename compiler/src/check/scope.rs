@@ -120,25 +120,30 @@ impl Scope {
         self.own.meanings(namespace, name).chain(self.library.meanings(namespace, name))
     }
 
-    /// The types that the qualified name of `id` has come to mean since, the newest first.
-    pub(crate) fn hiders(&self, types: &Types, id: DeclarationId) -> Vec<DeclarationId> {
-        let modules = types[id].prefix.split_terminator('.').map(|name| (Namespace::Module, name));
-        let path: Vec<_> = modules.chain([(Namespace::Type, &*types[id].name)]).collect();
+    /// The types that `name` has meant in the module `prefix`, the newest first.
+    pub(crate) fn types_named(&self, prefix: &str, name: &str) -> Vec<DeclarationId> {
+        let modules = prefix.split_terminator('.').map(|module| (Namespace::Module, module));
+        let path: Vec<_> = modules.chain([(Namespace::Type, name)]).collect();
         let follow = |first| {
             path[1..].iter().try_fold(first, |outer: &Meaning, (namespace, name)| match outer {
                 Meaning::Module(module) => module.meanings(*namespace, name).next(),
                 _ => None,
             })
         };
-        let ((namespace, name), mut hiders) = (path[0], Vec::new());
-        for meaning in self.meanings(namespace, name).filter_map(follow) {
-            match meaning {
-                Meaning::Type(found) if *found == id => return hiders,
-                Meaning::Type(found) if hiders.last() != Some(found) => hiders.push(*found),
-                _ => {}
-            }
-        }
-        Vec::new()
+        let as_type =
+            |meaning: &Meaning| if let Meaning::Type(id) = meaning { Some(*id) } else { None };
+        let (namespace, first) = path[0];
+        let mut found: Vec<_> =
+            self.meanings(namespace, first).filter_map(follow).filter_map(as_type).collect();
+        found.dedup();
+        found
+    }
+
+    /// The types that the qualified name of `id` has come to mean since.
+    pub(crate) fn hiders(&self, types: &Types, id: DeclarationId) -> Vec<DeclarationId> {
+        let mut namesakes = self.types_named(&types[id].prefix, &types[id].name);
+        namesakes.truncate(namesakes.iter().position(|other| *other == id).unwrap_or(0));
+        namesakes
     }
 
     pub(crate) fn visible(&self, namespace: Namespace) -> impl Iterator<Item = &Entry> {

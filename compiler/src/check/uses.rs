@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::context::BindingId;
 use super::{Checker, Resolution};
 use crate::bounds::deep;
-use crate::syntax::tree::{Definition, ExprId, ExprKind, PatternId, PatternKind};
+use crate::syntax::tree::{Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, PatternKind};
 
 /// From the least demanding use to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -129,8 +129,8 @@ impl Uses<'_, '_> {
                 self.walk_all([*subject], if matches!(kind, E::Try(..)) { mode } else { most });
             }
             E::Local(item, body) => {
-                self.walk_all(item.expressions(), read);
                 self.walk_all([*body], mode);
+                self.item(item, mode);
             }
             E::Let(definition, body) => {
                 self.walk_all([*body], mode);
@@ -142,6 +142,18 @@ impl Uses<'_, '_> {
 
     fn mode_of(&self, binding: BindingId) -> Option<Mode> {
         self.mentions.get(&binding).map(|mention| mention.mode)
+    }
+
+    fn item(&mut self, item: &Item, mode: Mode) {
+        match item {
+            Item::Let(definition) => self.definition(definition, mode),
+            Item::Module(_, ModuleExpr::Structure(items))
+            | Item::Open(ModuleExpr::Structure(items))
+            | Item::Include(ModuleExpr::Structure(items)) => {
+                items.iter().rev().for_each(|item| deep(|| self.item(item, mode)))
+            }
+            _ => self.walk_all(item.expressions(), mode.around(Mode::Stored)),
+        }
     }
 
     /// A value is used as its variables are. In a `let rec`, that can grow until it settles.

@@ -198,14 +198,15 @@ impl<'a> Printer<'a> {
             _ => &declaration.name,
         };
         let looks_alike = |other: &DeclarationId| {
-            self.types[*other].prefix == declaration.prefix
-                || prefix.is_empty() && (self.is_opened)(*other)
+            let home = &self.types[*other].prefix;
+            *home == declaration.prefix
+                || prefix.is_empty() && ((self.is_opened)(*other) || **home == *self.within)
         };
         let hiders = (self.hiders)(id).into_iter().filter(looks_alike).count();
         let start = text.len();
         text.extend([prefix, name]);
         self.names.mentioned.push(id);
-        if hiders > 0 && !(self.is_opened)(id) {
+        if hiders > 0 {
             // It is the first name of the path that has been taken.
             text.insert_str(
                 start + prefix.find('.').unwrap_or(name.len()),
