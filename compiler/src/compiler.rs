@@ -4,18 +4,21 @@ use std::sync::Arc;
 
 use microcaml_runtime::library::Primitive;
 
-use crate::bounds::deep;
-use crate::check::context::{BindingId, Checkpoint, Context, Declared, Requirement};
-use crate::check::trace::Trace;
-use crate::check::{self, Resolution, Typing};
-use crate::diagnostic::{self, Diagnostic, Fault, Problem};
+use crate::base::Language;
+use crate::base::bounds::deep;
+use crate::base::diagnostic::{self, Diagnostic, Fault};
+use crate::base::source::{Source, Sources, Span};
 use crate::explain::Explanation;
-use crate::lower::{self, Linkage, Lowered};
-use crate::matching::coverage;
-use crate::source::{Source, Sources, Span};
-use crate::syntax::tree::{ExprId, Name, Tree};
+use crate::ml::check::context::{BindingId, Checkpoint, Context, Declared, Requirement};
+use crate::ml::check::trace::Trace;
+use crate::ml::check::{self, Resolution, Typing};
+use crate::ml::lower::{self, Linkage, Lowered};
+use crate::ml::matching::coverage;
+use crate::ml::problem::Problem;
+use crate::ml::syntax;
+use crate::ml::syntax::tree::{ExprId, Name, Tree};
 use crate::types::{Type, Types};
-use crate::{Language, modules, mypl, syntax};
+use crate::{calculi, mypl};
 
 /// Why a program was rejected.
 pub type Diagnostics = Vec<Diagnostic>;
@@ -26,7 +29,7 @@ pub struct Compiler {
     pub(crate) linkage: Linkage,
     pub(crate) sources: Sources,
     /// The definitions so far, in the `modules` language.
-    pub(crate) definitions: modules::Phrases,
+    pub(crate) definitions: calculi::Phrases,
 }
 
 /// A well-typed program.
@@ -40,7 +43,7 @@ pub struct Checked {
 
 pub(crate) enum Front {
     Ml(Tree, Typing),
-    Modules(modules::Checked),
+    Modules(calculi::Checked),
     MyPl(mypl::Program),
 }
 
@@ -125,7 +128,7 @@ impl Compiler {
         let environment = environment.map(|environment| self.sources.add(environment));
         let checked = deep(|| match language {
             Language::Modules => {
-                let checked = modules::check(
+                let checked = calculi::check(
                     &mut self.definitions,
                     &source,
                     environment.as_deref(),
@@ -168,7 +171,7 @@ impl Compiler {
                 &mut self.linkage,
                 exports,
             ),
-            Front::Modules(program) => modules::lower(program, &mut self.linkage),
+            Front::Modules(program) => calculi::lower(program, &mut self.linkage),
             Front::MyPl(program) => mypl::lower(program, &mut self.linkage),
         });
         lowered.map_err(|fault| self.describe(vec![fault]))
@@ -205,7 +208,7 @@ impl Compiler {
         for declared in declared.iter().rev() {
             match declared {
                 Declared::Value(binding) => {
-                    let crate::check::context::Binding { name, ty, span, .. } =
+                    let crate::ml::check::context::Binding { name, ty, span, .. } =
                         self.context.binding(*binding);
                     let export = || Exported {
                         modules: modules.to_vec(),
@@ -259,7 +262,7 @@ pub fn is_unfinished(text: &str, language: Language) -> bool {
     let source = Source::new("", text);
     let fault = deep(|| {
         if language == Language::Modules {
-            modules::parse(&source).err()
+            calculi::parse(&source).err()
         } else {
             syntax::parse(&source, language).err()
         }

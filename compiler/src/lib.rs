@@ -2,38 +2,31 @@
 //!
 //! This crate is an implementation detail. Depend on `microcaml`, which re-exports the stable part.
 
-pub mod blame;
-pub mod bounds;
-mod check;
+mod backend;
+mod base;
+mod calculi;
 mod compiler;
-pub mod diagnostic;
-mod emit;
-pub mod encoding;
 pub mod explain;
 mod ir;
-mod language;
-mod lower;
-mod matching;
-mod modules;
+mod lexer;
+mod ml;
 mod mypl;
-pub mod native;
-mod report;
-mod show;
-pub mod source;
-mod syntax;
+mod toplevel;
 mod types;
 
-pub use check::context::{BindingId, Requirement};
+pub use backend::bytecode::emit;
+pub use backend::native;
+pub use base::{Language, bounds, diagnostic, encoding, source};
 pub use compiler::{Checked, Compiler, Diagnostics, Exported, Savepoint, is_unfinished};
 pub use diagnostic::closest;
-pub use emit::emit;
 pub use ir::Rep;
-pub use language::Language;
-pub use lower::Lowered;
-pub use show::Detail;
-pub use syntax::end_of_phrase;
-pub use syntax::token::is_operator_character;
-pub use syntax::tree::{HostPath, Name};
+pub use lexer::end_of_phrase;
+pub use lexer::token::is_operator_character;
+pub use ml::blame;
+pub use ml::check::context::{BindingId, Requirement};
+pub use ml::lower::Lowered;
+pub use ml::syntax::tree::{HostPath, Name};
+pub use toplevel::value::Detail;
 pub use types::{
     Constructor, Declaration, DeclarationId, Definition, Field, Node, Representation, Type, Types,
 };

@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use super::{Event, Explanation, Judgement, Step};
-use crate::bounds::deep;
-use crate::diagnostic::Diagnostic;
-use crate::source::{Source, Span};
+use crate::base::bounds::deep;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{Source, Span};
 
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;")

@@ -4,7 +4,7 @@ mod html;
 mod text;
 pub mod unify;
 
-use crate::source::Span;
+use crate::base::source::Span;
 pub use crate::types::unify::Step;
 
 /// The checker's own record of one program.
@@ -18,7 +18,7 @@ pub struct Explanation {
     pub(crate) events: Vec<Event>,
     /// What `check` prints, or nothing if the program is ill-typed.
     pub(crate) result: Vec<String>,
-    pub(crate) language: crate::Language,
+    pub(crate) language: crate::base::Language,
 }
 
 /// A subterm, with the rule that gave it its type.

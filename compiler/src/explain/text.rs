@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::{Equation, Event, Explanation, Judgement};
-use crate::Language;
-use crate::source::Source;
+use crate::base::Language;
+use crate::base::source::Source;
 
 const EXCERPT_WIDTH: usize = 48;
 /// Deeper judgements are indented no further, so that a long chain does not take quadratic room.

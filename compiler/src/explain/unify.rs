@@ -6,7 +6,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::Step;
-use crate::bounds::{self, deep};
+use crate::base::bounds::{self, deep};
 use crate::types::unify::Conflict;
 use crate::types::{DeclarationId, Level, Node, Type, Types};
 

@@ -8,8 +8,9 @@ use microcaml_runtime::code::FunctionId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Expr, Function, Local, Mention, Operation, Program, Variable};
-use crate::bounds;
-use crate::diagnostic::{Fault, Limit, Problem};
+use crate::base::bounds;
+use crate::base::diagnostic::Fault;
+use crate::ml::problem::{Limit, Problem};
 
 /// Captures over a whole program. A chain of functions can make them grow with its square.
 const MOST_CAPTURES: usize = 1_000_000;

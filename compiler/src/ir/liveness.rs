@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Choice, Expr, Function, Local, Mention, Rep, Statement, Usage};
-use crate::bounds::deep;
+use crate::base::bounds::deep;
 
 /// The variables that will be read again.
 #[derive(Clone, Default)]

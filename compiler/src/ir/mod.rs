@@ -14,9 +14,9 @@ use microcaml_runtime::code::{FunctionId, Global};
 use microcaml_runtime::library::Primitive;
 use rustc_hash::FxHashMap;
 
-use crate::bounds::deep;
-use crate::diagnostic::Fault;
-use crate::source::Span;
+use crate::base::bounds::deep;
+use crate::base::diagnostic::Fault;
+use crate::base::source::Span;
 
 /// A variable of a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

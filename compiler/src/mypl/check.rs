@@ -7,11 +7,11 @@ use super::problem::{Needed, Problem, Rule};
 use super::tree::{
     Base, Declaration, Expr, Function, Program, Statement, StatementKind, Struct, Type,
 };
-use crate::bounds::deep;
-use crate::diagnostic::{self, Fault, closest};
+use crate::base::bounds::deep;
+use crate::base::diagnostic::{self, Fault, closest};
+use crate::base::source::Span;
 use crate::explain::Explanation;
-use crate::source::Span;
-use crate::syntax::tree::{Name, Named};
+use crate::ml::syntax::tree::{Name, Named};
 
 pub(super) struct Checker<'p> {
     pub(super) structs: FxHashMap<&'p str, &'p Struct>,

@@ -5,9 +5,9 @@ use super::check::Checker;
 use super::precedence::surprise;
 use super::problem::{Needed, Problem, Rule};
 use super::tree::{Base, Expr, ExprKind, Type};
-use crate::diagnostic::{self, closest};
-use crate::source::Span;
-use crate::syntax::tree::{Literal, Named};
+use crate::base::diagnostic::{self, closest};
+use crate::base::source::Span;
+use crate::ml::syntax::tree::{Literal, Named};
 
 /// What a built-in's parameter takes besides `null`: in words, and as a test.
 type Accepts = (&'static str, fn(&Type) -> bool);

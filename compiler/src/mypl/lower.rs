@@ -5,11 +5,11 @@ use microcaml_runtime::library::{Primitive, array, comparison, control, float, i
 use rustc_hash::FxHashMap;
 
 use super::tree::{self, Base, ExprKind, Program, StatementKind, Type};
-use crate::bounds::deep;
-use crate::diagnostic::Fault;
+use crate::base::bounds::deep;
+use crate::base::diagnostic::Fault;
+use crate::base::source::Span;
 use crate::ir::{Builder, Expr, Local, Operation, Rep, Statement};
-use crate::lower::{Linkage, Lowered, comparison_for, literal, primitive_named};
-use crate::source::Span;
+use crate::ml::lower::{Linkage, Lowered, comparison_for, literal, primitive_named};
 
 struct Lowerer<'p> {
     program: &'p Program,

@@ -12,9 +12,9 @@ pub(crate) use lower::lower;
 pub(crate) use problem::Problem;
 pub(crate) use tree::Program;
 
-use crate::diagnostic::Fault;
+use crate::base::diagnostic::Fault;
+use crate::base::source::Source;
 use crate::explain::Explanation;
-use crate::source::Source;
 
 /// A well-typed program with its warnings, or its errors.
 pub(crate) fn check(

@@ -3,12 +3,12 @@
 use super::tree::{
     Base, Declaration, Expr, ExprKind, Function, Program, Statement, StatementKind, Struct, Type,
 };
-use crate::Language;
-use crate::diagnostic::Expected;
-use crate::source::{Source, Span};
-use crate::syntax::cursor::{Cursor, Parse, Parsed, parser};
-use crate::syntax::token::Kind;
-use crate::syntax::tree::Literal;
+use crate::base::Language;
+use crate::base::source::{Source, Span};
+use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
+use crate::lexer::token::Kind;
+use crate::ml::problem::Expected;
+use crate::ml::syntax::tree::Literal;
 
 const OPERATORS: [&str; 12] = ["+", "-", "*", "/", "and", "or", "==", "!=", "<", "<=", ">", ">="];
 

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::tree::Type;
-use crate::diagnostic::{Code, Diagnostic, Slip, counted};
-use crate::source::Span;
+use crate::base::diagnostic::{Code, Diagnostic, counted};
+use crate::base::source::Span;
+use crate::ml::problem::Slip;
 
 macro_rules! rules {
     ($($name:ident = $number:literal: $statement:literal,)*) => {

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 use std::fmt;
 
-use crate::source::Span;
-use crate::syntax::tree::{Literal, Name, Named};
+use crate::base::source::Span;
+use crate::ml::syntax::tree::{Literal, Name, Named};
 
 pub(crate) struct Program {
     pub(super) structs: Vec<Struct>,

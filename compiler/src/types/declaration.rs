@@ -5,8 +5,8 @@ use std::rc::Rc;
 use microcaml_runtime::Tag;
 
 use super::{Type, Types};
-use crate::source::Span;
-use crate::syntax::tree::{HostPath, Name};
+use crate::base::source::Span;
+use crate::ml::syntax::tree::{HostPath, Name};
 
 /// A declaration in a [`Types`] table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

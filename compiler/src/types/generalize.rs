@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{DeclarationId, Level, Node, Solution, Type, Types};
-use crate::bounds::deep;
+use crate::base::bounds::deep;
 
 /// What has been put in place of each part of a type scheme so far.
 pub(crate) type Substitution = FxHashMap<Type, Type>;

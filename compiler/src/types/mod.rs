@@ -13,10 +13,10 @@ use std::cell::{Cell, RefCell};
 use std::ops::Index;
 use std::rc::Rc;
 
+pub use declaration::{Constructor, Declaration, DeclarationId, Definition, Field, Representation};
 use ena::unify::{InPlace, InPlaceUnificationTable, NoError, Snapshot, UnifyKey, UnifyValue};
 
-use crate::syntax::tree::Name;
-pub use declaration::{Constructor, Declaration, DeclarationId, Definition, Field, Representation};
+use crate::ml::syntax::tree::Name;
 
 /// A type in a [`Types`] table. Types share their parts, so a small one can print as a huge one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

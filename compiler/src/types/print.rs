@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{DeclarationId, Level, Node, Type, Types};
-use crate::Language;
-use crate::bounds::{SHOWN_TYPE, deep};
+use crate::base::Language;
+use crate::base::bounds::{SHOWN_TYPE, deep};
 
 /// The names given to variables so far. Types that are read together share one.
 #[derive(Clone, Default)]
@@ -217,7 +217,7 @@ impl<'a> Printer<'a> {
 
     fn write_record(
         &mut self,
-        fields: &[(crate::syntax::tree::Name, Type)],
+        fields: &[(crate::ml::syntax::tree::Name, Type)],
         rest: Option<Type>,
         text: &mut String,
     ) {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Level, Node, Solution, Type, Types, Variable};
-use crate::syntax::tree::Name;
+use crate::ml::syntax::tree::Name;
 
 /// Past this many steps, one unification remembers its pairs, since shared types repeat them.
 const STEPS_BEFORE_MEMO: usize = 64;

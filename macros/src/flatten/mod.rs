@@ -12,16 +12,15 @@ mod source;
 
 use std::ops::Range;
 
+use brackets::Bracketed;
+use doubts::Doubts;
 use microcaml_compiler::Language;
 use microcaml_compiler::bounds::deep;
 use microcaml_compiler::diagnostic::{Fault, Problem, TokenProblem};
-
+use operators::Operators;
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
 use crate::editor;
-use brackets::Bracketed;
-use doubts::Doubts;
-use operators::Operators;
 
 /// A token, and the bytes of the text that stand for it.
 pub(crate) struct Piece {

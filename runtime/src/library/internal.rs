@@ -4,8 +4,7 @@ use std::cell::Cell;
 
 use super::declare::primitives;
 use crate::exception::Exception;
-use crate::unwind;
-use crate::{Label, Outcome, Tag, Value, budget, literal};
+use crate::{Label, Outcome, Tag, Value, budget, literal, unwind};
 
 thread_local! {
     static NEXT_IDENTITY: Cell<i64> = const { Cell::new(1 << 32) };

@@ -1,0 +1,379 @@
+//! Instructions for control flow.
+
+use microcaml_runtime::code::{Address, Instruction as I, Register};
+use microcaml_runtime::library::Primitive;
+
+use super::operation::small_constant;
+use super::{Destination, Emitter, Jumps};
+use crate::base::bounds::deep;
+use crate::base::source::Span;
+use crate::ir::{Choice, Expr, Local, Operation, Rep, Statement, Switch};
+
+const UNKNOWN: Address = Address(u32::MAX);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Relation {
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Equal,
+    Unequal,
+}
+
+impl Relation {
+    fn of(primitive: &Primitive, operands: &[Expr]) -> Option<(Relation, Rep)> {
+        let has_constant = operands.iter().any(|operand| small_constant(operand).is_some());
+        Some(match primitive.names[0] {
+            "%int_less" => (Relation::Less, Rep::Int),
+            "%int_at_most" => (Relation::AtMost, Rep::Int),
+            "%int_greater" => (Relation::Greater, Rep::Int),
+            "%int_at_least" => (Relation::AtLeast, Rep::Int),
+            "Int.equal" => (Relation::Equal, Rep::Int),
+            "%int_unequal" => (Relation::Unequal, Rep::Int),
+            "==" if has_constant => (Relation::Equal, Rep::Boxed),
+            "!=" if has_constant => (Relation::Unequal, Rep::Boxed),
+            "%float_less" => (Relation::Less, Rep::Float),
+            "%float_at_most" => (Relation::AtMost, Rep::Float),
+            "%float_greater" => (Relation::Greater, Rep::Float),
+            "%float_at_least" => (Relation::AtLeast, Rep::Float),
+            _ => return None,
+        })
+    }
+
+    fn negated(self) -> Relation {
+        use Relation::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+        [AtLeast, Greater, AtMost, Less, Unequal, Equal][self as usize]
+    }
+
+    fn swapped(self) -> Relation {
+        use Relation::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+        [Greater, AtLeast, Less, AtMost, Equal, Unequal][self as usize]
+    }
+}
+
+/// Whether a jump instruction can stand for this call.
+pub(super) fn is_test(primitive: &Primitive, operands: &[Expr]) -> bool {
+    primitive.names[0] == "not" || Relation::of(primitive, operands).is_some()
+}
+
+/// `expr` without drops, which the evaluator ignores.
+fn undropped(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Block(statements, result)
+            if statements.iter().all(|it| matches!(it, Statement::Drop(_))) =>
+        {
+            result
+        }
+        _ => expr,
+    }
+}
+
+impl Emitter<'_> {
+    pub(super) fn jump(&mut self) -> Address {
+        self.push(I::Jump { target: UNKNOWN })
+    }
+
+    /// Points `jumps` at the next instruction.
+    fn land(&mut self, jumps: Jumps) {
+        let here = self.here();
+        for jump in jumps {
+            if let I::Jump { target }
+            | I::JumpIfLess { target, .. }
+            | I::JumpIfAtMost { target, .. }
+            | I::JumpIfEqual { target, .. }
+            | I::JumpIfUnequal { target, .. }
+            | I::JumpIfLessConstant { target, .. }
+            | I::JumpIfGreaterConstant { target, .. }
+            | I::JumpIfConstant { target, .. }
+            | I::JumpUnlessConstant { target, .. }
+            | I::JumpUnlessLessFloat { target, .. }
+            | I::JumpUnlessAtMostFloat { target, .. }
+            | I::EnterTry { target, .. } = &mut self.code.instructions[jump.index()]
+            {
+                *target = here;
+            }
+        }
+    }
+
+    /// Emits one of several branches. Unless it is the last, it then jumps past the others.
+    fn arm(
+        &mut self,
+        entries: Jumps,
+        arm: &Expr,
+        destination: Destination,
+        exits: Option<&mut Jumps>,
+    ) {
+        self.land(entries);
+        self.expr(arm, destination);
+        if let Some(exits) = exits.filter(|_| destination != Destination::Caller) {
+            exits.push(self.jump());
+        }
+    }
+
+    /// Jumps if `condition` is `wanted`, and falls through otherwise.
+    fn jump_when(&mut self, condition: &Expr, wanted: bool) -> Jumps {
+        let top = self.top;
+        let jumps = deep(|| match undropped(condition) {
+            Expr::Int(truth) => Vec::from_iter((wanted == (*truth != 0)).then(|| self.jump())),
+            // `a && b` and `a || b`: when `a` picks the constant, that is the answer.
+            Expr::If(parts) if matches!(**parts, [_, Expr::Int(_), _] | [_, _, Expr::Int(_)]) => {
+                let (decisive, constant, other) = match &**parts {
+                    [_, Expr::Int(constant), other] => (true, *constant != 0, other),
+                    [_, other, otherwise] => (false, !matches!(otherwise, Expr::Int(0)), other),
+                };
+                let (mut decided, mut jumps) =
+                    (self.jump_when(&parts[0], decisive), self.jump_when(other, wanted));
+                if constant == wanted {
+                    jumps.append(&mut decided)
+                } else {
+                    self.land(decided)
+                }
+                jumps
+            }
+            Expr::Operation(Operation::Primitive(primitive), operands, _)
+                if is_test(primitive, operands) =>
+            {
+                self.test(primitive, operands, wanted).unwrap_or_default()
+            }
+            condition => {
+                let [truth] = self.operands([(condition, Rep::Int)]);
+                vec![self.compare_with(
+                    truth,
+                    if wanted { Relation::Unequal } else { Relation::Equal },
+                    0,
+                )]
+            }
+        });
+        self.top = top;
+        jumps
+    }
+
+    /// Jumps if the comparison or negation `primitive` gives `wanted`.
+    pub(super) fn test(
+        &mut self,
+        primitive: &Primitive,
+        operands: &[Expr],
+        wanted: bool,
+    ) -> Option<Jumps> {
+        let [left, right] = operands else { return Some(self.jump_when(&operands[0], !wanted)) };
+        let (relation, rep) = Relation::of(primitive, operands)?;
+        if rep == Rep::Float {
+            let [left, right] = self.operands([(left, rep), (right, rep)]);
+            let (left, right) = if matches!(relation, Relation::Less | Relation::AtMost) {
+                (left, right)
+            } else {
+                (right, left)
+            };
+            let is_strict = matches!(relation, Relation::Less | Relation::Greater);
+            let target = UNKNOWN;
+            let unless = self.push(if is_strict {
+                I::JumpUnlessLessFloat { left, right, target }
+            } else {
+                I::JumpUnlessAtMostFloat { left, right, target }
+            });
+            let jump = if wanted { self.jump() } else { unless };
+            self.land(Vec::from_iter(wanted.then_some(unless)));
+            return Some(vec![jump]);
+        }
+        let relation = if wanted { relation } else { relation.negated() };
+        Some(vec![match (small_constant(left), small_constant(right)) {
+            (_, Some(constant)) => self
+                .operands([(left, rep)])
+                .map(|left| self.compare_with(left, relation, constant.into()))[0],
+            (Some(constant), _) => self
+                .operands([(right, rep)])
+                .map(|right| self.compare_with(right, relation.swapped(), constant.into()))[0],
+            _ => {
+                let [left, right] = self.operands([(left, rep), (right, rep)]);
+                self.compare(left, relation, right)
+            }
+        }])
+    }
+
+    fn compare(&mut self, left: Register, relation: Relation, right: Register) -> Address {
+        let target = UNKNOWN;
+        match relation {
+            Relation::Less => self.push(I::JumpIfLess { left, right, target }),
+            Relation::AtMost => self.push(I::JumpIfAtMost { left, right, target }),
+            Relation::Equal => self.push(I::JumpIfEqual { left, right, target }),
+            Relation::Unequal => self.push(I::JumpIfUnequal { left, right, target }),
+            Relation::Greater | Relation::AtLeast => self.compare(right, relation.swapped(), left),
+        }
+    }
+
+    fn compare_with(&mut self, left: Register, relation: Relation, constant: i64) -> Address {
+        let strict = match relation {
+            Relation::AtMost => constant.saturating_add(1),
+            Relation::AtLeast => constant.saturating_sub(1),
+            _ => constant,
+        };
+        let (Ok(right), target) = (i32::try_from(strict), UNKNOWN) else {
+            let [right] = self.operands([(&Expr::Int(constant), Rep::Int)]);
+            return self.compare(left, relation, right);
+        };
+        self.push(match relation {
+            Relation::Less | Relation::AtMost => I::JumpIfLessConstant { left, right, target },
+            Relation::Greater | Relation::AtLeast => {
+                I::JumpIfGreaterConstant { left, right, target }
+            }
+            Relation::Equal => I::JumpIfConstant { left, right, target },
+            Relation::Unequal => I::JumpUnlessConstant { left, right, target },
+        })
+    }
+
+    pub(super) fn conditional(
+        &mut self,
+        [condition, then, otherwise]: &[Expr; 3],
+        destination: Destination,
+    ) {
+        let if_false = self.jump_when(condition, false);
+        self.either(if_false, then, otherwise, destination);
+    }
+
+    pub(super) fn either(
+        &mut self,
+        if_false: Jumps,
+        then: &Expr,
+        otherwise: &Expr,
+        destination: Destination,
+    ) {
+        match undropped(otherwise) {
+            Expr::Fail(choice) => {
+                self.failures.entry(*choice).or_default().extend(if_false);
+                self.expr(then, destination);
+            }
+            Expr::Int(_) if destination == Destination::Nowhere => {
+                self.expr(then, destination);
+                self.land(if_false);
+            }
+            _ => self.arms(vec![(Vec::new(), then), (if_false, otherwise)], destination),
+        }
+    }
+
+    fn arms(&mut self, arms: Vec<(Jumps, &Expr)>, destination: Destination) {
+        let (mut exits, count) = (Vec::new(), arms.len());
+        for (index, (entries, arm)) in arms.into_iter().enumerate() {
+            self.arm(entries, arm, destination, (index + 1 < count).then_some(&mut exits));
+        }
+        self.land(exits);
+    }
+
+    pub(super) fn switch(
+        &mut self,
+        Switch { on, variant, arms }: &Switch,
+        destination: Destination,
+    ) {
+        let (on, mut entries) = (self.register(*on), vec![Jumps::new(); arms.len()]);
+        let mut cases: Vec<(i64, usize)> = arms[..arms.len() - 1]
+            .iter()
+            .zip(0..)
+            .filter_map(|(arm, index)| Some((arm.0?, index)))
+            .collect();
+        cases.sort_unstable();
+        if let Some((constants, count)) = *variant {
+            self.push(I::Switch { on, constants });
+            for case in 0..i64::from(count) {
+                let arm = cases
+                    .binary_search_by_key(&case, |it| it.0)
+                    .map_or(arms.len() - 1, |found| cases[found].1);
+                entries[arm].push(self.jump());
+            }
+        } else {
+            self.search(on, &cases, &mut entries);
+        }
+        self.arms(entries.into_iter().zip(arms.iter().map(|arm| &arm.1)).collect(), destination);
+    }
+
+    /// A binary search for the integer `on` among `cases`, each with the number of its arm.
+    fn search(&mut self, on: Register, cases: &[(i64, usize)], entries: &mut [Jumps]) {
+        if cases.len() <= 3 {
+            cases.iter().for_each(|(case, arm)| {
+                entries[*arm].push(self.compare_with(on, Relation::Equal, *case))
+            });
+            return entries[entries.len() - 1].push(self.jump());
+        }
+        let (low, high) = cases.split_at(cases.len() / 2);
+        let if_low = self.compare_with(on, Relation::Less, high[0].0);
+        self.search(on, high, entries);
+        self.land(vec![if_low]);
+        self.search(on, low, entries);
+    }
+
+    pub(super) fn first(
+        &mut self,
+        choice: Choice,
+        alternatives: &[Expr],
+        destination: Destination,
+    ) {
+        let mut exits = Vec::new();
+        for (index, alternative) in alternatives.iter().enumerate() {
+            let entries = self.failures.remove(&choice).unwrap_or_default();
+            self.arm(
+                entries,
+                alternative,
+                destination,
+                (index + 1 < alternatives.len()).then_some(&mut exits),
+            );
+        }
+        self.land(exits);
+    }
+
+    pub(super) fn attempt(
+        &mut self,
+        [body, handler]: &[Expr; 2],
+        exception: Local,
+        destination: Destination,
+    ) {
+        let exception = self.bind(exception);
+        let entry = self.push(I::EnterTry { exception, target: UNKNOWN });
+        self.expr(
+            body,
+            if destination == Destination::Nowhere {
+                destination
+            } else {
+                Destination::Fresh(exception)
+            },
+        );
+        self.push(I::LeaveTry);
+        self.deliver(exception, destination);
+        let exits = Vec::from_iter((destination != Destination::Caller).then(|| self.jump()));
+        self.arm(vec![entry], handler, destination, None);
+        self.land(exits);
+    }
+
+    pub(super) fn while_loop(
+        &mut self,
+        [condition, body]: &[Expr; 2],
+        span: Span,
+        destination: Destination,
+    ) {
+        let target = self.here();
+        let exits = self.jump_when(condition, false);
+        self.expr(body, Destination::Nowhere);
+        self.push_at(I::Loop { target }, span);
+        self.land(exits);
+        self.expr(&Expr::UNIT, destination);
+    }
+
+    pub(super) fn for_loop(
+        &mut self,
+        counter: Local,
+        step: i32,
+        [first, last, body]: &[Expr; 3],
+        span: Span,
+        destination: Destination,
+    ) {
+        let counter = self.bind(counter);
+        self.expr(first, Destination::Fresh(counter));
+        let limit = self.allocate();
+        self.expr(last, Destination::Fresh(limit));
+        let exit =
+            self.compare(counter, if step > 0 { Relation::Greater } else { Relation::Less }, limit);
+        let target = self.here();
+        self.expr(body, Destination::Nowhere);
+        self.push_at(I::Count { counter, step, target }, span);
+        self.land(vec![exit]);
+        self.expr(&Expr::UNIT, destination);
+    }
+}

@@ -1,0 +1,301 @@
+//! From the IR to the evaluator's instructions.
+//!
+//! Registers are handed out like a stack, and each expression is told where its value should go,
+//! after Dybvig, Hieb and Butler, "Destination-Driven Code Generation".
+
+mod branch;
+mod operation;
+
+use microcaml_runtime::code::{
+    self, Address, Code, FunctionId, Instruction as I, PrimitiveId, Register, TextId,
+};
+use microcaml_runtime::library::Primitive;
+use rustc_hash::FxHashMap;
+
+use crate::base::bounds::deep;
+use crate::base::source::{Sources, Span};
+use crate::ir::{Choice, Expr, Function, Local, Program, Rep, Statement, Usage};
+
+/// Where an expression's value goes.
+#[derive(Clone, Copy, PartialEq)]
+enum Destination {
+    /// A register that holds nothing yet, and can be scratch space meanwhile.
+    Fresh(Register),
+    /// A register that may still be read, until the value is ready.
+    Variable(Register),
+    Nowhere,
+    Caller,
+}
+
+/// Jumps whose target is not known yet.
+type Jumps = Vec<Address>;
+
+struct Emitter<'a> {
+    code: &'a mut Code,
+    primitives: &'a mut Vec<&'static Primitive>,
+    sources: &'a Sources,
+    id: FunctionId,
+    function: &'a Function,
+    entry: Address,
+    registers: Vec<Register>,
+    /// The first free register.
+    top: u32,
+    frame: u32,
+    /// One more than the last register that may be left referring to the heap.
+    owned: u32,
+    failures: FxHashMap<Choice, Jumps>,
+}
+
+/// Appends `program` to `code`. `primitives` lists what `code.primitives` holds.
+pub fn emit(
+    program: &Program,
+    sources: &Sources,
+    code: &mut Code,
+    primitives: &mut Vec<&'static Primitive>,
+) {
+    let start = code.instructions.len();
+    for id in program.ids() {
+        let (function, entry) = (program.function(id), Address(code.instructions.len() as u32));
+        let registers = vec![Register(0); function.variables.len()];
+        let mut emitter = Emitter {
+            code,
+            primitives,
+            sources,
+            id,
+            function,
+            entry,
+            registers,
+            top: 0,
+            frame: 1,
+            owned: 0,
+            failures: FxHashMap::default(),
+        };
+        for parameter in &function.parameters {
+            emitter.bind(*parameter);
+        }
+        emitter.expr(&function.body, Destination::Caller);
+        let (frame, all_owned) = (emitter.frame, emitter.owned);
+        for instruction in &mut code.instructions[entry.index()..] {
+            if let I::Return { owned, .. } | I::Shift { owned, .. } = instruction {
+                *owned = all_owned;
+            }
+        }
+        code.functions.push(code::Function { entry, arity: function.arity as u32, frame });
+    }
+    // Until now, a call has held its callee's number in place of its entry.
+    for instruction in &mut code.instructions[start..] {
+        if let I::Call { entry, frame, .. } | I::Goto { entry, frame } = instruction {
+            let callee = code.functions[entry.index()];
+            (*entry, *frame) = (callee.entry, callee.frame);
+        }
+    }
+}
+
+impl Emitter<'_> {
+    fn here(&self) -> Address {
+        Address(self.code.instructions.len() as u32)
+    }
+
+    fn push(&mut self, instruction: I) -> Address {
+        self.code.instructions.push(instruction);
+        Address(self.here().0 - 1)
+    }
+
+    /// Adds an instruction that can fail.
+    fn push_at(&mut self, instruction: I, span: Span) {
+        let address = self.push(instruction);
+        if span != Span::default() {
+            self.code.places.push((address, self.sources.of(span).locate(span)));
+        }
+    }
+
+    fn primitive_id(&mut self, primitive: &'static Primitive) -> PrimitiveId {
+        let index =
+            self.primitives.iter().position(|known| *known == primitive).unwrap_or_else(|| {
+                self.primitives.push(primitive);
+                self.code.primitives.push(primitive.entry);
+                self.primitives.len() - 1
+            });
+        PrimitiveId(index as u32)
+    }
+
+    fn allocate(&mut self) -> Register {
+        self.top += 1;
+        self.frame = self.frame.max(self.top);
+        Register(self.top - 1)
+    }
+
+    /// A register for a value that stays in it after use.
+    fn allocate_holding(&mut self, rep: Rep) -> Register {
+        let register = self.allocate();
+        self.owned = if rep == Rep::Boxed { self.owned.max(self.top) } else { self.owned };
+        register
+    }
+
+    fn bind(&mut self, local: Local) -> Register {
+        self.registers[local.0 as usize] = self.allocate_holding(self.function.variable(local).rep);
+        self.register(local)
+    }
+
+    fn register(&self, local: Local) -> Register {
+        self.registers[local.0 as usize]
+    }
+
+    /// Adds the instruction that `make` gives for the register that `destination` calls for.
+    fn produce(&mut self, destination: Destination, span: Span, make: impl FnOnce(Register) -> I) {
+        let to = match destination {
+            Destination::Fresh(register) | Destination::Variable(register) => register,
+            Destination::Nowhere => self.allocate_holding(Rep::Boxed),
+            Destination::Caller => Register(0),
+        };
+        self.push_at(make(to), span);
+        if destination == Destination::Caller {
+            self.push(I::Return { from: to, owned: 0 });
+        }
+    }
+
+    /// Moves a value out of the register that it was computed in.
+    fn deliver(&mut self, from: Register, destination: Destination) {
+        match destination {
+            Destination::Fresh(to) | Destination::Variable(to) if to != from => {
+                self.push(I::Move { to, from });
+            }
+            Destination::Caller => {
+                self.push(I::Return { from, owned: 0 });
+            }
+            Destination::Nowhere => self.owned = self.owned.max(from.0 + 1),
+            _ => {}
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr, destination: Destination) {
+        let (top, nowhere) = (self.top, Span::default());
+        deep(|| match (expr, destination) {
+            (
+                Expr::Int(_) | Expr::Float(_) | Expr::Text(_) | Expr::Read(..),
+                Destination::Nowhere,
+            ) => {}
+            (Expr::Int(number), _) => {
+                self.produce(destination, nowhere, |to| I::Int { to, number: *number })
+            }
+            (Expr::Float(number), _) => {
+                self.produce(destination, nowhere, |to| I::Float { to, number: *number })
+            }
+            (Expr::Text(bytes), _) => {
+                let text = TextId(self.code.texts.len() as u32);
+                self.code.texts.push(bytes[..].into());
+                self.produce(destination, nowhere, |to| I::Text { to, text });
+            }
+            (Expr::Read(local, Usage::Last), _) | (Expr::Read(local, _), Destination::Caller) => {
+                self.deliver(self.register(*local), destination)
+            }
+            (Expr::Read(local, Usage::Keep), _) => {
+                let from = self.register(*local);
+                self.produce(destination, nowhere, |to| I::Copy { to, from });
+            }
+            (Expr::Operation(operation, operands, span), _) => {
+                self.operation(*operation, operands, *span, destination)
+            }
+            (Expr::Block(statements, result), _) => {
+                statements.iter().for_each(|statement| self.statement(statement));
+                self.expr(result, destination);
+            }
+            (Expr::If(parts), _) => self.conditional(parts, destination),
+            (Expr::Switch(switch), _) => self.switch(switch, destination),
+            (Expr::First(choice, alternatives), _) => {
+                self.first(*choice, alternatives, destination)
+            }
+            (Expr::Fail(choice), _) => {
+                let jump = self.jump();
+                self.failures.entry(*choice).or_default().push(jump);
+            }
+            (Expr::Try(parts, exception), _) => self.attempt(parts, *exception, destination),
+            (Expr::While(parts, span), _) => self.while_loop(parts, *span, destination),
+            (Expr::For { counter, step, parts, span }, _) => {
+                self.for_loop(*counter, *step, parts, *span, destination)
+            }
+            (Expr::Return(value), _) => self.expr(value, Destination::Caller),
+        });
+        self.top = top;
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Let(local, value) => {
+                let register = self.bind(*local);
+                self.expr(value, Destination::Fresh(register));
+            }
+            Statement::Do(effect) => self.expr(effect, Destination::Nowhere),
+            Statement::Unpack { from, usage, fields } => {
+                let from = self.register(*from);
+                if let [Some(first), Some(second)] = fields[..] {
+                    let (to, _) = (self.bind(first), self.bind(second));
+                    self.push(if *usage == Usage::Last {
+                        I::Unpack { to, from }
+                    } else {
+                        I::Fields { to, from }
+                    });
+                    return;
+                }
+                for (index, field) in (0..).zip(fields) {
+                    field
+                        .map(|field| self.bind(field))
+                        .map(|to| self.push(I::Field { to, from, index }));
+                }
+            }
+            // An instruction costs more here than freeing a value a little later does.
+            Statement::Drop(_) => {}
+        }
+    }
+
+    /// Registers that hold the values of `operands`, which are only read.
+    fn operands<const N: usize>(&mut self, operands: [(&Expr, Rep); N]) -> [Register; N] {
+        let mut registers = [Register(0); N];
+        for is_direct in [false, true] {
+            for (index, (operand, rep)) in operands
+                .iter()
+                .enumerate()
+                .filter(|it| self.function.is_direct(it.1.0) == is_direct)
+            {
+                registers[index] = match operand {
+                    Expr::Read(local, _)
+                        if is_direct
+                            || !operands[index + 1..].iter().any(|later| later.0.may_assign()) =>
+                    {
+                        self.register(*local)
+                    }
+                    _ => {
+                        let register = self.allocate_holding(*rep);
+                        self.expr(operand, Destination::Fresh(register));
+                        register
+                    }
+                };
+            }
+        }
+        registers
+    }
+
+    /// Puts the values of `operands` in consecutive registers at the top, and returns the first.
+    fn arguments(&mut self, operands: &[&Expr], destination: Destination) -> Register {
+        if let Destination::Fresh(register) = destination
+            && register.0 + 1 == self.top
+        {
+            self.top -= 1;
+        }
+        let first = Register(self.top);
+        for operand in operands {
+            let register = self.allocate();
+            if !self.function.is_direct(operand) {
+                self.expr(operand, Destination::Fresh(register));
+            }
+        }
+        for (register, operand) in
+            (first.0..).zip(operands).filter(|it| self.function.is_direct(it.1))
+        {
+            self.expr(operand, Destination::Fresh(Register(register)));
+        }
+        // The result needs a register even when there is no argument.
+        self.allocate();
+        first
+    }
+}

@@ -1,0 +1,239 @@
+//! Instructions for operations: arithmetic, data and calls.
+
+use microcaml_runtime::Tag;
+use microcaml_runtime::code::{Address, FunctionId, Instruction as I, Register};
+use microcaml_runtime::library::Primitive;
+
+use super::{Destination, Emitter};
+use crate::base::source::Span;
+use crate::ir::{Expr, Operation, Rep, Usage};
+
+pub(super) fn small_constant(expr: &Expr) -> Option<i32> {
+    if let Expr::Int(number) = expr { i32::try_from(*number).ok() } else { None }
+}
+
+impl Emitter<'_> {
+    pub(super) fn operation(
+        &mut self,
+        operation: Operation,
+        operands: &[Expr],
+        span: Span,
+        destination: Destination,
+    ) {
+        let (all, count, nowhere): (Vec<&Expr>, _, _) =
+            (operands.iter().collect(), operands.len() as u32, Span::default());
+        match (operation, operands) {
+            (Operation::Block(tag), [left, right]) => {
+                let [left, right] = self.owned_operands([left, right]);
+                self.produce(destination, nowhere, |to| I::Pair { tag, to, left, right });
+            }
+            (Operation::Block(tag), _) => {
+                let first = self.arguments(&all, destination);
+                self.produce(destination, nowhere, |to| I::Block { tag, to, first, count });
+            }
+            (Operation::Closure(id), _) => {
+                let number = Expr::Int(id.0.into());
+                let first = self.arguments(&[&[&number], &all[..]].concat(), destination);
+                self.produce(destination, nowhere, |to| I::Block {
+                    tag: Tag::CLOSURE,
+                    to,
+                    first,
+                    count: count + 1,
+                });
+            }
+            (Operation::Slots, _) => {
+                let first = self.arguments(&all, destination);
+                self.produce(destination, nowhere, |to| I::Slots { to, first, count });
+            }
+            (Operation::Field(index) | Operation::GetSlot(index), _) => {
+                let ([from], index) = (self.operands([(all[0], Rep::Boxed)]), index as u32);
+                let is_frozen = matches!(operation, Operation::Field(_));
+                self.produce(destination, nowhere, |to| {
+                    if is_frozen {
+                        I::Field { to, from, index }
+                    } else {
+                        I::GetSlot { to, from, index }
+                    }
+                });
+            }
+            (Operation::GetGlobal(global), _) => {
+                self.produce(destination, nowhere, |to| I::GetGlobal { to, global })
+            }
+            (Operation::SetSlot(index), _) => {
+                let [object, from] = self.operands([(all[0], Rep::Boxed), (all[1], Rep::Boxed)]);
+                self.push(I::SetSlot { object, index: index as u32, from });
+                self.expr(&Expr::UNIT, destination);
+            }
+            (Operation::SetGlobal(global), _) => {
+                let [from] = self.owned_operands([all[0]]);
+                self.push(I::SetGlobal { global, from });
+                self.expr(&Expr::UNIT, destination);
+            }
+            (Operation::Assign(local), _) => {
+                self.expr(all[0], Destination::Variable(self.register(local)));
+                self.expr(&Expr::UNIT, destination);
+            }
+            (Operation::Primitive(primitive), _) => {
+                self.primitive(primitive, operands, span, destination)
+            }
+            (Operation::Call(id), _) => self.call(id, &all, span, destination),
+            (Operation::Apply, _) => self.apply(all[0], &all[1..], span, destination),
+        }
+    }
+
+    /// Registers that hold the values of `operands`, and that the instruction may empty.
+    fn owned_operands<const N: usize>(&mut self, operands: [&Expr; N]) -> [Register; N] {
+        let mut registers = [Register(0); N];
+        for is_direct in [false, true] {
+            for (register, operand) in registers
+                .iter_mut()
+                .zip(operands)
+                .filter(|it| self.function.is_direct(it.1) == is_direct)
+            {
+                if let Expr::Read(local, Usage::Last) = operand {
+                    *register = self.register(*local);
+                } else {
+                    *register = self.allocate();
+                    self.expr(operand, Destination::Fresh(*register));
+                }
+            }
+        }
+        registers
+    }
+
+    fn primitive(
+        &mut self,
+        primitive: &'static Primitive,
+        operands: &[Expr],
+        span: Span,
+        destination: Destination,
+    ) {
+        type Binary = fn(Register, Register, Register) -> I;
+        let name = primitive.names[0];
+        let (make, rep): (Binary, Rep) = match (name, operands) {
+            ("+" | "*", [constant, other]) | ("+" | "-" | "*" | "/" | "mod", [other, constant])
+                if small_constant(constant).is_some_and(|it| it != i32::MIN) =>
+            {
+                let ([left], right) = (
+                    self.operands([(other, Rep::Int)]),
+                    small_constant(constant).unwrap_or_default(),
+                );
+                return self.produce(destination, span, |to| match name {
+                    "+" => I::AddConstant { to, left, right },
+                    "-" => I::AddConstant { to, left, right: -right },
+                    "*" => I::MultiplyConstant { to, left, right },
+                    "/" => I::DivideConstant { to, left, right },
+                    _ => I::RemainderConstant { to, left, right },
+                });
+            }
+            ("+", _) => (|to, left, right| I::Add { to, left, right }, Rep::Int),
+            ("-", _) => (|to, left, right| I::Subtract { to, left, right }, Rep::Int),
+            ("*", _) => (|to, left, right| I::Multiply { to, left, right }, Rep::Int),
+            ("/", _) => (|to, left, right| I::Divide { to, left, right }, Rep::Int),
+            ("mod", _) => (|to, left, right| I::Remainder { to, left, right }, Rep::Int),
+            ("+.", _) => (|to, left, right| I::AddFloat { to, left, right }, Rep::Float),
+            ("-.", _) => (|to, left, right| I::SubtractFloat { to, left, right }, Rep::Float),
+            ("*.", _) => (|to, left, right| I::MultiplyFloat { to, left, right }, Rep::Float),
+            ("/.", _) => (|to, left, right| I::DivideFloat { to, left, right }, Rep::Float),
+            ("Array.get", _) => (|to, array, index| I::GetElement { to, array, index }, Rep::Boxed),
+            ("Array.set", [array, index, value]) => {
+                let [array, index, from] =
+                    self.operands([(array, Rep::Boxed), (index, Rep::Int), (value, Rep::Boxed)]);
+                self.push_at(I::SetElement { array, index, from }, span);
+                return self.expr(&Expr::UNIT, destination);
+            }
+            ("float_of_int", [number]) => {
+                let [from] = self.operands([(number, Rep::Int)]);
+                return self.produce(destination, Span::default(), |to| I::IntToFloat { to, from });
+            }
+            _ if super::branch::is_test(primitive, operands) => {
+                let if_false = self.test(primitive, operands, false).unwrap_or_default();
+                return self.either(if_false, &Expr::Int(1), &Expr::Int(0), destination);
+            }
+            _ => {
+                let (first, primitive) = (
+                    self.arguments(&operands.iter().collect::<Vec<_>>(), destination),
+                    self.primitive_id(primitive),
+                );
+                self.push_at(I::Primitive { primitive, first }, span);
+                return self.deliver(first, destination);
+            }
+        };
+        let [left, right] = self.operands([(&operands[0], rep), (&operands[1], rep)]);
+        self.produce(destination, if rep == Rep::Float { Span::default() } else { span }, |to| {
+            make(to, left, right)
+        });
+    }
+
+    fn call(&mut self, id: FunctionId, arguments: &[&Expr], span: Span, destination: Destination) {
+        if destination == Destination::Caller && id == self.id {
+            return self.restart(arguments, span);
+        }
+        let (first, entry) = (self.arguments(arguments, destination), Address(id.0));
+        if destination == Destination::Caller {
+            self.push(I::Shift { first, count: arguments.len() as u32, owned: 0 });
+            return self.push_at(I::Goto { entry, frame: 0 }, span);
+        }
+        self.push_at(I::Call { entry, first, frame: 0 }, span);
+        self.deliver(first, destination);
+    }
+
+    /// A tail call to the running function. An argument goes straight to its parameter when no
+    /// argument after it reads that.
+    fn restart(&mut self, arguments: &[&Expr], span: Span) {
+        let mut pending: Vec<_> = self.function.parameters.iter().zip(arguments).collect();
+        pending.retain(|(parameter, argument)| !matches!(argument, Expr::Read(local, _) if local == *parameter));
+        pending.sort_by_key(|(_, argument)| self.function.is_direct(argument));
+        let mut moves = Vec::new();
+        for (index, (parameter, argument)) in pending.iter().enumerate() {
+            let mentions_it = |expr: &Expr| {
+                let mut is_mentioned = false;
+                expr.locals(|local, _| is_mentioned |= local == *parameter);
+                is_mentioned
+            };
+            let to = self.register(**parameter);
+            if pending[index + 1..].iter().any(|later| later.1.may_contain(mentions_it)) {
+                let from = self.allocate();
+                self.expr(argument, Destination::Fresh(from));
+                moves.push(I::Move { to, from });
+            } else {
+                self.expr(argument, Destination::Variable(to));
+            }
+        }
+        self.code.instructions.extend(moves);
+        self.push_at(I::Loop { target: self.entry }, span);
+    }
+
+    fn apply(
+        &mut self,
+        function: &Expr,
+        arguments: &[&Expr],
+        span: Span,
+        destination: Destination,
+    ) {
+        let (count, is_direct) = (arguments.len() as u32, self.function.is_direct(function));
+        if destination == Destination::Caller {
+            // The function goes last, but unless it is direct it is evaluated first.
+            let early = (!is_direct).then(|| self.owned_operands([function])[0]);
+            let first = self.arguments(arguments, destination);
+            let last = Register(first.0 + count);
+            match early {
+                Some(from) => self.deliver(from, Destination::Fresh(last)),
+                None => self.expr(function, Destination::Fresh(last)),
+            }
+            self.push(I::Shift { first, count: count + 1, owned: 0 });
+            return self.push_at(I::GotoClosure { count: count + 1 }, span);
+        }
+        let function = match function {
+            Expr::Read(local, _) if is_direct => self.register(*local),
+            _ => {
+                let register = self.allocate_holding(Rep::Boxed);
+                self.expr(function, Destination::Fresh(register));
+                register
+            }
+        };
+        let first = self.arguments(arguments, destination);
+        self.push_at(I::Apply { function, first, count }, span);
+        self.deliver(first, destination);
+    }
+}

@@ -1,0 +1,387 @@
+//! Writes a function's control flow as flat Rust statements, so that no long program nests deeply.
+
+use std::fmt::Write;
+
+use microcaml_runtime::code::FunctionId;
+
+use super::calls::is_straight;
+use super::{Plan, TAKE_FUEL};
+use crate::base::bounds::deep;
+use crate::base::source::Span;
+use crate::ir::{Expr, Function, Local, Rep, Statement, Switch, Usage};
+
+/// How a Rust expression holds a value.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Int,
+    Float,
+    Bool,
+    Owned,
+    Borrowed,
+}
+
+/// A Rust expression that has no effect, and is used once.
+pub(super) struct Operand {
+    code: String,
+    form: Form,
+}
+
+/// Where control goes with an expression's value.
+#[derive(Clone, Copy)]
+pub(super) enum Exit {
+    Return,
+    /// Out of the block with this number, with the value in this form or with none.
+    Break(usize, Option<Form>),
+}
+
+pub(super) struct Writer<'a> {
+    pub(super) plan: &'a Plan<'a>,
+    pub(super) id: FunctionId,
+    pub(super) function: &'a Function,
+    text: String,
+    names: usize,
+    /// The block that a failure leaves, inside a `try`.
+    handler: Option<usize>,
+    pub(super) style: Style,
+}
+
+#[derive(Default)]
+pub(super) struct Style {
+    /// Whether the innermost loop counts its steps in a local `fuel`.
+    pub(super) has_fuel: bool,
+    /// Whether the function's calls to itself go to its inlined copy.
+    pub(super) calls_copy: bool,
+}
+
+impl Form {
+    pub(super) fn of(rep: Rep, is_borrowed: bool) -> Form {
+        match rep {
+            Rep::Int => Form::Int,
+            Rep::Float => Form::Float,
+            Rep::Boxed if is_borrowed => Form::Borrowed,
+            Rep::Boxed => Form::Owned,
+        }
+    }
+
+    pub(super) fn rust_type(self) -> &'static str {
+        match self {
+            Form::Int => "i64",
+            Form::Float => "f64",
+            Form::Bool => "bool",
+            Form::Owned => "rt::Value",
+            Form::Borrowed => "&'a rt::Value",
+        }
+    }
+}
+
+impl Operand {
+    pub(super) fn new(code: impl Into<String>, form: Form) -> Operand {
+        Operand { code: code.into(), form }
+    }
+
+    pub(super) fn unit() -> Operand {
+        Operand::new("0_i64", Form::Int)
+    }
+
+    /// The code for the value in another form. An owned value that is only looked at is moved to a
+    /// temporary, which drops it at the end of the statement.
+    pub(super) fn into(self, wanted: Form) -> String {
+        let Operand { code, form } = self;
+        match (form, wanted) {
+            _ if form == wanted => code,
+            (Form::Bool, Form::Int) => format!("({code} as i64)"),
+            (Form::Int, Form::Bool) => format!("({code} != 0)"),
+            (Form::Int | Form::Bool, Form::Owned) => format!("rt::Value::int({code} as i64)"),
+            (Form::Float, Form::Owned) => format!("rt::Value::float({code})"),
+            (Form::Borrowed, Form::Owned) => format!("{code}.clone()"),
+            (Form::Owned, Form::Borrowed) => format!("(&{{ {code} }})"),
+            (Form::Borrowed, Form::Int) => format!("{code}.as_int()"),
+            (Form::Borrowed, Form::Float) => format!("{code}.as_float()"),
+            (Form::Borrowed, Form::Bool) => format!("{code}.is_true()"),
+            (Form::Owned, _) => {
+                Operand::new(Operand { code, form }.into(Form::Borrowed), Form::Borrowed)
+                    .into(wanted)
+            }
+            _ => Operand::new(Operand { code, form }.into(Form::Owned), Form::Owned).into(wanted),
+        }
+    }
+}
+
+/// Writes a line of Rust.
+macro_rules! statement {
+    ($writer:expr, $($format:tt)*) => {{
+        let line = format!($($format)*);
+        $writer.push_line(&line)
+    }};
+}
+pub(super) use statement;
+
+impl<'a> Writer<'a> {
+    /// The statements of a function, of which the last leaves it.
+    pub(super) fn body(plan: &'a Plan<'a>, id: FunctionId, style: Style) -> String {
+        let function = plan.program.function(id);
+        let mut writer =
+            Writer { plan, id, function, text: String::new(), names: 0, handler: None, style };
+        writer.finish(&function.body, Exit::Return);
+        writer.text
+    }
+
+    pub(super) fn push_line(&mut self, line: &str) {
+        let _ = writeln!(self.text, "{line}");
+    }
+
+    fn number(&mut self) -> usize {
+        self.names += 1;
+        self.names
+    }
+
+    /// Evaluates `code` now.
+    pub(super) fn temporary(&mut self, code: &str, form: Form) -> Operand {
+        let number = self.number();
+        statement!(self, "let t{number} = {code};");
+        Operand::new(format!("t{number}"), form)
+    }
+
+    pub(super) fn form_of(&self, local: Local) -> Form {
+        Form::of(
+            self.function.variable(local).rep,
+            self.plan.borrowed[self.id.index()][local.0 as usize],
+        )
+    }
+
+    /// The code that passes on the failure `unwind`, which happened at `span`.
+    pub(super) fn failure(&self, span: Span) -> String {
+        let place = (span != Span::default()).then(|| self.plan.source.locate(span));
+        let unwind = place.map_or("unwind".to_owned(), |it| {
+            format!("rt::native::at(unwind, {}, {})", it.line, it.column)
+        });
+        self.handler.map_or_else(
+            || format!("return Err({unwind})"),
+            |block| format!("break 'b{block} {unwind}"),
+        )
+    }
+
+    /// The code for the value inside `outcome`.
+    pub(super) fn checked(&self, outcome: &str, span: Span) -> String {
+        format!("match {outcome} {{ Ok(value) => value, Err(unwind) => {} }}", self.failure(span))
+    }
+
+    pub(super) fn tick(&mut self, span: Span) {
+        match self.style.has_fuel {
+            true => {
+                statement!(self, "if fuel.burn() {{ {}; }}", self.checked("fuel.refill()", span))
+            }
+            false => statement!(self, "{};", self.checked("rt::tick()", span)),
+        }
+    }
+
+    /// Opens a block for a loop over `parts`, which `write` writes.
+    fn in_loop(&mut self, parts: &[Expr], write: impl FnOnce(&mut Self)) -> Operand {
+        let outer = std::mem::replace(&mut self.style.has_fuel, parts.iter().all(is_straight));
+        statement!(self, "{{ {}", if self.style.has_fuel { TAKE_FUEL } else { "" });
+        write(self);
+        statement!(self, "}}");
+        self.style.has_fuel = outer;
+        Operand::unit()
+    }
+
+    pub(super) fn read(&self, local: Local, usage: Usage) -> Operand {
+        match self.form_of(local) {
+            Form::Owned if usage == Usage::Keep => {
+                Operand::new(format!("(&v{})", local.0), Form::Borrowed)
+            }
+            form => Operand::new(format!("v{}", local.0), form),
+        }
+    }
+
+    /// Writes the statements that compute `expr`. `wanted` is only a preference.
+    pub(super) fn value(&mut self, expr: &Expr, wanted: Option<Form>) -> Operand {
+        deep(|| match expr {
+            Expr::Int(number) => Operand::new(format!("({number}_i64)"), Form::Int),
+            Expr::Float(number) => {
+                Operand::new(format!("f64::from_bits({})", number.to_bits()), Form::Float)
+            }
+            Expr::Text(text) => self.temporary(
+                &self.checked(
+                    &format!("rt::Vm::text(b\"{}\")", text.escape_ascii()),
+                    Span::default(),
+                ),
+                Form::Owned,
+            ),
+            Expr::Read(local, usage) => self.read(*local, *usage),
+            Expr::Operation(operation, operands, span) => {
+                self.operation(*operation, operands, *span)
+            }
+            Expr::Block(statements, result) => {
+                statements.iter().for_each(|statement| self.statement(statement));
+                self.value(result, wanted)
+            }
+            Expr::While(parts, span) => self.in_loop(&parts[..], |this| {
+                statement!(this, "loop {{");
+                let (block, condition) = (this.number(), this.code(&parts[0], Form::Bool));
+                statement!(this, "let c{block} = {condition}; if !c{block} {{ break; }}");
+                this.effect(&parts[1]);
+                this.tick(*span);
+                statement!(this, "}}");
+            }),
+            Expr::For { counter: Local(counter), step, parts, span } => {
+                let first = self.code(&parts[0], Form::Int);
+                statement!(self, "let mut v{counter} = {first};");
+                let last = self.code(&parts[1], Form::Int);
+                statement!(self, "let l{counter} = {last};");
+                self.in_loop(&parts[2..], |this| {
+                    let order = if *step > 0 { "<=" } else { ">=" };
+                    statement!(this, "if v{counter} {order} l{counter} {{ loop {{");
+                    this.effect(&parts[2]);
+                    statement!(this, "if v{counter} == l{counter} {{ break; }}");
+                    statement!(this, "v{counter} = v{counter}.wrapping_add({step});");
+                    this.tick(*span);
+                    statement!(this, "}} }}");
+                })
+            }
+            _ => {
+                let (block, form) = (
+                    self.number(),
+                    wanted.map(|it| if it == Form::Borrowed { Form::Owned } else { it }),
+                );
+                statement!(
+                    self,
+                    "let t{block}: {} = 'b{block}: {{",
+                    form.map_or("()", Form::rust_type)
+                );
+                self.finish(expr, Exit::Break(block, form));
+                statement!(self, "}};");
+                form.map_or(Operand::unit(), |form| Operand::new(format!("t{block}"), form))
+            }
+        })
+    }
+
+    pub(super) fn code(&mut self, expr: &Expr, form: Form) -> String {
+        self.value(expr, Some(form)).into(form)
+    }
+
+    fn effect(&mut self, expr: &Expr) {
+        if let Operand { code, form: Form::Owned } = self.value(expr, None) {
+            statement!(self, "drop({code});");
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Let(local, value) => {
+                let code = self.code(value, self.form_of(*local));
+                statement!(self, "let mut v{} = {code};", local.0);
+            }
+            Statement::Do(effect) => self.effect(effect),
+            Statement::Drop(local) if self.form_of(*local) == Form::Owned => {
+                statement!(self, "drop(v{});", local.0)
+            }
+            Statement::Drop(_) => {}
+            Statement::Unpack { from, usage, fields } => {
+                let (number, whole) = (self.number(), self.read(*from, *usage));
+                let form = if whole.form == Form::Owned { Form::Owned } else { Form::Borrowed };
+                let names: String =
+                    (0..fields.len()).map(|index| format!("f{number}_{index}, ")).collect();
+                statement!(
+                    self,
+                    "let [{names}] = {}.{}();",
+                    whole.into(form),
+                    if form == Form::Owned { "unpack" } else { "view" }
+                );
+                for (index, field) in fields.iter().enumerate() {
+                    let name = format!("f{number}_{index}");
+                    match field {
+                        Some(field) => statement!(
+                            self,
+                            "let v{} = {};",
+                            field.0,
+                            Operand::new(name, form).into(self.form_of(*field))
+                        ),
+                        None if form == Form::Owned => statement!(self, "drop({name});"),
+                        None => {}
+                    }
+                }
+            }
+        }
+    }
+
+    /// Writes the statements that compute `expr` and leave by `exit`. Control never falls out.
+    fn finish(&mut self, expr: &Expr, exit: Exit) {
+        deep(|| match (expr, exit) {
+            (Expr::Block(statements, result), _) => {
+                statements.iter().for_each(|statement| self.statement(statement));
+                self.finish(result, exit);
+            }
+            (Expr::If(parts), _) => {
+                let (number, condition) = (self.number(), self.code(&parts[0], Form::Bool));
+                statement!(self, "let c{number} = {condition}; if c{number} {{");
+                self.finish(&parts[1], exit);
+                statement!(self, "}}");
+                self.finish(&parts[2], exit);
+            }
+            (Expr::Switch(switch), _) => self.switch(switch, exit),
+            (Expr::First(choice, alternatives), _) => {
+                for alternative in &alternatives[..alternatives.len() - 1] {
+                    statement!(self, "'c{}: {{", choice.0);
+                    self.finish(alternative, exit);
+                    statement!(self, "}}");
+                }
+                self.finish(&alternatives[alternatives.len() - 1], exit);
+            }
+            (Expr::Fail(choice), _) => statement!(self, "break 'c{};", choice.0),
+            (Expr::Return(value), _) => self.finish(value, Exit::Return),
+            (Expr::Try(parts, exception), _) => {
+                let (block, outer) = (self.number(), self.handler);
+                statement!(self, "let unwind: rt::Unwind = 'b{block}: {{");
+                self.handler = Some(block);
+                self.leave_with(&parts[0], exit);
+                self.handler = outer;
+                statement!(
+                    self,
+                    "}};\nlet Some(v{}) = rt::unwind::catch(&unwind) else {{ {} }};",
+                    exception.0,
+                    self.failure(Span::default())
+                );
+                self.finish(&parts[1], exit);
+            }
+            (Expr::Operation(operation, operands, span), Exit::Return)
+                if self.tail_call(*operation, operands, *span) => {}
+            _ => self.leave_with(expr, exit),
+        })
+    }
+
+    fn leave_with(&mut self, expr: &Expr, exit: Exit) {
+        match exit {
+            Exit::Return => {
+                let code = self.code(expr, Form::of(self.plan.result(self.id), false));
+                statement!(self, "return Ok({code});");
+            }
+            Exit::Break(block, Some(form)) => {
+                let code = self.code(expr, form);
+                statement!(self, "break 'b{block} ({code});");
+            }
+            Exit::Break(block, None) => {
+                self.effect(expr);
+                statement!(self, "break 'b{block};");
+            }
+        }
+    }
+
+    fn switch(&mut self, Switch { on, variant, arms }: &Switch, exit: Exit) {
+        let value = self.read(*on, Usage::Keep);
+        let case = match variant {
+            Some((constants, _)) if value.form == Form::Borrowed => {
+                format!("{}.case({constants})", value.code)
+            }
+            _ => value.into(Form::Int),
+        };
+        statement!(self, "match {case} {{");
+        for (case, arm) in &arms[..arms.len() - 1] {
+            statement!(self, "{} => {{", case.unwrap_or_default());
+            self.finish(arm, exit);
+            statement!(self, "}}");
+        }
+        statement!(self, "_ => {{}} }}");
+        self.finish(&arms[arms.len() - 1].1, exit);
+    }
+}

@@ -1,0 +1,254 @@
+//! From the IR to Rust functions, for `#![native]`.
+//!
+//! The output is source text for a module of its own, in which `rt` names the runtime. It mentions
+//! nothing of the user's, so it needs neither spans nor hygiene.
+
+mod body;
+mod borrows;
+mod calls;
+mod frames;
+mod operation;
+
+use std::fmt::Write;
+
+use body::{Form, Operand, Style, Writer};
+use calls::{CallGraph, is_loop, is_small_and_branching};
+use frames::{Unguarded, fits_rustc, nodes};
+use microcaml_runtime::code::FunctionId;
+pub use operation::primitive_path;
+
+use crate::base::source::Source;
+use crate::ir::{Expr, Operation, Program, Rep};
+
+const ENTER: &str = "let inner = rt::native::enter(room)?;\n";
+const TAKE_FUEL: &str = "let mut fuel = rt::native::Fuel::take();";
+
+/// What is known of the whole program before any of it is written.
+struct Plan<'a> {
+    program: &'a Program,
+    source: &'a Source,
+    graph: CallGraph,
+    /// For each function, which variables hold a `&Value` that its caller keeps alive.
+    borrowed: Vec<Vec<bool>>,
+}
+
+/// The Rust type that holds a value of `rep`.
+pub fn rust_type(rep: Rep) -> &'static str {
+    match rep {
+        Rep::Int => "i64",
+        Rep::Float => "f64",
+        Rep::Boxed => "rt::Value",
+    }
+}
+
+/// Whether the program has no top-level value and calls only functions that it names.
+pub fn is_stateless(program: &Program) -> bool {
+    let needs_state = |expr: &Expr| match expr {
+        Expr::Operation(Operation::Primitive(primitive), ..) => primitive.takes_vm,
+        Expr::Operation(operation, ..) => {
+            matches!(
+                operation,
+                Operation::Apply | Operation::GetGlobal(_) | Operation::SetGlobal(_)
+            )
+        }
+        _ => false,
+    };
+    !program.functions.iter().any(|function| function.body.any(needs_state))
+}
+
+/// The items of the module: `PROGRAM`, and for each of `entries` a function `entry_N` that takes
+/// the machine, the depth allowed, and its arguments as [`rust_type`] has them. `None` if a
+/// function is too long for rustc.
+pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> Option<String> {
+    let graph = CallGraph::new(program);
+    if !fits_rustc(program, &graph.groups) {
+        return None;
+    }
+    let plan = Plan { program, source, borrowed: borrows::infer(program, &graph), graph };
+    let mut text = String::from(
+        "use ::core::{clone::Clone, mem::drop, option::Option::*, result::Result::*};\n",
+    );
+    for group in &plan.graph.groups {
+        plan.write_group(group, &mut text);
+    }
+    let closures: Vec<String> =
+        plan.graph.closures.iter().map(|id| plan.closure_entry(*id)).collect();
+    let (file, closures) = (source.name(), closures.join(", "));
+    let _ = writeln!(
+        text,
+        "pub static PROGRAM: rt::native::Native = rt::native::Native {{ file: {file:?}, functions: &[{closures}] }};"
+    );
+    for id in entries.iter().collect::<std::collections::BTreeSet<_>>() {
+        plan.write_entry(*id, &mut text);
+    }
+    Some(text)
+}
+
+impl Plan<'_> {
+    fn form_of_parameter(&self, id: FunctionId, index: usize) -> Form {
+        let function = self.program.function(id);
+        Form::of(
+            function.variable(function.parameters[index]).rep,
+            self.borrowed[id.index()][index],
+        )
+    }
+
+    fn parameter_types(&self, id: FunctionId) -> impl Iterator<Item = &'static str> {
+        (0..self.program.function(id).parameters.len())
+            .map(move |index| self.form_of_parameter(id, index).rust_type())
+    }
+
+    /// How a function returns. The members of a group share one loop, and so one result type.
+    fn result(&self, id: FunctionId) -> Rep {
+        let own = self.program.function(id).result;
+        let group = &self.graph.groups[self.graph.group_of[id.index()]];
+        if group.iter().all(|other| self.program.function(*other).result == own) {
+            own
+        } else {
+            Rep::Boxed
+        }
+    }
+
+    fn names(&self, id: FunctionId) -> String {
+        (0..self.program.function(id).parameters.len()).map(|index| format!("v{index}, ")).collect()
+    }
+
+    fn signature(&self, id: FunctionId) -> String {
+        let parameters: String = self
+            .parameter_types(id)
+            .zip(0..)
+            .map(|(ty, index)| format!("mut v{index}: {ty}, "))
+            .collect();
+        format!(
+            "<'a>(vm: &mut rt::Vm, room: u32, {parameters}) -> rt::Outcome<{}>",
+            rust_type(self.result(id))
+        )
+    }
+
+    fn write_function(&self, id: FunctionId, text: &mut String) {
+        let (body, is_leaf) = (&self.program.function(id).body, self.graph.is_leaf[id.index()]);
+        let has_fuel = is_leaf && self.graph.calls_itself[id.index()] && !body.any(is_loop);
+        let (signature, fuel) = (self.signature(id), if has_fuel { TAKE_FUEL } else { "" });
+        let write = |calls_copy| {
+            let body = Writer::body(self, id, Style { has_fuel, calls_copy });
+            format!("{ENTER}{fuel}'again: loop {{\n{body}}}\n")
+        };
+        // LLVM inlines no function into itself. With a copy to inline, base cases cost no call.
+        let is_unrolled = !is_leaf && is_small_and_branching(id, body);
+        if is_unrolled {
+            let inline = "#[cfg_attr(not(debug_assertions), inline(always))]";
+            let _ = writeln!(text, "{inline} fn copy_{}{signature} {{\n{}}}", id.0, write(false));
+        }
+        let function = Unguarded {
+            name: format!("function_{}", id.0),
+            signature,
+            arguments: self.names(id),
+            body: write(is_unrolled),
+            nodes: nodes(self.program, &[id]),
+            is_leaf,
+        };
+        text.push_str(&function.guarded());
+    }
+
+    /// Functions that call each other in tail position become one loop over an enum of calls.
+    fn write_group(&self, group: &[FunctionId], text: &mut String) {
+        if let [id] = *group {
+            return self.write_function(id, text);
+        }
+        let leader = group[0].0;
+        let (mut variants, mut arms) = (String::new(), String::new());
+        for &id in group {
+            let (types, call) = (
+                self.parameter_types(id).collect::<Vec<_>>().join(", "),
+                format!("Call{leader}::To{}({})", id.0, self.names(id)),
+            );
+            let _ = write!(variants, "To{}({types}), ", id.0);
+            let _ = writeln!(arms, "{call} => {{\n{}}}", Writer::body(self, id, Style::default()));
+            let _ = writeln!(
+                text,
+                "#[inline] fn function_{}{} {{ group_{leader}(vm, room, {call}) }}",
+                id.0,
+                self.signature(id)
+            );
+        }
+        let _ = writeln!(
+            text,
+            "enum Call{leader}<'a> {{ {variants} Never(::core::convert::Infallible, &'a ()) }}"
+        );
+        let result = rust_type(self.result(group[0]));
+        let function = Unguarded {
+            name: format!("group_{leader}"),
+            signature: format!(
+                "<'a>(vm: &mut rt::Vm, room: u32, mut call: Call{leader}<'a>) -> rt::Outcome<{result}>"
+            ),
+            arguments: "call".to_owned(),
+            body: format!(
+                "{ENTER}'again: loop {{ match call {{\n{arms}Call{leader}::Never(never, _) => match never {{}}\n}} }}\n"
+            ),
+            nodes: nodes(self.program, group),
+            is_leaf: false,
+        };
+        text.push_str(&function.guarded());
+    }
+
+    fn call_with(&self, id: FunctionId, argument: impl Fn(usize, Form) -> Operand) -> String {
+        let pass = |index| {
+            argument(index, self.form_of_parameter(id, index))
+                .into(self.form_of_parameter(id, index))
+                + ", "
+        };
+        format!(
+            "function_{}(vm, room, {})",
+            id.0,
+            (0..self.program.function(id).parameters.len()).map(pass).collect::<String>()
+        )
+    }
+
+    /// The arity of a function, and how its closures enter it.
+    fn closure_entry(&self, id: FunctionId) -> String {
+        let arity = self.program.function(id).arity;
+        let call = self.call_with(id, |index, form| match index.checked_sub(arity) {
+            Some(index) => Operand::new(format!("(&captured[{index}])"), Form::Borrowed),
+            None if form == Form::Owned => Operand::new(format!("a{index}.take()"), Form::Owned),
+            None => Operand::new(format!("(&*a{index})"), Form::Borrowed),
+        });
+        let result = Operand::new("result", Form::of(self.result(id), false)).into(Form::Owned);
+        let names: String = (0..arity).map(|index| format!("a{index}, ")).collect();
+        let body = format!(
+            "let [{names}] = rt::native::exactly(arguments); let result = {call}?; Ok({result})"
+        );
+        format!("({arity}, |vm, room, captured, arguments| {{ {body} }})")
+    }
+
+    fn write_entry(&self, id: FunctionId, text: &mut String) {
+        let function = self.program.function(id);
+        let reps: Vec<Rep> = function.parameter_reps().collect();
+        let parameters: String = reps
+            .iter()
+            .zip(0..)
+            .map(|(rep, index)| format!("v{index}: {}, ", rust_type(*rep)))
+            .collect();
+        let call = self.call_with(id, |index, _| {
+            Operand::new(format!("v{index}"), Form::of(reps[index], false))
+        });
+        let wanted = Form::of(function.result, false);
+        let result = Operand::new("result", Form::of(self.result(id), false)).into(wanted);
+        let settled =
+            Operand::new("rt::native::settle(vm, room, unwind)?", Form::Owned).into(wanted);
+        let otherwise = if self.graph.may_leave_call[id.index()] {
+            format!("Ok({settled})")
+        } else {
+            "Err(unwind)".to_owned()
+        };
+        let _ = writeln!(
+            text,
+            "#[inline(always)] pub fn entry_{}(vm: &mut rt::Vm, room: u32, {parameters}) -> rt::Outcome<{}> {{",
+            id.0,
+            rust_type(function.result)
+        );
+        let _ = writeln!(
+            text,
+            "let outcome = {call}; match outcome {{ Ok(result) => Ok({result}), Err(unwind) => {otherwise} }} }}"
+        );
+    }
+}

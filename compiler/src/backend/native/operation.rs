@@ -1,0 +1,227 @@
+//! Writes operations as Rust: calls of the library's own functions, with unboxed arguments.
+
+use microcaml_runtime::code::FunctionId;
+use microcaml_runtime::library::{Passing, Primitive};
+
+use super::body::{Form, Operand, Writer, statement};
+use crate::base::source::Span;
+use crate::ir::{Expr, Operation, Usage};
+
+/// Where the runtime's library is, as the generated module names it.
+pub fn primitive_path(primitive: &Primitive) -> String {
+    primitive.path.replacen("microcaml_runtime", "rt", 1)
+}
+
+fn form_of(passing: Passing) -> Form {
+    match passing {
+        Passing::Unit | Passing::Int | Passing::Char => Form::Int,
+        Passing::Float => Form::Float,
+        Passing::Bool => Form::Bool,
+        Passing::Bytes | Passing::Borrowed => Form::Borrowed,
+        Passing::Owned => Form::Owned,
+    }
+}
+
+impl Writer<'_> {
+    /// The code of each operand, once all that must happen first has been written.
+    fn operands(&mut self, operands: &[&Expr], form: impl Fn(usize) -> Form) -> Vec<String> {
+        let last_complex = operands.iter().rposition(|it| {
+            it.root().is_none() && !matches!(it, Expr::Int(_) | Expr::Float(_) | Expr::Text(_))
+        });
+        let last_assigning = operands.iter().rposition(|operand| operand.may_assign());
+        let mut evaluate = |(index, operand): (usize, &&Expr)| {
+            let (value, form) = (self.value(operand, Some(form(index))), form(index));
+            // A block may end by reading a variable that a later operand moves or changes.
+            let is_at_risk = match operand {
+                _ if self.function.is_direct(operand) => false,
+                Expr::Block(..) => Some(index) < last_complex,
+                _ => operand.root().is_some() && Some(index) < last_assigning,
+            };
+            let held = if form == Form::Borrowed { Form::Owned } else { form };
+            if is_at_risk {
+                self.temporary(&value.into(held), held).into(form)
+            } else {
+                value.into(form)
+            }
+        };
+        operands.iter().enumerate().map(&mut evaluate).collect()
+    }
+
+    fn all_owned(&mut self, operands: &[&Expr]) -> String {
+        self.operands(operands, |_| Form::Owned).join(", ")
+    }
+
+    pub(super) fn operation(
+        &mut self,
+        operation: Operation,
+        operands: &[Expr],
+        span: Span,
+    ) -> Operand {
+        let all: Vec<&Expr> = operands.iter().collect();
+        let first_borrowed = |index| if index == 0 { Form::Borrowed } else { Form::Owned };
+        let code = match operation {
+            Operation::Block(tag) => {
+                format!("rt::Value::block(rt::Tag({}), [{}])", tag.0, self.all_owned(&all))
+            }
+            Operation::Slots => format!("rt::Value::slots_from(&mut [{}])", self.all_owned(&all)),
+            Operation::Closure(id) => {
+                let number = self.plan.graph.closures.binary_search(&id).unwrap_or_default();
+                format!(
+                    "rt::Value::block(rt::Tag::CLOSURE, [rt::Value::int({number}), {}])",
+                    self.all_owned(&all)
+                )
+            }
+            Operation::Field(index) => match operands {
+                [Expr::Read(local, _)] => {
+                    return Operand::new(
+                        format!(
+                            "{}.field({index})",
+                            self.read(*local, Usage::Keep).into(Form::Borrowed)
+                        ),
+                        Form::Borrowed,
+                    );
+                }
+                _ => format!("{}.field({index}).clone()", self.code(all[0], Form::Borrowed)),
+            },
+            Operation::GetSlot(index) => {
+                format!("{}.slots()[{index}].get()", self.code(all[0], Form::Borrowed))
+            }
+            Operation::GetGlobal(global) => format!("vm.global(rt::code::Global({}))", global.0),
+            Operation::SetSlot(index) => {
+                let parts = self.operands(&all, first_borrowed);
+                statement!(self, "{}.slots()[{index}].set({});", parts[0], parts[1]);
+                return Operand::unit();
+            }
+            Operation::SetGlobal(global) => {
+                let value = self.all_owned(&all);
+                statement!(self, "vm.set_global(rt::code::Global({}), {value});", global.0);
+                return Operand::unit();
+            }
+            Operation::Assign(local) => {
+                let value = self.code(all[0], self.form_of(local));
+                statement!(self, "v{} = {value};", local.0);
+                return Operand::unit();
+            }
+            Operation::Primitive(primitive) => return self.primitive(primitive, &all, span),
+            Operation::Call(id) => return self.call(id, &all, span),
+            Operation::Apply => {
+                let parts = self.operands(&all, first_borrowed);
+                statement!(self, "vm.room = inner;");
+                self.checked(&format!("vm.apply({}, [{}])", parts[0], parts[1..].join(", ")), span)
+            }
+        };
+        self.temporary(&code, Form::Owned)
+    }
+
+    fn primitive(&mut self, primitive: &Primitive, operands: &[&Expr], span: Span) -> Operand {
+        // A string constant is passed as Rust's own, and never becomes a value.
+        let literal = |index: usize| match (operands[index], primitive.parameters[index]) {
+            (Expr::Text(text), Passing::Bytes) => Some(format!("b\"{}\"", text.escape_ascii())),
+            _ => None,
+        };
+        let evaluated: Vec<&Expr> = (0..operands.len())
+            .map(|index| if literal(index).is_some() { &Expr::UNIT } else { operands[index] })
+            .collect();
+        let codes = self.operands(&evaluated, |index| form_of(primitive.parameters[index]));
+        let arguments = codes.into_iter().zip(primitive.parameters).enumerate().map(
+            |(index, (code, passing))| match passing {
+                Passing::Unit => "()".to_owned(),
+                Passing::Char => format!("{code} as u8"),
+                Passing::Bytes => literal(index).unwrap_or_else(|| format!("{code}.bytes()")),
+                _ => code,
+            },
+        );
+        let arguments: Vec<String> =
+            primitive.takes_vm.then(|| "vm".to_owned()).into_iter().chain(arguments).collect();
+        if primitive.takes_vm {
+            statement!(self, "vm.room = inner;");
+        }
+        let call = format!("{}({})", primitive_path(primitive), arguments.join(", "));
+        let call = if primitive.can_fail { self.checked(&call, span) } else { call };
+        match primitive.result {
+            Passing::Unit => {
+                statement!(self, "{call};");
+                Operand::unit()
+            }
+            Passing::Char => self.temporary(&format!("({call}) as i64"), Form::Int),
+            passing => self.temporary(&call, form_of(passing)),
+        }
+    }
+
+    fn arguments(&mut self, id: FunctionId, operands: &[&Expr]) -> String {
+        let plan = self.plan;
+        self.operands(operands, |index| plan.form_of_parameter(id, index))
+            .into_iter()
+            .map(|code| code + ", ")
+            .collect()
+    }
+
+    fn call(&mut self, id: FunctionId, operands: &[&Expr], span: Span) -> Operand {
+        let name = if self.style.calls_copy && id == self.id { "copy" } else { "function" };
+        let (call, form) = (
+            format!("{name}_{}(vm, inner, {})", id.0, self.arguments(id, operands)),
+            Form::of(self.plan.result(id), false),
+        );
+        if !self.plan.graph.may_leave_call[id.index()] {
+            return self.temporary(&self.checked(&call, span), form);
+        }
+        let settled =
+            Operand::new(self.checked("rt::native::settle(vm, inner, unwind)", span), Form::Owned)
+                .into(form);
+        self.temporary(
+            &format!("match {call} {{ Ok(value) => value, Err(unwind) => {settled} }}"),
+            form,
+        )
+    }
+
+    /// Writes a call in tail position, and says whether `operation` was one.
+    pub(super) fn tail_call(
+        &mut self,
+        operation: Operation,
+        operands: &[Expr],
+        span: Span,
+    ) -> bool {
+        let (all, graph): (Vec<&Expr>, _) = (operands.iter().collect(), &self.plan.graph);
+        match operation {
+            Operation::Call(id)
+                if graph.group_of[id.index()] == graph.group_of[self.id.index()] =>
+            {
+                let arguments = self.arguments(id, &all);
+                match graph.groups[graph.group_of[id.index()]][..] {
+                    [_] => statement!(self, "({}) = ({arguments});", self.plan.names(id)),
+                    ref group => {
+                        statement!(self, "call = Call{}::To{}({arguments});", group[0].0, id.0)
+                    }
+                }
+                self.tick(span);
+                statement!(self, "continue 'again;");
+            }
+            // No chain of these comes back, so the stack that they use is bounded.
+            Operation::Call(id) => {
+                let call = format!("function_{}(vm, room, {})", id.0, self.arguments(id, &all));
+                let span = if graph.may_leave_call[id.index()] { Span::default() } else { span };
+                let result = self
+                    .temporary(&self.checked(&call, span), Form::of(self.plan.result(id), false));
+                statement!(
+                    self,
+                    "return Ok({});",
+                    result.into(Form::of(self.plan.result(self.id), false))
+                );
+            }
+            Operation::Apply => {
+                let (parts, place) =
+                    (self.operands(&all, |_| Form::Owned), self.plan.source.locate(span));
+                statement!(
+                    self,
+                    "return Err(rt::native::tail_call(vm, {}, [{}], ({}, {})));",
+                    parts[0],
+                    parts[1..].join(", "),
+                    place.line,
+                    place.column
+                );
+            }
+            _ => return false,
+        }
+        true
+    }
+}

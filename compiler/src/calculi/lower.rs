@@ -1,0 +1,93 @@
+//! From the module calculi to the IR. A module is a structural record, whose members are found by
+//! label, so one with more members can stand in for one with fewer as it is.
+
+use rustc_hash::FxHashSet;
+
+use super::Checked;
+use super::infer::Scope;
+use super::syntax::{Member, Phrase, Term, TermKind};
+use crate::base::bounds::deep;
+use crate::base::diagnostic::Fault;
+use crate::base::source::Span;
+use crate::ir::{Builder, Expr, Local, Operation, Rep, Statement};
+use crate::ml::lower::{Linkage, Lowered, labelled, select};
+
+pub(crate) fn lower(program: &Checked, linkage: &mut Linkage) -> Result<Lowered, Fault> {
+    if let Some(unmet) = program.unmet_requirements().into_iter().next() {
+        return Err(unmet);
+    }
+    let (mut builder, mut statements) = (linkage.builder(), Vec::new());
+    let main = builder.declare(Span::default());
+    let mut external = builder.hold(labelled(Vec::new()), Rep::Boxed, &mut statements);
+    if let Some(module) = &program.linked {
+        external = hold(module, &mut Scope::of(external), &mut builder, &mut statements);
+    }
+    let (mut scope, mut result) = (Scope::of(external), Expr::UNIT);
+    for phrase in &program.phrases {
+        result = Expr::read(match &**phrase {
+            Phrase::Define(member) => define(member, &mut scope, &mut builder, &mut statements),
+            Phrase::Evaluate(term) => hold(term, &mut scope, &mut builder, &mut statements),
+        });
+    }
+    builder.define(main, Vec::new(), Rep::Boxed, Expr::block(statements, result));
+    linkage.finish(builder, main, Vec::new())
+}
+
+fn hold(
+    term: &Term,
+    scope: &mut Scope<Local>,
+    builder: &mut Builder,
+    statements: &mut Vec<Statement>,
+) -> Local {
+    let value = expr(term, scope, builder);
+    builder.hold(value, Rep::Boxed, statements)
+}
+
+fn define(
+    member: &Member,
+    scope: &mut Scope<Local>,
+    builder: &mut Builder,
+    statements: &mut Vec<Statement>,
+) -> Local {
+    let local = hold(&member.value, scope, builder, statements);
+    scope.push(&member.name, local);
+    local
+}
+
+fn expr(Term { kind, span }: &Term, scope: &mut Scope<Local>, builder: &mut Builder) -> Expr {
+    let mut statements = Vec::new();
+    let result = deep(|| match kind {
+        TermKind::Unit => Expr::UNIT,
+        TermKind::Name(name) => {
+            scope.get(name).map_or_else(|| select(Expr::read(scope.module), name), Expr::read)
+        }
+        TermKind::Function(name, body) => {
+            let (id, parameter) = (builder.declare(*span), builder.local(Rep::Boxed));
+            scope.push(name, parameter);
+            let body = expr(body, scope, builder);
+            scope.pop(name);
+            builder.define(id, vec![parameter], Rep::Boxed, body);
+            Expr::closure(id)
+        }
+        TermKind::Apply(parts) => Expr::Operation(
+            Operation::Apply,
+            parts.iter().map(|part| expr(part, scope, builder)).collect(),
+            *span,
+        ),
+        TermKind::Link(parts) => {
+            let module = hold(&parts[0], scope, builder, &mut statements);
+            expr(&parts[1], &mut Scope::of(module), builder)
+        }
+        TermKind::Struct(members) => {
+            let mut fields: Vec<_> = members
+                .iter()
+                .map(|it| (&*it.name, Expr::read(define(it, scope, builder, &mut statements))))
+                .collect();
+            members.iter().for_each(|member| scope.pop(&member.name));
+            let mut seen = FxHashSet::default();
+            fields.retain(|field| seen.insert(field.0));
+            labelled(fields)
+        }
+    });
+    Expr::block(statements, result)
+}

@@ -1,0 +1,68 @@
+//! The module calculi of Lee, "Type Inference as an Instance for Modular Analysis".
+//!
+//! A program is inferred in advance, against an external module of which nothing is known. What it
+//! turns out to require of that module is checked when one is linked.
+
+mod infer;
+mod lower;
+mod print;
+mod problem;
+mod solver;
+mod syntax;
+
+use std::rc::Rc;
+
+pub(crate) use lower::lower;
+pub(crate) use problem::Problem;
+use solver::{NodeId, Solver};
+pub(crate) use syntax::parse;
+use syntax::{Phrase, Term};
+
+use crate::base::diagnostic::Fault;
+use crate::base::source::Source;
+use crate::explain::Explanation;
+
+pub(crate) type Phrases = Vec<Rc<Phrase>>;
+
+pub(crate) struct Checked {
+    /// A REPL's earlier definitions, then the program's own phrases.
+    phrases: Phrases,
+    earlier: usize,
+    /// The type of each phrase.
+    types: Vec<NodeId>,
+    solver: Solver,
+    external: NodeId,
+    linked: Option<Term>,
+}
+
+/// Checks a program after `definitions`, to which its own are added.
+pub(crate) fn check(
+    definitions: &mut Phrases,
+    source: &Source,
+    environment: Option<&Source>,
+    trace: Option<&mut Explanation>,
+) -> Result<Checked, Fault> {
+    let own = syntax::parse(source)?;
+    let linked = environment
+        .map(|source| {
+            syntax::parse(source).map(|phrases| syntax::as_module(phrases, source.span()))
+        })
+        .transpose()?;
+    let phrases = definitions.iter().cloned().chain(own.into_iter().map(Rc::new)).collect();
+    let checked = infer::infer(phrases, definitions.len(), linked, trace)?;
+    definitions.extend(
+        checked.phrases[checked.earlier..].iter().filter(|phrase| phrase.name().is_some()).cloned(),
+    );
+    Ok(checked)
+}
+
+/// A line for each definition. Nothing generalizes, so their types are inferred together.
+pub(crate) fn browse(definitions: &Phrases) -> Vec<String> {
+    infer::infer(definitions.clone(), 0, None, None)
+        .map(|checked| checked.definition_lines())
+        .unwrap_or_default()
+}
+
+pub(crate) fn defined_names(definitions: &Phrases) -> impl Iterator<Item = &str> {
+    definitions.iter().filter_map(|phrase| phrase.name())
+}

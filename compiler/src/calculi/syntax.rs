@@ -1,0 +1,145 @@
+//! The terms of the module calculi, and their parser.
+
+use crate::base::Language;
+use crate::base::source::{Source, Span};
+use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
+use crate::lexer::token::Kind;
+use crate::ml::problem::Expected;
+use crate::ml::syntax::tree::Name;
+
+pub(crate) struct Term {
+    pub(super) kind: TermKind,
+    pub(super) span: Span,
+}
+
+pub(super) enum TermKind {
+    Unit,
+    Name(Name),
+    Function(Name, Box<Term>),
+    Apply(Box<[Term; 2]>),
+    /// The module, and the term that sees only its members.
+    Link(Box<[Term; 2]>),
+    Struct(Vec<Member>),
+}
+
+pub(crate) struct Member {
+    pub(super) name: Name,
+    /// Whether it was bound with `mod`, and so must be a module.
+    pub(super) is_module: bool,
+    pub(super) value: Term,
+}
+
+pub(crate) enum Phrase {
+    Define(Member),
+    Evaluate(Term),
+}
+
+impl Phrase {
+    pub(super) fn name(&self) -> Option<&str> {
+        if let Phrase::Define(member) = self { Some(&member.name) } else { None }
+    }
+}
+
+/// The module that a linked file stands for: its last term, or else all that it defines.
+pub(super) fn as_module(phrases: Vec<Phrase>, span: Span) -> Term {
+    let (mut members, mut last) = (Vec::new(), None);
+    for phrase in phrases {
+        match phrase {
+            Phrase::Define(member) => members.push(member),
+            Phrase::Evaluate(term) => last = Some(term),
+        }
+    }
+    let definitions = Term { kind: TermKind::Struct(members), span };
+    match last {
+        Some(last) => Term { span: last.span, kind: TermKind::Link(Box::new([definitions, last])) },
+        None => definitions,
+    }
+}
+
+struct Parser<'s> {
+    cursor: Cursor<'s>,
+}
+parser!(Parser);
+
+pub(crate) fn parse(source: &Source) -> Parsed<Vec<Phrase>> {
+    let (mut parser, mut phrases) =
+        (Parser { cursor: Cursor::new(source, Language::Modules)? }, Vec::new());
+    while !parser.at_end() {
+        if parser.at_member() {
+            phrases.push(Phrase::Define(parser.member()?));
+        } else if !parser.eat(";;") {
+            phrases.push(Phrase::Evaluate(parser.term()?));
+            if !parser.at_end() {
+                parser.expect(";;")?;
+            }
+        }
+    }
+    Ok(phrases)
+}
+
+impl Parser<'_> {
+    fn at_member(&self) -> bool {
+        self.at("val") || self.at("mod")
+    }
+
+    fn member(&mut self) -> Parsed<Member> {
+        let (is_module, name) = (self.bump().text == "mod", self.name()?.name);
+        self.expect("=")?;
+        Ok(Member { name, is_module, value: self.term()? })
+    }
+
+    fn term(&mut self) -> Parsed<Term> {
+        self.nested(|parser| {
+            let opener = parser.peek();
+            let kind = if parser.eat("fun") {
+                let parameter = parser.name()?.name;
+                parser.expect("->")?;
+                TermKind::Function(parameter, Box::new(parser.term()?))
+            } else if parser.eat("link") {
+                let module = parser.term()?;
+                parser.expect_after("in", opener)?;
+                TermKind::Link(Box::new([module, parser.term()?]))
+            } else {
+                let left = parser.application()?;
+                if !parser.eat("⋊") {
+                    return Ok(left);
+                }
+                TermKind::Link(Box::new([left, parser.term()?]))
+            };
+            Ok(Term { kind, span: parser.since(opener.span) })
+        })
+    }
+
+    fn application(&mut self) -> Parsed<Term> {
+        let mut function = self.atom()?;
+        while self.peek().kind == Kind::Name || self.at("(") || self.at("struct") {
+            let argument = self.atom()?;
+            function = Term {
+                span: function.span.to(argument.span),
+                kind: TermKind::Apply(Box::new([function, argument])),
+            };
+            self.deepen()?;
+        }
+        Ok(function)
+    }
+
+    fn atom(&mut self) -> Parsed<Term> {
+        let opener = self.peek();
+        let kind = if opener.kind == Kind::Name {
+            TermKind::Name(self.name()?.name)
+        } else if self.eat("struct") {
+            let mut members = Vec::new();
+            while self.at_member() {
+                members.push(self.member()?);
+            }
+            self.expect_after("end", opener)?;
+            TermKind::Struct(self.within_width(members)?)
+        } else if self.eat("(") {
+            let inner = if self.at(")") { TermKind::Unit } else { self.term()?.kind };
+            self.expect_after(")", opener).map(|_| inner)?
+        } else {
+            return Err(self.unexpected(Expected::Phrase("an expression")));
+        };
+        Ok(Term { kind, span: self.since(opener.span) })
+    }
+}

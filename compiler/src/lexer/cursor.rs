@@ -1,0 +1,194 @@
+//! What every parser does with its tokens.
+
+use super::literal;
+use super::token::{Kind, Token};
+use crate::base::diagnostic::Fault;
+use crate::base::source::{Source, Span};
+use crate::base::{Language, bounds};
+use crate::ml::problem::{Expected, Limit, Problem};
+use crate::ml::syntax::tree::{Literal, Name, Named};
+
+pub(crate) type Parsed<T> = Result<T, Fault>;
+
+pub(crate) struct Cursor<'s> {
+    tokens: Vec<Token<'s>>,
+    position: usize,
+    depth: u32,
+    language: Language,
+}
+
+impl<'s> Cursor<'s> {
+    pub(crate) fn new(source: &'s Source, language: Language) -> Parsed<Cursor<'s>> {
+        let start = source.span().start;
+        if source.text().len() > bounds::SOURCE_BYTES {
+            return Err(Problem::TooLarge(Limit::Source).at(Span { start, end: start }));
+        }
+        Cursor::over(source.text(), start, language)
+    }
+
+    pub(crate) fn over(text: &'s str, start: u32, language: Language) -> Parsed<Cursor<'s>> {
+        Ok(Cursor { tokens: super::lex(text, start, language)?, position: 0, depth: 0, language })
+    }
+}
+
+/// A parser, which owns a cursor.
+pub(crate) trait Parse<'s>: Sized {
+    fn cursor(&self) -> &Cursor<'s>;
+    fn cursor_mut(&mut self) -> &mut Cursor<'s>;
+
+    fn peek(&self) -> Token<'s> {
+        self.cursor().tokens[self.cursor().position]
+    }
+
+    fn peek_ahead(&self, distance: usize) -> Token<'s> {
+        let Cursor { tokens, position, .. } = self.cursor();
+        tokens[(position + distance).min(tokens.len() - 1)]
+    }
+
+    fn previous(&self) -> Token<'s> {
+        self.cursor().tokens[self.cursor().position.saturating_sub(1)]
+    }
+
+    fn bump(&mut self) -> Token<'s> {
+        let token = self.peek();
+        self.cursor_mut().position += usize::from(token.kind != Kind::End);
+        token
+    }
+
+    fn at(&self, fixed: &str) -> bool {
+        self.peek().fixed() == fixed
+    }
+
+    fn at_end(&self) -> bool {
+        self.peek().kind == Kind::End
+    }
+
+    fn eat(&mut self, fixed: &str) -> bool {
+        let is_there = self.at(fixed);
+        self.cursor_mut().position += usize::from(is_there);
+        is_there
+    }
+
+    /// From `start` to the last token taken.
+    fn since(&self, start: Span) -> Span {
+        start.to(self.previous().span)
+    }
+
+    fn unexpected(&self, expected: Expected) -> Fault {
+        let (token, language) = (self.peek(), self.cursor().language);
+        match token.kind {
+            // There is nothing to underline at the end, so point at what came last.
+            Kind::End => {
+                Problem::Unexpected { found: None, expected, language }.at(self.previous().span)
+            }
+            _ => Problem::Unexpected { found: Some(token.text.to_owned()), expected, language }
+                .at(token.span),
+        }
+    }
+
+    fn expect(&mut self, fixed: &'static str) -> Parsed<Span> {
+        if self.at(fixed) {
+            Ok(self.bump().span)
+        } else {
+            Err(self.unexpected(Expected::Token(fixed)))
+        }
+    }
+
+    /// Expects the token that belongs to `opener`, such as its `)` or its `then`.
+    fn expect_after(&mut self, fixed: &'static str, opener: Token) -> Parsed<Span> {
+        let expected =
+            || Expected::Partner { token: fixed, opener: opener.text.to_owned(), at: opener.span };
+        if self.at(fixed) { Ok(self.bump().span) } else { Err(self.unexpected(expected())) }
+    }
+
+    fn expect_kind(&mut self, kind: Kind, description: &'static str) -> Parsed<Named> {
+        if self.peek().kind != kind {
+            return Err(self.unexpected(Expected::Phrase(description)));
+        }
+        let token = self.bump();
+        Ok(Named { name: Name::from(token.text), span: token.span })
+    }
+
+    fn name(&mut self) -> Parsed<Named> {
+        self.expect_kind(Kind::Name, "a name")
+    }
+
+    fn at_literal(&self) -> bool {
+        matches!(self.peek().kind, Kind::Int | Kind::Float | Kind::Char | Kind::String)
+    }
+
+    fn literal(&mut self, is_negative: bool) -> Parsed<Literal> {
+        literal::read(self.bump(), is_negative, self.cursor().language)
+    }
+
+    /// Counts a level that a loop adds to the tree. It lasts until the enclosing `nested` ends.
+    fn deepen(&mut self) -> Parsed<()> {
+        self.cursor_mut().depth += 1;
+        match self.cursor().depth > bounds::NESTING {
+            true => Err(Problem::TooLarge(Limit::Nesting).at(self.previous().span)),
+            false => Ok(()),
+        }
+    }
+
+    /// Parses one level down.
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let depth = self.cursor().depth;
+        self.deepen()?;
+        let parsed = bounds::deep(|| parse(self));
+        self.cursor_mut().depth = depth;
+        parsed
+    }
+
+    /// One or more items with `separator` between them.
+    fn separated<T>(
+        &mut self,
+        separator: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        self.within_width(items)
+    }
+
+    fn within_width<T>(&self, items: Vec<T>) -> Parsed<Vec<T>> {
+        match items.len() > bounds::WIDTH {
+            true => Err(Problem::TooLarge(Limit::Width).at(self.previous().span)),
+            false => Ok(items),
+        }
+    }
+
+    /// Items up to `closer`, each but perhaps the last followed by `;`.
+    fn until<T>(
+        &mut self,
+        closer: &'static str,
+        opener: Token,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.at(closer) {
+            items.push(item(self)?);
+            if !self.eat(";") {
+                break;
+            }
+        }
+        self.expect_after(closer, opener).map(|_| items)
+    }
+}
+
+/// Implements [`Parse`] for a struct with a `cursor` field.
+macro_rules! parser {
+    ($name:ident) => {
+        impl<'s> $crate::lexer::cursor::Parse<'s> for $name<'s> {
+            fn cursor(&self) -> &$crate::lexer::cursor::Cursor<'s> {
+                &self.cursor
+            }
+
+            fn cursor_mut(&mut self) -> &mut $crate::lexer::cursor::Cursor<'s> {
+                &mut self.cursor
+            }
+        }
+    };
+}
+pub(crate) use parser;

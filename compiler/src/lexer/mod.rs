@@ -1,0 +1,272 @@
+//! Splits text into tokens, for every language.
+
+pub(crate) mod cursor;
+mod literal;
+pub(crate) mod token;
+
+use self::token::{Kind, Token, is_keyword, is_operator_character, symbols};
+use crate::base::Language;
+use crate::base::diagnostic::Fault;
+use crate::base::source::Span;
+use crate::ml::problem::{Problem, Unclosed};
+
+struct Lexer<'s> {
+    text: &'s str,
+    position: usize,
+    /// The span of the text's first byte.
+    base: u32,
+    language: Language,
+}
+
+/// The tokens of `text`, ending with `Kind::End`.
+pub(super) fn lex(text: &str, base: u32, language: Language) -> Result<Vec<Token<'_>>, Fault> {
+    let mut lexer = Lexer { text, position: 0, base, language };
+    let mut tokens: Vec<Token> = Vec::new();
+    while let Some(token) = lexer.next_token()? {
+        tokens.push(token);
+    }
+    let end = tokens.last().map_or(base, |last| last.span.end);
+    tokens.push(Token { kind: Kind::End, text: "", span: Span { start: end, end } });
+    Ok(tokens)
+}
+
+/// Where the first phrase of a REPL's input ends, if its `;;` has come.
+pub fn end_of_phrase(text: &str, language: Language) -> Option<usize> {
+    let mut lexer = Lexer { text, position: 0, base: 0, language };
+    loop {
+        match lexer.next_token() {
+            Ok(Some(token)) if token.fixed() == ";;" => return Some(lexer.position),
+            Ok(None) | Err(Fault { problem: Problem::Unclosed(_), .. }) => return None,
+            Ok(Some(_)) | Err(_) => {}
+        }
+    }
+}
+
+fn is_name_character(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+impl<'s> Lexer<'s> {
+    fn rest(&self) -> &'s str {
+        &self.text[self.position..]
+    }
+
+    fn eat(&mut self, prefix: &str) -> bool {
+        let is_there = self.text.as_bytes()[self.position..].starts_with(prefix.as_bytes());
+        self.position += if is_there { prefix.len() } else { 0 };
+        is_there
+    }
+
+    fn eat_while(&mut self, belongs: impl Fn(char) -> bool) -> &'s str {
+        let rest = self.rest();
+        let length = rest.find(|character| !belongs(character)).unwrap_or(rest.len());
+        self.position += length;
+        &rest[..length]
+    }
+
+    fn bump(&mut self) -> Option<char> {
+        self.rest().chars().next().inspect(|character| self.position += character.len_utf8())
+    }
+
+    fn span_from(&self, start: usize) -> Span {
+        Span { start: self.base + start as u32, end: self.base + self.position as u32 }
+    }
+
+    fn unclosed(&self, what: Unclosed, start: usize, opener: usize) -> Fault {
+        let start = self.base + start as u32;
+        Problem::Unclosed(what).at(Span { start, end: start + opener as u32 })
+    }
+
+    fn next_token(&mut self) -> Result<Option<Token<'s>>, Fault> {
+        self.skip_blanks()?;
+        let start = self.position;
+        let Some(first) = self.rest().chars().next() else { return Ok(None) };
+        let is_ml = self.language == Language::Ml;
+        let kind = match first {
+            '0'..='9' => self.number(),
+            '"' if !matches!(self.language, Language::Poly | Language::Modules) => self.string()?,
+            '\'' if (is_ml || self.language == Language::MyPl) && self.character() => Kind::Char,
+            '\'' if is_ml && self.rest()[1..].starts_with(is_name_character) => {
+                self.bump();
+                self.word();
+                Kind::TypeVariable
+            }
+            '{' if is_ml && self.quoted_string()? => Kind::String,
+            '$' if is_ml => self.host()?,
+            _ if first.is_alphabetic() || first == '_' && self.language != Language::MyPl => {
+                self.word()
+            }
+            _ if symbols(self.language).iter().any(|symbol| self.eat(symbol)) => Kind::Fixed,
+            _ if is_ml && is_operator_character(first) => {
+                self.eat_while(is_operator_character);
+                Kind::Fixed
+            }
+            _ => {
+                self.bump();
+                return Err(Problem::StrayCharacter(first, self.language).at(self.span_from(start)));
+            }
+        };
+        Ok(Some(Token {
+            kind,
+            text: &self.text[start..self.position],
+            span: self.span_from(start),
+        }))
+    }
+
+    fn skip_blanks(&mut self) -> Result<(), Fault> {
+        loop {
+            // A mark or an end-of-file byte in the middle is what joining saved files leaves behind.
+            self.eat_while(|it| {
+                it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}' | '\u{1a}')
+            });
+            let is_line_comment = match self.language {
+                Language::MyPl => self.eat("#"),
+                Language::Poly => self.eat("--"),
+                _ => self.position == 0 && self.eat("#!"),
+            };
+            let (open, close) =
+                if self.language == Language::Poly { ("{-", "-}") } else { ("(*", "*)") };
+            if is_line_comment {
+                self.eat_while(|character| character != '\n' && character != '\r');
+            } else if self.language != Language::MyPl && self.eat(open) {
+                self.block_comment(open, close)?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn block_comment(&mut self, open: &str, close: &str) -> Result<(), Fault> {
+        let (start, mut depth) = (self.position - open.len(), 1_usize);
+        while depth > 0 {
+            // As in OCaml, a `*)` inside a string does not end the comment around it.
+            let reads_literals = self.language == Language::Ml;
+            if self.eat(open) {
+                depth += 1;
+            } else if self.eat(close) {
+                depth -= 1;
+            } else if reads_literals && self.rest().starts_with('"') {
+                self.string()?;
+            } else if !(reads_literals && self.character()) && self.bump().is_none() {
+                return Err(self.unclosed(Unclosed::Comment, start, open.len()));
+            }
+        }
+        Ok(())
+    }
+
+    fn word(&mut self) -> Kind {
+        let has_primes = self.language != Language::MyPl;
+        let word = self
+            .eat_while(|character| is_name_character(character) || has_primes && character == '\'');
+        if is_keyword(word, self.language) {
+            Kind::Fixed
+        } else if self.language == Language::Ml && word.starts_with(char::is_uppercase) {
+            Kind::Capitalized
+        } else {
+            Kind::Name
+        }
+    }
+
+    /// Takes all that could belong to a number. Whether it is one is decided when it is read.
+    fn number(&mut self) -> Kind {
+        let start = self.position;
+        let is_hexadecimal =
+            self.eat_while(is_name_character).to_ascii_lowercase().starts_with("0x");
+        if !matches!(self.language, Language::Ml | Language::MyPl) {
+            return Kind::Int;
+        }
+        let has_point = self.eat(".");
+        if has_point {
+            self.eat_while(is_name_character);
+        }
+        let marks = if is_hexadecimal { ['p', 'P'] } else { ['e', 'E'] };
+        if self.text[start..self.position].ends_with(marks) && (self.eat("-") || self.eat("+")) {
+            self.eat_while(is_name_character);
+        }
+        if has_point || self.text[start..self.position].contains(marks) {
+            Kind::Float
+        } else {
+            Kind::Int
+        }
+    }
+
+    fn string(&mut self) -> Result<Kind, Fault> {
+        let start = self.position;
+        self.bump();
+        loop {
+            match self.bump() {
+                Some('"') => return Ok(Kind::String),
+                Some('\\') => drop(self.bump()),
+                Some('\n') if self.language == Language::MyPl => break,
+                Some(_) => {}
+                None => break,
+            }
+        }
+        Err(self.unclosed(Unclosed::String, start, 1))
+    }
+
+    /// `{|text|}`, or `{id|text|id}`.
+    fn quoted_string(&mut self) -> Result<bool, Fault> {
+        let start = self.position;
+        self.bump();
+        let delimiter =
+            self.eat_while(|character| character.is_ascii_lowercase() || character == '_');
+        if !self.eat("|") {
+            self.position = start;
+            return Ok(false);
+        }
+        let closer = format!("|{delimiter}}}");
+        let length = self.rest().find(&closer);
+        self.position += length
+            .ok_or_else(|| self.unclosed(Unclosed::String, start, closer.len()))?
+            + closer.len();
+        Ok(true)
+    }
+
+    /// Takes a character literal, if one is here.
+    fn character(&mut self) -> bool {
+        let start = self.position;
+        if self.eat("'") {
+            if self.eat("\\") {
+                self.bump();
+                self.eat_while(|character| character.is_ascii_hexdigit());
+            } else {
+                self.bump();
+            }
+            if self.eat("'") {
+                return true;
+            }
+        }
+        self.position = start;
+        false
+    }
+
+    fn host(&mut self) -> Result<Kind, Fault> {
+        let start = self.position;
+        self.bump();
+        if !self.eat("(") {
+            self.eat("r#");
+            return match self.eat_while(is_name_character).starts_with(|it: char| !it.is_numeric())
+            {
+                true => Ok(Kind::Host),
+                false => Err(Problem::StrayCharacter('$', self.language).at(self.span_from(start))),
+            };
+        }
+        let mut depth = 1_usize;
+        while depth > 0 {
+            if self.rest().starts_with('"') {
+                self.string()?;
+            } else if !self.character() {
+                match self
+                    .bump()
+                    .ok_or_else(|| self.unclosed(Unclosed::HostExpression, start, 2))?
+                {
+                    '(' => depth += 1,
+                    ')' => depth -= 1,
+                    _ => {}
+                }
+            }
+        }
+        Ok(Kind::Host)
+    }
+}

@@ -1,0 +1,258 @@
+//! Turns a constraint, or a culprit's two types, into the data of an error message.
+
+use super::search::Region;
+use crate::base::Language;
+use crate::base::source::Span;
+use crate::ml::check::constraint::{Constraint, Site, Situation};
+use crate::ml::check::context::BindingId;
+use crate::ml::check::{Checker, Resolution, operator_types};
+use crate::ml::problem::{Difference, Mismatch, Origin, Problem, Role};
+use crate::ml::syntax::tree::{ExprId, ExprKind};
+use crate::types::print::{Names, Printer};
+use crate::types::unify::Conflict;
+use crate::types::{Node, Type};
+
+const EXCERPT_WIDTH: usize = 40;
+/// A message shows this many nodes of a type. The part that differs is given apart.
+const SHOWN_NODES: usize = 24;
+
+impl Checker<'_> {
+    pub(crate) fn show(&self, ty: Type) -> String {
+        self.show_all([ty]).concat()
+    }
+
+    /// Prints types that will be read together, so that their variables agree.
+    pub(crate) fn show_all(&self, types: impl IntoIterator<Item = Type>) -> Vec<String> {
+        self.show_with(&mut Names::default(), types)
+    }
+
+    fn show_with(&self, names: &mut Names, types: impl IntoIterator<Item = Type>) -> Vec<String> {
+        let types: Vec<Type> = types.into_iter().collect();
+        let mut printer = Printer::new(&self.context.types, names, self.context.language);
+        let hiders = |id| self.context.scope.hiders(&self.context.types, id);
+        (printer.budget, printer.hiders) = (SHOWN_NODES, &hiders);
+        types.iter().for_each(|ty| printer.prepare(*ty));
+        types.iter().map(|ty| printer.print(*ty)).collect()
+    }
+
+    pub(super) fn excerpt(&self, span: Span) -> String {
+        self.source.excerpt(span, EXCERPT_WIDTH)
+    }
+
+    pub(super) fn text(&self, expr: ExprId) -> String {
+        self.excerpt(self.tree[expr].span)
+    }
+
+    pub(super) fn callee(&self, call: ExprId) -> Option<ExprId> {
+        if let ExprKind::Apply { function, .. } = self.tree[call].kind {
+            Some(function)
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn binding_of(&self, expr: ExprId) -> Option<BindingId> {
+        match (&self.tree[expr].kind, self.typing[expr].resolution) {
+            (ExprKind::Name(_), Resolution::Binding(id))
+                if (id.0 as usize) < self.context.bindings.len() =>
+            {
+                Some(id)
+            }
+            _ => None,
+        }
+    }
+
+    /// Reports a constraint where it failed.
+    pub(crate) fn report_mismatch(&mut self, mut constraint: Constraint) {
+        if self.faults.len() > crate::base::bounds::ERRORS && !self.experiment.is_in_region {
+            return;
+        }
+        let slips = self.slips(constraint);
+        self.narrow(&mut constraint);
+        let span = constraint.site.span(self.tree);
+        if self.context.language == Language::Course
+            && self.faults.last().is_some_and(|last| last.span == span)
+        {
+            return;
+        }
+        let role = self.role(constraint);
+        if let (Role::Callee { .. }, Site::Expr(function)) = (&role, constraint.site) {
+            constraint.found = self.typing[function].ty;
+        }
+        let mut mismatch =
+            self.mismatch(role, constraint.site, constraint.found, constraint.expected);
+        mismatch.slips = slips;
+        self.faults.push(Problem::Mismatch(Box::new(mismatch)).at(span));
+    }
+
+    /// The rules of `course` and `poly` constrain a whole function type. The part that fails is
+    /// more to the point.
+    fn narrow(&mut self, constraint: &mut Constraint) {
+        let types = &mut self.context.types;
+        let (call, operands, first) = match (constraint.site, constraint.situation) {
+            (_, Situation::SecondOperand { operation: call, first }) => {
+                // The rule compares the operands first, but the one that the operator cannot take is at fault.
+                let ExprKind::Operator { operator, .. } = self.tree[call].kind else { return };
+                let Some(expected) = operator_types(operator).0 else { return };
+                let is_first = !types.could_unify(constraint.expected, expected);
+                let (site, found) = if is_first {
+                    (Site::Expr(first), constraint.expected)
+                } else {
+                    (constraint.site, constraint.found)
+                };
+                *constraint = Constraint {
+                    site,
+                    situation: Situation::Argument { call, index: 0 },
+                    found,
+                    expected,
+                };
+                return;
+            }
+            (_, Situation::Applied { call, index }) => {
+                (call, self.tree[call].kind.children().split_off(index + 1), index)
+            }
+            (Site::Expr(call), Situation::Operator) => (call, self.tree[call].kind.children(), 0),
+            _ => return,
+        };
+        let (declared, used) = match constraint.situation {
+            Situation::Operator => (constraint.expected, constraint.found),
+            _ => (constraint.found, constraint.expected),
+        };
+        let pairs = types
+            .uncurry(used)
+            .0
+            .into_iter()
+            .zip(types.uncurry(declared).0)
+            .zip(operands)
+            .zip(first..);
+        for (((found, expected), operand), index) in pairs {
+            if !types.could_unify(found, expected) {
+                *constraint = Constraint {
+                    site: Site::Expr(operand),
+                    situation: Situation::Argument { call, index },
+                    found,
+                    expected,
+                };
+                return;
+            }
+        }
+    }
+
+    /// Describes an expression whose type `own` was kept from its surroundings, which made
+    /// `stand_in` of it.
+    pub(super) fn describe_culprit(
+        &mut self,
+        region: &Region,
+        expr: ExprId,
+        own: Type,
+        stand_in: Type,
+    ) -> Option<Mismatch> {
+        // What a `let` or a sequence gives is the value of its last part.
+        let gives_its_value = |child: &ExprId| {
+            let parent = *region.parents.get(child)?;
+            let is_transparent = matches!(
+                self.tree[parent].kind,
+                ExprKind::Let(..) | ExprKind::Local(..) | ExprKind::Sequence(_)
+            );
+            (is_transparent && self.tree[parent].kind.children().last() == Some(child))
+                .then_some(parent)
+        };
+        let whole = std::iter::successors(Some(expr), gives_its_value).last()?;
+        let direct = self
+            .constraints
+            .iter()
+            .rfind(|constraint| constraint.site == Site::Expr(whole))
+            .copied();
+        let constraint =
+            direct.map(|constraint| Constraint { found: own, expected: stand_in, ..constraint });
+        let role = match constraint {
+            Some(Constraint { situation: Situation::Applied { call, .. }, .. }) => {
+                let (taken, given) =
+                    (self.context.types.uncurry(own), self.tree[call].kind.children().len() - 1);
+                let could_take_more = matches!(self.context.types.node(taken.1), Node::Variable(_));
+                if taken.0.len() < given && !could_take_more {
+                    Role::Callee { taken: taken.0.len(), given }
+                } else {
+                    Role::Applied
+                }
+            }
+            Some(constraint) => self.role(constraint),
+            None => self.indirect_role(region, whole),
+        };
+        let slips = self.slips_of_value(expr, own, stand_in);
+        Some(Mismatch { slips, ..self.mismatch(role, Site::Expr(expr), own, stand_in) })
+    }
+
+    fn mismatch(&mut self, role: Role, site: Site, found: Type, expected: Type) -> Mismatch {
+        let mut names = Names::default();
+        let [found_text, expected_text] =
+            self.show_with(&mut names, [found, expected]).try_into().unwrap_or_default();
+        let checkpoint = self.context.types.checkpoint();
+        let conflict = self
+            .context
+            .types
+            .unify(found, expected, None)
+            .err()
+            .filter(|_| !matches!(role, Role::Callee { .. }));
+        let difference = conflict.and_then(|conflict| self.difference(conflict, &mut names));
+        self.context.types.roll_back(checkpoint);
+        let is_whole = matches!(&difference, Some(Difference::Parts { found, expected }) if (found, expected) == (&found_text, &expected_text));
+
+        let types = &self.context.types;
+        let is_namesake = |left, right| {
+            left != right
+                && (&types[left].name, &types[left].prefix)
+                    == (&types[right].name, &types[right].prefix)
+        };
+        let ambiguous = names
+            .mentioned
+            .iter()
+            .find(|id| names.mentioned.iter().any(|other| is_namesake(**id, *other)));
+        let origin = match site {
+            Site::Expr(expr) if self.binding_of(expr).is_some() => {
+                Some((self.text(expr), self.origin(expr)))
+            }
+            _ => None,
+        };
+        Mismatch {
+            role,
+            part: None,
+            found: found_text,
+            expected: expected_text,
+            difference: difference.filter(|_| !is_whole),
+            origin: origin.filter(|origin| !matches!(origin.1, Origin::Pattern)),
+            noticed_at: None,
+            ambiguous_name: ambiguous.map(|id| types[*id].name.to_string()),
+            slips: Vec::new(),
+            suspects: Vec::new(),
+        }
+    }
+
+    fn difference(&self, conflict: Conflict, names: &mut Names) -> Option<Difference> {
+        let types = &self.context.types;
+        Some(match conflict {
+            Conflict::Clash { found, expected } => {
+                match (types.node(found), types.node(expected)) {
+                    (Node::Named(id, _), Node::Record(..))
+                    | (Node::Record(..), Node::Named(id, _))
+                        if !types[*id].fields().is_empty() =>
+                    {
+                        Difference::DeclaredRecord(types[*id].name.to_string())
+                    }
+                    _ => {
+                        let [found, expected] =
+                            self.show_with(names, [found, expected]).try_into().ok()?;
+                        Difference::Parts { found, expected }
+                    }
+                }
+            }
+            Conflict::Occurs { variable, ty } => {
+                let [variable, ty] = self.show_with(names, [variable, ty]).try_into().ok()?;
+                Difference::Infinite { variable, ty }
+            }
+            Conflict::MissingField { label, is_in_found, .. } => {
+                Difference::MissingField { label: label.to_string(), is_in_found }
+            }
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! From a type as written to a type.
+
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use super::scope::Meaning;
+use crate::base::bounds::deep;
+use crate::base::source::Span;
+use crate::ml::problem::{Namespace, Problem};
+use crate::ml::syntax::tree::{Name, Path, Row, TypeExprId, TypeExprKind};
+use crate::types::{Node, Type};
+
+/// The only variables that a declaration may mention. An annotation may mention any.
+pub(super) type Parameters<'p> = Option<&'p FxHashMap<Name, Type>>;
+
+impl Checker<'_> {
+    pub(super) fn annotation(&mut self, id: TypeExprId) -> Type {
+        self.written_type(id, None)
+    }
+
+    pub(super) fn written_type(&mut self, id: TypeExprId, parameters: Parameters) -> Type {
+        let (tree, span) = (self.tree, self.tree[id].span);
+        let mut read = |id: &TypeExprId| deep(|| self.written_type(*id, parameters));
+        let node = match &tree[id].kind {
+            TypeExprKind::Any => return self.type_variable(None, span, parameters),
+            TypeExprKind::Variable(name) => {
+                return self.type_variable(Some(name), span, parameters);
+            }
+            TypeExprKind::Arrow(parameter, result) => Node::Arrow(read(parameter), read(result)),
+            TypeExprKind::Tuple(items) => Node::Tuple(items.iter().map(read).collect()),
+            TypeExprKind::Named(path, written) => {
+                let mut arguments: Vec<Type> = written.iter().map(read).collect();
+                let Some(Meaning::Type(id)) = self.find(Namespace::Type, path) else {
+                    return self.fresh();
+                };
+                let needed = self.context.types[id].parameters.len();
+                if matches!(written[..], [only] if matches!(tree[only].kind, TypeExprKind::Any) && needed > 1)
+                {
+                    arguments = self.fresh_arguments(id);
+                }
+                if arguments.len() != needed {
+                    return self.fault(
+                        Problem::TypeArity {
+                            name: path.to_string(),
+                            needed,
+                            given: arguments.len(),
+                        },
+                        span,
+                    );
+                }
+                Node::Named(id, arguments.into())
+            }
+            TypeExprKind::Record(fields, row) => {
+                let typed = fields
+                    .iter()
+                    .map(|field| (field.label.name.clone(), read(&field.ty)))
+                    .collect();
+                let labels: Vec<Path> =
+                    fields.iter().map(|field| Path::plain(field.label.clone())).collect();
+                if self.has_repeated_label(&labels.iter().collect::<Vec<_>>()) {
+                    return self.fresh();
+                }
+                if let Some(field) = fields.iter().find(|field| field.is_mutable) {
+                    let problem = Problem::Immutable {
+                        label: field.label.name.to_string(),
+                        is_declared: false,
+                    };
+                    return self.fault(problem, field.label.span);
+                }
+                let rest = match row {
+                    Row::Closed => None,
+                    Row::Open(name) => Some(self.row_variable(name.as_ref(), span, parameters)),
+                };
+                return self.context.types.record(typed, rest);
+            }
+        };
+        self.context.types.add(node)
+    }
+
+    /// A row is not a type, so `..'a` is kept apart from `'a`.
+    fn row_variable(&mut self, name: Option<&Name>, span: Span, parameters: Parameters) -> Type {
+        let (Some(name), None) = (name, parameters) else {
+            return self.type_variable(None, span, parameters);
+        };
+        let (variables, level) = &mut self.type_variables;
+        *variables
+            .entry(format!("..{name}").into())
+            .or_insert_with(|| self.context.types.fresh(*level))
+    }
+
+    fn type_variable(&mut self, name: Option<&Name>, span: Span, parameters: Parameters) -> Type {
+        match (name, parameters) {
+            (None, None) => self.fresh(),
+            (Some(name), None) => {
+                let (variables, level) = &mut self.type_variables;
+                *variables
+                    .entry(name.clone())
+                    .or_insert_with(|| self.context.types.fresh_named(*level, Some(name.clone())))
+            }
+            (_, Some(parameters)) => {
+                name.and_then(|name| parameters.get(name)).copied().unwrap_or_else(|| {
+                    self.fault(
+                        Problem::UnboundTypeVariable(name.map(|name| name.to_string())),
+                        span,
+                    )
+                })
+            }
+        }
+    }
+}

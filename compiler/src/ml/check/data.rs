@@ -1,0 +1,148 @@
+//! The typing rules of tuples, lists, arrays and constructors.
+
+use super::constraint::Situation;
+use super::context::ConstructorId;
+use super::{Checker, Resolution};
+use crate::base::source::Span;
+use crate::ml::problem::Problem;
+use crate::ml::syntax::tree::{ExprId, ExprKind, Path};
+use crate::types::{DeclarationId, Node, Type};
+
+impl Checker<'_> {
+    /// The arguments of `hint`, if it is the type `id`.
+    pub(super) fn hinted_arguments(
+        &mut self,
+        id: DeclarationId,
+        hint: Option<Type>,
+    ) -> Option<Vec<Type>> {
+        match self.context.types.view(hint?) {
+            Node::Named(hinted, arguments) if hinted == id => Some(arguments.to_vec()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn fresh_arguments(&mut self, id: DeclarationId) -> Vec<Type> {
+        (0..self.context.types[id].parameters.len()).map(|_| self.fresh()).collect()
+    }
+
+    pub(super) fn tuple(&mut self, items: &[ExprId], hint: Option<Type>) -> Type {
+        let hints = match hint.map(|hint| self.context.types.view(hint)) {
+            Some(Node::Tuple(hints)) if hints.len() == items.len() => hints,
+            _ => [].into(),
+        };
+        let items = items
+            .iter()
+            .enumerate()
+            .map(|(index, item)| self.infer(*item, hints.get(index).copied()));
+        let tuple = Node::Tuple(items.collect());
+        self.context.types.add(tuple)
+    }
+
+    pub(super) fn collection(
+        &mut self,
+        owner: ExprId,
+        items: &[ExprId],
+        hint: Option<Type>,
+    ) -> Type {
+        let id = if matches!(self.tree[owner].kind, ExprKind::List(_)) {
+            DeclarationId::LIST
+        } else {
+            DeclarationId::ARRAY
+        };
+        let hint = self.hinted_arguments(id, hint).map(|arguments| arguments[0]);
+        let element = match items.split_first() {
+            None => self.fresh(),
+            Some((&first, others)) => {
+                let element = self.infer(first, hint);
+                others.iter().for_each(|item| {
+                    self.expect(*item, element, Situation::Element { owner, first })
+                });
+                element
+            }
+        };
+        self.context.types.apply(id, &[element])
+    }
+
+    pub(super) fn cons(&mut self, head: ExprId, tail: ExprId, hint: Option<Type>) -> Type {
+        let hint = self.hinted_arguments(DeclarationId::LIST, hint).map(|arguments| arguments[0]);
+        let element = self.infer(head, hint);
+        let list = self.context.types.apply(DeclarationId::LIST, &[element]);
+        self.expect(tail, list, Situation::Tail { head });
+        list
+    }
+
+    /// A constructor's parameters and result, with `arguments` for its type's parameters.
+    pub(super) fn constructor_type(
+        &mut self,
+        id: ConstructorId,
+        arguments: Option<Vec<Type>>,
+    ) -> (Vec<Type>, Type) {
+        let declared = self.context.constructor(id).arguments.clone();
+        let ConstructorId::Variant(variant, _) = id else { return (declared, Type::EXN) };
+        let arguments = arguments.unwrap_or_else(|| self.fresh_arguments(variant));
+        let types = &mut self.context.types;
+        let parameters =
+            declared.into_iter().map(|ty| types.specialize(variant, &arguments, ty)).collect();
+        (parameters, types.apply(variant, &arguments))
+    }
+
+    pub(super) fn report_arity(
+        &mut self,
+        path: &Path,
+        parameters: &[Type],
+        given: usize,
+        span: Span,
+    ) {
+        let problem = Problem::ConstructorArity {
+            name: path.to_string(),
+            needed: self.show_all(parameters.iter().copied()),
+            given,
+        };
+        self.fault(problem, span);
+    }
+
+    pub(super) fn construct(
+        &mut self,
+        owner: ExprId,
+        path: &Path,
+        argument: Option<ExprId>,
+        hint: Option<Type>,
+    ) -> Type {
+        let Some(id) = self.find_constructor(path, hint) else {
+            argument.map(|argument| self.infer(argument, None));
+            return self.fresh();
+        };
+        self.typing[owner].resolution = Resolution::Constructor(id);
+        let (parameters, result) = self.constructor_type(id, None);
+        let given = match argument.map(|argument| &self.tree[argument].kind) {
+            Some(ExprKind::Tuple(items)) if parameters.len() != 1 => items.clone(),
+            _ => argument.into_iter().collect(),
+        };
+        if given.len() != parameters.len() {
+            for argument in &given {
+                self.infer(*argument, None);
+            }
+            self.report_arity(path, &parameters, given.len(), self.tree[owner].span);
+            return self.fresh();
+        }
+        let hinted = if let ConstructorId::Variant(variant, _) = id {
+            self.hinted_arguments(variant, hint)
+        } else {
+            None
+        };
+        let hints = hinted
+            .filter(|it| !it.is_empty())
+            .map(|arguments| self.constructor_type(id, Some(arguments)).0);
+        for (index, (argument, parameter)) in given.into_iter().zip(&parameters).enumerate() {
+            let found =
+                self.infer(argument, Some(hints.as_ref().map_or(*parameter, |hints| hints[index])));
+            self.require(
+                argument,
+                found,
+                *parameter,
+                Situation::ConstructorArgument { owner, index },
+            );
+        }
+        result
+    }
+}

@@ -1,0 +1,180 @@
+//! Type and exception declarations.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use super::context::{ConstructorId, FieldId};
+use super::scope::Meaning;
+use crate::ml::problem::{Problem, Repeated};
+use crate::ml::syntax::tree::{
+    ConstructorDeclaration, FieldDeclaration, Name, Named, Row, TypeBody, TypeDeclaration,
+    TypeExprKind,
+};
+use crate::types::{
+    Constructor, DeclarationId, Definition, Field, Level, Node, Representation, Type,
+};
+
+/// A declaration's parameters, in order and by name.
+#[derive(Default)]
+struct Parameters {
+    in_order: Vec<Type>,
+    by_name: FxHashMap<Name, Type>,
+}
+
+impl Checker<'_> {
+    fn report_repeats<'n>(&mut self, what: Repeated, names: impl Iterator<Item = &'n Named>) {
+        let mut seen = FxHashSet::default();
+        for named in names.filter(|named| !seen.insert(&named.name)) {
+            self.fault(Problem::Repeated(what, named.name.to_string()), named.span);
+        }
+    }
+
+    pub(super) fn declare_types(
+        &mut self,
+        group: &[TypeDeclaration],
+        is_recursive: bool,
+    ) -> Vec<DeclarationId> {
+        self.report_repeats(Repeated::Type, group.iter().map(|declaration| &declaration.name));
+        let (ids, parameters): (Vec<_>, Vec<_>) =
+            group.iter().map(|it| self.declare_name(it)).unzip();
+        let name_all = |checker: &mut Self| {
+            for (declaration, id) in group.iter().zip(&ids) {
+                checker.context.scope.add(declaration.name.name.clone(), Meaning::Type(*id));
+            }
+        };
+        if is_recursive {
+            name_all(self);
+        }
+        for ((declaration, id), parameters) in group.iter().zip(&ids).zip(&parameters) {
+            let definition = self.type_body(declaration, parameters);
+            self.context.types.declaration_mut(*id).definition = definition;
+            if self.abbreviates_itself(*id) {
+                let anything = self.fault(
+                    Problem::CyclicAbbreviation(declaration.name.name.to_string()),
+                    declaration.name.span,
+                );
+                self.context.types.declaration_mut(*id).definition = Definition::Alias(anything);
+            }
+        }
+        if !is_recursive {
+            name_all(self);
+        }
+        self.context.types.infer_variance(ids[0]);
+        for id in &ids {
+            let declaration = &self.context.types[*id];
+            for (index, constructor) in declaration.constructors().iter().enumerate() {
+                self.context.scope.add(
+                    constructor.name.clone(),
+                    Meaning::Constructor(ConstructorId::Variant(*id, index)),
+                );
+            }
+            for (index, field) in declaration.fields().iter().enumerate() {
+                self.context.scope.add(field.name.clone(), Meaning::Field(FieldId(*id, index)));
+            }
+        }
+        ids
+    }
+
+    fn declare_name(&mut self, declaration: &TypeDeclaration) -> (DeclarationId, Parameters) {
+        self.report_repeats(Repeated::TypeParameter, declaration.parameters.iter());
+        let (types, mut parameters) = (&mut self.context.types, Parameters::default());
+        for Named { name, .. } in &declaration.parameters {
+            let variable = types.fresh_named(Level::GENERIC, Some(name.clone()));
+            parameters.in_order.push(variable);
+            parameters.by_name.insert(name.clone(), variable);
+        }
+        let Named { name, span } = declaration.name.clone();
+        let id = types.declare(name, self.prefix.clone(), parameters.in_order.clone(), Some(span));
+        types.declaration_mut(id).host = declaration.host.clone();
+        (id, parameters)
+    }
+
+    fn type_body(&mut self, declaration: &TypeDeclaration, parameters: &Parameters) -> Definition {
+        match &declaration.body {
+            TypeBody::Abstract => Definition::Abstract,
+            TypeBody::Alias(body) => {
+                Definition::Alias(self.written_type(*body, Some(&parameters.by_name)))
+            }
+            TypeBody::Record(fields) => self.record_body(fields, parameters),
+            TypeBody::Variant(cases) => {
+                self.report_repeats(Repeated::Constructor, cases.iter().map(|case| &case.name));
+                let owner = &declaration.name.name;
+                Definition::variant(
+                    cases
+                        .iter()
+                        .map(|it| (it.name.name.clone(), self.arguments(owner, it, parameters))),
+                )
+            }
+        }
+    }
+
+    fn record_body(&mut self, fields: &[FieldDeclaration], parameters: &Parameters) -> Definition {
+        self.report_repeats(Repeated::Label, fields.iter().map(|field| &field.label));
+        let field = |field: &FieldDeclaration| Field {
+            name: field.label.name.clone(),
+            ty: self.written_type(field.ty, Some(&parameters.by_name)),
+            is_mutable: field.is_mutable,
+        };
+        Definition::Record(fields.iter().map(field).collect())
+    }
+
+    /// A constructor's arguments. `C of {…}` declares a record type for `C` alone.
+    fn arguments(
+        &mut self,
+        owner: &str,
+        case: &ConstructorDeclaration,
+        parameters: &Parameters,
+    ) -> Vec<Type> {
+        if let [only] = case.arguments[..]
+            && let TypeExprKind::Record(fields, Row::Closed) = &self.tree[only].kind
+            && !fields.is_empty()
+        {
+            let definition = self.record_body(fields, parameters);
+            let (types, name) = (&mut self.context.types, format!("{owner}.{}", case.name.name));
+            let id = types.declare(
+                name.into(),
+                self.prefix.clone(),
+                parameters.in_order.clone(),
+                Some(case.name.span),
+            );
+            let declaration = types.declaration_mut(id);
+            (declaration.definition, declaration.is_inline) = (definition, true);
+            return vec![types.apply(id, &parameters.in_order)];
+        }
+        case.arguments
+            .iter()
+            .map(|argument| self.written_type(*argument, Some(&parameters.by_name)))
+            .collect()
+    }
+
+    /// Whether expanding the abbreviation `id` would come back to it.
+    fn abbreviates_itself(&self, id: DeclarationId) -> bool {
+        let types = &self.context.types;
+        let body = |id: DeclarationId| {
+            if let Definition::Alias(body) = types[id].definition { Some(body) } else { None }
+        };
+        let (mut pending, mut seen) = (Vec::from_iter(body(id)), FxHashSet::default());
+        while let Some(node) = pending.pop().map(|ty| types.node(ty)) {
+            match node {
+                Node::Named(other, _) if *other == id => return true,
+                Node::Named(other, _) if seen.insert(*other) => pending.extend(body(*other)),
+                _ => {}
+            }
+            pending.extend(node.children());
+        }
+        false
+    }
+
+    pub(super) fn declare_exception(&mut self, case: &ConstructorDeclaration) -> u32 {
+        let arguments = self.arguments("exn", case, &Parameters::default());
+        let (number, name) =
+            (self.context.exceptions.len() as u32, format!("{}{}", self.prefix, case.name.name));
+        let representation = Representation::Exception(number);
+        self.typing.exceptions.insert(case.name.span, number);
+        self.context.exceptions.push(Constructor { name: name.into(), arguments, representation });
+        self.context
+            .scope
+            .add(case.name.name.clone(), Meaning::Constructor(ConstructorId::Exception(number)));
+        number
+    }
+}

@@ -1,0 +1,193 @@
+//! The typing rules of `let` and `let rec`.
+
+use rustc_hash::FxHashSet;
+
+use super::constraint::Situation;
+use super::context::{BindingId, BindingKind};
+use super::{Checker, Resolution};
+use crate::base::Language;
+use crate::base::bounds::deep;
+use crate::ml::problem::{Problem, Repeated};
+use crate::ml::syntax::tree::{Definition, ExprId, ExprKind, PatternId, PatternKind};
+use crate::types::{Node, Type};
+
+impl Checker<'_> {
+    /// Checks a definition, and brings its variables into scope.
+    pub(super) fn definition(
+        &mut self,
+        definition: &Definition,
+        kind: BindingKind,
+    ) -> Vec<BindingId> {
+        let check = |checker: &mut Self| match definition.is_recursive {
+            true => checker.scoped(|checker| checker.recursive_values(&definition.bindings)),
+            false => {
+                definition.bindings.iter().flat_map(|it| checker.value(it.0, it.1, kind)).collect()
+            }
+        };
+        let bound = if self.generalizes { self.inside_let(check) } else { check(self) };
+        let mut seen = FxHashSet::default();
+        for id in &bound {
+            let binding = self.context.binding_mut(*id);
+            binding.kind = kind;
+            if definition.bindings.len() > 1 && !seen.insert(binding.name.clone()) {
+                let (name, span) = (binding.name.to_string(), binding.span);
+                self.fault(Problem::Repeated(Repeated::Variable, name), span);
+            }
+        }
+        let values: Vec<_> =
+            definition.bindings.iter().map(|it| (it.1, self.typing[it.1].ty)).collect();
+        self.generalize(&values, &bound);
+        self.bring_into_scope(&bound);
+        bound
+    }
+
+    /// Generalizes the variables `bound` to parts of `values`.
+    pub(super) fn generalize(&mut self, values: &[(ExprId, Type)], bound: &[BindingId]) {
+        if !self.generalizes {
+            return;
+        }
+        for (value, ty) in values {
+            let types = &self.context.types;
+            let has_own_variable =
+                types.variables_of(*ty).iter().any(|it| types.level(*it) > Some(self.level));
+            if self.language() == Language::Ml && has_own_variable && self.is_expansive(*value) {
+                let is_restricted = types.restrict(*ty, self.level);
+                bound
+                    .iter()
+                    .for_each(|id| self.context.binding_mut(*id).is_restricted |= is_restricted);
+            }
+        }
+        for id in bound {
+            let is_polymorphic =
+                self.context.types.generalize(self.context.binding(*id).ty, self.level);
+            self.context.binding_mut(*id).is_polymorphic = is_polymorphic;
+            self.trace_generalization(*id);
+        }
+    }
+
+    fn value(&mut self, pattern: PatternId, value: ExprId, kind: BindingKind) -> Vec<BindingId> {
+        self.note_binder(pattern);
+        self.defining.push((pattern, value));
+        let bound = if matches!(self.tree[pattern].kind, PatternKind::Variable(_)) {
+            let ty = self.infer(value, None);
+            self.pattern(pattern, ty, None, kind)
+        } else if matches!(
+            self.tree[pattern].kind,
+            PatternKind::Record(_) | PatternKind::Construct(..)
+        ) {
+            // The value goes first, because its type decides what the labels and constructors mean.
+            let ty = self.infer(value, None);
+            self.pattern(pattern, ty, Some(value), kind)
+        } else {
+            let ty = self.fresh();
+            let bound = self.pattern(pattern, ty, None, kind);
+            let situation = match self.tree[pattern].kind {
+                PatternKind::Annotated(_, annotation) => Situation::Annotation(annotation),
+                _ => Situation::Definition(pattern),
+            };
+            self.expect(value, ty, situation);
+            bound
+        };
+        self.defining.pop();
+        bound
+    }
+
+    fn recursive_values(&mut self, bindings: &[(PatternId, ExprId)]) -> Vec<BindingId> {
+        let mut bound = Vec::new();
+        for &(pattern, value) in bindings {
+            if self.tree.sole_variable(pattern).is_none() {
+                self.fault(Problem::RecursivePattern, self.tree[pattern].span);
+            }
+            let is_plain = matches!(self.tree[pattern].kind, PatternKind::Variable(_));
+            let ty = if is_plain && self.language() == Language::Ml {
+                self.outline(value)
+            } else {
+                self.fresh()
+            };
+            bound.extend(self.pattern(pattern, ty, None, BindingKind::Recursive));
+        }
+        self.bring_into_scope(&bound);
+        for &(pattern, value) in bindings {
+            let assumed = self.typing[pattern].ty;
+            let (mut site, mut found, mut expected) =
+                (value, self.infer(value, Some(assumed)), assumed);
+            // The parameters came from `assumed`, so only the result can differ, and is the better place.
+            while let (
+                ExprKind::Lambda(_, body),
+                Node::Arrow(own, result),
+                Node::Arrow(parameter, needed),
+            ) = (
+                &self.tree[site].kind,
+                self.context.types.node(found),
+                self.context.types.node(expected),
+            ) && own == parameter
+                && self.language() == Language::Ml
+            {
+                (site, found, expected) = (*body, *result, *needed);
+            }
+            let situation = if site == value {
+                Situation::Definition(pattern)
+            } else {
+                Situation::Result(pattern)
+            };
+            self.require(site, found, expected, situation);
+            if let (Language::Course, Resolution::Binding(id)) =
+                (self.language(), self.typing[pattern].resolution)
+            {
+                self.context.binding_mut(id).ty = found;
+            }
+        }
+        // A trial skips parts of the program, and looks only for type errors.
+        if self.language() == Language::Ml && !self.experiment.is_trial() {
+            self.check_recursion(bindings, &bound);
+        }
+        bound
+    }
+
+    /// An arrow for each parameter that `value` is written with, so that a wrong recursive call
+    /// fails at the call.
+    fn outline(&mut self, value: ExprId) -> Type {
+        let result = match self.tree[value].kind {
+            ExprKind::Lambda(_, body) => deep(|| self.outline(body)),
+            ExprKind::Function(_) => self.fresh(),
+            _ => return self.fresh(),
+        };
+        let parameter = self.fresh();
+        self.context.types.arrow(parameter, result)
+    }
+
+    /// Whether evaluating `expr` might make something mutable that its value holds on to.
+    pub(super) fn is_expansive(&self, expr: ExprId) -> bool {
+        use ExprKind as E;
+        let kind = &self.tree[expr].kind;
+        let parts = match kind {
+            E::Lambda(..) | E::Function(_) => return false,
+            E::Array(items) => return !items.is_empty(),
+            E::Apply { function, arguments, .. } => match self.typing[*function].resolution {
+                Resolution::Primitive(primitive)
+                    if primitive.names[0] == "raise" && arguments.len() == 1 =>
+                {
+                    arguments.clone()
+                }
+                _ => return true,
+            },
+            E::Record { .. } => match self.typing[expr].resolution {
+                Resolution::Record(id) if self.context.types[id].is_mutable() => return true,
+                _ => kind.children(),
+            },
+            E::If(..) => kind.children().split_off(1),
+            E::Sequence(steps) => steps[steps.len() - 1..].to_vec(),
+            E::Match(_, cases) if cases.iter().any(|case| self.tree.catches(case.pattern)) => {
+                return true;
+            }
+            E::Try(..)
+            | E::SetField(..)
+            | E::While(..)
+            | E::For { .. }
+            | E::Operator { .. }
+            | E::Fix(_) => return true,
+            _ => kind.children(),
+        };
+        parts.into_iter().any(|part| deep(|| self.is_expansive(part)))
+    }
+}

@@ -1,0 +1,133 @@
+//! The standard library as the checker sees it, read from the runtime's declarations.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use microcaml_runtime::exception::Exception;
+use microcaml_runtime::library::{self, Primitive};
+use rustc_hash::FxHashMap;
+
+use super::context::{ConstructorId, Context, FieldId};
+use super::scope::{Meaning, Table};
+use crate::ml::syntax::parse_signature;
+use crate::ml::syntax::tree::{Name, Tree, TypeExprId, TypeExprKind};
+use crate::types::{
+    Constructor, DeclarationId, Level, Node, Representation, Type, Types, predefined,
+};
+
+/// The modules that name a predefined type `t`.
+const TYPE_ALIASES: [(&str, DeclarationId); 9] = [
+    ("Int.t", DeclarationId::INT),
+    ("Float.t", DeclarationId::FLOAT),
+    ("Bool.t", DeclarationId::BOOL),
+    ("Char.t", DeclarationId::CHAR),
+    ("String.t", DeclarationId::STRING),
+    ("List.t", DeclarationId::LIST),
+    ("Array.t", DeclarationId::ARRAY),
+    ("Option.t", DeclarationId::OPTION),
+    ("Result.t", DeclarationId::RESULT),
+];
+
+/// Every name of the library. It mentions no `Type`, so one table serves all of a thread's programs.
+pub(super) fn table() -> Rc<Table> {
+    thread_local! {
+        static TABLE: Rc<Table> = Rc::new(build_table());
+    }
+    // It is gone if a destructor compiles while the thread exits.
+    TABLE.try_with(Rc::clone).unwrap_or_else(|_| Rc::new(build_table()))
+}
+
+fn build_table() -> Table {
+    let values = library::public()
+        .flat_map(|it| it.names.iter().map(move |name| (*name, Meaning::Primitive(it))));
+    let types = predefined::ALL.iter().map(|(id, name, _)| (*name, *id)).chain(TYPE_ALIASES);
+    let exceptions = Exception::ALL.iter().map(|(it, name, _)| {
+        (name.trim_start_matches("Stdlib."), ConstructorId::Exception(*it as u32))
+    });
+    let constructors = [
+        ("None", DeclarationId::OPTION, 0),
+        ("Some", DeclarationId::OPTION, 1),
+        ("Ok", DeclarationId::RESULT, 0),
+        ("Error", DeclarationId::RESULT, 1),
+    ];
+    let constructors =
+        constructors.into_iter().map(|(name, id, index)| (name, ConstructorId::Variant(id, index)));
+    let all = values
+        .chain(types.map(|(name, id)| (name, Meaning::Type(id))))
+        .chain(exceptions.chain(constructors).map(|(name, id)| (name, Meaning::Constructor(id))))
+        .chain([("contents", Meaning::Field(FieldId(DeclarationId::REF, 0)))]);
+
+    let mut root = table_of(all.collect());
+    root.add("Stdlib".into(), Meaning::Module(Rc::new(root.clone())), false);
+    root
+}
+
+fn table_of(entries: Vec<(&str, Meaning)>) -> Table {
+    let (mut table, mut modules) = (Table::default(), BTreeMap::<&str, Vec<_>>::new());
+    for (path, meaning) in entries {
+        match path.split_once('.').filter(|_| path.starts_with(char::is_uppercase)) {
+            Some((module, rest)) => modules.entry(module).or_default().push((rest, meaning)),
+            None => table.add(path.into(), meaning, false),
+        }
+    }
+    for (name, entries) in modules {
+        table.add(name.into(), Meaning::Module(Rc::new(table_of(entries))), false);
+    }
+    table
+}
+
+pub(super) fn exceptions(types: &mut Types) -> Vec<Constructor> {
+    let place = types.add(Node::Tuple([Type::STRING, Type::INT, Type::INT].into()));
+    let constructor = |(exception, name, argument): &(Exception, &str, &str)| Constructor {
+        name: Name::from(*name),
+        arguments: match *argument {
+            "" => Vec::new(),
+            "string" => vec![Type::STRING],
+            _ => vec![place],
+        },
+        representation: Representation::Exception(*exception as u32),
+    };
+    Exception::ALL.iter().map(constructor).collect()
+}
+
+impl Context {
+    /// A primitive's type scheme.
+    pub(crate) fn signature(&mut self, primitive: &'static Primitive) -> Type {
+        if let Some(ty) = self.signatures.get(primitive.signature) {
+            return *ty;
+        }
+        let (tree, root) =
+            parse_signature(primitive.signature).expect("a test parses every signature");
+        let ty = read_signature(&mut self.types, &tree, root, &mut FxHashMap::default());
+        self.signatures.insert(primitive.signature, ty);
+        self.signatures_in_order.push(primitive);
+        ty
+    }
+}
+
+/// Not `Checker::annotation`, since the program may have given `list` or `int` another meaning.
+fn read_signature(
+    types: &mut Types,
+    tree: &Tree,
+    id: TypeExprId,
+    variables: &mut FxHashMap<Name, Type>,
+) -> Type {
+    let mut read = |id: &TypeExprId| read_signature(types, tree, *id, variables);
+    let node = match &tree[id].kind {
+        TypeExprKind::Arrow(parameter, result) => Node::Arrow(read(parameter), read(result)),
+        TypeExprKind::Tuple(items) => Node::Tuple(items.iter().map(read).collect()),
+        TypeExprKind::Named(path, arguments) => {
+            let name = path.to_string();
+            let entry = predefined::ALL
+                .iter()
+                .find(|entry| entry.1 == name)
+                .expect("a test reads every signature");
+            Node::Named(entry.0, arguments.iter().map(read).collect())
+        }
+        TypeExprKind::Variable(name) => {
+            return *variables.entry(name.clone()).or_insert_with(|| types.fresh(Level::GENERIC));
+        }
+        TypeExprKind::Any | TypeExprKind::Record(..) => return types.fresh(Level::GENERIC),
+    };
+    types.add(node)
+}

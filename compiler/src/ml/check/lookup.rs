@@ -1,0 +1,220 @@
+//! Finding what a name means, and what was perhaps meant when it means nothing.
+
+use std::rc::Rc;
+
+use super::context::{BindingKind, ConstructorId};
+use super::scope::{Meaning, Table};
+use super::{Checker, Resolution};
+use crate::base::diagnostic::closest;
+use crate::ml::problem::{Feature, Namespace, Problem, Slip};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Named, Path};
+use crate::types::{Node, Type};
+
+/// The parts of OCaml's standard library that ours lacks.
+#[rustfmt::skip]
+const ABSENT_MODULES: [&str; 26] = [
+    "Arg", "Atomic", "Bigarray", "Bytes", "Complex", "Digest", "Either", "Filename", "Gc", "Int32", "Int64",
+    "Lazy", "Lexing", "ListLabels", "Map", "Marshal", "Nativeint", "Obj", "Scanf", "Seq", "Set",
+    "Str", "Stream", "Sys", "Uchar", "Unix",
+];
+const LABELLED_FUNCTIONS: [&str; 8] = [
+    "Option.value",
+    "Option.fold",
+    "Option.to_result",
+    "Result.value",
+    "Result.fold",
+    "String.starts_with",
+    "String.ends_with",
+    "Fun.protect",
+];
+
+impl Checker<'_> {
+    /// The module at the end of `path`, which is not empty. A wrong path is reported.
+    pub(super) fn find_module(&mut self, path: &[Named]) -> Option<Rc<Table>> {
+        let (last, modules) = path.split_last()?;
+        let path = Path { modules: modules.to_vec(), name: last.name.clone(), span: last.span };
+        match self.find(Namespace::Module, &path)? {
+            Meaning::Module(module) => Some(module),
+            _ => None,
+        }
+    }
+
+    /// Every meaning of `path`, the newest first. `None` if a module on it is unknown, which is reported.
+    pub(super) fn meanings(&mut self, namespace: Namespace, path: &Path) -> Option<Vec<Meaning>> {
+        if path.modules.is_empty() {
+            return Some(self.context.scope.meanings(namespace, &path.name).cloned().collect());
+        }
+        let module = crate::base::bounds::deep(|| self.find_module(&path.modules))?;
+        Some(module.meanings(namespace, &path.name).cloned().collect())
+    }
+
+    /// The meaning of `path`. An unknown name is reported.
+    pub(super) fn find(&mut self, namespace: Namespace, path: &Path) -> Option<Meaning> {
+        let meaning = match path.modules.is_empty() {
+            true => self.context.scope.meanings(namespace, &path.name).next().cloned(),
+            false => self.meanings(namespace, path)?.into_iter().next(),
+        };
+        if meaning.is_none() && !self.experiment.is_trial() {
+            let problem = self.unknown(namespace, path);
+            self.fault(problem, path.span);
+        }
+        meaning
+    }
+
+    fn unknown(&mut self, namespace: Namespace, path: &Path) -> Problem {
+        let name = path.to_string();
+        if let Some(module) =
+            ABSENT_MODULES.into_iter().find(|it| namespace == Namespace::Module && *it == name)
+        {
+            return Problem::Unsupported(Feature::LibraryModule(module));
+        }
+        if LABELLED_FUNCTIONS.contains(&&*name) {
+            return Problem::Unsupported(Feature::Labels);
+        }
+        let is_worth_searching = self.faults.len() < crate::base::bounds::ERRORS;
+        let slip = is_worth_searching.then(|| {
+            self.known_slip(namespace, path).or_else(|| self.misspelling(namespace, path))
+        });
+        Problem::Unknown { namespace, name, slip: slip.flatten() }
+    }
+
+    fn known_slip(&self, namespace: Namespace, path: &Path) -> Option<Slip> {
+        if !path.modules.is_empty() {
+            return None;
+        }
+        let is_its_name =
+            |pattern| self.tree.sole_variable(pattern).is_some_and(|it| *it.1 == path.name);
+        let is_value = namespace == Namespace::Value;
+        if let Some((_, value)) = self.defining.iter().rfind(|it| is_value && is_its_name(it.0)) {
+            return Some(match self.tree[*value].kind {
+                ExprKind::Sequence(_) => Slip::SemicolonForIn,
+                _ => Slip::MissingRec(path.name.to_string()),
+            });
+        }
+        let is_mut =
+            |name: &str| self.context.scope.own.meanings(Namespace::Value, name).next().is_some();
+        let is_defining_mut = self
+            .defining
+            .iter()
+            .any(|it| self.tree.sole_variable(it.0).is_some_and(|it| &**it.1 == "mut"));
+        match &*path.name {
+            _ if is_value && (is_mut("mut") || is_defining_mut) => Some(Slip::LetMut),
+            "%" => Some(Slip::Spelling("mod")),
+            "fn" => Some(Slip::Spelling("fun")),
+            "++" => Some(Slip::Spelling("@")),
+            "True" | "False" | "Err" if namespace == Namespace::Constructor => {
+                Some(Slip::Spelling(
+                    ["true", "false", "Error"]
+                        [["True", "False"].iter().position(|it| **it == *path.name).unwrap_or(2)],
+                ))
+            }
+            "i64" | "i32" | "usize" | "u32" | "u64" if namespace == Namespace::Type => {
+                Some(Slip::Spelling("int"))
+            }
+            "f64" | "f32" if namespace == Namespace::Type => Some(Slip::Spelling("float")),
+            "return" => Some(Slip::Return),
+            "+=" | "-=" | "*=" => Some(Slip::CompoundAssignment),
+            _ => None,
+        }
+    }
+
+    fn misspelling(&mut self, namespace: Namespace, path: &Path) -> Option<Slip> {
+        if let Some(module) = self.find_module(&path.modules) {
+            let similar = closest(&path.name, module.visible(namespace).map(|entry| &*entry.name))?;
+            return Some(Slip::Misspelt(Path { name: similar.into(), ..path.clone() }.to_string()));
+        }
+        let scope = &self.context.scope;
+        let has_it = |meaning: &Meaning| matches!(meaning, Meaning::Module(it) if it.meanings(namespace, &path.name).next().is_some());
+        let modules = scope.visible(Namespace::Module).filter(|entry| has_it(&entry.meaning));
+        // `List` is the likeliest home of a name that several modules have.
+        let qualified = modules
+            .min_by_key(|entry| &*entry.name != "List")
+            .map(|it| format!("{}.{}", it.name, path.name));
+        let own = closest(&path.name, scope.own.visible(namespace).map(|entry| &*entry.name));
+        let library = || closest(&path.name, scope.visible(namespace).map(|entry| &*entry.name));
+        let similar = own.map(str::to_owned).or(qualified).or_else(|| library().map(str::to_owned));
+        similar.map(Slip::Misspelt)
+    }
+
+    pub(super) fn variable(&mut self, expr: ExprId, path: &Path) -> Type {
+        let (resolution, scheme, is_polymorphic) = match self.find(Namespace::Value, path) {
+            Some(Meaning::Value(id)) => {
+                let binding = self.context.binding(id);
+                self.experiment.note_use(expr, binding.kind);
+                (Resolution::Binding(id), binding.ty, binding.is_polymorphic)
+            }
+            Some(Meaning::Primitive(it)) => {
+                (Resolution::Primitive(it), self.context.signature(it), true)
+            }
+            _ => (Resolution::None, self.fresh(), false),
+        };
+        self.typing[expr].resolution = resolution;
+        if !is_polymorphic {
+            return scheme;
+        }
+        let instance = self.context.types.instantiate(scheme, self.level);
+        self.trace_instance(expr, scheme, instance);
+        instance
+    }
+
+    /// Finds a constructor. A variant type that is already expected has the first say, as in OCaml.
+    pub(super) fn find_constructor(
+        &mut self,
+        path: &Path,
+        hint: Option<Type>,
+    ) -> Option<ConstructorId> {
+        if let Some(Node::Named(id, _)) = hint.map(|hint| self.context.types.view(hint))
+            && let Some(index) =
+                self.context.types[id].constructors().iter().position(|it| it.name == path.name)
+            && path.modules.is_empty()
+        {
+            return Some(ConstructorId::Variant(id, index));
+        }
+        match self.find(Namespace::Constructor, path)? {
+            Meaning::Constructor(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    pub(super) fn hole(&mut self, expr: ExprId) -> Type {
+        let ty = self.fresh();
+        if !self.experiment.is_trial() && self.holes.len() < crate::base::bounds::ERRORS {
+            let binding = |entry: &super::scope::Entry| {
+                if let Meaning::Value(id) = entry.meaning { Some(id) } else { None }
+            };
+            self.holes.push((
+                expr,
+                ty,
+                self.context.scope.own.visible(Namespace::Value).filter_map(binding).collect(),
+            ));
+        }
+        ty
+    }
+
+    /// Reports each `_`, now that its type is as known as it will be.
+    pub(super) fn report_holes(&mut self) {
+        const MOST_FITS: usize = 6;
+        for (expr, ty, visible) in std::mem::take(&mut self.holes) {
+            let mut fitting = Vec::new();
+            for id in visible {
+                let binding = self.context.binding(id);
+                let (candidate, is_local) = (binding.ty, binding.kind != BindingKind::TopLevel);
+                // A local's variables were generalized with the hole's, and must stay the same ones.
+                let is_rigid = is_local && !binding.is_polymorphic;
+                let instance = if is_rigid {
+                    candidate
+                } else {
+                    self.context.types.instantiate(candidate, self.level)
+                };
+                if fitting.len() < MOST_FITS && self.context.types.could_unify(instance, ty) {
+                    fitting.push((self.context.binding(id).name.to_string(), candidate));
+                }
+            }
+            let mut shown =
+                self.show_all([ty].into_iter().chain(fitting.iter().map(|it| it.1))).into_iter();
+            let needed = shown.next().unwrap_or_default();
+            let fits = fitting.into_iter().map(|it| it.0).zip(shown).collect();
+            self.fault(Problem::Hole { needed, fits }, self.tree[expr].span);
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! Type inference for `ml`, `course` and `poly`: Hindley-Milner by constraints.
+//!
+//! Each rule infers its subterms, then adds its constraints. The solver takes each as it comes, so
+//! a `let` can be generalized on the spot. An expected type is passed down only as a hint: it picks
+//! among constructors and labels, marks format strings, and types a function's parameter early.
+
+mod annotation;
+pub(crate) mod constraint;
+pub(crate) mod context;
+mod data;
+mod declare;
+mod definition;
+mod expr;
+mod format;
+mod item;
+mod library;
+mod lookup;
+mod misspelling;
+mod pattern;
+mod record;
+pub(crate) mod recursion;
+pub(crate) mod scope;
+pub(crate) mod trace;
+mod uses;
+
+use std::ops::{Index, IndexMut};
+
+use constraint::{Constraint, Failure};
+use context::{BindingId, ConstructorId, Context, Declared, FieldId, Requirement};
+pub(crate) use expr::operator_types;
+use microcaml_runtime::library::Primitive;
+use rustc_hash::FxHashMap;
+use trace::Trace;
+
+use super::blame::Experiment;
+use super::problem::{Limit, Problem, Slip};
+use super::syntax::tree::{ExprId, Name, PatternId, Tree};
+use crate::base::diagnostic::Fault;
+use crate::base::source::{Source, Span};
+use crate::base::{Language, bounds};
+use crate::types::{DeclarationId, Level, Type};
+
+/// What a node's names turned out to mean.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Resolution {
+    /// It has no name, or it is a structural record.
+    #[default]
+    None,
+    Binding(BindingId),
+    Primitive(&'static Primitive),
+    Requirement(usize),
+    Constructor(ConstructorId),
+    Field(FieldId),
+    Record(DeclarationId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Facts {
+    pub(crate) ty: Type,
+    pub(crate) resolution: Resolution,
+}
+
+/// What inference found out about a tree.
+pub(crate) struct Typing {
+    exprs: Vec<Facts>,
+    patterns: Vec<Facts>,
+    pub(crate) declared: Vec<Declared>,
+    pub(crate) requirements: Vec<Requirement>,
+    pub(crate) warnings: Vec<Fault>,
+    /// The patterns of parameters and `let`s that are more than a variable.
+    pub(crate) binders: Vec<PatternId>,
+    /// The number of each exception that is declared, by the place of its name.
+    pub(crate) exceptions: FxHashMap<Span, u32>,
+    /// The plan for each value of a `let rec` in `ml` that is not simply a function.
+    pub(crate) recursion: FxHashMap<ExprId, recursion::Plan>,
+}
+
+macro_rules! facts_by {
+    ($($id:ty => $table:ident),*) => {$(
+        impl Index<$id> for Typing {
+            type Output = Facts;
+
+            fn index(&self, id: $id) -> &Facts {
+                &self.$table[id.0 as usize]
+            }
+        }
+
+        impl IndexMut<$id> for Typing {
+            fn index_mut(&mut self, id: $id) -> &mut Facts {
+                &mut self.$table[id.0 as usize]
+            }
+        }
+    )*};
+}
+facts_by!(ExprId => exprs, PatternId => patterns);
+
+pub(crate) struct Checker<'a> {
+    pub(crate) context: &'a mut Context,
+    pub(crate) tree: &'a Tree,
+    pub(crate) source: &'a Source,
+    pub(crate) typing: Typing,
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) failures: Vec<Failure>,
+    pub(crate) faults: Vec<Fault>,
+    pub(crate) experiment: Experiment,
+    pub(crate) level: Level,
+    /// What `'a` means in the annotations of the present top-level phrase, and that phrase's level.
+    pub(crate) type_variables: (FxHashMap<Name, Type>, Level),
+    /// Each `_`, with its type and the variables in scope there.
+    pub(crate) holes: Vec<(ExprId, Type, Vec<BindingId>)>,
+    /// The types of expressions whose values `;` discards.
+    pub(crate) discarded: Vec<Type>,
+    /// The definitions without `rec` that are being checked.
+    defining: Vec<(PatternId, ExprId)>,
+    /// The modules around the present item, each followed by a dot.
+    prefix: Name,
+    generalizes: bool,
+    /// How many more labels may be compared in search of a misspelling.
+    label_comparisons: usize,
+    trace: Option<&'a mut Trace>,
+}
+
+impl<'a> Checker<'a> {
+    pub(crate) fn new(context: &'a mut Context, tree: &'a Tree, source: &'a Source) -> Checker<'a> {
+        let nodes = (tree.exprs.len() + tree.patterns.len()) as u64;
+        context.types.allow_work(bounds::TYPE_WORK + nodes * bounds::TYPE_WORK_PER_NODE);
+        let unknown = Facts { ty: Type::UNIT, resolution: Resolution::None };
+        Checker {
+            typing: Typing {
+                exprs: vec![unknown; tree.exprs.len()],
+                patterns: vec![unknown; tree.patterns.len()],
+                declared: Vec::new(),
+                requirements: Vec::new(),
+                warnings: Vec::new(),
+                binders: Vec::new(),
+                exceptions: FxHashMap::default(),
+                recursion: FxHashMap::default(),
+            },
+            generalizes: context.language != Language::Course,
+            context,
+            tree,
+            source,
+            constraints: Vec::new(),
+            failures: Vec::new(),
+            faults: Vec::new(),
+            experiment: Experiment::default(),
+            level: Level::TOP,
+            type_variables: (FxHashMap::default(), Level::TOP),
+            holes: Vec::new(),
+            discarded: Vec::new(),
+            defining: Vec::new(),
+            prefix: Name::from(""),
+            trace: None,
+            label_comparisons: misspelling::COMPARISONS,
+        }
+    }
+
+    /// Checks the whole tree, and says whether it is well-typed.
+    pub(crate) fn run(&mut self) -> bool {
+        self.typing.declared = self.items(&self.tree.items);
+        self.settle_discarded_results();
+        self.report_holes();
+        self.is_out_of_work(self.tree.exprs.last().map_or(self.source.span(), |last| last.span));
+        self.failures.is_empty() && self.faults.is_empty()
+    }
+
+    fn fresh(&mut self) -> Type {
+        self.context.types.fresh(self.level)
+    }
+
+    fn language(&self) -> Language {
+        self.context.language
+    }
+
+    /// Reports a problem. Its result is a type that fits anywhere, so that nothing follows from it.
+    fn fault(&mut self, problem: Problem, span: Span) -> Type {
+        self.faults.push(problem.at(span));
+        self.fresh()
+    }
+
+    /// Runs `check` one `let` further in.
+    fn inside_let<R>(&mut self, check: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = self.level;
+        self.level = outer.inner();
+        let result = check(self);
+        self.level = outer;
+        result
+    }
+
+    /// Runs `check`, then takes the names that it added out of scope.
+    fn scoped<R>(&mut self, check: impl FnOnce(&mut Self) -> R) -> R {
+        let depth = self.context.scope.depth();
+        let result = check(self);
+        self.context.scope.leave(depth);
+        result
+    }
+
+    /// Stops at the first expression whose types use up the work allowed.
+    fn is_out_of_work(&mut self, span: Span) -> bool {
+        let is_exhausted = self.context.types.is_exhausted();
+        if is_exhausted
+            && !matches!(self.faults.last(), Some(Fault { problem: Problem::TooLarge(_), .. }))
+        {
+            self.faults.push(Problem::TooLarge(Limit::Types).at(span));
+        }
+        is_exhausted
+    }
+
+    /// In `$log "done"; 1`, nothing but the `;` says what `$log` returns.
+    fn settle_discarded_results(&mut self) {
+        if self.typing.requirements.is_empty() {
+            return;
+        }
+        let types = &mut self.context.types;
+        let results: Vec<Type> =
+            self.typing.requirements.iter().map(|it| types.uncurry(it.ty).1).collect();
+        for ty in &self.discarded {
+            if types.level(*ty).is_some()
+                && results.iter().any(|it| types.resolve(*it) == types.resolve(*ty))
+            {
+                let _ = types.unify(*ty, Type::UNIT, None);
+            }
+        }
+    }
+}
+
+/// Infers the types of `tree`. On failure, `context` is left as it was.
+///
+/// Well-typed programs take one pass. Only after a failure does a second look for the culprits.
+pub(crate) fn check(
+    context: &mut Context,
+    tree: &Tree,
+    source: &Source,
+    trace: Option<&mut Trace>,
+) -> Result<Typing, Vec<Fault>> {
+    let checkpoint = context.checkpoint();
+    let mut checker = Checker { trace, ..Checker::new(context, tree, source) };
+    if checker.run() {
+        let typing = checker.typing;
+        context.types.allow_work(u64::MAX);
+        context.commit(checkpoint);
+        return Ok(typing);
+    }
+    let too_large =
+        checker.faults.iter().position(|fault| matches!(fault.problem, Problem::TooLarge(_)));
+    let too_large = too_large.map(|index| vec![checker.faults.swap_remove(index)]);
+    context.roll_back(checkpoint);
+    let mut faults = too_large.unwrap_or_else(|| {
+        tentatively(context, tree, source, |checker| {
+            checker.experiment = Experiment::blaming();
+            checker.run();
+            std::mem::take(&mut checker.faults)
+        })
+    });
+    let is_polymorphism_all = context.language == Language::Course
+        && tentatively(context, tree, source, |checker| {
+            checker.generalizes = true;
+            checker.run()
+        });
+    if let Some(Fault { problem: Problem::Mismatch(mismatch), .. }) =
+        faults.first_mut().filter(|_| is_polymorphism_all)
+    {
+        mismatch.slips = vec![Slip::MonomorphicLet];
+        faults.truncate(1);
+    }
+    context.types.allow_work(u64::MAX);
+    Err(faults)
+}
+
+/// Runs `action` on a new checker, then undoes all that it did to `context`.
+pub(crate) fn tentatively<R>(
+    context: &mut Context,
+    tree: &Tree,
+    source: &Source,
+    action: impl FnOnce(&mut Checker) -> R,
+) -> R {
+    let checkpoint = context.checkpoint();
+    let result = action(&mut Checker::new(context, tree, source));
+    context.roll_back(checkpoint);
+    result
+}

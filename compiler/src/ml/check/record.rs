@@ -1,0 +1,267 @@
+//! The typing rules of records, declared and structural.
+
+use rustc_hash::FxHashSet;
+
+use super::constraint::Situation;
+use super::context::FieldId;
+use super::scope::Meaning;
+use super::{Checker, Resolution};
+use crate::base::Language;
+use crate::base::diagnostic::closest;
+use crate::ml::problem::{Namespace, Problem, Repeated};
+use crate::ml::syntax::tree::{ExprId, Path};
+use crate::types::{DeclarationId, Node, Type};
+
+impl Checker<'_> {
+    /// The declared record type that `labels` belong to, or `None` for a structural record.
+    ///
+    /// A record type that is already known has the first say. Otherwise it is the newest that has
+    /// all the labels, preferring, when they must be `complete`, one that has no others.
+    pub(super) fn record_owner(
+        &mut self,
+        labels: &[&Path],
+        known: Option<Type>,
+        complete: bool,
+    ) -> Option<DeclarationId> {
+        match known.map(|known| self.context.types.view(known)) {
+            Some(Node::Named(id, _)) if !self.context.types[id].fields().is_empty() => {
+                return Some(id);
+            }
+            Some(Node::Record(..)) => return None,
+            _ => {}
+        }
+        let key = labels.iter().find(|label| !label.modules.is_empty()).or(labels.first())?;
+        if !key.modules.is_empty() {
+            self.find(Namespace::Field, key)?;
+        }
+        let owner =
+            |meaning| if let Meaning::Field(FieldId(id, _)) = meaning { Some(id) } else { None };
+        let mut owners: Vec<_> =
+            self.meanings(Namespace::Field, key)?.into_iter().filter_map(owner).collect();
+        let types = &self.context.types;
+        owners.retain(|id| {
+            labels.iter().all(|label| types[*id].fields().iter().any(|it| it.name == label.name))
+        });
+        let exact = owners.iter().find(|id| complete && types[**id].fields().len() == labels.len());
+        let owner = exact.or(owners.first()).copied();
+        if owner.is_none() {
+            self.warn_of_misspelt_label(labels, complete);
+        }
+        owner
+    }
+
+    /// A field of the declared record `id`, with its type. A label that it lacks is reported.
+    pub(super) fn declared_field(
+        &mut self,
+        id: DeclarationId,
+        arguments: &[Type],
+        label: &Path,
+    ) -> Option<(FieldId, Type)> {
+        let types = &mut self.context.types;
+        if let Some(index) = types[id].fields().iter().position(|field| field.name == label.name) {
+            return Some((
+                FieldId(id, index),
+                types.specialize(id, arguments, types[id].fields()[index].ty),
+            ));
+        }
+        let similar = closest(&label.name, types[id].fields().iter().map(|field| &*field.name))
+            .map(str::to_owned);
+        let record = types.apply(id, arguments);
+        self.report_no_field(record, label, similar);
+        None
+    }
+
+    fn report_no_field(&mut self, record: Type, label: &Path, similar: Option<String>) -> Type {
+        self.fault(
+            Problem::NoField { label: label.name.to_string(), record: self.show(record), similar },
+            label.span,
+        )
+    }
+
+    /// Says whether a label is repeated, and reports it.
+    pub(super) fn has_repeated_label(&mut self, labels: &[&Path]) -> bool {
+        let mut seen = FxHashSet::default();
+        let repeated = labels.iter().find(|label| !seen.insert(&label.name));
+        repeated
+            .map(|it| self.fault(Problem::Repeated(Repeated::Label, it.name.to_string()), it.span))
+            .is_some()
+    }
+
+    pub(super) fn record(
+        &mut self,
+        owner: ExprId,
+        base: Option<ExprId>,
+        fields: &[(Path, ExprId)],
+        hint: Option<Type>,
+    ) -> Type {
+        let labels: Vec<&Path> = fields.iter().map(|field| &field.0).collect();
+        if self.has_repeated_label(&labels) {
+            return self.fresh();
+        }
+        let base = base.map(|base| (base, self.infer(base, hint)));
+        let is_known = |ty: &Type| !matches!(self.context.types.node(*ty), Node::Variable(_));
+        match self.record_owner(
+            &labels,
+            base.map(|it| it.1).filter(is_known).or(hint),
+            base.is_none(),
+        ) {
+            Some(id) => self.declared_record(owner, id, base, fields),
+            None => self.structural_record(owner, base, fields),
+        }
+    }
+
+    fn structural_record(
+        &mut self,
+        owner: ExprId,
+        base: Option<(ExprId, Type)>,
+        fields: &[(Path, ExprId)],
+    ) -> Type {
+        self.typing[owner].resolution = Resolution::None;
+        let Some((base, found)) = base else {
+            let typed = fields
+                .iter()
+                .map(|(label, value)| (label.name.clone(), self.infer(*value, None)))
+                .collect();
+            return self.context.types.record(typed, None);
+        };
+        let typed: Vec<_> =
+            fields.iter().map(|field| (field.0.name.clone(), self.fresh())).collect();
+        let rest = self.fresh();
+        let record = self.context.types.record(typed.clone(), Some(rest));
+        self.require(base, found, record, Situation::Record { owner });
+        for (index, (field, (_, ty))) in fields.iter().zip(typed).enumerate() {
+            self.expect(field.1, ty, Situation::FieldValue { owner, index });
+        }
+        record
+    }
+
+    fn declared_record(
+        &mut self,
+        owner: ExprId,
+        id: DeclarationId,
+        base: Option<(ExprId, Type)>,
+        fields: &[(Path, ExprId)],
+    ) -> Type {
+        self.typing[owner].resolution = Resolution::Record(id);
+        let arguments = self.fresh_arguments(id);
+        let mut kept = self.context.types[id].fields().to_vec();
+        kept.retain(|field| fields.iter().all(|given| given.0.name != field.name));
+        if let Some((base, found)) = base {
+            // A parameter that only the replaced fields mention may change.
+            let types = &self.context.types;
+            let fixed: Vec<Type> =
+                kept.iter().flat_map(|field| types.variables_of(field.ty)).collect();
+            let is_fixed: Vec<bool> =
+                types[id].parameters.iter().map(|it| fixed.contains(it)).collect();
+            let old: Vec<Type> = arguments
+                .iter()
+                .zip(is_fixed)
+                .map(|(it, is_fixed)| if is_fixed { *it } else { self.fresh() })
+                .collect();
+            let expected = self.context.types.apply(id, &old);
+            self.require(base, found, expected, Situation::Record { owner });
+        }
+        let mut are_labels_known = true;
+        for (index, (label, value)) in fields.iter().enumerate() {
+            let ty = self.declared_field(id, &arguments, label).map(|field| field.1);
+            are_labels_known &= ty.is_some();
+            let ty = ty.unwrap_or_else(|| self.fresh());
+            self.expect(*value, ty, Situation::FieldValue { owner, index });
+        }
+        let record = self.context.types.apply(id, &arguments);
+        if base.is_none() && are_labels_known && !kept.is_empty() {
+            let labels = kept.iter().map(|field| field.name.to_string()).collect();
+            self.fault(
+                Problem::FieldsLeftOut { record: self.show(record), labels },
+                self.tree[owner].span,
+            );
+        }
+        record
+    }
+
+    pub(super) fn field(&mut self, owner: ExprId, record: ExprId, label: &Path) -> Type {
+        let found = self.infer(record, None);
+        self.typing[owner].resolution = Resolution::None;
+        if self.language() == Language::Course {
+            return self.select(record, found, label);
+        }
+        let Some(id) = self.record_owner(&[label], Some(found), false) else {
+            if let Node::Record(fields, None) = self.context.types.view(found)
+                && fields.iter().all(|field| field.0 != label.name)
+            {
+                return self.known_field(found, &fields, label);
+            }
+            let (ty, rest) = (self.fresh(), self.fresh());
+            let expected = self.context.types.record(vec![(label.name.clone(), ty)], Some(rest));
+            self.require(record, found, expected, Situation::Record { owner });
+            return ty;
+        };
+        let arguments = self.fresh_arguments(id);
+        let expected = self.context.types.apply(id, &arguments);
+        self.require(record, found, expected, Situation::Record { owner });
+        let Some((field, ty)) = self.declared_field(id, &arguments, label) else {
+            return self.fresh();
+        };
+        self.typing[owner].resolution = Resolution::Field(field);
+        ty
+    }
+
+    fn known_field(
+        &mut self,
+        record: Type,
+        fields: &[(crate::ml::syntax::tree::Name, Type)],
+        label: &Path,
+    ) -> Type {
+        fields.iter().find(|field| field.0 == label.name).map(|field| field.1).unwrap_or_else(
+            || {
+                let similar =
+                    closest(&label.name, fields.iter().map(|field| &*field.0)).map(str::to_owned);
+                self.report_no_field(record, label, similar)
+            },
+        )
+    }
+
+    /// The course's rule adds no constraint: it reads the record type as it was generated.
+    fn select(&mut self, record: ExprId, found: Type, label: &Path) -> Type {
+        let is_excused = !self.faults.is_empty();
+        match self.context.types.unsolved(found).clone() {
+            Node::Record(fields, _) => self.known_field(found, &fields, label),
+            Node::Variable(_) if is_excused => self.fresh(),
+            node => {
+                let known = (!matches!(node, Node::Variable(_))).then(|| self.show(found));
+                self.fault(
+                    Problem::SelectFromUnknown { label: label.name.to_string(), known },
+                    self.tree[record].span,
+                )
+            }
+        }
+    }
+
+    pub(super) fn set_field(
+        &mut self,
+        owner: ExprId,
+        record: ExprId,
+        label: &Path,
+        value: ExprId,
+    ) -> Type {
+        let problems = (self.faults.len(), self.failures.len());
+        let ty = self.field(owner, record, label);
+        let declared = match self.typing[owner].resolution {
+            Resolution::Field(FieldId(id, index)) => {
+                Some(self.context.types[id].fields()[index].is_mutable)
+            }
+            _ => None,
+        };
+        if declared != Some(true) && problems == (self.faults.len(), self.failures.len()) {
+            self.fault(
+                Problem::Immutable {
+                    label: label.name.to_string(),
+                    is_declared: declared.is_some(),
+                },
+                label.span,
+            );
+        }
+        self.expect(value, ty, Situation::FieldValue { owner, index: 0 });
+        Type::UNIT
+    }
+}

@@ -1,0 +1,154 @@
+//! What each name means at a point of the program.
+
+use std::rc::Rc;
+
+use microcaml_runtime::library::Primitive;
+use rustc_hash::FxHashMap;
+
+use super::context::{BindingId, ConstructorId, FieldId};
+use crate::base::Language;
+use crate::ml::problem::Namespace;
+use crate::ml::syntax::tree::Name;
+use crate::types::{DeclarationId, Types};
+
+#[derive(Clone)]
+pub(crate) enum Meaning {
+    Value(BindingId),
+    Primitive(&'static Primitive),
+    Constructor(ConstructorId),
+    Field(FieldId),
+    Type(DeclarationId),
+    Module(Rc<Table>),
+}
+
+impl Meaning {
+    pub(crate) fn namespace(&self) -> Namespace {
+        match self {
+            Meaning::Value(_) | Meaning::Primitive(_) => Namespace::Value,
+            Meaning::Constructor(_) => Namespace::Constructor,
+            Meaning::Field(_) => Namespace::Field,
+            Meaning::Type(_) => Namespace::Type,
+            Meaning::Module(_) => Namespace::Module,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Entry {
+    pub(crate) name: Name,
+    pub(crate) meaning: Meaning,
+    /// Whether `open` brought it, in which case the enclosing module does not export it.
+    pub(crate) is_opened: bool,
+    /// The entry that it hides.
+    hidden: Option<usize>,
+}
+
+/// Names in the order of their definition: a module, or the stack of all that is in scope.
+#[derive(Clone, Default)]
+pub(crate) struct Table {
+    entries: Vec<Entry>,
+    latest: [FxHashMap<Name, usize>; 5],
+}
+
+impl Table {
+    pub(crate) fn add(&mut self, name: Name, meaning: Meaning, is_opened: bool) {
+        let hidden =
+            self.latest[meaning.namespace() as usize].insert(name.clone(), self.entries.len());
+        self.entries.push(Entry { name, meaning, is_opened, hidden });
+    }
+
+    pub(crate) fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The meanings of `name`, the newest first.
+    pub(crate) fn meanings(
+        &self,
+        namespace: Namespace,
+        name: &str,
+    ) -> impl Iterator<Item = &Meaning> + use<'_> {
+        let latest = self.latest[namespace as usize].get(name).map(|index| &self.entries[*index]);
+        std::iter::successors(latest, |entry| entry.hidden.map(|index| &self.entries[index]))
+            .map(|it| &it.meaning)
+    }
+
+    /// The entries that nothing hides, the newest first.
+    pub(crate) fn visible(&self, namespace: Namespace) -> impl Iterator<Item = &Entry> {
+        let latest = &self.latest[namespace as usize];
+        let entries = self.entries.iter().enumerate().rev();
+        entries.filter(move |(index, entry)| latest.get(&entry.name) == Some(index)).map(|it| it.1)
+    }
+}
+
+pub(crate) struct Scope {
+    pub(crate) own: Table,
+    /// Behind the program's own names.
+    pub(crate) library: Rc<Table>,
+}
+
+impl Scope {
+    pub(super) fn new(language: Language) -> Scope {
+        let library =
+            if language == Language::Ml { super::library::table() } else { Rc::default() };
+        Scope { own: Table::default(), library }
+    }
+
+    pub(super) fn add(&mut self, name: Name, meaning: Meaning) {
+        self.own.add(name, meaning, false);
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.own.entries.len()
+    }
+
+    /// Forgets the names that were added since the scope had `depth`.
+    pub(super) fn leave(&mut self, depth: usize) {
+        for Entry { name, meaning, hidden, .. } in self.own.entries.drain(depth..).rev() {
+            let latest = &mut self.own.latest[meaning.namespace() as usize];
+            match hidden {
+                Some(index) => latest.insert(name, index),
+                None => latest.remove(&name),
+            };
+        }
+    }
+
+    pub(crate) fn meanings(
+        &self,
+        namespace: Namespace,
+        name: &str,
+    ) -> impl Iterator<Item = &Meaning> + use<'_> {
+        self.own.meanings(namespace, name).chain(self.library.meanings(namespace, name))
+    }
+
+    /// The types that `name` has meant in the module `prefix`, the newest first.
+    pub(crate) fn types_named(&self, prefix: &str, name: &str) -> Vec<DeclarationId> {
+        let modules = prefix.split_terminator('.').map(|module| (Namespace::Module, module));
+        let path: Vec<_> = modules.chain([(Namespace::Type, name)]).collect();
+        let follow = |first| {
+            path[1..].iter().try_fold(first, |outer: &Meaning, (namespace, name)| match outer {
+                Meaning::Module(module) => module.meanings(*namespace, name).next(),
+                _ => None,
+            })
+        };
+        let as_type =
+            |meaning: &Meaning| if let Meaning::Type(id) = meaning { Some(*id) } else { None };
+        let (namespace, first) = path[0];
+        let mut found: Vec<_> =
+            self.meanings(namespace, first).filter_map(follow).filter_map(as_type).collect();
+        found.dedup();
+        found
+    }
+
+    /// The types that the qualified name of `id` has come to mean since.
+    pub(crate) fn hiders(&self, types: &Types, id: DeclarationId) -> Vec<DeclarationId> {
+        let mut namesakes = self.types_named(&types[id].prefix, &types[id].name);
+        namesakes.truncate(namesakes.iter().position(|other| *other == id).unwrap_or(0));
+        namesakes
+    }
+
+    pub(crate) fn visible(&self, namespace: Namespace) -> impl Iterator<Item = &Entry> {
+        let is_unhidden =
+            move |entry: &&Entry| self.own.meanings(namespace, &entry.name).next().is_none();
+        self.own.visible(namespace).chain(self.library.visible(namespace).filter(is_unhidden))
+    }
+}

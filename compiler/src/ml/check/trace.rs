@@ -1,0 +1,160 @@
+//! Records what the checker and the solver do, for `explain`. It costs nothing when it is off.
+
+use super::Checker;
+use super::constraint::{Constraint, Situation, definition_rule_name, rule_name};
+use super::context::BindingId;
+use crate::base::Language;
+use crate::base::source::Span;
+use crate::explain::{Equation, Event, Explanation};
+use crate::ml::syntax::tree::{Definition, ExprId, ExprKind};
+use crate::types::print::{Names, Printer};
+use crate::types::unify::{Conflict, Step};
+use crate::types::{Type, Types};
+
+/// A trace shows types this large at most.
+const SHOWN_NODES: usize = 200;
+
+#[derive(Default)]
+pub(crate) struct Trace {
+    pub(crate) explanation: Explanation,
+    names: Names,
+    /// For each judgement under way, where its premises start and the constraints that it added.
+    open: Vec<(usize, Vec<usize>)>,
+    /// Nothing is recorded past a constraint that fails.
+    has_failed: bool,
+}
+
+impl Trace {
+    fn printer<'a>(&'a mut self, types: &'a Types, language: Language) -> Printer<'a> {
+        let mut printer = Printer::new(types, &mut self.names, language);
+        (printer.is_trace, printer.budget) = (true, SHOWN_NODES);
+        printer
+    }
+
+    /// As the rule built it. `ml`'s rules look at what is solved so far, so there that is shown.
+    fn generated(&mut self, types: &Types, language: Language, ty: Type) -> String {
+        let mut printer = self.printer(types, language);
+        printer.is_unsolved = language != Language::Ml;
+        printer.print(ty)
+    }
+
+    fn conclude(&mut self, rule: &'static str, span: Span, ty: String) {
+        let (first_premise, equations) = self.open.pop().unwrap_or_default();
+        self.explanation.conclude(first_premise, rule, span, ty, equations);
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn trace_enter(&mut self) {
+        if let Some(trace) = &mut self.trace {
+            trace.open.push((trace.explanation.roots.len(), Vec::new()));
+        }
+    }
+
+    pub(super) fn trace_judgement(&mut self, expr: ExprId, ty: Type) {
+        let Some(trace) = &mut self.trace else { return };
+        let ty = trace.generated(&self.context.types, self.context.language, ty);
+        trace.conclude(
+            rule_name(&self.tree[expr].kind, self.context.language),
+            self.tree[expr].span,
+            ty,
+        );
+        if let (ExprKind::Lambda(parameter, body), Some(judgement)) =
+            (&self.tree[expr].kind, trace.explanation.judgements.last_mut())
+            && self.tree[*parameter].span.start == judgement.span.start
+        {
+            let keyword = if self.context.language == Language::Poly { "\\" } else { "fun " };
+            let (mut parameters, mut body) = (self.tree[*parameter].span, *body);
+            while let ExprKind::Lambda(parameter, inner) = self.tree[body].kind
+                && self.tree[parameter].span.start == self.tree[body].span.start
+            {
+                (parameters, body) = (parameters.to(self.tree[parameter].span), inner);
+            }
+            let [parameters, body] =
+                [parameters, self.tree[body].span].map(|span| self.source.excerpt(span, 32));
+            judgement.restated = Some(format!("{keyword}{parameters} -> {body}"));
+        }
+    }
+
+    pub(super) fn trace_definition(&mut self, definition: &Definition) {
+        let (Some(trace), [(first, _), ..], [.., (_, last)]) =
+            (&mut self.trace, &definition.bindings[..], &definition.bindings[..])
+        else {
+            return;
+        };
+        let (language, span) =
+            (self.context.language, self.tree[*first].span.to(self.tree[*last].span));
+        let ty = trace.generated(&self.context.types, language, self.typing[*last].ty);
+        trace.conclude(definition_rule_name(definition.is_recursive, language), span, ty);
+    }
+
+    pub(super) fn trace_instance(&mut self, expr: ExprId, scheme: Type, instance: Type) {
+        let Some(trace) =
+            self.trace.as_mut().filter(|trace| !trace.has_failed && scheme != instance)
+        else {
+            return;
+        };
+        let (types, language, span) =
+            (&self.context.types, self.context.language, self.tree[expr].span);
+        let is_library = matches!(self.typing[expr].resolution, super::Resolution::Primitive(_));
+        // A library scheme's variables appear nowhere else, so they need not use up the trace's names.
+        let scheme = match is_library {
+            true => Printer::new(types, &mut Names::default(), language).scheme(scheme),
+            false => trace.printer(types, language).scheme(scheme),
+        };
+        let instance = trace.printer(types, language).print(instance);
+        if scheme != instance {
+            trace.explanation.events.push(Event::Instantiate { span, scheme, instance });
+        }
+    }
+
+    pub(super) fn trace_generalization(&mut self, id: BindingId) {
+        let binding = self.context.binding(id);
+        let is_telling =
+            binding.is_polymorphic || binding.kind != super::context::BindingKind::Case;
+        let Some(trace) = self.trace.as_mut().filter(|trace| !trace.has_failed && is_telling)
+        else {
+            return;
+        };
+        let scheme = trace.printer(&self.context.types, self.context.language).scheme(binding.ty);
+        trace.explanation.events.push(Event::Generalize { span: binding.span, scheme });
+    }
+
+    pub(super) fn unify_traced(&mut self, constraint: Constraint) -> Result<(), Conflict> {
+        let Constraint { site, situation, mut found, mut expected } = constraint;
+        let (types, language) = (&mut self.context.types, self.context.language);
+        let Some(trace) = &mut self.trace else { return types.unify(found, expected, None) };
+        // The specifications put the earlier of two types first.
+        if matches!(
+            situation,
+            Situation::Branch { .. }
+                | Situation::SecondOperand { .. }
+                | Situation::Definition(_)
+                | Situation::Fix
+        ) {
+            (found, expected) = (expected, found);
+        }
+        let (left, right) =
+            (trace.generated(types, language, found), trace.generated(types, language, expected));
+        let number = trace.explanation.equations.len();
+        trace.explanation.equations.push(Equation {
+            rule: "",
+            span: site.span(self.tree),
+            left,
+            right,
+        });
+        trace.open.last_mut().into_iter().for_each(|open| open.1.push(number));
+        if trace.has_failed {
+            return types.unify(found, expected, None);
+        }
+        trace.explanation.events.push(Event::Solve(number));
+        let mut record = |types: &Types, step: Step, left, right| {
+            let mut printer = trace.printer(types, language);
+            let (left, right) = (printer.print(left), printer.print(right));
+            trace.explanation.events.push(Event::Step { step, left, right });
+        };
+        let result = types.unify(found, expected, Some(&mut record));
+        trace.has_failed = result.is_err();
+        result
+    }
+}

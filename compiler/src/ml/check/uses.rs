@@ -1,0 +1,203 @@
+//! What evaluating an expression does with the variables of a `let rec`.
+
+use rustc_hash::FxHashMap;
+
+use super::context::BindingId;
+use super::{Checker, Resolution};
+use crate::base::bounds::deep;
+use crate::ml::syntax::tree::{
+    Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, PatternKind,
+};
+
+/// From the least demanding use to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Mode {
+    /// It is inside a function that is not called yet.
+    Delayed,
+    /// It is put in data, bound to a name, or thrown away.
+    Stored,
+    /// It is the value of the whole.
+    Returned,
+    /// It may be called or looked into.
+    Read,
+}
+
+impl Mode {
+    /// The use of a part that its parent uses as `inner`, when the parent is used as `self`.
+    fn around(self, inner: Mode) -> Mode {
+        match (self, inner) {
+            (Mode::Read | Mode::Delayed, _) | (Mode::Stored, Mode::Returned) => self,
+            _ => inner,
+        }
+    }
+}
+
+/// The most demanding use of a variable.
+#[derive(Clone, Copy)]
+pub(super) struct Mention {
+    pub(super) binding: BindingId,
+    pub(super) mode: Mode,
+    pub(super) at: ExprId,
+}
+
+pub(super) struct Uses<'c, 'a> {
+    checker: &'c Checker<'a>,
+    skipped: Option<ExprId>,
+    mentions: FxHashMap<BindingId, Mention>,
+    /// The mode that each local definition has been walked in.
+    walked: FxHashMap<ExprId, Mode>,
+}
+
+/// Whether `call` is `ref x`, which stores as a constructor does.
+pub(super) fn is_new_reference(checker: &Checker, call: ExprId) -> bool {
+    let ExprKind::Apply { function, arguments, .. } = &checker.tree[call].kind else {
+        return false;
+    };
+    let is_ref = matches!(checker.typing[*function].resolution, Resolution::Primitive(it) if it.names[0] == "ref");
+    is_ref && arguments.len() == 1
+}
+
+impl Uses<'_, '_> {
+    /// How `value`, less its part `skipped`, uses the variables of `group`, in the source's order.
+    pub(super) fn of(
+        checker: &Checker,
+        value: ExprId,
+        skipped: Option<ExprId>,
+        group: &FxHashMap<BindingId, usize>,
+    ) -> Vec<Mention> {
+        let mut uses =
+            Uses { checker, skipped, mentions: FxHashMap::default(), walked: FxHashMap::default() };
+        uses.walk(value, Mode::Returned);
+        let mut mentions: Vec<Mention> = uses
+            .mentions
+            .into_values()
+            .filter(|mention| group.contains_key(&mention.binding))
+            .collect();
+        mentions.sort_by_key(|mention| checker.tree[mention.at].span);
+        mentions
+    }
+
+    fn walk_all(&mut self, parts: impl IntoIterator<Item = ExprId>, mode: Mode) {
+        parts.into_iter().for_each(|part| deep(|| self.walk(part, mode)));
+    }
+
+    fn walk(&mut self, expr: ExprId, mode: Mode) {
+        use ExprKind as E;
+        let Checker { tree, typing, context, .. } = self.checker;
+        if self.skipped == Some(expr) || !context.types.spend_on(1) {
+            return;
+        }
+        let (kind, stored, read) =
+            (&tree[expr].kind, mode.around(Mode::Stored), mode.around(Mode::Read));
+        match kind {
+            E::Name(_) => {
+                if let Resolution::Binding(binding) = typing[expr].resolution
+                    && self.mode_of(binding) < Some(mode)
+                {
+                    self.mentions.insert(binding, Mention { binding, mode, at: expr });
+                }
+            }
+            E::Lambda(..) | E::Function(_) => {
+                self.walk_all(kind.children(), mode.around(Mode::Delayed))
+            }
+            E::Construct(..) | E::Tuple(_) | E::List(_) | E::Cons(..) | E::Array(_) => {
+                self.walk_all(kind.children(), stored)
+            }
+            E::Apply { arguments, .. } if is_new_reference(self.checker, expr) => {
+                self.walk_all(arguments.iter().copied(), stored)
+            }
+            E::Record { base, fields } => {
+                self.walk_all(*base, read);
+                self.walk_all(fields.iter().map(|(_, value)| *value), stored);
+            }
+            E::Annotated(inner, _) => self.walk_all([*inner], mode),
+            E::Sequence(steps) => {
+                self.walk_all(steps[..steps.len() - 1].iter().copied(), stored);
+                self.walk_all(steps.last().copied(), mode);
+            }
+            E::If(condition, then, otherwise) => {
+                self.walk_all([*condition], read);
+                self.walk_all([*then].into_iter().chain(*otherwise), mode);
+            }
+            E::While(.., body) | E::For { body, .. } => {
+                self.walk_all(kind.children().into_iter().filter(|part| part != body), read);
+                self.walk_all([*body], stored);
+            }
+            E::Match(subject, cases) | E::Try(subject, cases) => {
+                self.walk_all(cases.iter().filter_map(|case| case.guard), read);
+                self.walk_all(cases.iter().map(|case| case.body), mode);
+                let demands = cases.iter().map(|case| mode.around(self.demand(case.pattern)));
+                let most = demands.max().unwrap_or(read);
+                self.walk_all([*subject], if matches!(kind, E::Try(..)) { mode } else { most });
+            }
+            E::Local(item, body) => {
+                self.walk_all([*body], mode);
+                self.item(item, mode);
+            }
+            E::Let(definition, body) => {
+                self.walk_all([*body], mode);
+                self.definition(definition, mode);
+            }
+            _ => self.walk_all(kind.children(), read),
+        }
+    }
+
+    fn mode_of(&self, binding: BindingId) -> Option<Mode> {
+        self.mentions.get(&binding).map(|mention| mention.mode)
+    }
+
+    fn item(&mut self, item: &Item, mode: Mode) {
+        match item {
+            Item::Let(definition) => self.definition(definition, mode),
+            Item::Module(_, ModuleExpr::Structure(items))
+            | Item::Open(ModuleExpr::Structure(items))
+            | Item::Include(ModuleExpr::Structure(items)) => {
+                items.iter().rev().for_each(|item| deep(|| self.item(item, mode)))
+            }
+            _ => self.walk_all(item.expressions(), mode.around(Mode::Stored)),
+        }
+    }
+
+    /// A value is used as its variables are. In a `let rec`, that can grow until it settles.
+    fn definition(&mut self, definition: &Definition, mode: Mode) {
+        let mut is_changed = true;
+        while std::mem::take(&mut is_changed) {
+            for &(pattern, value) in &definition.bindings {
+                let mode = mode.around(self.demand(pattern));
+                if !self.is_unused_function(pattern, value) && self.walked.get(&value) < Some(&mode)
+                {
+                    self.walked.insert(value, mode);
+                    self.walk_all([value], mode);
+                    is_changed = definition.is_recursive;
+                }
+            }
+            is_changed &= self.checker.context.types.spend_on(definition.bindings.len());
+        }
+    }
+
+    fn is_unused_function(&self, pattern: PatternId, value: ExprId) -> bool {
+        let Checker { tree, typing, .. } = self.checker;
+        let variable = tree.sole_variable(pattern).map(|(variable, _)| typing[variable].resolution);
+        tree.is_function(value)
+            && matches!(variable, Some(Resolution::Binding(id)) if self.mode_of(id).is_none())
+    }
+
+    /// What matching a value against `pattern`, and then using the variables, does with it.
+    fn demand(&self, pattern: PatternId) -> Mode {
+        let (mut demand, mut pending) = (Mode::Stored, vec![pattern]);
+        while let Some(pattern) = pending.pop() {
+            if let Resolution::Binding(id) = self.checker.typing[pattern].resolution {
+                demand = demand.max(self.mode_of(id).unwrap_or(demand));
+            }
+            match &self.checker.tree[pattern].kind {
+                PatternKind::Any | PatternKind::Variable(_) | PatternKind::Exception(_) => {}
+                PatternKind::Alias(inner, _) | PatternKind::Annotated(inner, _) => {
+                    pending.push(*inner)
+                }
+                PatternKind::Or(alternatives) => pending.extend(alternatives),
+                _ => return Mode::Read,
+            }
+        }
+        demand
+    }
+}

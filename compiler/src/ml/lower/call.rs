@@ -1,0 +1,271 @@
+//! Lowers names and applications, and picks the fastest primitive that the types allow.
+
+use microcaml_runtime::library::{self, Primitive, comparison, control, int, internal, string};
+
+use super::{Home, Lowerer};
+use crate::base::source::Span;
+use crate::ir::{Expr, Operation, Rep, Statement};
+use crate::ml::check::Resolution;
+use crate::ml::syntax::tree::{ExprId, ExprKind, Operator};
+use crate::types::{DeclarationId, Node, Type};
+
+/// Each polymorphic comparison, with its forms for integers and for floats.
+static COMPARISONS: [(&Primitive, &Primitive, &Primitive); 9] = [
+    (&comparison::equal::PRIMITIVE, &int::equal::PRIMITIVE, &internal::float_equal::PRIMITIVE),
+    (
+        &comparison::unequal::PRIMITIVE,
+        &internal::int_unequal::PRIMITIVE,
+        &internal::float_unequal::PRIMITIVE,
+    ),
+    (
+        &comparison::less::PRIMITIVE,
+        &internal::int_less::PRIMITIVE,
+        &internal::float_less::PRIMITIVE,
+    ),
+    (
+        &comparison::at_most::PRIMITIVE,
+        &internal::int_at_most::PRIMITIVE,
+        &internal::float_at_most::PRIMITIVE,
+    ),
+    (
+        &comparison::greater::PRIMITIVE,
+        &internal::int_greater::PRIMITIVE,
+        &internal::float_greater::PRIMITIVE,
+    ),
+    (
+        &comparison::at_least::PRIMITIVE,
+        &internal::int_at_least::PRIMITIVE,
+        &internal::float_at_least::PRIMITIVE,
+    ),
+    (&comparison::order::PRIMITIVE, &int::compare::PRIMITIVE, &library::float::compare::PRIMITIVE),
+    (&comparison::min::PRIMITIVE, &int::min::PRIMITIVE, &comparison::min::PRIMITIVE),
+    (&comparison::max::PRIMITIVE, &int::max::PRIMITIVE, &comparison::max::PRIMITIVE),
+];
+
+/// The comparison `generic`, for operands that are held as `rep`.
+pub(crate) fn comparison_for(generic: &'static Primitive, rep: Rep) -> &'static Primitive {
+    match (COMPARISONS.iter().find(|entry| entry.0 == generic), rep) {
+        (Some(entry), Rep::Int) => entry.1,
+        (Some(entry), Rep::Float) => entry.2,
+        _ => generic,
+    }
+}
+
+/// The public primitive called `name`.
+pub(crate) fn primitive_named(name: &str) -> &'static Primitive {
+    library::public()
+        .find(|primitive| primitive.names[0] == name)
+        .expect("every operator is in the library")
+}
+
+fn apply(function: Expr, mut arguments: Vec<Expr>, span: Span) -> Expr {
+    if arguments.is_empty() {
+        return function;
+    }
+    arguments.insert(0, function);
+    Expr::Operation(Operation::Apply, arguments, span)
+}
+
+impl Lowerer<'_> {
+    /// Lowers `function` applied to `later`, which have no effects. There may be none.
+    pub(super) fn application(&mut self, function: ExprId, later: Vec<Expr>, span: Span) -> Expr {
+        let ExprKind::Apply { function, ref arguments, .. } = self.tree[function].kind else {
+            return self.call(function, &[], later, span);
+        };
+        let name = if let Resolution::Primitive(primitive) = self.typing[function].resolution {
+            primitive.names[0]
+        } else {
+            ""
+        };
+        let (callee, argument) = match (name, &arguments[..]) {
+            ("|>", [argument, callee]) => (*callee, *argument),
+            ("@@", [callee, argument]) if self.tree[*callee].size == 1 => (*callee, *argument),
+            _ => return self.call(function, arguments, later, span),
+        };
+        let mut statements = Vec::new();
+        let argument = Expr::read(self.hold(argument, &mut statements));
+        let call = crate::base::bounds::deep(|| {
+            self.application(callee, [argument].into_iter().chain(later).collect(), span)
+        });
+        Expr::block(statements, call)
+    }
+
+    fn call(&mut self, function: ExprId, written: &[ExprId], later: Vec<Expr>, span: Span) -> Expr {
+        let is_named = matches!(
+            self.tree[function].kind,
+            ExprKind::Name(_) | ExprKind::Builtin(_) | ExprKind::Host(_)
+        );
+        let callee = (!is_named).then(|| self.expr(function));
+        let arguments: Vec<Expr> = self.exprs(written).into_iter().chain(later).collect();
+        match (callee, self.typing[function].resolution) {
+            (Some(callee), _) => apply(callee, arguments, span),
+            (_, Resolution::Binding(id)) => {
+                self.apply_home(&self.linkage.homes[&id].clone(), arguments, span)
+            }
+            (_, Resolution::Requirement(index)) => {
+                self.apply_home(&self.requirements[index].clone(), arguments, span)
+            }
+            (_, Resolution::Primitive(primitive)) => {
+                self.apply_primitive(primitive, self.typing[function].ty, arguments, span)
+            }
+            _ => unreachable!("an unknown name is an error"),
+        }
+    }
+
+    /// Gives the first `arity` arguments to `call`, and the others to its result. All of them are
+    /// evaluated before the call, as they would be for a function that is not known.
+    fn call_then_apply(
+        &mut self,
+        mut arguments: Vec<Expr>,
+        arity: usize,
+        span: Span,
+        call: impl FnOnce(&mut Self, Vec<Expr>) -> Expr,
+    ) -> Expr {
+        let mut statements = Vec::new();
+        if arguments.len() > arity {
+            let mut hold = |argument| self.builder.hold(argument, Rep::Boxed, &mut statements);
+            arguments = arguments.into_iter().map(&mut hold).map(Expr::read).collect();
+        }
+        let extra = arguments.split_off(arity);
+        Expr::block(statements, apply(call(self, arguments), extra, span))
+    }
+
+    pub(super) fn apply_home(&mut self, home: &Home, arguments: Vec<Expr>, span: Span) -> Expr {
+        match *home {
+            Home::Function { function, .. } if arguments.len() >= function.arity => self
+                .call_then_apply(arguments, function.arity, span, |_, own| {
+                    Expr::Operation(Operation::Call(function.id), own, span)
+                }),
+            Home::Function { function, .. } if !arguments.is_empty() => {
+                apply(Expr::closure(function.as_value), arguments, span)
+            }
+            _ => apply(self.read(home, span), arguments, span),
+        }
+    }
+
+    /// A primitive that lacks arguments is wrapped in a function, so that only calls reach it.
+    fn apply_primitive(
+        &mut self,
+        primitive: &'static Primitive,
+        mut ty: Type,
+        arguments: Vec<Expr>,
+        span: Span,
+    ) -> Expr {
+        let mut parameters = Vec::new();
+        while let Some(Node::Arrow(parameter, result)) =
+            (parameters.len() < primitive.parameters.len()).then(|| self.context.types.view(ty))
+        {
+            parameters.push(parameter);
+            ty = result;
+        }
+        let operand = parameters.first().copied().unwrap_or(Type::UNIT);
+        if arguments.len() >= parameters.len() {
+            return self.call_then_apply(arguments, parameters.len(), span, |lowerer, own| {
+                lowerer.saturated(primitive, operand, own, span)
+            });
+        }
+        let (id, rep) = (self.builder.declare(span), self.rep(ty));
+        let parameters: Vec<_> =
+            parameters.into_iter().map(|parameter| self.local_for(parameter)).collect();
+        let body = self.saturated(
+            primitive,
+            operand,
+            parameters.iter().copied().map(Expr::read).collect(),
+            span,
+        );
+        self.builder.define(id, parameters, rep, body);
+        let position = library::public().position(|public| public == primitive);
+        let identity = Expr::Int(position.map_or(0, |position| -1 - position as i64));
+        apply(Expr::pure(Operation::Closure(id), [identity]), arguments, span)
+    }
+
+    pub(super) fn operator(&mut self, operator: Operator, operands: &[ExprId], span: Span) -> Expr {
+        let arguments = operands.iter().map(|operand| self.forced(*operand)).collect();
+        self.saturated(
+            primitive_named(operator.name()),
+            self.typing[operands[0]].ty,
+            arguments,
+            span,
+        )
+    }
+
+    /// A call with all its arguments, of which the first has type `operand`.
+    fn saturated(
+        &mut self,
+        primitive: &'static Primitive,
+        operand: Type,
+        mut arguments: Vec<Expr>,
+        span: Span,
+    ) -> Expr {
+        let rep = self.rep(operand);
+        let is_string =
+            matches!(self.context.types.view(operand), Node::Named(DeclarationId::STRING, _));
+        let has_constant = arguments.iter().any(
+            |argument| matches!(argument, Expr::Int(number) if i32::try_from(*number).is_ok()),
+        );
+        let operation = match primitive.names[0] {
+            "&&" | "||" => {
+                let (right, left) = (arguments.remove(1), arguments.remove(0));
+                let is_and = *primitive == control::and::PRIMITIVE;
+                return if is_and {
+                    Expr::conditional(left, right, Expr::Int(0))
+                } else {
+                    Expr::conditional(left, Expr::Int(1), right)
+                };
+            }
+            "ignore" => {
+                return Expr::block(arguments.into_iter().map(Statement::Do).collect(), Expr::UNIT);
+            }
+            name @ ("incr" | "decr") => {
+                let mut statements = Vec::new();
+                let counter =
+                    Expr::read(self.builder.hold(arguments.remove(0), Rep::Boxed, &mut statements));
+                let old = Expr::pure(Operation::GetSlot(0), [counter.clone()]);
+                let new = Expr::primitive(
+                    &int::add::PRIMITIVE,
+                    [old, Expr::Int(if name == "incr" { 1 } else { -1 })],
+                    span,
+                );
+                return Expr::block(statements, Expr::pure(Operation::SetSlot(0), [counter, new]));
+            }
+            "<>" if is_string => {
+                let is_equal = Expr::primitive(&string::equal::PRIMITIVE, arguments, span);
+                return Expr::primitive(&control::not::PRIMITIVE, [is_equal], span);
+            }
+            "raise" if matches!(arguments[0], Expr::Read(local, _) if self.caught.contains(&local)) => {
+                Operation::Primitive(&internal::reraise::PRIMITIVE)
+            }
+            "ref" => Operation::Slots,
+            "!" => Operation::GetSlot(0),
+            ":=" => Operation::SetSlot(0),
+            "fst" => Operation::Field(0),
+            "snd" => Operation::Field(1),
+            "=" if is_string => Operation::Primitive(&string::equal::PRIMITIVE),
+            // Only `[]` equals `[]`, and likewise for every other constant.
+            "=" if rep == Rep::Boxed && has_constant => {
+                Operation::Primitive(&comparison::same::PRIMITIVE)
+            }
+            "<>" if rep == Rep::Boxed && has_constant => {
+                Operation::Primitive(&comparison::distinct::PRIMITIVE)
+            }
+            "==" if rep == Rep::Int => Operation::Primitive(&int::equal::PRIMITIVE),
+            "!=" if rep == Rep::Int => Operation::Primitive(&internal::int_unequal::PRIMITIVE),
+            _ => Operation::Primitive(comparison_for(primitive, rep)),
+        };
+        Expr::Operation(operation, arguments, span)
+    }
+
+    /// Raises `Match_failure` or `Assert_failure`, whose column counts from zero as in OCaml.
+    pub(super) fn raise_at(&self, failure: &'static Primitive, span: Span) -> Expr {
+        let place = self.source.locate(span);
+        Expr::primitive(
+            failure,
+            [
+                Expr::text(&place.file),
+                Expr::Int(place.line.into()),
+                Expr::Int(i64::from(place.column) - 1),
+            ],
+            span,
+        )
+    }
+}

@@ -1,0 +1,195 @@
+//! Lowers the building and reading of lists, constructors and records.
+
+use microcaml_runtime::library::{array, internal};
+use microcaml_runtime::literal::Part;
+use microcaml_runtime::wire::Wire;
+use microcaml_runtime::{Label, Tag};
+
+use super::Lowerer;
+use crate::base::bounds::deep;
+use crate::base::source::Span;
+use crate::ir::{Expr, Local, Operation};
+use crate::ml::check::Resolution;
+use crate::ml::check::context::FieldId;
+use crate::ml::syntax::tree::{ExprId, ExprKind, Literal, Path};
+use crate::types::{DeclarationId, Node, Representation};
+
+/// A list up to this long is built cell by cell.
+const SHORT: usize = 16;
+
+/// Appends the recipe of `expr`, if it is constant data.
+fn write_recipe(expr: &Expr, recipe: &mut Vec<u8>) -> Option<()> {
+    let part = match expr {
+        Expr::Int(number) => Part::Int { number: *number },
+        Expr::Float(number) => Part::Float { number: *number },
+        Expr::Text(text) => Part::Text { text: text[..].into() },
+        Expr::Operation(operation @ (Operation::Block(_) | Operation::Slots), parts, _) => {
+            parts.iter().try_for_each(|part| deep(|| write_recipe(part, recipe)))?;
+            let count = parts.len() as u32;
+            if let Operation::Block(tag) = *operation {
+                Part::Block { tag, count }
+            } else {
+                Part::Slots { count }
+            }
+        }
+        _ => return None,
+    };
+    part.write(recipe);
+    Some(())
+}
+
+/// A long literal whose items are all constant, as a single call.
+fn constant(items: &[Expr], whole: Part, span: Span) -> Option<Expr> {
+    let mut recipe = Vec::new();
+    (items.len() > SHORT).then_some(())?;
+    items.iter().try_for_each(|item| write_recipe(item, &mut recipe))?;
+    whole.write(&mut recipe);
+    Some(Expr::primitive(&internal::constant::PRIMITIVE, [Expr::Text(recipe.into())], span))
+}
+
+pub(crate) fn literal(literal: &Literal) -> Expr {
+    match literal {
+        Literal::Unit => Expr::UNIT,
+        Literal::Bool(truth) => Expr::Int((*truth).into()),
+        Literal::Int(number) => Expr::Int(*number),
+        Literal::Char(byte) => Expr::Int((*byte).into()),
+        Literal::Float(number) => Expr::Float(*number),
+        Literal::String(text) => Expr::Text(text.clone()),
+    }
+}
+
+fn label(name: &str) -> Expr {
+    Expr::Int(Label::of(name).0)
+}
+
+/// A structural record, from its fields in any order.
+pub(crate) fn labelled(mut fields: Vec<(&str, Expr)>) -> Expr {
+    fields.sort_by_key(|field| field.0);
+    let labels: Vec<Expr> = fields.iter().map(|field| label(field.0)).collect();
+    Expr::pure(
+        Operation::Block(Tag::LABELLED),
+        fields.into_iter().map(|field| field.1).chain(labels).collect::<Vec<_>>(),
+    )
+}
+
+pub(crate) fn select(record: Expr, name: &str) -> Expr {
+    Expr::primitive(&internal::select::PRIMITIVE, [record, label(name)], Span::default())
+}
+
+impl Lowerer<'_> {
+    pub(super) fn list(&mut self, items: &[ExprId], span: Span) -> Expr {
+        let items = self.exprs(items);
+        if items.len() <= SHORT {
+            return items.into_iter().rfold(Expr::UNIT, |tail, head| {
+                Expr::pure(Operation::Block(Tag::FIRST), [head, tail])
+            });
+        }
+        let whole = Part::List { count: items.len() as u32 };
+        constant(&items, whole, span).unwrap_or_else(|| {
+            Expr::primitive(&array::to_list::PRIMITIVE, [Expr::pure(Operation::Slots, items)], span)
+        })
+    }
+
+    pub(super) fn array(&mut self, items: &[ExprId], span: Span) -> Expr {
+        let items = self.exprs(items);
+        constant(&items, Part::Slots { count: items.len() as u32 }, span)
+            .unwrap_or_else(|| Expr::pure(Operation::Slots, items))
+    }
+
+    pub(super) fn construct(&mut self, expr: ExprId, argument: Option<ExprId>) -> Expr {
+        let Resolution::Constructor(id) = self.typing[expr].resolution else {
+            unreachable!("an unknown constructor is an error")
+        };
+        let constructor = self.context.constructor(id).clone();
+        let mut parts = match argument.map(|argument| &self.tree[argument].kind) {
+            Some(ExprKind::Tuple(items)) if constructor.arguments.len() > 1 => self.exprs(items),
+            _ => self.exprs(argument.as_slice()),
+        };
+        match constructor.representation {
+            Representation::Constant(number) => Expr::Int(number.into()),
+            Representation::Block(tag) => Expr::pure(Operation::Block(tag), parts),
+            Representation::Exception(number) => {
+                let (name, history) = (Expr::text(&constructor.name), Expr::UNIT);
+                let generation =
+                    self.generations.get(&number).map_or(Expr::Int(0), |it| Expr::read(*it));
+                parts.splice(..0, [name, history, Expr::Int(number.into()), generation]);
+                Expr::pure(Operation::Block(Tag::EXCEPTION), parts)
+            }
+        }
+    }
+
+    pub(super) fn read_field(&self, record: Expr, FieldId(id, index): FieldId) -> Expr {
+        let is_mutable = self.context.types[id].is_mutable();
+        Expr::pure(
+            if is_mutable { Operation::GetSlot(index) } else { Operation::Field(index) },
+            [record],
+        )
+    }
+
+    pub(super) fn field(&mut self, expr: ExprId, record: ExprId, name: &str) -> Expr {
+        let value = self.expr(record);
+        match (self.typing[expr].resolution, self.context.types.view(self.typing[record].ty)) {
+            (Resolution::Field(field), _) => self.read_field(value, field),
+            // When all the labels are known, so is the position.
+            (_, Node::Record(fields, None)) => {
+                Expr::pure(Operation::Field(fields.partition_point(|it| &*it.0 < name)), [value])
+            }
+            _ => select(value, name),
+        }
+    }
+
+    /// The fields are evaluated in the order written, whatever order they are stored in.
+    pub(super) fn record(
+        &mut self,
+        expr: ExprId,
+        base: Option<ExprId>,
+        fields: &[(Path, ExprId)],
+    ) -> Expr {
+        let mut statements = Vec::new();
+        let base = base.map(|base| self.hold(base, &mut statements));
+        let mut evaluate =
+            |(label, value): &'_ (Path, ExprId)| match (self.rep_of(*value), self.expr(*value)) {
+                (_, value) if write_recipe(&value, &mut Vec::new()).is_some() => {
+                    (label.name.clone(), value)
+                }
+                (rep, value) => {
+                    (label.name.clone(), Expr::read(self.builder.hold(value, rep, &mut statements)))
+                }
+            };
+        let given: Vec<_> = fields.iter().map(&mut evaluate).collect();
+        let given = given.iter().map(|(name, value)| (&**name, value.clone()));
+        let record = match (self.typing[expr].resolution, base) {
+            (Resolution::Record(id), _) => self.declared_record(id, base, given.collect()),
+            (_, None) => labelled(given.collect()),
+            (_, Some(base)) => given.fold(Expr::read(base), |record, (name, value)| {
+                Expr::primitive(
+                    &internal::update::PRIMITIVE,
+                    [record, label(name), value],
+                    Span::default(),
+                )
+            }),
+        };
+        Expr::block(statements, record)
+    }
+
+    fn declared_record(
+        &self,
+        id: DeclarationId,
+        base: Option<Local>,
+        mut given: rustc_hash::FxHashMap<&str, Expr>,
+    ) -> Expr {
+        let declaration = &self.context.types[id];
+        let kept = |index| {
+            base.map_or(Expr::UNIT, |base| self.read_field(Expr::read(base), FieldId(id, index)))
+        };
+        let values = declaration
+            .fields()
+            .iter()
+            .enumerate()
+            .map(|(index, field)| given.remove(&*field.name).unwrap_or_else(|| kept(index)));
+        Expr::pure(
+            if declaration.is_mutable() { Operation::Slots } else { Operation::Block(Tag::FIRST) },
+            values.collect::<Vec<_>>(),
+        )
+    }
+}

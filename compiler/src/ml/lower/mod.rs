@@ -1,0 +1,358 @@
+//! From the typed tree of the ML family to the IR. This file has definitions and whole programs.
+
+mod call;
+mod data;
+mod expr;
+mod function;
+mod pattern;
+mod recursion;
+
+pub(crate) use call::{comparison_for, primitive_named};
+pub(crate) use data::{labelled, literal, select};
+use microcaml_runtime::code::{FunctionId, Global};
+use microcaml_runtime::library::internal;
+use microcaml_runtime::{Session, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::function::Known;
+use super::check::context::{BindingId, Context};
+use super::check::{Resolution, Typing};
+use super::matching::Shape;
+use super::syntax::tree::{Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, Tree};
+use crate::base::Language;
+use crate::base::bounds::deep;
+use crate::base::diagnostic::Fault;
+use crate::base::source::{Source, Span};
+use crate::ir::{self, Builder, Choice, Expr, Local, Operation, Rep, Statement};
+use crate::types::{DeclarationId, Node, Type};
+
+/// Where a binding's value is at run time.
+#[derive(Clone, Debug)]
+enum Home {
+    Local(Local),
+    Global(Global),
+    Int(i64),
+    Float(f64),
+    /// Its closure is built at each mention, with this integer as its identity.
+    Function {
+        function: Known,
+        identity: Box<Home>,
+    },
+    /// In a reference to an option, while a recursive value that is no function is being built.
+    Pending(Box<Home>),
+}
+
+/// What stays from one lowered program to the next.
+#[derive(Default)]
+pub(crate) struct Linkage {
+    homes: FxHashMap<BindingId, Home>,
+    globals: u32,
+    functions: u32,
+}
+
+/// A program, ready for a back end.
+#[derive(Debug)]
+pub struct Lowered {
+    /// Its functions.
+    pub program: ir::Program,
+    /// Runs its phrases. It takes a value for each requirement, and gives that of the last phrase.
+    pub main: FunctionId,
+    /// A function for each export that was asked for.
+    pub exports: Vec<FunctionId>,
+}
+
+struct Lowerer<'a> {
+    tree: &'a Tree,
+    typing: &'a Typing,
+    source: &'a Source,
+    context: &'a mut Context,
+    linkage: &'a mut Linkage,
+    builder: Builder,
+    requirements: Vec<Home>,
+    /// The choices that the alternative being built may fail to.
+    failing: FxHashSet<Choice>,
+    /// The variables that a handler finds its exception in.
+    caught: FxHashSet<Local>,
+    /// For each local exception, the variable that tells this evaluation of it from the others.
+    generations: FxHashMap<u32, Local>,
+    /// The variables that are mentioned other than to be called.
+    used_as_values: FxHashSet<BindingId>,
+}
+
+/// Whether a definition outlives the function that runs it.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    TopLevel,
+    Local,
+}
+
+pub(crate) fn lower(
+    (tree, typing, source): (&Tree, &Typing, &Source),
+    context: &mut Context,
+    linkage: &mut Linkage,
+    exports: &[(BindingId, usize)],
+) -> Result<Lowered, Fault> {
+    let builder = linkage.builder();
+    let mut lowerer = Lowerer {
+        tree,
+        typing,
+        source,
+        context,
+        linkage,
+        builder,
+        requirements: Vec::new(),
+        failing: FxHashSet::default(),
+        caught: FxHashSet::default(),
+        generations: FxHashMap::default(),
+        used_as_values: function::used_as_values(tree, typing),
+    };
+    let main = lowerer.main();
+    let exports = exports.iter().map(|(id, arity)| lowerer.export(*id, *arity)).collect();
+    lowerer.linkage.finish(lowerer.builder, main, exports)
+}
+
+impl Linkage {
+    pub(crate) fn builder(&self) -> Builder {
+        Builder::new(FunctionId(self.functions))
+    }
+
+    pub(crate) fn finish(
+        &mut self,
+        builder: Builder,
+        main: FunctionId,
+        exports: Vec<FunctionId>,
+    ) -> Result<Lowered, Fault> {
+        let program = builder.finish()?;
+        self.functions += program.functions.len() as u32;
+        Ok(Lowered { program, main, exports })
+    }
+
+    /// The value of a top-level binding that has run in `session`. A function has none to show.
+    pub(crate) fn value_of(&self, binding: BindingId, session: &Session) -> Value {
+        match self.homes.get(&binding) {
+            Some(Home::Global(global)) => session.global(*global),
+            Some(Home::Int(number)) => Value::int(*number),
+            Some(Home::Float(number)) => Value::float(*number),
+            _ => Value::UNIT,
+        }
+    }
+}
+
+impl Lowerer<'_> {
+    fn main(&mut self) -> FunctionId {
+        let (id, mut statements) = (self.builder.declare(self.source.span()), Vec::new());
+        let (definitions, last) = match &self.tree.items[..] {
+            [definitions @ .., Item::Expression(last)] => (definitions, Some(*last)),
+            all => (all, None),
+        };
+        let mut parameters = Vec::new();
+        for requirement in &self.typing.requirements {
+            let parameter = self.local_for(requirement.ty);
+            parameters.push(parameter);
+            let is_only_main = definitions
+                .iter()
+                .all(|item| matches!(item, Item::Types { .. } | Item::Exception(_)));
+            let home = if is_only_main {
+                Home::Local(parameter)
+            } else {
+                self.store(Expr::read(parameter), &mut statements)
+            };
+            self.requirements.push(home);
+        }
+        definitions.iter().for_each(|item| self.item(item, Extent::TopLevel, &mut statements));
+        let (rep, result) =
+            last.map_or((Rep::Int, Expr::UNIT), |last| (self.rep_of(last), self.forced(last)));
+        self.builder.define(id, parameters, rep, Expr::block(statements, result));
+        id
+    }
+
+    fn export(&mut self, binding: BindingId, arity: usize) -> FunctionId {
+        let (mut ty, span) = (self.context.binding(binding).ty, self.context.binding(binding).span);
+        let home = self.linkage.homes[&binding].clone();
+        if let Home::Function { function, .. } = home
+            && function.arity == arity
+        {
+            return function.id;
+        }
+        let mut parameters = Vec::new();
+        while let Some(Node::Arrow(parameter, result)) =
+            (parameters.len() < arity).then(|| self.context.types.view(ty))
+        {
+            parameters.push(self.local_for(parameter));
+            ty = result;
+        }
+        let (id, rep) = (self.builder.declare(span), self.rep(ty));
+        let body =
+            self.apply_home(&home, parameters.iter().copied().map(Expr::read).collect(), span);
+        self.builder.define(id, parameters, rep, body);
+        id
+    }
+
+    fn rep(&mut self, ty: Type) -> Rep {
+        use DeclarationId as D;
+        match self.context.types.view(ty) {
+            // In Poly, `fix` can put a function where a number belongs, and that must be noticed.
+            _ if self.context.language == Language::Poly => Rep::Boxed,
+            Node::Named(D::INT | D::BOOL | D::CHAR | D::UNIT, _) => Rep::Int,
+            Node::Named(D::FLOAT, _) => Rep::Float,
+            Node::Named(id, _) => match self.context.types[id].constructors() {
+                all @ [_, ..] if all.iter().all(|constructor| constructor.arguments.is_empty()) => {
+                    Rep::Int
+                }
+                _ => Rep::Boxed,
+            },
+            _ => Rep::Boxed,
+        }
+    }
+
+    fn rep_of(&mut self, expr: ExprId) -> Rep {
+        self.rep(self.typing[expr].ty)
+    }
+
+    fn local_for(&mut self, ty: Type) -> Local {
+        let rep = self.rep(ty);
+        self.builder.local(rep)
+    }
+
+    /// Evaluates `expr` now, into a variable.
+    fn hold(&mut self, expr: ExprId, statements: &mut Vec<Statement>) -> Local {
+        let (rep, value) = (self.rep_of(expr), self.expr(expr));
+        self.builder.hold(value, rep, statements)
+    }
+
+    fn shape(&mut self, pattern: PatternId) -> Shape {
+        Shape::of(pattern, self.tree, self.typing, self.context)
+    }
+
+    fn store(&mut self, value: Expr, statements: &mut Vec<Statement>) -> Home {
+        let global = Global(self.linkage.globals);
+        self.linkage.globals += 1;
+        statements.push(Statement::Do(Expr::pure(Operation::SetGlobal(global), [value])));
+        Home::Global(global)
+    }
+
+    fn place(
+        &mut self,
+        value: Expr,
+        rep: Rep,
+        extent: Extent,
+        statements: &mut Vec<Statement>,
+    ) -> Home {
+        match (value, extent) {
+            (Expr::Int(number), _) => Home::Int(number),
+            (Expr::Float(number), _) => Home::Float(number),
+            (value, Extent::TopLevel) => self.store(value, statements),
+            (value, Extent::Local) => Home::Local(self.builder.hold(value, rep, statements)),
+        }
+    }
+
+    fn read(&self, home: &Home, span: Span) -> Expr {
+        match home {
+            Home::Local(local) => Expr::read(*local),
+            Home::Global(global) => Expr::pure(Operation::GetGlobal(*global), []),
+            Home::Int(number) => Expr::Int(*number),
+            Home::Float(number) => Expr::Float(*number),
+            Home::Function { function, identity } => {
+                Expr::pure(Operation::Closure(function.as_value), [self.read(identity, span)])
+            }
+            Home::Pending(cell) => {
+                let content = Expr::pure(Operation::GetSlot(0), [self.read(cell, span)]);
+                Expr::primitive(&internal::defined::PRIMITIVE, [content], span)
+            }
+        }
+    }
+
+    fn item(&mut self, item: &Item, extent: Extent, statements: &mut Vec<Statement>) {
+        match item {
+            Item::Expression(expr) => statements.push(Statement::Do(self.expr(*expr))),
+            Item::Let(definition) => self.definition(definition, extent, statements),
+            Item::Module(_, module) | Item::Open(module) | Item::Include(module) => {
+                if let ModuleExpr::Structure(items) = module {
+                    items.iter().for_each(|item| deep(|| self.item(item, extent, statements)));
+                }
+            }
+            Item::Exception(case) if extent == Extent::Local => {
+                let generation = self.fresh_identity(statements);
+                self.generations.insert(self.typing.exceptions[&case.name.span], generation);
+            }
+            Item::Types { .. } | Item::Exception(_) => {}
+        }
+    }
+
+    fn fresh_identity(&mut self, statements: &mut Vec<Statement>) -> Local {
+        let fresh =
+            Expr::primitive(&internal::fresh_identity::PRIMITIVE, [Expr::UNIT], Span::default());
+        self.builder.hold(fresh, Rep::Int, statements)
+    }
+
+    fn variable_of(&self, pattern: PatternId) -> Option<BindingId> {
+        let resolution = self.typing[self.tree.sole_variable(pattern)?.0].resolution;
+        if let Resolution::Binding(id) = resolution { Some(id) } else { None }
+    }
+
+    fn definition(
+        &mut self,
+        definition: &Definition,
+        extent: Extent,
+        statements: &mut Vec<Statement>,
+    ) {
+        if definition.is_recursive {
+            return self.recursive(&definition.bindings, extent, statements);
+        }
+        for &(pattern, value) in &definition.bindings {
+            let Some(binding) = self.variable_of(pattern) else {
+                self.destructure(pattern, value, extent, statements);
+                continue;
+            };
+            let home = if self.tree.is_function(value) {
+                let function = self.declare(value);
+                self.define(function, value);
+                self.function_home(binding, function, extent, statements)
+            } else {
+                let (rep, lowered) = (self.rep_of(value), self.forced(value));
+                let is_new_reference = matches!(&lowered, Expr::Operation(Operation::Slots, content, _) if content.len() == 1);
+                let home = self.place(lowered, rep, extent, statements);
+                if let (Home::Local(local), Node::Named(DeclarationId::REF, content)) =
+                    (&home, self.context.types.view(self.typing[value].ty))
+                    && is_new_reference
+                {
+                    let content = self.rep(content[0]);
+                    self.builder.note_reference(*local, content);
+                }
+                home
+            };
+            self.linkage.homes.insert(binding, home);
+        }
+    }
+
+    fn destructure(
+        &mut self,
+        pattern: PatternId,
+        value: ExprId,
+        extent: Extent,
+        statements: &mut Vec<Statement>,
+    ) {
+        let shape = self.shape(pattern);
+        match (&shape, &self.tree[value].kind) {
+            (Shape::Any | Shape::Test(_, crate::ml::matching::Head::Tuple(0), _), _) => {
+                statements.push(Statement::Do(self.expr(value)))
+            }
+            (Shape::Test(_, _, parts), ExprKind::Tuple(items)) => {
+                let items: Vec<Local> =
+                    items.iter().map(|item| self.hold(*item, statements)).collect();
+                parts.iter().zip(items).for_each(|(part, item)| {
+                    self.bind(part, item, self.tree[pattern].span, statements)
+                });
+            }
+            _ => {
+                let local = self.hold(value, statements);
+                self.bind(&shape, local, self.tree[pattern].span, statements);
+            }
+        }
+        for binding in shape.bindings().into_iter().filter(|_| extent == Extent::TopLevel) {
+            let home =
+                self.store(self.read(&self.linkage.homes[&binding], Span::default()), statements);
+            self.linkage.homes.insert(binding, home);
+        }
+    }
+}

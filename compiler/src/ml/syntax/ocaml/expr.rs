@@ -1,0 +1,338 @@
+//! Expressions with operators or keywords, by precedence climbing.
+
+use microcaml_runtime::library::array;
+
+use super::Parser;
+use crate::lexer::cursor::{Parse, Parsed};
+use crate::lexer::token::{Kind, Token};
+use crate::ml::problem::{Expected, Feature, Problem};
+use crate::ml::syntax::tree::{
+    Case, Definition, ExprId, ExprKind, Name, Named, Notation, PatternId, PatternKind,
+};
+
+/// From the loosest to the tightest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Precedence {
+    Assignment,
+    Comma,
+    Or,
+    And,
+    Comparison,
+    Append,
+    Cons,
+    Sum,
+    Product,
+    Power,
+    Negation,
+}
+
+/// An infix operator's precedence, and that of its right operand.
+pub(super) fn infix(symbol: &str) -> Option<(Precedence, Precedence)> {
+    use Precedence as P;
+    let to_the_right = |precedence| Some((precedence, precedence));
+    match (symbol, symbol.bytes().next()?) {
+        ("->" | "|" | "|]" | "<-" | "=>", _) => None,
+        (":=", _) => to_the_right(P::Assignment),
+        ("||" | "or", _) => to_the_right(P::Or),
+        ("&&" | "&", _) => to_the_right(P::And),
+        ("::", _) => to_the_right(P::Cons),
+        ("lsl" | "lsr" | "asr", _) => to_the_right(P::Power),
+        _ if symbol.starts_with("**") => to_the_right(P::Power),
+        ("!=", _) | (_, b'=' | b'<' | b'>' | b'|' | b'&') => Some((P::Comparison, P::Append)),
+        (_, b'@' | b'^') => to_the_right(P::Append),
+        (_, b'+' | b'-') => Some((P::Sum, P::Product)),
+        ("mod" | "land" | "lor" | "lxor", _) | (_, b'*' | b'/' | b'%') => {
+            Some((P::Product, P::Power))
+        }
+        _ => None,
+    }
+}
+
+impl Parser<'_> {
+    /// `a; b; c`, or a single expression.
+    pub(super) fn sequence(&mut self) -> Parsed<ExprId> {
+        let mut steps = vec![self.expression()?];
+        while self.eat(";") && self.at_expression() {
+            steps.push(self.expression()?);
+        }
+        let span = self.tree[steps[0]].span.to(self.tree[steps[steps.len() - 1]].span);
+        Ok(if let [only] = steps[..] {
+            only
+        } else {
+            self.tree.add(ExprKind::Sequence(steps), span)
+        })
+    }
+
+    fn at_expression(&self) -> bool {
+        let keywords = [
+            "let", "fun", "function", "match", "try", "if", "while", "for", "assert", "-", "-.",
+            "lazy",
+        ];
+        self.at_atom() || keywords.contains(&self.peek().fixed())
+    }
+
+    pub(super) fn expression(&mut self) -> Parsed<ExprId> {
+        self.binary(Precedence::Assignment)
+    }
+
+    fn binary(&mut self, loosest: Precedence) -> Parsed<ExprId> {
+        self.nested(|parser| {
+            let start = parser.peek().span;
+            let mut left = parser.operand()?;
+            loop {
+                let kind = match infix(parser.peek().fixed()) {
+                    Some((precedence, right)) if precedence >= loosest => {
+                        let operator = parser.bump();
+                        let right = parser.binary(right)?;
+                        parser.operation(operator, operator.text, vec![left, right])
+                    }
+                    None if loosest <= Precedence::Comma && parser.eat(",") => {
+                        let rest = parser.separated(",", |it| it.binary(Precedence::Or))?;
+                        ExprKind::Tuple([left].into_iter().chain(rest).collect())
+                    }
+                    _ => return Ok(left),
+                };
+                left = parser.tree.add(kind, parser.since(start));
+                parser.deepen()?;
+            }
+        })
+    }
+
+    pub(super) fn operation(
+        &mut self,
+        operator: Token,
+        name: &str,
+        arguments: Vec<ExprId>,
+    ) -> ExprKind {
+        if let ("::", [head, tail]) = (name, &arguments[..]) {
+            return ExprKind::Cons(*head, *tail);
+        }
+        let function = self.tree.add_name(Named { name: Name::from(name), span: operator.span });
+        ExprKind::Apply { function, arguments, notation: Notation::Operator }
+    }
+
+    fn operand(&mut self) -> Parsed<ExprId> {
+        let start = self.peek().span;
+        let kind = match self.peek().fixed() {
+            "let" => self.let_expression()?,
+            "fun" => return self.lambda(),
+            "function" => self.function()?,
+            "match" | "try" => self.match_expression()?,
+            "if" => self.conditional()?,
+            "while" => self.while_loop()?,
+            "for" => self.for_loop()?,
+            "assert" => self.assertion()?,
+            "-" | "-." | "+" | "+." => self.signed()?,
+            _ => return self.application(),
+        };
+        Ok(self.tree.add(kind, self.since(start)))
+    }
+
+    fn assertion(&mut self) -> Parsed<ExprKind> {
+        self.bump();
+        self.atom().map(ExprKind::Assert)
+    }
+
+    fn signed(&mut self) -> Parsed<ExprKind> {
+        let sign = self.bump();
+        let is_number = self.peek().kind == Kind::Float
+            || self.peek().kind == Kind::Int && sign.text.len() == 1;
+        if is_number {
+            return self.literal(sign.text.starts_with('-')).map(ExprKind::Literal);
+        }
+        let operand = self.binary(Precedence::Negation)?;
+        Ok(self.operation(sign, &format!("~{}", sign.text), vec![operand]))
+    }
+
+    fn application(&mut self) -> Parsed<ExprId> {
+        let start = self.peek();
+        let mut function = self.atom()?;
+        if self.at("<-") {
+            return self.assignment(function);
+        }
+        if let ExprKind::Construct(path, None) = &self.tree[function].kind
+            && start.kind == Kind::Capitalized
+            && self.at_atom()
+        {
+            let kind = ExprKind::Construct(path.clone(), Some(self.atom()?));
+            function = self.tree.add(kind, self.since(start.span));
+        }
+        let mut arguments = Vec::new();
+        while self.at_atom() {
+            arguments.push(self.atom()?);
+        }
+        let (arguments, span) = (self.within_width(arguments)?, self.since(start.span));
+        Ok(self.tree.add_call(function, arguments, span))
+    }
+
+    fn assignment(&mut self, target: ExprId) -> Parsed<ExprId> {
+        let (arrow, start) = (self.bump().span, self.tree[target].span);
+        let value = self.expression()?;
+        let kind = match &self.tree[target].kind {
+            ExprKind::Field(record, label) => ExprKind::SetField(*record, label.clone(), value),
+            ExprKind::Apply { function, arguments, notation: Notation::Index } => {
+                if !matches!(self.tree[*function].kind, ExprKind::Builtin(get) if *get == array::get::PRIMITIVE)
+                {
+                    return Err(Problem::Unsupported(Feature::StringMutation).at(self.since(start)));
+                }
+                let arguments = arguments.iter().copied().chain([value]).collect();
+                let function = self.tree.add(ExprKind::Builtin(&array::set::PRIMITIVE), arrow);
+                ExprKind::Apply { function, arguments, notation: Notation::Index }
+            }
+            _ => return Err(Problem::NotAssignable.at(start)),
+        };
+        Ok(self.tree.add(kind, self.since(start)))
+    }
+
+    fn let_expression(&mut self) -> Parsed<ExprKind> {
+        let follows_semicolon = self.previous().fixed() == ";";
+        let opener = self.bump();
+        if matches!(self.peek().fixed(), "open" | "module" | "exception") {
+            let item = self.scoped_item()?;
+            self.expect_after("in", opener)?;
+            return Ok(ExprKind::Local(Box::new(item), self.sequence()?));
+        }
+        let definition = self.definition()?;
+        let is_sequence =
+            |binding: &(_, ExprId)| matches!(self.tree[binding.1].kind, ExprKind::Sequence(_));
+        if !self.at("in") && (follows_semicolon || definition.bindings.iter().any(is_sequence)) {
+            return Err(Problem::LetWithSemicolon.at(opener.span));
+        }
+        self.expect_after("in", opener)?;
+        Ok(ExprKind::Let(definition, self.sequence()?))
+    }
+
+    /// What follows `let`, up to `in`.
+    pub(super) fn definition(&mut self) -> Parsed<Definition> {
+        if infix(self.peek().fixed()).is_some()
+            && self.peek().span.start == self.previous().span.end
+        {
+            return Err(self.unsupported(Feature::BindingOperators));
+        }
+        Ok(Definition {
+            is_recursive: self.eat("rec"),
+            bindings: self.separated("and", Self::binding)?,
+        })
+    }
+
+    pub(super) fn binding(&mut self) -> Parsed<(PatternId, ExprId)> {
+        let mut pattern = self.pattern()?;
+        let is_variable = matches!(self.tree[pattern].kind, PatternKind::Variable(_));
+        let parameters = if is_variable { self.parameters()? } else { Vec::new() };
+        let annotation = self.eat(":").then(|| self.type_expr()).transpose()?;
+        if !self.eat("=") {
+            return Err(self.stuck("`=`"));
+        }
+        let mut value = self.sequence()?;
+        match annotation {
+            Some(ty) if parameters.is_empty() => {
+                pattern = self
+                    .tree
+                    .add_pattern(PatternKind::Annotated(pattern, ty), self.tree[pattern].span);
+            }
+            Some(ty) => {
+                value = self.tree.add(ExprKind::Annotated(value, ty), self.tree[value].span)
+            }
+            None => {}
+        }
+        Ok((pattern, self.tree.add_lambdas(parameters, value)))
+    }
+
+    fn parameters(&mut self) -> Parsed<Vec<PatternId>> {
+        let mut parameters = Vec::new();
+        while self.at_simple_pattern() {
+            parameters.push(self.simple_pattern()?);
+        }
+        self.within_width(parameters)
+    }
+
+    fn lambda(&mut self) -> Parsed<ExprId> {
+        let start = self.bump().span;
+        let parameters = self.parameters()?;
+        if parameters.is_empty() {
+            return Err(self.stuck("a parameter"));
+        }
+        let annotation = self.eat(":").then(|| self.applied_type()).transpose()?;
+        self.arrow()?;
+        let mut body = self.sequence()?;
+        if let Some(ty) = annotation {
+            body = self.tree.add(ExprKind::Annotated(body, ty), self.tree[body].span);
+        }
+        let lambda = self.tree.add_lambdas(parameters, body);
+        Ok(self.tree.widen(lambda, self.since(start)))
+    }
+
+    fn arrow(&mut self) -> Parsed<()> {
+        if self.eat("->") { Ok(()) } else { Err(self.stuck("`->`")) }
+    }
+
+    fn function(&mut self) -> Parsed<ExprKind> {
+        self.bump();
+        self.cases().map(ExprKind::Function)
+    }
+
+    fn match_expression(&mut self) -> Parsed<ExprKind> {
+        let opener = self.bump();
+        let subject = self.sequence()?;
+        self.expect_after("with", opener)?;
+        Ok(match opener.text {
+            "match" => ExprKind::Match(subject, self.cases()?),
+            _ => ExprKind::Try(subject, self.cases()?),
+        })
+    }
+
+    fn cases(&mut self) -> Parsed<Vec<Case>> {
+        self.eat("|");
+        let mut cases = Vec::new();
+        loop {
+            let pattern = self.pattern()?;
+            let guard = self.eat("when").then(|| self.sequence()).transpose()?;
+            self.arrow()?;
+            let body = self.sequence()?;
+            cases.push(Case { pattern, guard, body });
+            if !self.eat("|") {
+                return Ok(cases);
+            }
+        }
+    }
+
+    fn conditional(&mut self) -> Parsed<ExprKind> {
+        let opener = self.bump();
+        let condition = self.sequence()?;
+        self.expect_after("then", opener)?;
+        let then = self.expression()?;
+        Ok(ExprKind::If(condition, then, self.eat("else").then(|| self.expression()).transpose()?))
+    }
+
+    fn loop_body(&mut self, opener: Token) -> Parsed<ExprId> {
+        self.expect_after("do", opener)?;
+        let body = self.sequence()?;
+        self.expect_after("done", opener).map(|_| body)
+    }
+
+    fn while_loop(&mut self) -> Parsed<ExprKind> {
+        let opener = self.bump();
+        Ok(ExprKind::While(self.sequence()?, self.loop_body(opener)?))
+    }
+
+    fn for_loop(&mut self) -> Parsed<ExprKind> {
+        let opener = self.bump();
+        let counter = match self.at("_") {
+            true => self.simple_pattern()?,
+            false => self.name().map(|name| self.tree.add_variable(name))?,
+        };
+        self.expect("=")?;
+        let first = self.sequence()?;
+        let is_upward = self.eat("to");
+        if !is_upward && !self.eat("downto") {
+            return Err(self.unexpected(Expected::Phrase("`to` or `downto`")));
+        }
+        Ok(ExprKind::For {
+            counter,
+            first,
+            last: self.sequence()?,
+            is_upward,
+            body: self.loop_body(opener)?,
+        })
+    }
+}

@@ -1,0 +1,197 @@
+//! The parser of `ml`, by recursive descent. This file has the top-level phrases.
+
+mod atom;
+mod expr;
+mod pattern;
+mod types;
+
+use super::tree::{Definition, ExprKind, Item, ModuleExpr, Name, Named, Path, Tree, TypeExprId};
+use crate::base::Language;
+use crate::base::diagnostic::Fault;
+use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
+use crate::lexer::token::Kind;
+use crate::ml::problem::{Expected, Feature, Problem};
+
+struct Parser<'s> {
+    cursor: Cursor<'s>,
+    tree: Tree,
+}
+parser!(Parser);
+
+pub(super) fn parse(cursor: Cursor) -> Parsed<Tree> {
+    let mut parser = Parser { cursor, tree: Tree::default() };
+    parser.tree.items = parser.items()?;
+    if parser.at_end() { Ok(parser.tree) } else { Err(parser.stuck("a definition, or `;;`")) }
+}
+
+/// Parses the type of a library function.
+pub(crate) fn parse_signature(text: &str) -> Parsed<(Tree, TypeExprId)> {
+    let mut parser = Parser { cursor: Cursor::over(text, 0, Language::Ml)?, tree: Tree::default() };
+    parser.type_expr().map(|ty| (parser.tree, ty))
+}
+
+impl Parser<'_> {
+    fn unsupported(&self, feature: Feature) -> Fault {
+        Problem::Unsupported(feature).at(self.peek().span)
+    }
+
+    /// The error for a token that cannot come here. It names the OCaml feature that it may start.
+    fn stuck(&self, expected: &'static str) -> Fault {
+        let feature = match (self.peek().fixed(), self.peek_ahead(1).fixed()) {
+            ("`", _) | ("[", "`" | "<" | ">") => Feature::PolymorphicVariants,
+            ("~" | "?", _) => Feature::Labels,
+            ("#", _)
+                if self.previous().fixed() == ";;" || self.previous().span == self.peek().span =>
+            {
+                Feature::Directives
+            }
+            ("object" | "class" | "new" | "#" | "method" | "<", _)
+                if !self.at("<") || expected == "a type" =>
+            {
+                Feature::Objects
+            }
+            ("functor", _) => Feature::Functors,
+            ("sig", _) => Feature::Signatures,
+            ("lazy", _) => Feature::Lazy,
+            ("external", _) => Feature::External,
+            (":>", _) => Feature::Coercions,
+            ("constraint" | "private", _) => Feature::TypeRestrictions,
+            ("[", next) if next.starts_with(['@', '%']) => Feature::Attributes,
+            _ => return self.unexpected(Expected::Phrase(expected)),
+        };
+        self.unsupported(feature)
+    }
+
+    fn items(&mut self) -> Parsed<Vec<Item>> {
+        let (mut items, mut may_be_expression) = (Vec::new(), true);
+        loop {
+            while self.eat(";;") {
+                may_be_expression = true;
+            }
+            items.push(match self.peek().fixed() {
+                "let" => self.let_item(may_be_expression)?,
+                "type" => self.type_declarations()?,
+                "exception" | "module" | "open" | "include" => self.scoped_item()?,
+                _ if may_be_expression && self.at_def() => self.def()?,
+                _ if may_be_expression && !self.at_end() && !self.at("end") => {
+                    Item::Expression(self.sequence()?)
+                }
+                _ => return Ok(items),
+            });
+            may_be_expression = false;
+        }
+    }
+
+    /// `def` is a keyword only here, so that OCaml programs can still use it as a name.
+    fn at_def(&self) -> bool {
+        let parameters =
+            (1..).take_while(|distance| self.peek_ahead(*distance).kind == Kind::Name).count();
+        self.peek().text == "def"
+            && parameters > 0
+            && self.peek_ahead(parameters + 1).fixed() == "="
+    }
+
+    fn def(&mut self) -> Parsed<Item> {
+        self.bump();
+        Ok(Item::Let(Definition { is_recursive: true, bindings: vec![self.binding()?] }))
+    }
+
+    fn let_item(&mut self, may_be_expression: bool) -> Parsed<Item> {
+        if may_be_expression
+            && matches!(self.peek_ahead(1).fixed(), "open" | "module" | "exception")
+        {
+            return self.sequence().map(Item::Expression);
+        }
+        let start = self.bump().span;
+        let definition = self.definition()?;
+        if !self.eat("in") {
+            return Ok(Item::Let(definition));
+        }
+        // OCaml wants `;;` before such an expression. Nothing else can be meant, so we do not.
+        let body = self.sequence()?;
+        Ok(Item::Expression(self.tree.add(ExprKind::Let(definition, body), self.since(start))))
+    }
+
+    /// The items that may also follow `let` in an expression, and `include`.
+    fn scoped_item(&mut self) -> Parsed<Item> {
+        match self.bump().text {
+            "exception" => self.constructor_declaration().map(Item::Exception),
+            "open" => {
+                self.eat("!");
+                self.module_expr().map(Item::Open)
+            }
+            "include" => self.module_expr().map(Item::Include),
+            _ if self.at("type") => Err(self.unsupported(Feature::Signatures)),
+            _ if self.at("rec") => Err(self.unsupported(Feature::RecursiveModules)),
+            _ => {
+                let name = self
+                    .expect_kind(Kind::Capitalized, "a module name, which starts with a capital")?;
+                match self.peek().fixed() {
+                    "(" => Err(self.unsupported(Feature::Functors)),
+                    ":" => Err(self.unsupported(Feature::Signatures)),
+                    _ => self.expect("=").and_then(|_| Ok(Item::Module(name, self.module_expr()?))),
+                }
+            }
+        }
+    }
+
+    fn module_expr(&mut self) -> Parsed<ModuleExpr> {
+        if self.at("struct") {
+            let opener = self.bump();
+            let items = self.nested(Self::items)?;
+            return self.expect_after("end", opener).map(|_| ModuleExpr::Structure(items));
+        }
+        if self.peek().kind != Kind::Capitalized {
+            return Err(self.stuck("`struct` or a module's name"));
+        }
+        let start = self.peek().span;
+        let path =
+            self.separated(".", |it| it.expect_kind(Kind::Capitalized, "a module's name"))?;
+        match self.at("(") {
+            true => Err(Problem::Unsupported(Feature::Functors).at(self.since(start))),
+            false => Ok(ModuleExpr::Path(path)),
+        }
+    }
+
+    /// The `A.B.` before a name.
+    fn module_prefix(&mut self) -> Vec<Named> {
+        let mut modules = Vec::new();
+        while self.peek().kind == Kind::Capitalized && self.peek_ahead(1).fixed() == "." {
+            let token = self.bump();
+            modules.push(Named { name: Name::from(token.text), span: token.span });
+            self.bump();
+        }
+        modules
+    }
+
+    fn path_after(
+        &mut self,
+        modules: Vec<Named>,
+        kind: Kind,
+        description: &'static str,
+    ) -> Parsed<Path> {
+        let Named { name, span } = self.expect_kind(kind, description)?;
+        Ok(Path { span: modules.first().map_or(span, |first| first.span.to(span)), modules, name })
+    }
+
+    fn path(&mut self, kind: Kind, description: &'static str) -> Parsed<Path> {
+        let modules = self.module_prefix();
+        self.path_after(modules, kind, description)
+    }
+
+    /// Takes `( op )`, if that is here.
+    fn operator_name(&mut self) -> Option<Named> {
+        let operator = self.peek_ahead(1);
+        let is_operator =
+            expr::infix(operator.fixed()).is_some() || atom::is_prefix(operator.fixed());
+        if !(self.at("(")
+            && is_operator
+            && operator.text != "::"
+            && self.peek_ahead(2).fixed() == ")")
+        {
+            return None;
+        }
+        let [open, _, close] = [self.bump(), self.bump(), self.bump()];
+        Some(Named { name: Name::from(operator.text), span: open.span.to(close.span) })
+    }
+}

@@ -1,0 +1,162 @@
+//! Type expressions and type declarations.
+
+use super::Parser;
+use crate::lexer::cursor::{Parse, Parsed};
+use crate::lexer::token::Kind;
+use crate::ml::problem::Feature;
+use crate::ml::syntax::tree::{
+    ConstructorDeclaration, FieldDeclaration, Item, Name, Named, Row, TypeBody, TypeDeclaration,
+    TypeExprId, TypeExprKind,
+};
+
+impl Parser<'_> {
+    pub(super) fn type_expr(&mut self) -> Parsed<TypeExprId> {
+        self.nested(|parser| {
+            let start = parser.peek().span;
+            if parser.peek().kind == Kind::Name && parser.peek_ahead(1).fixed() == ":" {
+                return Err(parser.unsupported(Feature::Labels));
+            }
+            let items = parser.separated("*", Self::applied_type)?;
+            let mut ty = items[0];
+            if items.len() > 1 {
+                ty = parser.tree.add_type(TypeExprKind::Tuple(items), parser.since(start));
+            }
+            if parser.eat("->") {
+                let kind = TypeExprKind::Arrow(ty, parser.type_expr()?);
+                ty = parser.tree.add_type(kind, parser.since(start));
+            }
+            Ok(ty)
+        })
+    }
+
+    /// A type with any constructors applied to it: `int list option`.
+    pub(super) fn applied_type(&mut self) -> Parsed<TypeExprId> {
+        let start = self.peek().span;
+        let mut arguments = self.type_arguments()?;
+        while arguments.len() != 1 || matches!(self.peek().kind, Kind::Name | Kind::Capitalized) {
+            let kind = TypeExprKind::Named(self.path(Kind::Name, "a type's name")?, arguments);
+            arguments = vec![self.tree.add_type(kind, self.since(start))];
+            self.deepen()?;
+        }
+        Ok(arguments[0])
+    }
+
+    fn type_arguments(&mut self) -> Parsed<Vec<TypeExprId>> {
+        let token = self.peek();
+        let kind = match (token.kind, token.fixed()) {
+            (Kind::Name | Kind::Capitalized, _) => return Ok(Vec::new()),
+            (Kind::TypeVariable, _) => {
+                let name = self.type_variable()?.name;
+                if self.at(".") || self.peek().kind == Kind::TypeVariable {
+                    return Err(self.unsupported(Feature::ExplicitPolymorphism));
+                }
+                TypeExprKind::Variable(name)
+            }
+            (_, "type") => return Err(self.unsupported(Feature::AbstractTypes)),
+            (_, "{") => {
+                self.record_type().map(|(fields, row)| TypeExprKind::Record(fields, row))?
+            }
+            _ if self.eat("_") => TypeExprKind::Any,
+            _ if self.eat("(") => {
+                let arguments = self.separated(",", Self::type_expr)?;
+                return self.expect_after(")", token).map(|_| arguments);
+            }
+            _ => return Err(self.stuck("a type")),
+        };
+        Ok(vec![self.tree.add_type(kind, self.since(token.span))])
+    }
+
+    fn type_variable(&mut self) -> Parsed<Named> {
+        let Named { name, span } =
+            self.expect_kind(Kind::TypeVariable, "a type variable such as `'a`")?;
+        Ok(Named { name: Name::from(&name[1..]), span })
+    }
+
+    fn record_type(&mut self) -> Parsed<(Vec<FieldDeclaration>, Row)> {
+        let (opener, mut row) = (self.bump(), Row::Closed);
+        let fields = self.until("}", opener, |parser| {
+            if parser.eat("..") {
+                let variable =
+                    (parser.peek().kind == Kind::TypeVariable).then(|| parser.type_variable());
+                row = Row::Open(variable.transpose()?.map(|it| it.name));
+                return Ok(None);
+            }
+            let is_mutable = parser.eat("mutable");
+            let label = parser.expect_kind(Kind::Name, "a field's name")?;
+            parser.expect(":")?;
+            Ok(Some(FieldDeclaration { label, is_mutable, ty: parser.type_expr()? }))
+        })?;
+        Ok((self.within_width(fields.into_iter().flatten().collect())?, row))
+    }
+
+    pub(super) fn type_declarations(&mut self) -> Parsed<Item> {
+        self.bump();
+        let is_recursive = !self.eat("nonrec");
+        Ok(Item::Types {
+            is_recursive,
+            declarations: self.separated("and", Self::type_declaration)?,
+        })
+    }
+
+    fn type_parameter(&mut self) -> Parsed<Named> {
+        // Variance is inferred, so a mark changes nothing.
+        let _ = self.eat("+") || self.eat("-");
+        match self.at("_") {
+            true => Err(self.unsupported(Feature::Gadts)),
+            false => self.type_variable(),
+        }
+    }
+
+    fn type_declaration(&mut self) -> Parsed<TypeDeclaration> {
+        let parameters = match self.peek().kind {
+            Kind::Name | Kind::Capitalized => Vec::new(),
+            _ if self.eat("(") => self
+                .separated(",", Self::type_parameter)
+                .and_then(|all| self.expect(")").map(|_| all))?,
+            _ => vec![self.type_parameter()?],
+        };
+        let name = self.expect_kind(Kind::Name, "a type's name, which starts in lower case")?;
+        let mut declaration =
+            TypeDeclaration { name, parameters, host: None, body: TypeBody::Abstract };
+        if self.at("+=") || self.at("=") && self.peek_ahead(1).fixed() == ".." {
+            return Err(self.unsupported(Feature::ExtensibleVariants));
+        }
+        if !self.eat("=") {
+            return Ok(declaration);
+        }
+        if self.peek().kind == Kind::Host {
+            declaration.host = Some(self.host_path());
+            self.expect("=")?;
+        }
+        let at_constructor =
+            self.peek().kind == Kind::Capitalized && self.peek_ahead(1).fixed() != ".";
+        declaration.body = if self.eat("|") || at_constructor {
+            TypeBody::Variant(self.separated("|", Self::constructor_declaration)?)
+        } else if self.at("{") {
+            match self.record_type()? {
+                (fields, Row::Closed) if !fields.is_empty() => TypeBody::Record(fields),
+                _ => {
+                    return Err(
+                        self.stuck("a declared record to list all its fields, and at least one")
+                    );
+                }
+            }
+        } else if declaration.host.is_some() {
+            return Err(self.stuck("the constructors or the fields of the Rust type"));
+        } else {
+            TypeBody::Alias(self.type_expr()?)
+        };
+        Ok(declaration)
+    }
+
+    pub(super) fn constructor_declaration(&mut self) -> Parsed<ConstructorDeclaration> {
+        let name =
+            self.expect_kind(Kind::Capitalized, "a constructor, which starts with a capital")?;
+        if self.at(":") {
+            return Err(self.unsupported(Feature::Gadts));
+        }
+        let arguments =
+            self.eat("of").then(|| self.nested(|it| it.separated("*", Self::applied_type)));
+        Ok(ConstructorDeclaration { name, arguments: arguments.transpose()?.unwrap_or_default() })
+    }
+}

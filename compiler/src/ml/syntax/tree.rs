@@ -1,0 +1,463 @@
+//! The tree that `ml`, `course` and `poly` share.
+//!
+//! Nodes live in arenas, so later passes keep their facts in tables indexed by node.
+
+use std::fmt;
+use std::ops::Index;
+use std::rc::Rc;
+
+use microcaml_runtime::library::Primitive;
+
+use crate::base::bounds::deep;
+use crate::base::source::Span;
+
+/// An identifier.
+pub type Name = Rc<str>;
+
+/// An identifier, where it was written.
+#[derive(Clone, Debug)]
+pub(crate) struct Named {
+    pub(crate) name: Name,
+    pub(crate) span: Span,
+}
+
+/// A name, perhaps inside modules.
+#[derive(Clone, Debug)]
+pub(crate) struct Path {
+    pub(crate) modules: Vec<Named>,
+    pub(crate) name: Name,
+    pub(crate) span: Span,
+}
+
+/// Something of the host's: `$name.field` or `$(expression).field`.
+#[derive(Clone, Debug)]
+pub struct HostPath {
+    /// The name, or the expression with its parentheses.
+    pub root: Name,
+    /// The `$` and the root.
+    pub root_span: Span,
+    /// The fields that are selected from it.
+    pub fields: Vec<(Name, Span)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Literal {
+    Unit,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Char(u8),
+    String(Rc<[u8]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ExprId(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PatternId(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct TypeExprId(u32);
+
+#[derive(Debug, Default)]
+pub(crate) struct Tree {
+    pub(crate) items: Vec<Item>,
+    pub(crate) exprs: Vec<Expr>,
+    pub(crate) patterns: Vec<Pattern>,
+    types: Vec<TypeExpr>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Expr {
+    pub(crate) kind: ExprKind,
+    /// Includes any parentheses around it.
+    pub(crate) span: Span,
+    /// The number of expressions in it, itself included.
+    pub(crate) size: u32,
+}
+
+#[derive(Debug)]
+pub(crate) enum ExprKind {
+    Literal(Literal),
+    Hole,
+    Name(Path),
+    /// What syntax such as `a.(i)` calls, whatever is in scope.
+    Builtin(&'static Primitive),
+    Host(HostPath),
+    Construct(Path, Option<ExprId>),
+    Tuple(Vec<ExprId>),
+    List(Vec<ExprId>),
+    Cons(ExprId, ExprId),
+    Array(Vec<ExprId>),
+    Record {
+        base: Option<ExprId>,
+        fields: Vec<(Path, ExprId)>,
+    },
+    Field(ExprId, Path),
+    SetField(ExprId, Path, ExprId),
+    Apply {
+        function: ExprId,
+        arguments: Vec<ExprId>,
+        notation: Notation,
+    },
+    /// An operator that has a typing rule of its own, as in `course` and `poly`.
+    Operator {
+        operator: Operator,
+        at: Span,
+        operands: Vec<ExprId>,
+    },
+    Fix(ExprId),
+    Lambda(PatternId, ExprId),
+    Function(Vec<Case>),
+    Let(Definition, ExprId),
+    /// `let open`, `let module` and `let exception`.
+    Local(Box<Item>, ExprId),
+    If(ExprId, ExprId, Option<ExprId>),
+    Match(ExprId, Vec<Case>),
+    Try(ExprId, Vec<Case>),
+    Sequence(Vec<ExprId>),
+    While(ExprId, ExprId),
+    For {
+        counter: PatternId,
+        first: ExprId,
+        last: ExprId,
+        is_upward: bool,
+        body: ExprId,
+    },
+    Annotated(ExprId, TypeExprId),
+    Assert(ExprId),
+}
+
+/// How an application was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Notation {
+    Call,
+    Operator,
+    Index,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Arithmetic(&'static str),
+    Logical(&'static str),
+    Comparison(&'static str),
+    Concatenate,
+    Not,
+    /// Poly's `==`.
+    IntEqual,
+}
+
+#[derive(Debug)]
+pub(crate) struct Definition {
+    pub(crate) is_recursive: bool,
+    pub(crate) bindings: Vec<(PatternId, ExprId)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Case {
+    pub(crate) pattern: PatternId,
+    pub(crate) guard: Option<ExprId>,
+    pub(crate) body: ExprId,
+}
+
+#[derive(Debug)]
+pub(crate) struct Pattern {
+    pub(crate) kind: PatternKind,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum PatternKind {
+    Any,
+    Variable(Name),
+    Literal(Literal),
+    Range(u8, u8),
+    Construct(Path, Option<PatternId>),
+    Tuple(Vec<PatternId>),
+    List(Vec<PatternId>),
+    Cons(PatternId, PatternId),
+    Array(Vec<PatternId>),
+    Record(Vec<(Path, PatternId)>),
+    Or(Vec<PatternId>),
+    Alias(PatternId, Named),
+    Annotated(PatternId, TypeExprId),
+    /// `exception p`, which may be a case of `match`, or an alternative of one.
+    Exception(PatternId),
+}
+
+#[derive(Debug)]
+pub(crate) struct TypeExpr {
+    pub(crate) kind: TypeExprKind,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum TypeExprKind {
+    Any,
+    Variable(Name),
+    Named(Path, Vec<TypeExprId>),
+    Arrow(TypeExprId, TypeExprId),
+    Tuple(Vec<TypeExprId>),
+    Record(Vec<FieldDeclaration>, Row),
+}
+
+/// How a structural record type ends.
+#[derive(Debug)]
+pub(crate) enum Row {
+    Closed,
+    Open(Option<Name>),
+}
+
+#[derive(Debug)]
+pub(crate) struct FieldDeclaration {
+    pub(crate) label: Named,
+    pub(crate) is_mutable: bool,
+    pub(crate) ty: TypeExprId,
+}
+
+#[derive(Debug)]
+pub(crate) struct ConstructorDeclaration {
+    pub(crate) name: Named,
+    pub(crate) arguments: Vec<TypeExprId>,
+}
+
+#[derive(Debug)]
+pub(crate) struct TypeDeclaration {
+    pub(crate) name: Named,
+    pub(crate) parameters: Vec<Named>,
+    /// The Rust type that it mirrors.
+    pub(crate) host: Option<HostPath>,
+    pub(crate) body: TypeBody,
+}
+
+#[derive(Debug)]
+pub(crate) enum TypeBody {
+    Abstract,
+    Alias(TypeExprId),
+    Variant(Vec<ConstructorDeclaration>),
+    Record(Vec<FieldDeclaration>),
+}
+
+#[derive(Debug)]
+pub(crate) enum Item {
+    Expression(ExprId),
+    Let(Definition),
+    Types { is_recursive: bool, declarations: Vec<TypeDeclaration> },
+    Exception(ConstructorDeclaration),
+    Module(Named, ModuleExpr),
+    Open(ModuleExpr),
+    Include(ModuleExpr),
+}
+
+#[derive(Debug)]
+pub(crate) enum ModuleExpr {
+    Structure(Vec<Item>),
+    Path(Vec<Named>),
+}
+
+impl Path {
+    pub(crate) fn plain(named: Named) -> Path {
+        Path { modules: Vec::new(), name: named.name, span: named.span }
+    }
+}
+
+impl fmt::Display for Path {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.modules.iter().try_for_each(|module| write!(formatter, "{}.", module.name))?;
+        formatter.write_str(&self.name)
+    }
+}
+
+impl HostPath {
+    /// Whether the root is a Rust expression, not a name.
+    pub fn is_expression(&self) -> bool {
+        self.root.starts_with('(')
+    }
+
+    /// All of it.
+    pub fn span(&self) -> Span {
+        self.fields.last().map_or(self.root_span, |last| self.root_span.to(last.1))
+    }
+}
+
+impl fmt::Display for HostPath {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "${}", self.root)?;
+        self.fields.iter().try_for_each(|field| write!(formatter, ".{}", field.0))
+    }
+}
+
+impl Operator {
+    /// Its name in `ml`.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Operator::Arithmetic(name) | Operator::Logical(name) | Operator::Comparison(name) => {
+                name
+            }
+            Operator::Concatenate => "^",
+            Operator::Not => "not",
+            Operator::IntEqual => "=",
+        }
+    }
+}
+
+impl ExprKind {
+    /// Its direct subexpressions, in source order.
+    pub(crate) fn children(&self) -> Vec<ExprId> {
+        use ExprKind as E;
+        fn in_cases(cases: &[Case]) -> impl Iterator<Item = ExprId> {
+            cases.iter().flat_map(|case| case.guard.into_iter().chain([case.body]))
+        }
+        match self {
+            E::Literal(_) | E::Hole | E::Name(_) | E::Builtin(_) | E::Host(_) => Vec::new(),
+            E::Construct(_, argument) => argument.iter().copied().collect(),
+            E::Tuple(items) | E::List(items) | E::Array(items) | E::Sequence(items) => {
+                items.clone()
+            }
+            E::Operator { operands, .. } => operands.clone(),
+            E::Cons(first, second) | E::SetField(first, _, second) | E::While(first, second) => {
+                vec![*first, *second]
+            }
+            E::Record { base, fields } => {
+                base.iter().copied().chain(fields.iter().map(|it| it.1)).collect()
+            }
+            E::Field(inner, _)
+            | E::Fix(inner)
+            | E::Lambda(_, inner)
+            | E::Annotated(inner, _)
+            | E::Assert(inner) => vec![*inner],
+            E::Apply { function, arguments, .. } => {
+                [function].into_iter().chain(arguments).copied().collect()
+            }
+            E::Function(cases) => in_cases(cases).collect(),
+            E::Let(definition, body) => {
+                definition.bindings.iter().map(|it| it.1).chain([*body]).collect()
+            }
+            E::Local(item, body) => item.expressions().into_iter().chain([*body]).collect(),
+            E::If(condition, then, otherwise) => {
+                [*condition, *then].into_iter().chain(*otherwise).collect()
+            }
+            E::Match(subject, cases) | E::Try(subject, cases) => {
+                [*subject].into_iter().chain(in_cases(cases)).collect()
+            }
+            E::For { first, last, body, .. } => vec![*first, *last, *body],
+        }
+    }
+}
+
+impl Item {
+    /// The outermost expressions in it.
+    pub(crate) fn expressions(&self) -> Vec<ExprId> {
+        match self {
+            Item::Expression(expr) => vec![*expr],
+            Item::Let(definition) => definition.bindings.iter().map(|binding| binding.1).collect(),
+            Item::Module(_, module) | Item::Open(module) | Item::Include(module) => match module {
+                ModuleExpr::Structure(items) => {
+                    deep(|| items.iter().flat_map(Item::expressions).collect())
+                }
+                ModuleExpr::Path(_) => Vec::new(),
+            },
+            Item::Types { .. } | Item::Exception(_) => Vec::new(),
+        }
+    }
+}
+
+impl Tree {
+    pub(crate) fn add(&mut self, kind: ExprKind, span: Span) -> ExprId {
+        let size = 1 + kind.children().into_iter().map(|child| self[child].size).sum::<u32>();
+        self.exprs.push(Expr { kind, span, size });
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    /// With no arguments, it is just `function`.
+    pub(crate) fn add_call(
+        &mut self,
+        function: ExprId,
+        arguments: Vec<ExprId>,
+        span: Span,
+    ) -> ExprId {
+        if arguments.is_empty() {
+            return function;
+        }
+        self.add(ExprKind::Apply { function, arguments, notation: Notation::Call }, span)
+    }
+
+    pub(crate) fn add_pattern(&mut self, kind: PatternKind, span: Span) -> PatternId {
+        self.patterns.push(Pattern { kind, span });
+        PatternId(self.patterns.len() as u32 - 1)
+    }
+
+    pub(crate) fn add_variable(&mut self, named: Named) -> PatternId {
+        self.add_pattern(PatternKind::Variable(named.name), named.span)
+    }
+
+    pub(crate) fn add_name(&mut self, named: Named) -> ExprId {
+        let span = named.span;
+        self.add(ExprKind::Name(Path::plain(named)), span)
+    }
+
+    pub(crate) fn add_type(&mut self, kind: TypeExprKind, span: Span) -> TypeExprId {
+        self.types.push(TypeExpr { kind, span });
+        TypeExprId(self.types.len() as u32 - 1)
+    }
+
+    /// A function of several parameters. Each inner function starts at its parameter.
+    pub(crate) fn add_lambdas(&mut self, parameters: Vec<PatternId>, body: ExprId) -> ExprId {
+        parameters.into_iter().rfold(body, |body, parameter| {
+            self.add(ExprKind::Lambda(parameter, body), self[parameter].span.to(self[body].span))
+        })
+    }
+
+    pub(crate) fn widen(&mut self, expr: ExprId, span: Span) -> ExprId {
+        self.exprs[expr.0 as usize].span = span;
+        expr
+    }
+
+    /// `expr` without the annotations around it.
+    pub(crate) fn bare(&self, mut expr: ExprId) -> ExprId {
+        while let ExprKind::Annotated(inner, _) = self[expr].kind {
+            expr = inner;
+        }
+        expr
+    }
+
+    pub(crate) fn is_function(&self, expr: ExprId) -> bool {
+        matches!(self[self.bare(expr)].kind, ExprKind::Lambda(..) | ExprKind::Function(_))
+    }
+
+    /// Whether some alternative of a case's pattern is `exception p`.
+    pub(crate) fn catches(&self, pattern: PatternId) -> bool {
+        match &self[pattern].kind {
+            PatternKind::Exception(_) => true,
+            PatternKind::Or(alternatives) => {
+                alternatives.iter().any(|it| deep(|| self.catches(*it)))
+            }
+            PatternKind::Annotated(inner, _) => deep(|| self.catches(*inner)),
+            _ => false,
+        }
+    }
+
+    /// The variable that is all of `pattern`, annotations aside.
+    pub(crate) fn sole_variable(&self, mut pattern: PatternId) -> Option<(PatternId, &Name)> {
+        loop {
+            match &self[pattern].kind {
+                PatternKind::Annotated(inner, _) => pattern = *inner,
+                PatternKind::Variable(name) => return Some((pattern, name)),
+                _ => return None,
+            }
+        }
+    }
+}
+
+macro_rules! arenas {
+    ($($id:ty => $field:ident: $node:ty),*) => {$(
+        impl Index<$id> for Tree {
+            type Output = $node;
+
+            fn index(&self, id: $id) -> &$node {
+                &self.$field[id.0 as usize]
+            }
+        }
+    )*};
+}
+arenas!(ExprId => exprs: Expr, PatternId => patterns: Pattern, TypeExprId => types: TypeExpr);

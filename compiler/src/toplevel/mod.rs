@@ -1,0 +1,4 @@
+//! What `check` and the REPL print.
+
+mod signature;
+pub(crate) mod value;

@@ -1,0 +1,241 @@
+//! Values as text, as OCaml's toplevel shows them.
+
+use microcaml_runtime::format::{char_literal, float_literal, string_literal};
+use microcaml_runtime::{Label, Value, exception};
+use rustc_hash::FxHashSet;
+
+use crate::base::Language;
+use crate::base::bounds::deep;
+use crate::ml::check::context::Context;
+use crate::ml::check::scope::Meaning;
+use crate::ml::problem::Namespace;
+use crate::types::{Constructor, DeclarationId, Node, Representation, Type};
+
+/// How much of a large value to show before `...`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// 300 parts, 100 deep.
+    Toplevel,
+    /// Up to 64 MiB of text, 10,000 deep.
+    Full,
+}
+
+const MOST_BYTES: usize = 64 << 20;
+
+pub(crate) struct ValuePrinter<'c> {
+    context: &'c mut Context,
+    text: String,
+    parts_left: usize,
+    depth_left: usize,
+    /// The addresses of the objects that are being printed.
+    open: FxHashSet<usize>,
+    is_cut: bool,
+}
+
+impl ValuePrinter<'_> {
+    pub(crate) fn show(context: &mut Context, value: &Value, ty: Type, detail: Detail) -> String {
+        let (parts_left, depth_left) =
+            if detail == Detail::Toplevel { (300, 100) } else { (usize::MAX, 10_000) };
+        // Looking inside declared types makes new ones, which are not needed afterwards.
+        let checkpoint = context.types.checkpoint();
+        let mut printer = ValuePrinter {
+            context,
+            text: String::new(),
+            parts_left,
+            depth_left,
+            open: FxHashSet::default(),
+            is_cut: false,
+        };
+        printer.value(value, ty, false);
+        let text = printer.text;
+        context.types.roll_back(checkpoint);
+        text
+    }
+
+    fn value(&mut self, value: &Value, ty: Type, is_argument: bool) {
+        self.is_cut = self.parts_left == 0 || self.depth_left == 0 || self.text.len() > MOST_BYTES;
+        if self.is_cut {
+            return self.text.push_str("...");
+        }
+        let address = value.small_int().is_none().then(|| value.identity());
+        if address.is_some_and(|address| !self.open.insert(address)) {
+            return self.text.push_str("<cycle>");
+        }
+        (self.parts_left, self.depth_left) = (self.parts_left - 1, self.depth_left - 1);
+        deep(|| self.by_type(value, ty, is_argument));
+        (self.depth_left, self.is_cut) = (self.depth_left + 1, false);
+        address.map(|address| self.open.remove(&address));
+    }
+
+    /// Items between brackets, each with a label that may be empty.
+    fn group(
+        &mut self,
+        [open, separator, close]: [&str; 3],
+        items: impl Iterator<Item = (String, Value, Type)>,
+    ) {
+        self.text.push_str(open);
+        for (index, (label, value, ty)) in items.enumerate() {
+            self.text.extend([
+                if index == 0 { "" } else { separator },
+                &label,
+                if label.is_empty() { "" } else { " = " },
+            ]);
+            self.value(&value, ty, false);
+            if self.is_cut {
+                break;
+            }
+        }
+        self.text.push_str(close);
+    }
+
+    fn tuple(&mut self, values: &[Value], types: &[Type]) {
+        self.group(
+            ["(", ", ", ")"],
+            values.iter().zip(types).map(|(value, ty)| (String::new(), value.clone(), *ty)),
+        );
+    }
+
+    fn list(&mut self, mut list: &Value, ty: Type) {
+        let mut cells = Vec::new();
+        self.text.push('[');
+        while let [item, rest] = list.fields() {
+            self.value(item, ty, false);
+            if self.is_cut || rest.fields().is_empty() {
+                break;
+            }
+            self.text.push_str("; ");
+            if !self.open.insert(rest.identity()) {
+                self.text.push_str("<cycle>");
+                break;
+            }
+            cells.push(rest.identity());
+            list = rest;
+        }
+        self.text.push(']');
+        for cell in cells {
+            self.open.remove(&cell);
+        }
+    }
+
+    fn by_type(&mut self, value: &Value, ty: Type, is_argument: bool) {
+        use DeclarationId as D;
+        let is_poly = self.context.language == Language::Poly;
+        let number = |text: String| {
+            if is_argument && text.starts_with('-') { format!("({text})") } else { text }
+        };
+        let text = match self.context.types.view(ty) {
+            Node::Variable(_) if is_poly => "<<closure>>".to_owned(),
+            Node::Variable(_) => "<poly>".to_owned(),
+            Node::Arrow(..) => if is_poly { "<<closure>>" } else { "<fun>" }.to_owned(),
+            Node::Tuple(items) => return self.tuple(value.fields(), &items),
+            Node::Record(fields, _) => {
+                let field = |(name, ty): &(crate::ml::syntax::tree::Name, Type)| {
+                    Some((
+                        name.to_string(),
+                        value.field(value.position_of(Label::of(name))?).clone(),
+                        *ty,
+                    ))
+                };
+                return self.group(["{", "; ", "}"], fields.iter().filter_map(field));
+            }
+            Node::Named(D::INT, _) => number(value.as_int().to_string()),
+            Node::Named(D::FLOAT, _) => number(float_literal(value.as_float())),
+            Node::Named(D::BOOL, _) if is_poly => {
+                if value.is_true() { "True" } else { "False" }.to_owned()
+            }
+            Node::Named(D::BOOL, _) => value.is_true().to_string(),
+            Node::Named(D::CHAR, _) => char_literal(value.as_int() as u8),
+            Node::Named(D::STRING, _) => string_literal(value.bytes()),
+            Node::Named(D::UNIT, _) => "()".to_owned(),
+            Node::Named(D::LIST, item) => return self.list(value, item[0]),
+            Node::Named(D::ARRAY, item) => {
+                return self.group(
+                    ["[|", "; ", "|]"],
+                    value.slots().iter().map(|it| (String::new(), it.get(), item[0])),
+                );
+            }
+            Node::Named(D::EXN, _) => {
+                let Constructor { name, arguments, .. } = self.context.exceptions
+                    [value.field(exception::NUMBER).as_int() as usize]
+                    .clone();
+                return self.constructor(
+                    &name,
+                    &value.fields()[exception::ARGUMENTS..],
+                    &arguments,
+                    is_argument,
+                );
+            }
+            Node::Named(id, arguments) => return self.declared(value, id, &arguments, is_argument),
+        };
+        self.text.push_str(&text);
+    }
+
+    /// `name`, with its modules unless it is in scope as it is.
+    fn qualified(&self, id: DeclarationId, namespace: Namespace, name: &str) -> String {
+        use crate::ml::check::context::{ConstructorId, FieldId};
+        let is_ours = |meaning: &Meaning| matches!(meaning, Meaning::Constructor(ConstructorId::Variant(owner, _)) | Meaning::Field(FieldId(owner, _)) if *owner == id);
+        let is_plain = self.context.types[id].is_inline
+            || self.context.scope.meanings(namespace, name).next().is_some_and(is_ours);
+        format!("{}{name}", if is_plain { "" } else { &self.context.types[id].prefix })
+    }
+
+    fn declared(
+        &mut self,
+        value: &Value,
+        id: DeclarationId,
+        arguments: &[Type],
+        is_argument: bool,
+    ) {
+        let definition = self.context.types[id].definition.clone();
+        let mut specialize = |ty: &Type| self.context.types.specialize(id, arguments, *ty);
+        match &definition {
+            crate::Definition::Record(fields) => {
+                let types: Vec<Type> = fields.iter().map(|field| specialize(&field.ty)).collect();
+                let first = self.qualified(id, Namespace::Field, &fields[0].name);
+                let labels = [first]
+                    .into_iter()
+                    .chain(fields[1..].iter().map(|field| field.name.to_string()));
+                self.group(
+                    ["{", "; ", "}"],
+                    labels
+                        .zip(types)
+                        .enumerate()
+                        .map(|(index, (label, ty))| (label, value.record_field(index), ty)),
+                );
+            }
+            crate::Definition::Variant(constructors) => {
+                let built = value.tag().map_or_else(
+                    || Representation::Constant(value.as_int() as u32),
+                    Representation::Block,
+                );
+                let Some(constructor) = constructors.iter().find(|it| it.representation == built)
+                else {
+                    return;
+                };
+                let types: Vec<Type> = constructor.arguments.iter().map(specialize).collect();
+                self.constructor(
+                    &self.qualified(id, Namespace::Constructor, &constructor.name),
+                    value.fields(),
+                    &types,
+                    is_argument,
+                );
+            }
+            _ => self.text.push_str("<abstr>"),
+        }
+    }
+
+    fn constructor(&mut self, name: &str, values: &[Value], types: &[Type], is_argument: bool) {
+        let is_grouped = is_argument && !types.is_empty();
+        self.text.extend([
+            if is_grouped { "(" } else { "" },
+            name,
+            if types.is_empty() { "" } else { " " },
+        ]);
+        match types {
+            [] => {}
+            [only] => self.value(&values[0], *only, true),
+            _ => self.tuple(values, types),
+        }
+        self.text.extend(is_grouped.then_some(')'));
+    }
+}
