@@ -3,37 +3,21 @@
 //!
 //! This crate is an implementation detail. Depend on `microcaml`, which re-exports the stable part.
 
-mod budget;
-pub mod code;
-mod compare;
-mod console;
 pub mod convert;
-mod error;
-mod evaluator;
-pub mod exception;
-pub mod format;
-mod hash;
-mod heap;
-mod history;
+mod host;
 pub mod library;
 mod limits;
-pub mod literal;
-mod module_state;
-pub mod native;
-mod session;
-mod stacks;
-pub mod unwind;
-mod value;
-mod vm;
-pub mod wire;
+mod running;
+mod values;
 
-pub use budget::tick;
-pub use console::{CapturedOutput, Console, capture_output};
-pub use error::{Error, ErrorKind, Location};
-pub use heap::{Slot, Tag, Value};
+pub use host::console::{CapturedOutput, Console, capture_output};
+pub use host::error::{Error, ErrorKind, Location};
+pub use host::module_state::{ModuleState, TopLevel};
+pub use host::session::{Callable, Embedded, Program, Session, TrimOnDrop};
+pub use limits::budget::tick;
 pub use limits::{Interrupt, Limits};
-pub use module_state::{ModuleState, TopLevel};
-pub use session::{Callable, Embedded, Program, Session, TrimOnDrop};
-pub use unwind::{Outcome, Unwind};
-pub use value::Label;
-pub use vm::Vm;
+pub use running::unwind::{Outcome, Unwind};
+pub use running::vm::Vm;
+pub use running::{code, native, unwind, wire};
+pub use values::heap::{Slot, Tag, Value};
+pub use values::{Label, exception, format, literal};

@@ -15,7 +15,9 @@ pub use handle::{Handle, kind};
 pub use plain::Plain;
 pub use variable::Variable;
 
-use crate::{Error, ErrorKind, Location, Outcome, budget, unwind};
+use crate::limits::budget;
+use crate::running::unwind;
+use crate::{Error, ErrorKind, Location, Outcome};
 
 /// The result of a conversion.
 pub type Converted<T = crate::Value> = Result<T, Error>;

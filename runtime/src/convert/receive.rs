@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::{Converted, checked, nested, unfit};
 use crate::library::result;
-use crate::{Label, Value, budget};
+use crate::limits::budget;
+use crate::{Label, Value};
 
 /// Declares a trait of Rust types that can take a script type.
 macro_rules! takers {

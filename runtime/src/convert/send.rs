@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use super::{Converted, checked, unfit};
 use crate::library::{array, result};
-use crate::{Label, Tag, Value, Vm, budget};
+use crate::limits::budget;
+use crate::{Label, Tag, Value, Vm};
 
 /// Declares a trait of Rust types that a script type accepts. Pointers to them are accepted too.
 macro_rules! accepted {

@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::declare::primitives;
 use super::list::to_vec;
 use super::traverse::{self, matches};
-use crate::unwind::invalid_argument;
-use crate::{Outcome, Slot, Unwind, Value, Vm, budget};
+use crate::limits::budget;
+use crate::running::unwind::invalid_argument;
+use crate::{Outcome, Slot, Unwind, Value, Vm};
 
 #[cold]
 pub(super) fn out_of_bounds() -> Unwind {

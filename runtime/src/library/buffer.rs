@@ -3,8 +3,9 @@
 use super::array::range_within;
 use super::declare::primitives;
 use super::string;
-use crate::unwind::invalid_argument;
-use crate::{Outcome, Value, Vm, budget};
+use crate::limits::budget;
+use crate::running::unwind::invalid_argument;
+use crate::{Outcome, Value, Vm};
 
 const STORAGE: usize = 0;
 const LENGTH: usize = 1;

@@ -1,8 +1,8 @@
 //! Characters, which are bytes.
 
 use super::declare::primitives;
-use crate::format::escape;
-use crate::unwind::invalid_argument;
+use crate::running::unwind::invalid_argument;
+use crate::values::format::escape;
 use crate::{Outcome, Value};
 
 primitives!(

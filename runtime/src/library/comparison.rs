@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::declare::primitives;
-use crate::compare::{self, Order};
+use crate::values::compare::{self, Order};
 use crate::{Outcome, Value};
 
 #[inline(always)]

@@ -2,8 +2,8 @@
 
 use super::declare::primitives;
 use super::int;
-use crate::exception::Exception;
-use crate::unwind::{self, invalid_argument};
+use crate::running::unwind::{self, invalid_argument};
+use crate::values::exception::Exception;
 use crate::{ErrorKind, Outcome, Value, Vm};
 
 primitives!(
@@ -112,7 +112,7 @@ primitives!(
     /// The exception's name, with those arguments that are numbers or strings.
     #[ml("Printexc.to_string" : "exn -> string")]
     fn exception_to_string(exception: &Value) -> Outcome {
-        Vm::text(crate::exception::describe(exception).as_bytes())
+        Vm::text(crate::values::exception::describe(exception).as_bytes())
     }
 
     /// Ends the script, not the process. The command line exits with this code.

@@ -1,11 +1,12 @@
 //! Floating-point arithmetic.
 
 use super::declare::primitives;
-use crate::compare::total_floats;
-use crate::exception::Exception;
-use crate::format::{general, with_point};
-use crate::unwind::failure;
-use crate::{Outcome, Value, budget};
+use crate::limits::budget;
+use crate::running::unwind::failure;
+use crate::values::compare::total_floats;
+use crate::values::exception::Exception;
+use crate::values::format::{general, with_point};
+use crate::{Outcome, Value};
 
 /// Reads a float as OCaml spells it.
 pub fn parse(text: &[u8]) -> Option<f64> {

@@ -6,15 +6,16 @@
 use super::declare::primitives;
 use super::traverse::{self, matches};
 use super::{array, list, list_pairs};
-use crate::exception::Exception;
-use crate::{Outcome, Slot, Value, Vm, budget};
+use crate::limits::budget;
+use crate::values::exception::Exception;
+use crate::{Outcome, Slot, Value, Vm};
 
 const SIZE: usize = 0;
 const BUCKETS: usize = 1;
 const INITIAL_BUCKETS: usize = 2;
 
 fn index_of(key: &Value, buckets: &Value) -> Outcome<usize> {
-    Ok(crate::hash::hash(key)? as usize & (buckets.slots().len() - 1))
+    Ok(crate::values::hash::hash(key)? as usize & (buckets.slots().len() - 1))
 }
 
 fn with_bucket<R>(
@@ -195,6 +196,6 @@ primitives!(
     /// A non-negative hash, which equal values share.
     #[ml("Hashtbl.hash" : "'a -> int")]
     fn hash(value: &Value) -> Outcome<i64> {
-        crate::hash::hash(value)
+        crate::values::hash::hash(value)
     }
 );

@@ -1,9 +1,10 @@
 //! Integer arithmetic, which raises rather than wraps.
 
 use super::declare::primitives;
-use crate::exception::Exception;
-use crate::unwind::failure;
-use crate::{Outcome, Unwind, Value, budget};
+use crate::limits::budget;
+use crate::running::unwind::failure;
+use crate::values::exception::Exception;
+use crate::{Outcome, Unwind, Value};
 
 #[cold]
 fn overflow() -> Unwind {

@@ -3,8 +3,11 @@
 use std::cell::Cell;
 
 use super::declare::primitives;
-use crate::exception::Exception;
-use crate::{Label, Outcome, Tag, Value, budget, literal, unwind};
+use crate::limits::budget;
+use crate::running::unwind;
+use crate::values::exception::Exception;
+use crate::values::literal;
+use crate::{Label, Outcome, Tag, Value};
 
 thread_local! {
     static NEXT_IDENTITY: Cell<i64> = const { Cell::new(1 << 32) };

@@ -2,8 +2,8 @@
 
 use super::declare::primitives;
 use super::{float, int};
-use crate::console::{self, Channel};
-use crate::exception::Exception;
+use crate::host::console::{self, Channel};
+use crate::values::exception::Exception;
 use crate::{Outcome, Vm};
 
 fn write_line(channel: Channel, text: &[u8]) -> Outcome<()> {

@@ -4,9 +4,10 @@ use std::iter::Cloned;
 
 use super::declare::primitives;
 use super::traverse::{self, counted, matches};
-use crate::exception::Exception;
-use crate::unwind::{failure, invalid_argument};
-use crate::{Outcome, Unwind, Value, Vm, budget, tick};
+use crate::limits::budget;
+use crate::running::unwind::{failure, invalid_argument};
+use crate::values::exception::Exception;
+use crate::{Outcome, Unwind, Value, Vm, tick};
 
 #[inline]
 fn items(list: &Value) -> Cloned<impl Iterator<Item = &Value>> {

@@ -3,8 +3,8 @@
 use super::declare::primitives;
 use super::list::reverse;
 use super::traverse::{self, counted, matches};
-use crate::exception::Exception;
-use crate::unwind::invalid_argument;
+use crate::running::unwind::invalid_argument;
+use crate::values::exception::Exception;
 use crate::{Outcome, Value, Vm, tick};
 
 /// Walks two lists in step. Fails, in `function`'s name, where one ends before the other.

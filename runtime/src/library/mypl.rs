@@ -2,9 +2,11 @@
 
 use super::declare::primitives;
 use super::{array, comparison, io};
-use crate::format::{fixed, string_literal};
-use crate::unwind::abort;
-use crate::{ErrorKind, Outcome, Slot, Unwind, Value, Vm, budget, console};
+use crate::host::console;
+use crate::limits::budget;
+use crate::running::unwind::abort;
+use crate::values::format::{fixed, string_literal};
+use crate::{ErrorKind, Outcome, Slot, Unwind, Value, Vm};
 
 #[cold]
 fn invalid(message: impl Into<String>) -> Unwind {

@@ -1,7 +1,7 @@
 //! Options. `None` is the constant 0, and `Some` a block of one field.
 
 use super::declare::primitives;
-use crate::unwind::invalid_argument;
+use crate::running::unwind::invalid_argument;
 use crate::{Outcome, Value, Vm};
 
 fn content(option: &Value) -> Option<Value> {

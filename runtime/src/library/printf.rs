@@ -5,10 +5,11 @@
 
 use super::declare::primitives;
 use super::{buffer, string};
-use crate::console::Channel;
-use crate::format::{self, Amount, Conversion, Piece, Subject};
-use crate::unwind::invalid_argument;
-use crate::{Outcome, Tag, Value, Vm, budget};
+use crate::host::console::Channel;
+use crate::limits::budget;
+use crate::running::unwind::invalid_argument;
+use crate::values::format::{self, Amount, Conversion, Piece, Subject};
+use crate::{Outcome, Tag, Value, Vm};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Destination {

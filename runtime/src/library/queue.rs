@@ -3,7 +3,7 @@
 
 use super::declare::primitives;
 use super::list;
-use crate::exception::Exception;
+use crate::values::exception::Exception;
 use crate::{Outcome, Value, Vm};
 
 const LENGTH: usize = 0;

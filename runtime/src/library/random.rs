@@ -4,8 +4,9 @@
 use std::hash::{BuildHasher, RandomState};
 
 use super::declare::primitives;
-use crate::unwind::invalid_argument;
-use crate::{Outcome, Value, Vm, budget};
+use crate::limits::budget;
+use crate::running::unwind::invalid_argument;
+use crate::{Outcome, Value, Vm};
 
 const LENGTH: usize = 55;
 const LAG: usize = 24;

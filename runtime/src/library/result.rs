@@ -1,7 +1,7 @@
 //! Results: blocks of one field, tagged `Ok` or `Error`.
 
 use super::declare::primitives;
-use crate::unwind::invalid_argument;
+use crate::running::unwind::invalid_argument;
 use crate::{Outcome, Tag, Value, Vm};
 
 pub(crate) const OK: Tag = Tag(0);

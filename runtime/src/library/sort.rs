@@ -2,7 +2,8 @@
 
 use super::declare::primitives;
 use super::{array, list};
-use crate::{Outcome, Value, Vm, budget};
+use crate::limits::budget;
+use crate::{Outcome, Value, Vm};
 
 fn ordering(vm: &mut Vm, order: &Value, left: &Value, right: &Value) -> Outcome<i64> {
     Ok(vm.apply(order, [left.clone(), right.clone()])?.as_int())

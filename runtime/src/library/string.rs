@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use super::array::{out_of_bounds, range_within};
 use super::declare::primitives;
-use crate::exception::Exception;
-use crate::format::escape;
-use crate::unwind::invalid_argument;
-use crate::{Outcome, Tag, Value, Vm, budget, tick};
+use crate::limits::budget;
+use crate::running::unwind::invalid_argument;
+use crate::values::exception::Exception;
+use crate::values::format::escape;
+use crate::{Outcome, Tag, Value, Vm, tick};
 
 #[inline]
 pub(super) fn filled(length: usize, fill: impl FnOnce(&mut [u8])) -> Outcome {

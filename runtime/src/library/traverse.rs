@@ -1,6 +1,6 @@
 //! The loops over a callback that lists, arrays, strings and queues share.
 
-use crate::compare::total;
+use crate::values::compare::total;
 use crate::{Outcome, Value, Vm, tick};
 
 impl Vm<'_> {

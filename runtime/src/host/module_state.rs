@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 use std::thread::LocalKey;
 
-use crate::budget::Finally;
+use crate::limits::budget::Finally;
 use crate::{Error, ErrorKind, Session, TrimOnDrop};
 
 /// What a script's top-level code gave, once it has run to its end.

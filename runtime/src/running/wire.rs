@@ -41,7 +41,7 @@ impl Wire for u64 {
 
 macro_rules! wire_through_u64 {
     ($($type:ty: $to_bits:expr, $from_bits:expr;)*) => {$(
-        impl $crate::wire::Wire for $type {
+        impl $crate::running::wire::Wire for $type {
             fn write(&self, bytes: &mut Vec<u8>) {
                 let to_bits: fn($type) -> u64 = $to_bits;
                 to_bits(*self).write(bytes);
@@ -113,7 +113,7 @@ macro_rules! wire_enum {
         const _: () = {
             enum Opcode { $($variant,)* }
 
-            impl $crate::wire::Wire for $name {
+            impl $crate::running::wire::Wire for $name {
                 fn write(&self, bytes: &mut Vec<u8>) {
                     match self {
                         $($name::$variant $({ $($field),* })? => {

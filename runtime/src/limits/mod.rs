@@ -1,10 +1,10 @@
 //! The limits that a host puts on scripts.
 
+pub(crate) mod budget;
+
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-
-use crate::budget;
 
 /// Bounds on what scripts may use. A script that passes one stops with an error that it cannot
 /// catch.
@@ -62,7 +62,7 @@ impl Limits {
         let before = self.memory.map(|_| budget::held_bytes());
         let _account = budget::Finally(|| match before {
             Some(before) => held.set((held.get() + budget::held_bytes()).saturating_sub(before)),
-            None => crate::heap::pool::trim(),
+            None => crate::values::heap::pool::trim(),
         });
         action()
     }

@@ -3,9 +3,10 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use crate::exception::{ARGUMENTS, GENERATION, NUMBER};
-use crate::unwind::invalid_argument;
-use crate::{Outcome, Tag, Value, budget};
+use super::exception::{ARGUMENTS, GENERATION, NUMBER};
+use crate::limits::budget;
+use crate::running::unwind::invalid_argument;
+use crate::{Outcome, Tag, Value};
 
 /// What to make of NaN.
 #[derive(Clone, Copy, PartialEq)]

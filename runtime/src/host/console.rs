@@ -7,8 +7,8 @@ use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::budget::{self, Charge, Finally};
-use crate::unwind::{self, abort_with};
+use crate::limits::budget::{self, Charge, Finally};
+use crate::running::unwind::{self, abort_with};
 use crate::{Error, ErrorKind, Outcome, Unwind};
 
 /// The input and output of scripts. Each stream that is not replaced stays as it was, which at

@@ -1,6 +1,6 @@
 //! Large constant data, kept as a recipe so that it costs one instruction or one Rust call.
 
-use crate::wire::{Wire, wire_enum};
+use crate::running::wire::{Wire, wire_enum};
 use crate::{Outcome, Tag, Value, tick};
 
 wire_enum! {

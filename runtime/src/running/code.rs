@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::wire::{Wire, read_location, wire_enum, wire_through_u64, write_location};
 use crate::library::Entry;
-use crate::wire::{Wire, read_location, wire_enum, wire_through_u64, write_location};
 use crate::{Location, Tag};
 
 macro_rules! indices {

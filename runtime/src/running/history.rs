@@ -6,10 +6,10 @@
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
-use crate::budget::Charge;
-use crate::code::Address;
-use crate::exception::HISTORY;
-use crate::unwind::Origin;
+use super::code::Address;
+use super::unwind::Origin;
+use crate::limits::budget::Charge;
+use crate::values::exception::HISTORY;
 use crate::{Error, Outcome, Tag, Value};
 
 /// What an entry is taken to cost, beside its message.

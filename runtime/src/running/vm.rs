@@ -1,12 +1,13 @@
 //! One call from Rust into a script, and what both back ends need during it.
 
-use crate::budget::{self, RED_ZONE};
-use crate::code::{Code, Global};
+use super::code::{Code, Global};
+use super::native::{self, Native};
+use super::stacks::Stacks;
+use super::{evaluator, unwind};
+use crate::host::session::Globals;
 use crate::library::printf;
-use crate::native::{self, Native};
-use crate::session::Globals;
-use crate::stacks::Stacks;
-use crate::{Outcome, Session, Tag, Value, evaluator, unwind};
+use crate::limits::budget::{self, RED_ZONE};
+use crate::{Outcome, Session, Tag, Value};
 
 #[derive(Clone, Copy)]
 pub(crate) enum BackEnd<'a> {

@@ -41,7 +41,7 @@ impl Tag {
     pub const FIRST: Tag = Tag(0);
     /// A structural record: its values, then as many labels.
     pub const LABELLED: Tag = Tag(0xfff0);
-    /// An exception, laid out as [`exception`](crate::exception) says.
+    /// An exception, laid out as [`exception`](crate::values::exception) says.
     pub const EXCEPTION: Tag = Tag(0xfff1);
     /// A function's number, its identity, then the values that it captured. A named function is
     /// built anew at each mention, and all its copies share an identity. Any other has zero.

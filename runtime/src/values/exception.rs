@@ -1,7 +1,7 @@
 //! Exceptions as values: their layout, the predefined ones, and their text.
 
-use crate::format::{float_literal, string_literal};
-use crate::unwind::{self, Unwind};
+use super::format::{float_literal, string_literal};
+use crate::running::unwind::{self, Unwind};
 use crate::{Error, ErrorKind, Tag, Value};
 
 /// The field that holds an exception's name.

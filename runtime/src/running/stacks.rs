@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use crate::budget::{self, Charge};
-use crate::code::{Address, Register};
+use super::code::{Address, Register};
+use crate::limits::budget::{self, Charge};
 use crate::{Outcome, Value};
 
 /// Stacks larger than this are not kept for the thread's next script.

@@ -1,5 +1,12 @@
 //! How tuples, lists, options, strings and records are laid out as values.
 
+pub(crate) mod compare;
+pub mod exception;
+pub mod format;
+pub(crate) mod hash;
+pub(crate) mod heap;
+pub mod literal;
+
 use std::{fmt, iter, mem};
 
 use crate::{Slot, Tag, Value};

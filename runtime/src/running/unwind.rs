@@ -6,9 +6,10 @@
 use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 
-use crate::code::Address;
-use crate::exception::{self, Exception};
-use crate::{Error, ErrorKind, Location, Value, history};
+use super::code::Address;
+use super::history;
+use crate::values::exception::{self, Exception};
+use crate::{Error, ErrorKind, Location, Value};
 
 /// Proof that something is being raised.
 #[derive(Debug)]

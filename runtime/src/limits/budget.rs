@@ -5,8 +5,8 @@
 use std::cell::{Cell, RefCell};
 use std::hint::black_box;
 
-use crate::heap::pool;
-use crate::unwind::abort;
+use crate::running::unwind::abort;
+use crate::values::heap::pool;
 use crate::{ErrorKind, Interrupt, Limits, Outcome, Unwind};
 
 const RATION: u64 = 512;

@@ -4,9 +4,10 @@
 //! stores its callee with [`tail_call`] and unwinds, and the nearest caller that is not itself in
 //! tail position makes the call in [`settle`].
 
-use crate::unwind::{self, Origin};
-use crate::vm::BackEnd;
-use crate::{Outcome, Tag, Unwind, Value, Vm, budget};
+use super::unwind::{self, Origin};
+use super::vm::BackEnd;
+use crate::limits::budget;
+use crate::{Outcome, Tag, Unwind, Value, Vm};
 
 /// Enters a function as a closure: it gets the depth left, what it captured, and its arguments.
 pub type Entry = fn(&mut Vm, u32, &[Value], &mut [Value]) -> Outcome;

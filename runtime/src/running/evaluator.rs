@@ -1,10 +1,10 @@
 //! The register machine that runs [`Code`].
 
-use crate::budget::{Budget, with_budget};
-use crate::code::{Address, Code, FunctionId, Instruction, Register};
+use super::code::{Address, Code, FunctionId, Instruction, Register};
+use super::stacks::{Cursor, Handler};
+use super::unwind::{self, Origin};
 use crate::library::{array, int};
-use crate::stacks::{Cursor, Handler};
-use crate::unwind::{self, Origin};
+use crate::limits::budget::{Budget, with_budget};
 use crate::{Outcome, Tag, Value, Vm};
 
 /// Runs a function whose arguments are all given.

@@ -4,7 +4,8 @@
 
 use std::collections::VecDeque;
 
-use crate::{Outcome, Tag, Value, budget};
+use crate::limits::budget;
+use crate::{Outcome, Tag, Value};
 
 const MEANINGFUL_VALUES: u32 = 10;
 const VISITED_VALUES: usize = 100;

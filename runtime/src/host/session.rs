@@ -6,15 +6,17 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use crate::code::{Code, FunctionId, Global};
-use crate::heap::pool;
-use crate::history::SweepOnDrop;
 use crate::library::Entry;
-use crate::native::{self, Native};
-use crate::stacks::Stacks;
-use crate::unwind::{self, Origin};
-use crate::vm::BackEnd;
-use crate::{Error, ErrorKind, Location, Outcome, Tag, Unwind, Value, Vm, budget, evaluator};
+use crate::limits::budget;
+use crate::running::code::{Code, FunctionId, Global};
+use crate::running::evaluator;
+use crate::running::history::SweepOnDrop;
+use crate::running::native::{self, Native};
+use crate::running::stacks::Stacks;
+use crate::running::unwind::{self, Origin};
+use crate::running::vm::BackEnd;
+use crate::values::heap::pool;
+use crate::{Error, ErrorKind, Location, Outcome, Tag, Unwind, Value, Vm};
 
 /// The code that a macro expands to. It is unpacked once, on first use.
 pub struct Embedded {
