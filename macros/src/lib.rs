@@ -2,19 +2,12 @@
 //!
 //! This crate is an implementation detail. Depend on `microcaml`, whose macros call these.
 
-mod back_end;
-mod captures;
 mod convert;
 mod derive;
 mod editor;
-mod expand;
-mod expression;
-mod flatten;
+mod expansion;
 mod input;
-mod module;
 mod names;
-mod outline;
-
 mod script;
 
 use proc_macro::TokenStream;
@@ -26,8 +19,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let tokens: Vec<_> = proc_macro2::TokenStream::from(input).into_iter().collect();
     let is_item = input::has_module_header(&tokens);
     let expansion = microcaml_compiler::bounds::with_own_stack(|| match input::parse(tokens) {
-        Ok(input) => expand::expand(input),
-        Err(misuse) => expand::refuse(misuse, is_item),
+        Ok(input) => expansion::expand(input),
+        Err(misuse) => expansion::refuse(misuse, is_item),
     });
     expansion.into()
 }

@@ -13,7 +13,7 @@ use super::receive::Target;
 use super::rust_type::Place;
 use super::send::{Source, record_value};
 use super::{Converter, Form, Variable};
-use crate::expand::Errors;
+use crate::expansion::Errors;
 use crate::names::{self, local};
 
 pub(super) fn derives() -> TokenStream {

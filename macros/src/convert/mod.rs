@@ -18,7 +18,7 @@ use microcaml_compiler::{DeclarationId, Definition, Name, Node, Type, Types};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::expand::{Errors, Expansion};
+use crate::expansion::{Errors, Expansion};
 use crate::names::{self, local};
 
 /// rustc gives up on types and expressions that nest much deeper.

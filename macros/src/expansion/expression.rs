@@ -3,10 +3,10 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::back_end::BackEnd;
-use crate::captures::Captures;
+use super::back_end::BackEnd;
+use super::captures::Captures;
+use super::{Errors, Expansion};
 use crate::convert::{Converter, Form};
-use crate::expand::{self, Errors, Expansion};
 use crate::names::local;
 
 pub(crate) fn expand(mut expansion: Expansion) -> Result<TokenStream, Errors> {
@@ -50,7 +50,7 @@ pub(crate) fn expand(mut expansion: Expansion) -> Result<TokenStream, Errors> {
             ::core::result::Result::Ok(#value)
         })
     });
-    let (outcome, unlinted) = (local("outcome"), expand::unlinted());
+    let (outcome, unlinted) = (local("outcome"), super::unlinted());
     let body = quote!({ #notices #unlinted let #outcome = #body; #outcome });
     // The user's expressions are evaluated out here, where `?` and `.await` mean what they usually
     // do, and where none of the items above can hide a name.

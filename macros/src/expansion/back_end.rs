@@ -5,7 +5,7 @@ use microcaml_runtime::code::{Code, FunctionId};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::expand::{Errors, Expansion};
+use super::{Errors, Expansion};
 use crate::script;
 
 pub(crate) struct BackEnd {

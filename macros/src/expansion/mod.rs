@@ -1,14 +1,20 @@
 //! One expansion, from the script to its Rust or its errors.
 
+mod back_end;
+mod captures;
+mod expression;
+mod module;
+mod outline;
+
 use microcaml_compiler::diagnostic::{Diagnostic, HostProblem, Problem, Severity};
 use microcaml_compiler::source::Span;
 use microcaml_compiler::{Checked, Compiler};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
+use crate::editor;
 use crate::input::{Input, ModuleHeader, Wanted};
 use crate::script::{self, Script};
-use crate::{editor, expression, module, outline};
 
 /// A well-typed script, and what is needed to write its Rust.
 pub(crate) struct Expansion<'a> {

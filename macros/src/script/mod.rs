@@ -1,5 +1,7 @@
 //! A script's text, and the way back from a place in it to Rust's tokens.
 
+pub(crate) mod flatten;
+
 use std::path::{Path, PathBuf};
 
 use microcaml_compiler::diagnostic::{self, Diagnostic};
@@ -9,7 +11,7 @@ use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::LitStr;
 
-use crate::flatten::{self, DocLine, Flattened, Piece};
+use self::flatten::{DocLine, Flattened, Piece};
 use crate::{editor, names};
 
 pub(crate) struct Script {

@@ -6,9 +6,9 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
-use crate::flatten::Piece;
 use crate::names;
 use crate::script::Script;
+use crate::script::flatten::Piece;
 
 type Token<'s> = (&'s str, &'s Piece);
 

@@ -6,9 +6,9 @@ use microcaml_compiler::{HostPath, Requirement, Type};
 use proc_macro2::{Delimiter, Group, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
-use crate::back_end::BackEnd;
+use super::Errors;
+use super::back_end::BackEnd;
 use crate::convert::{Converter, Direction};
-use crate::expand::Errors;
 use crate::names::{self, local};
 
 #[derive(Default)]

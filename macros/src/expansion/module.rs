@@ -8,10 +8,10 @@ use microcaml_runtime::code::FunctionId;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::back_end::BackEnd;
-use crate::captures::Captures;
+use super::back_end::BackEnd;
+use super::captures::Captures;
+use super::{Errors, Expansion};
 use crate::convert::{Converter, Form, Parameter};
-use crate::expand::{self, Errors, Expansion};
 use crate::input::ModuleHeader;
 use crate::names::{self, local};
 
@@ -98,7 +98,7 @@ pub(crate) fn expand(
         .iter()
         .all(|attribute| !attribute.path().is_ident("doc"))
         .then(|| quote!(#[doc = #doc]));
-    let unlinted = expand::unlinted();
+    let unlinted = super::unlinted();
     Ok(quote! {
         #(#attributes)*
         #doc
