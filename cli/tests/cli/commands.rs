@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::{BINARY, accepted, microcaml, outcome_of};
+use crate::command::{BINARY, accepted, microcaml, outcome_of};
 
 #[test]
 fn run_prints_the_last_value_unless_it_is_unit() {

@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::{accepted, microcaml};
+use crate::command::{accepted, microcaml};
 
 fn explained(language: &str, program: &str) -> String {
     let outcome = microcaml(&["explain", "--lang", language, "-"], program);

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::process::{Command, Stdio};
 
-use crate::{BINARY, microcaml};
+use crate::command::{BINARY, microcaml};
 
 const CLEAN: &str = "(* à la carte *)\nlet text = \"café\nau lait\" in\n  text ^ RESULT\n";
 

@@ -1,6 +1,6 @@
 //! The REPL on piped input.
 
-use crate::microcaml;
+use crate::command::microcaml;
 
 #[track_caller]
 fn check(input: &str, expected: &str) {

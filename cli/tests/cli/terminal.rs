@@ -4,7 +4,7 @@ use std::process::Command;
 
 use rexpect::session::{Options, PtySession, spawn_with_options};
 
-use crate::{BINARY, PROJECT};
+use crate::command::{BINARY, PROJECT};
 
 fn start(home: &tempfile::TempDir) -> PtySession {
     let mut command = Command::new(BINARY);

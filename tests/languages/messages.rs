@@ -1,6 +1,6 @@
 //! Where errors are placed, and what they advise.
 
-use crate::{diagnostics, reports};
+use crate::command::{diagnostics, reports};
 
 #[track_caller]
 fn check(program: &str, blamed: &str, words: &str) {
@@ -199,7 +199,7 @@ fn coverage_warnings() {
 fn a_label_that_looks_misspelt_gets_a_warning() {
     let warns = |code: &str, label, similar| {
         let program = format!("type p = {{x : int; y : int; width : int}};; {code}");
-        crate::reports("ml", &program, label, &format!("did you mean `{similar}`?"));
+        crate::command::reports("ml", &program, label, &format!("did you mean `{similar}`?"));
     };
     warns("{x = 1; yy = 2; width = 3}", "yy", "y");
     warns("fun r -> r.widht", "widht", "width");
@@ -209,6 +209,6 @@ fn a_label_that_looks_misspelt_gets_a_warning() {
         ["{x = 1; z = 2; width = 3}", "{x = 1; yy = 2}", "fun (r : {widt : int}) -> r.widt"]
     {
         let program = format!("type p = {{x : int; y : int; width : int}};; {structural}");
-        assert!(crate::diagnostics("check", "ml", &program).is_empty(), "{structural}");
+        assert!(crate::command::diagnostics("check", "ml", &program).is_empty(), "{structural}");
     }
 }

@@ -1,6 +1,6 @@
 //! Each rule of the module calculi, and linking.
 
-use crate::{accepted, microcaml, reports};
+use crate::command::{accepted, microcaml, reports};
 
 #[track_caller]
 fn passes(program: &str, ty: &str) {

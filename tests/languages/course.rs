@@ -1,6 +1,6 @@
 //! Each rule of the course's language: the constraints that it adds, and a program that it rejects.
 
-use crate::{accepted, diagnostics, microcaml, reports};
+use crate::command::{accepted, diagnostics, microcaml, reports};
 
 /// Checks that `explain` applies `rule` first, gives the constraint set, and ends with the type.
 #[track_caller]

@@ -1,6 +1,6 @@
 //! The search for missing and unreachable cases.
 
-use crate::{diagnostics, reports};
+use crate::command::{diagnostics, reports};
 
 fn codes(program: &str) -> Vec<String> {
     diagnostics("check", "ml", program).into_iter().map(|reported| reported.code).collect()

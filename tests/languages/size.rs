@@ -1,6 +1,6 @@
 //! Long programs work, and those past a limit get a clear error.
 
-use crate::{accepted, diagnostics, microcaml};
+use crate::command::{accepted, diagnostics, microcaml};
 
 fn numbered(count: usize, item: impl Fn(usize) -> String) -> String {
     (1..=count).map(item).collect()
@@ -121,8 +121,9 @@ fn a_cap_on_memory_gives_an_error() {
         "let rec f n = List.map f [n] |> List.length in f 0",
     ];
     for program in programs {
-        let capped = ["-c", "ulimit -v 400000; exec \"$0\" run -e \"$1\"", crate::BINARY, program];
-        let outcome = crate::outcome_of(std::process::Command::new("sh").args(capped), "");
+        let capped =
+            ["-c", "ulimit -v 400000; exec \"$0\" run -e \"$1\"", crate::command::BINARY, program];
+        let outcome = crate::command::outcome_of(std::process::Command::new("sh").args(capped), "");
         assert!(
             outcome.code == 3 && outcome.stderr.contains("out of memory"),
             "{program}: {outcome:?}"

@@ -1,6 +1,6 @@
 //! Each of MyPL's 27 rules, its built-ins, and how it runs.
 
-use crate::{accepted, diagnostics, microcaml, reports};
+use crate::command::{accepted, diagnostics, microcaml, reports};
 
 const DECLARATIONS: &str =
     "struct S { int n, array int items } int f(int a, string b) { return a } void g() { }\n";

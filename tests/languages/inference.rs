@@ -1,6 +1,6 @@
 //! The types that `ml` infers.
 
-use crate::{accepted, diagnostics};
+use crate::command::{accepted, diagnostics};
 
 #[track_caller]
 fn check(program: &str, expected: &str) {

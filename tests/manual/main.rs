@@ -1,4 +1,9 @@
 //! Keeps the manual true. With `UPDATE_DOCS=1`, rewrites what is out of date; read the diff.
+#![cfg(unix)]
+#![allow(clippy::unwrap_used)]
+
+#[path = "../command/mod.rs"]
+mod command;
 
 use std::fmt::Write;
 use std::fs;
@@ -7,7 +12,7 @@ use std::process::Command;
 
 use microcaml_compiler::diagnostic::Code;
 
-use crate::{BINARY, PROJECT, accepted, microcaml, outcome_of};
+use crate::command::{BINARY, PROJECT, accepted, microcaml, outcome_of};
 
 fn page(name: &str) -> PathBuf {
     Path::new(PROJECT).join(name)
@@ -80,9 +85,8 @@ fn transcripts_are_what_the_command_prints() {
 }
 
 #[test]
-fn the_error_pages_are_one_text_whose_examples_give_their_codes() {
-    let catalog = refreshed(&page("cli/src/errors.md"));
-    assert_current(&page("cli/src/errors.md"), &catalog);
+fn the_examples_of_the_error_page_give_their_codes() {
+    let catalog = refreshed(&page("docs/errors.md"));
     assert_current(&page("docs/errors.md"), &catalog);
     let entries: Vec<&str> = catalog.split("\n## ").skip(1).collect();
     assert_eq!(entries.len(), Code::ALL.len());

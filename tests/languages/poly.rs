@@ -1,6 +1,6 @@
 //! Each rule of Poly, and its shell.
 
-use crate::{accepted, diagnostics, microcaml, reports};
+use crate::command::{accepted, diagnostics, microcaml, reports};
 
 #[track_caller]
 fn passes(program: &str, result: &str) {

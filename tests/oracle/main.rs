@@ -1,5 +1,9 @@
 //! Comparisons with OCaml 4.13 and with two corpora. They need what the other tests do not, so they
-//! run only when asked: `MICROCAML_CORPORA=folder cargo test -p microcaml-cli -- --ignored`.
+//! run only when asked: `MICROCAML_CORPORA=folder cargo test --workspace --test oracle -- --ignored`.
+#![allow(clippy::unwrap_used)]
+
+#[path = "../command/mod.rs"]
+mod command;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -8,7 +12,7 @@ use std::process::Command;
 
 use microcaml_generated_tests::{Flavour, check, programs};
 
-use crate::{Outcome, PROJECT, diagnostics, microcaml, outcome_of};
+use crate::command::{Outcome, PROJECT, diagnostics, microcaml, outcome_of};
 
 fn ocaml(command: &[&str], program: &str) -> Outcome {
     let folder = tempfile::tempdir().unwrap();

@@ -1,0 +1,13 @@
+//! The typing rules of each language, its messages and its bounds.
+#![allow(clippy::unwrap_used)]
+
+#[path = "../command/mod.rs"]
+mod command;
+mod course;
+mod coverage;
+mod inference;
+mod messages;
+mod modules;
+mod mypl;
+mod poly;
+mod size;
