@@ -85,8 +85,9 @@ pub(crate) fn run(
         }
     })?;
     let compiler = &mut machine.compiler;
-    let is_unit = compiler
-        .result_type(&checked)
+    let is_unit = checked
+        .interface
+        .result
         .is_some_and(|ty| matches!(compiler.types().view(ty), Node::Named(DeclarationId::UNIT, _)));
     output
         .lines(compiler.result_line(&checked, &value, Detail::Full).filter(|_| !is_unit).as_slice())

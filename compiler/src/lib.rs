@@ -1,32 +1,46 @@
 //! The microcaml compiler: syntax, then types, then one IR, then code. It opens no file.
 //!
 //! This crate is an implementation detail. Depend on `microcaml`, which re-exports the stable part.
+//!
+//! The modules are listed by floor, from the top. Each uses only the floors below its own.
 
-mod backend;
-mod base;
-mod calculi;
+// The pipeline, the face that it sees of each language, and what `check` and the REPL print.
 mod compiler;
-pub mod explain;
-mod ir;
-mod lexer;
+
+mod front_end;
+
+mod toplevel;
+
+// A folder for each family of languages, and the two ways to run what they lower to.
+mod backend;
+mod calculi;
 mod ml;
 mod mypl;
-mod toplevel;
+
+// What the front ends share.
+pub mod explain;
+
+mod ir;
+mod lexer;
 mod types;
+
+// Sources, spans, bounds, and a diagnostic as plain data.
+mod base;
 
 pub use backend::bytecode::emit;
 pub use backend::native;
-pub use base::{Language, bounds, diagnostic, encoding, source};
-pub use compiler::{Checked, Compiler, Diagnostics, Exported, Savepoint, is_unfinished};
-pub use diagnostic::closest;
-pub use ir::Rep;
+pub use base::diagnostic::closest;
+pub use base::host::{ConsoleUse, HostPath, HostProblem};
+pub use base::{Language, Name, bounds, diagnostic, encoding, source};
+pub use compiler::{Checked, Compiler, Diagnostics, Savepoint};
+pub use front_end::{Interface, is_unfinished};
+pub use ir::{Lowered, Rep};
 pub use lexer::end_of_phrase;
 pub use lexer::token::is_operator_character;
 pub use ml::blame;
 pub use ml::check::context::{BindingId, Requirement};
-pub use ml::lower::Lowered;
-pub use ml::syntax::tree::{HostPath, Name};
-pub use toplevel::value::Detail;
+pub use ml::exports::{Entry, Exported};
+pub use toplevel::Detail;
 pub use types::{
     Constructor, Declaration, DeclarationId, Definition, Field, Node, Representation, Type, Types,
 };

@@ -1,20 +1,26 @@
 //! A macro's input: options, perhaps a module's header, and the script.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use microcaml_compiler::Language;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, LitStr, Token, Visibility};
 
-use crate::script::Script;
-
 pub(crate) struct Input {
     /// The path of the runtime crate.
     pub(crate) runtime: TokenStream,
     pub(crate) options: Options,
     pub(crate) wanted: Wanted,
-    pub(crate) script: Script,
+    pub(crate) body: Body,
+}
+
+/// Where the script is.
+pub(crate) enum Body {
+    Tokens(Vec<TokenTree>),
+    String(LitStr),
+    /// In the file that this names.
+    File(LitStr),
 }
 
 #[derive(Default)]
@@ -67,20 +73,18 @@ pub(crate) fn parse(mut tokens: Vec<TokenTree>) -> syn::Result<Input> {
     if macro_name == "mypl" {
         options.language.get_or_insert(Language::MyPl);
     }
-    let script = match &*macro_name {
-        "microcaml_str" => Script::from_literal(&string_literal(tokens)?),
+    let body = match &*macro_name {
+        "microcaml_str" => Body::String(string_literal(tokens)?),
         "include_microcaml" => {
-            let literal = string_literal(tokens)?;
-            options.language.get_or_insert(Language::of_path(Path::new(&literal.value())));
-            let root = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
-            Script::from_file(&root, &literal)?
+            let name = string_literal(tokens)?;
+            options.language.get_or_insert(Language::of_path(Path::new(&name.value())));
+            Body::File(name)
         }
-        _ => Script::from_tokens(tokens, options.language.unwrap_or_default()),
+        _ => Body::Tokens(tokens),
     };
-
     let wanted = header
         .map_or(if macro_name == "type_of" { Wanted::Type } else { Wanted::Value }, Wanted::Module);
-    Ok(Input { runtime: quote::quote!(#krate::__private::runtime), options, wanted, script })
+    Ok(Input { runtime: quote::quote!(#krate::__private::runtime), options, wanted, body })
 }
 
 fn misuse(message: &str) -> syn::Error {
@@ -156,9 +160,9 @@ impl Options {
             "native" => self.native = Some(name.span()),
             "explain" => self.explain = Some(name.span()),
             "lang" => {
-                self.language = Some(value().and_then(|it| {
-                    it.value().parse().map_err(|reason| syn::Error::new(it.span(), reason))
-                })?)
+                let name = value()?;
+                let complain = |reason| syn::Error::new(name.span(), reason);
+                self.language = Some(name.value().parse().map_err(complain)?);
             }
             // A `//!` comment.
             "doc" => drop(value()?),

@@ -1,6 +1,9 @@
 //! The procedural macros behind microcaml: Rust tokens in, Rust tokens and rustc diagnostics out.
 //!
 //! This crate is an implementation detail. Depend on `microcaml`, whose macros call these.
+//!
+//! The work runs in a line: `input` is read as a `script`, `convert` writes the code that values cross
+//! by, and `expansion` puts it all together.
 
 mod convert;
 mod derive;
@@ -18,11 +21,11 @@ use proc_macro::TokenStream;
 pub fn expand(input: TokenStream) -> TokenStream {
     let tokens: Vec<_> = proc_macro2::TokenStream::from(input).into_iter().collect();
     let is_item = input::has_module_header(&tokens);
-    let expansion = microcaml_compiler::bounds::with_own_stack(|| match input::parse(tokens) {
-        Ok(input) => expansion::expand(input),
-        Err(misuse) => expansion::refuse(misuse, is_item),
+    let expansion = microcaml_compiler::bounds::with_own_stack(|| {
+        let input = input::parse(tokens)?;
+        Ok(expansion::expand(&input, &script::Script::read(&input)?))
     });
-    expansion.into()
+    expansion.unwrap_or_else(|misuse| expansion::refuse(misuse, is_item)).into()
 }
 
 /// Lets a struct or an enum cross between Rust and a script that is loaded at run time.

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use heck::ToUpperCamelCase;
-use microcaml_compiler::Name;
-use microcaml_compiler::diagnostic::HostProblem;
+use microcaml_compiler::{HostProblem, Name};
 use proc_macro2::{Ident, Span};
 
 /// A variable that no code of the user's can see.

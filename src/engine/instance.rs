@@ -6,9 +6,8 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::rc::Rc;
 
-use microcaml_compiler::closest;
-use microcaml_compiler::diagnostic::{HostProblem, Problem};
 use microcaml_compiler::source::Span;
+use microcaml_compiler::{ConsoleUse, HostProblem, closest};
 use microcaml_runtime::code::FunctionId;
 use microcaml_runtime::convert::Converted;
 use microcaml_runtime::{Console, Error, Limits, Program, Session, TopLevel, Value};
@@ -16,6 +15,7 @@ use microcaml_runtime::{Console, Error, Limits, Program, Session, TopLevel, Valu
 use super::data::{FromScript, HostType, IntoScript};
 use super::fit::{Choices, Fitting, Flow, Misfit};
 use super::host::for_each_arity;
+use super::script::Export;
 use super::shape::{Node, Shape, ShapeId};
 use super::{Host, Item, Rejection, Script};
 
@@ -23,7 +23,9 @@ use super::{Host, Item, Rejection, Script};
 ///
 /// Its top-level code runs at the first call. If that fails, the next call tries again. A call
 /// that a host function makes meanwhile is an error.
-pub struct Instance<'h>(Rc<Linked<'h>>);
+pub struct Instance<'h> {
+    linked: Rc<Linked<'h>>,
+}
 
 struct Linked<'h> {
     script: Script,
@@ -41,10 +43,16 @@ struct Linked<'h> {
 
 /// A script's function whose type has been checked against `S`, such as `fn(Order, i64) -> bool`.
 /// It keeps its instance alive.
-pub struct Function<'h, S>(Fetched<'h>, PhantomData<S>);
+pub struct Function<'h, S> {
+    fetched: Fetched<'h>,
+    signature: PhantomData<S>,
+}
 
 /// A script's value whose type has been checked against `T`. It keeps its instance alive.
-pub struct Variable<'h, T>(Fetched<'h>, PhantomData<T>);
+pub struct Variable<'h, T> {
+    fetched: Fetched<'h>,
+    ty: PhantomData<T>,
+}
 
 struct Fetched<'h> {
     /// The function that gives its value, or `None` for the script's last expression.
@@ -61,73 +69,74 @@ pub trait Signature {
 
 impl<'h> Instance<'h> {
     pub(super) fn link(script: Script, host: &Host<'h>) -> Result<Instance<'h>, Rejection> {
-        let mut session = Session::new(Program::Loaded(script.0.code.clone()));
+        let mut session = Session::new(Program::Loaded(script.compiled.code.clone()));
         let (mut fitting, mut arguments, mut faults) =
-            (Fitting::new(&script.0.shapes, Choices::new()), Vec::new(), Vec::new());
-        for requirement in &script.0.requirements {
+            (Fitting::new(&script.compiled.shapes, Choices::new()), Vec::new(), Vec::new());
+        for requirement in &script.compiled.requirements {
             match supply(&script, requirement, host, &mut fitting, &mut session) {
                 Ok(value) => arguments.push(value),
-                Err(problem) => faults.push(Problem::Host(problem).at(requirement.span)),
+                Err(problem) => faults.push(problem.at(requirement.span)),
             }
         }
-        let ungranted = script.0.console_uses.iter().filter(|_| host.console.is_none());
-        faults.extend(ungranted.map(|(function, span)| {
-            Problem::Host(HostProblem::NoConsole { function: function.clone() }).at(*span)
-        }));
+        let ungranted = script.compiled.console_uses.iter().filter(|_| host.console.is_none());
+        faults
+            .extend(ungranted.map(|&ConsoleUse { function, span }| {
+                HostProblem::NoConsole { function }.at(span)
+            }));
         if !faults.is_empty() {
             return Err(script.reject(faults));
         }
         let (choices, limits, console) =
             (RefCell::new(fitting.choices), host.limits.clone(), host.console.clone());
-        Ok(Instance(Rc::new(Linked {
-            script,
-            arguments,
-            result: TopLevel::new(),
-            choices,
-            limits,
-            held: Cell::new(0),
-            console,
-            session,
-        })))
+        Ok(Instance {
+            linked: Rc::new(Linked {
+                script,
+                arguments,
+                result: TopLevel::new(),
+                choices,
+                limits,
+                held: Cell::new(0),
+                console,
+                session,
+            }),
+        })
     }
 
     /// Runs the top-level code now, if it has not run.
     pub fn run(&self) -> Result<(), Error> {
-        self.0.enter(|_| Ok(()))
+        self.linked.enter(|_| Ok(()))
     }
 
     /// The top-level function `name`, if its type fits `S`. `fn() -> R` stands for `unit -> R`.
     pub fn function<S: Signature>(&self, name: &str) -> Result<Function<'h, S>, Rejection> {
-        let (item, getter) = self.export(name)?;
-        Ok(Function(self.fetch(item, Some(getter), &S::describe())?, PhantomData))
+        let Export { item, getter } = self.export(name)?;
+        Ok(Function {
+            fetched: self.fetch(item, Some(*getter), &S::describe())?,
+            signature: PhantomData,
+        })
     }
 
     /// The top-level value `name`, if its type fits `T`.
     pub fn value<T: FromScript>(&self, name: &str) -> Result<Variable<'h, T>, Rejection> {
-        let (item, getter) = self.export(name)?;
-        Ok(Variable(self.fetch(item, Some(getter), &T::describe())?, PhantomData))
+        let Export { item, getter } = self.export(name)?;
+        Ok(Variable { fetched: self.fetch(item, Some(*getter), &T::describe())?, ty: PhantomData })
     }
 
     /// The script's last expression, if its type fits `T`.
     pub fn result<T: FromScript>(&self) -> Result<Variable<'h, T>, Rejection> {
-        Ok(Variable(self.fetch(&self.0.script.0.result, None, &T::describe())?, PhantomData))
+        Ok(Variable {
+            fetched: self.fetch(&self.linked.script.compiled.result, None, &T::describe())?,
+            ty: PhantomData,
+        })
     }
 
-    fn export(&self, name: &str) -> Result<(&Item, FunctionId), Rejection> {
-        let script = &self.0.script;
-        script
-            .0
-            .exports
-            .iter()
-            .find(|export| export.0.name() == name)
-            .map(|(item, getter)| (item, *getter))
-            .ok_or_else(|| {
-                let similar = closest(name, script.exports().map(Item::name)).map(str::to_owned);
-                script.reject(vec![
-                    Problem::Host(HostProblem::NotDefined { name: name.to_owned(), similar })
-                        .at(Span::default()),
-                ])
-            })
+    fn export(&self, name: &str) -> Result<&Export, Rejection> {
+        let script = &self.linked.script;
+        script.compiled.exports.iter().find(|export| export.item.name() == name).ok_or_else(|| {
+            let similar = closest(name, script.exports().map(Item::name)).map(str::to_owned);
+            let problem = HostProblem::NotDefined { name: name.to_owned(), similar };
+            script.reject(vec![problem.at(Span::default())])
+        })
     }
 
     fn fetch(
@@ -136,8 +145,8 @@ impl<'h> Instance<'h> {
         getter: Option<FunctionId>,
         wanted: &HostType,
     ) -> Result<Fetched<'h>, Rejection> {
-        let Linked { script, choices, .. } = &*self.0;
-        let mut fitting = Fitting::new(&script.0.shapes, choices.borrow().clone());
+        let Linked { script, choices, .. } = &*self.linked;
+        let mut fitting = Fitting::new(&script.compiled.shapes, choices.borrow().clone());
         fitting.check(item.shape, wanted, Flow::ToRust).map_err(|Misfit(detail)| {
             let problem = HostProblem::WrongExport {
                 name: item.name().to_owned(),
@@ -145,13 +154,13 @@ impl<'h> Instance<'h> {
                 wanted: wanted.to_string(),
                 detail,
             };
-            script.reject(vec![Problem::Host(problem).at(item.span)])
+            script.reject(vec![problem.at(item.span)])
         })?;
         fitting.choices.retain(|variable, _| {
-            matches!(script.0.shapes.node(*variable), Node::Variable { is_generic: false })
+            matches!(script.compiled.shapes.node(*variable), Node::Variable { is_generic: false })
         });
         choices.replace(fitting.choices);
-        Ok(Fetched { getter, shape: item.shape, linked: self.0.clone() })
+        Ok(Fetched { getter, shape: item.shape, linked: self.linked.clone() })
     }
 }
 
@@ -182,10 +191,10 @@ fn supply<'h>(
     if let HostType::Function(parameters, _) = &offer.ty {
         let (script, produce) = (script.clone(), offer.produce.clone());
         return Ok(session.lend(parameters.len(), move |_, arguments| {
-            produce(arguments, script.0.shapes.shape(shape))
+            produce(arguments, script.compiled.shapes.shape(shape))
         }));
     }
-    let whole = (offer.produce)(&[], script.0.shapes.shape(shape))
+    let whole = (offer.produce)(&[], script.compiled.shapes.shape(shape))
         .map_err(|error| mismatch(Some(error.message().to_owned())))?;
     Ok(steps.fold(whole, |record, _| record.field(0).clone()))
 }
@@ -193,7 +202,7 @@ fn supply<'h>(
 impl Linked<'_> {
     /// Runs `action` on the result of the top-level code, within the instance's limits and console.
     fn enter<R>(&self, action: impl FnOnce(&Value) -> Converted<R>) -> Converted<R> {
-        let main = || self.session.run(self.script.0.main, &mut self.arguments.clone());
+        let main = || self.session.run(self.script.compiled.main, &mut self.arguments.clone());
         let run = || action(self.result.get_or_run(main)?);
         self.limits.run_holding(&self.held, || {
             if let Some(console) = &self.console { console.run(run) } else { run() }
@@ -211,7 +220,7 @@ impl Fetched<'_> {
             let value = self
                 .getter
                 .map_or_else(|| Ok(result.clone()), |getter| session.run(getter, &mut []))?;
-            action(&value, script.0.shapes.shape(self.shape))
+            action(&value, script.compiled.shapes.shape(self.shape))
         })
     }
 
@@ -231,7 +240,7 @@ impl Fetched<'_> {
 impl<T: FromScript> Variable<'_, T> {
     /// A copy of the value as it is now.
     pub fn get(&self) -> Result<T, Error> {
-        self.0.with_value(T::receive)
+        self.fetched.with_value(T::receive)
     }
 }
 
@@ -244,7 +253,7 @@ impl<R: FromScript> Signature for fn() -> R {
 impl<R: FromScript> Function<'_, fn() -> R> {
     /// Calls the function with `()`.
     pub fn call(&self) -> Result<R, Error> {
-        self.0.apply(|_| Ok([Value::UNIT]))
+        self.fetched.apply(|_| Ok([Value::UNIT]))
     }
 }
 
@@ -259,7 +268,7 @@ macro_rules! signature {
         impl<$($type: IntoScript,)* R: FromScript> Function<'_, fn($($type),*) -> R> {
             /// Calls the function. Each argument may be a value or a reference to one.
             pub fn call(&self, $($name: impl Borrow<$type>),*) -> Result<R, Error> {
-                self.0.apply(|shape| Ok([$($type::send($name.borrow(), shape.parameter($index))?),*]))
+                self.fetched.apply(|shape| Ok([$($type::send($name.borrow(), shape.parameter($index))?),*]))
             }
         }
     };
@@ -268,7 +277,7 @@ for_each_arity!(signature);
 
 impl fmt::Debug for Instance<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("Instance").field(&self.0.script).finish()
+        formatter.debug_tuple("Instance").field(&self.linked.script).finish()
     }
 }
 

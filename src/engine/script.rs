@@ -3,9 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use microcaml_compiler::diagnostic::{self, Fault, HostProblem, Problem};
+use microcaml_compiler::diagnostic::first_few;
 use microcaml_compiler::source::{Source, Span};
-use microcaml_compiler::{Checked, Compiler, Language, Requirement, bounds, emit};
+use microcaml_compiler::{
+    Checked, Compiler, ConsoleUse, Diagnostics, Entry, Exported, HostProblem, Language, Name,
+    Requirement, Type, bounds, emit,
+};
 use microcaml_runtime::Location;
 use microcaml_runtime::code::{Code, FunctionId};
 
@@ -14,7 +17,9 @@ use super::{Diagnostic, Host, Instance, Rejection};
 
 /// A compiled script. It is `Send + Sync` and cheap to clone, and can be linked any number of times.
 #[derive(Clone)]
-pub struct Script(pub(super) Arc<Compiled>);
+pub struct Script {
+    pub(super) compiled: Arc<Compiled>,
+}
 
 pub(super) struct Compiled {
     pub(super) source: Arc<Source>,
@@ -22,12 +27,17 @@ pub(super) struct Compiled {
     pub(super) main: FunctionId,
     pub(super) shapes: Shapes,
     pub(super) requirements: Vec<Item>,
-    /// Each with the function that gives its value.
-    pub(super) exports: Vec<(Item, FunctionId)>,
+    pub(super) exports: Vec<Export>,
     /// The last expression.
     pub(super) result: Item,
-    pub(super) console_uses: Vec<(String, Span)>,
+    pub(super) console_uses: Vec<ConsoleUse>,
     warnings: Vec<Diagnostic>,
+}
+
+pub(super) struct Export {
+    pub(super) item: Item,
+    /// Gives its value.
+    pub(super) getter: FunctionId,
 }
 
 /// Something that a script requires or defines.
@@ -78,24 +88,24 @@ impl Script {
                 .check(Source::new(name, text))
                 .and_then(|checked| compile(&mut compiler, &checked));
             compiled
-                .map(|compiled| Script(Arc::new(compiled)))
+                .map(|compiled| Script { compiled: Arc::new(compiled) })
                 .map_err(|errors| Rejection::new(&errors, compiler.sources().latest()))
         })
     }
 
     /// What a host must provide.
     pub fn requirements(&self) -> impl Iterator<Item = &Item> {
-        self.0.requirements.iter()
+        self.compiled.requirements.iter()
     }
 
     /// The top-level values that an instance has.
     pub fn exports(&self) -> impl Iterator<Item = &Item> {
-        self.0.exports.iter().map(|export| &export.0)
+        self.compiled.exports.iter().map(|export| &export.item)
     }
 
     /// Matches that are not exhaustive, and the like.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.0.warnings
+        &self.compiled.warnings
     }
 
     /// Checks `host` against all that the script requires. Nothing runs yet.
@@ -103,8 +113,8 @@ impl Script {
         Instance::link(self.clone(), host)
     }
 
-    pub(super) fn reject(&self, faults: Vec<Fault>) -> Rejection {
-        Rejection::new(&diagnostic::describe(faults, Language::Ml), &self.0.source)
+    pub(super) fn reject(&self, errors: Diagnostics) -> Rejection {
+        Rejection::new(&first_few(errors), &self.compiled.source)
     }
 }
 
@@ -112,70 +122,56 @@ impl fmt::Debug for Script {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Script")
-            .field("name", &self.0.source.name())
+            .field("name", &self.compiled.source.name())
             .finish_non_exhaustive()
     }
 }
 
-fn compile(
-    compiler: &mut Compiler,
-    checked: &Checked,
-) -> Result<Compiled, Vec<diagnostic::Diagnostic>> {
+fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagnostics> {
+    let Checked { source, interface, warnings, .. } = checked;
     let is_rust = |requirement: &&Requirement| requirement.path.is_expression();
-    if let Some(Requirement { path, ty }) = checked.requirements().iter().find(is_rust) {
+    if let Some(Requirement { path, ty }) = interface.requirements.iter().find(is_rust) {
         let reason = "`$(…)` holds Rust code, which only the macros can compile; use `$name`";
-        return Err(compiler.describe(vec![
-            Problem::Host(HostProblem::CannotCross { ty: compiler.type_text(*ty), reason })
-                .at(path.span()),
-        ]));
+        return Err(vec![
+            HostProblem::CannotCross { ty: compiler.type_text(*ty), reason }.at(path.span()),
+        ]);
     }
     let exports = compiler.exports(checked);
-    let lowered = compiler
-        .lower(checked, &exports.iter().map(|export| (export.binding, 0)).collect::<Vec<_>>())?;
+    let getter = |export: &Exported| Entry { binding: export.binding, arity: 0 };
+    let lowered = compiler.lower(checked, &exports.iter().map(getter).collect::<Vec<_>>())?;
     let mut code = Code::default();
     emit(&lowered.program, compiler.sources(), &mut code, &mut Vec::new());
 
-    let (result_type, mut copier) = (compiler.result_type(checked), Copier::new(compiler));
-    let mut item = |name: String, ty, span, fields: &[(microcaml_compiler::Name, Span)]| {
+    let mut copier = Copier::new(compiler);
+    let mut item = |name: String, ty: Option<Type>, span, fields: &[(Name, Span)]| {
         let (ty, shape) = match ty {
             Some(ty) => (copier.compiler.type_text(ty), copier.copy(ty)),
             None => ("unit".to_owned(), copier.shapes.add(Node::Base("unit"))),
         };
-        let enclose = |inner, (label, _): &(microcaml_compiler::Name, Span)| {
-            copier.shapes.add(Node::Record {
-                fields: vec![(label.to_string(), inner)],
-                layout: Layout::Block,
-            })
+        let enclose = |inner, (label, _): &(Name, Span)| {
+            let fields = vec![(label.to_string(), inner)];
+            copier.shapes.add(Node::Record { fields, layout: Layout::Block })
         };
-        Item {
-            name,
-            ty,
-            location: checked.source.locate(span),
-            span,
-            shape: fields.iter().rfold(shape, enclose),
-        }
+        let shape = fields.iter().rfold(shape, enclose);
+        Item { name, ty, location: source.locate(span), span, shape }
     };
-    let requirements = checked.requirements().iter().map(|Requirement { path, ty }| {
+    let requirement = |Requirement { path, ty }: &Requirement| {
         item(path.to_string().split_off(1), Some(*ty), path.span(), &path.fields)
-    });
-    let requirements = requirements.collect();
-    let exports = exports.iter().map(|it| {
-        item(
-            [&it.modules[..], std::slice::from_ref(&it.name)].concat().join("."),
-            Some(it.ty),
-            it.span,
-            &[],
-        )
-    });
+    };
+    let requirements = interface.requirements.iter().map(requirement).collect();
+    let export = |(export, getter): (&Exported, _)| Export {
+        item: item(export.path(), Some(export.ty), export.span, &[]),
+        getter,
+    };
     Ok(Compiled {
-        exports: exports.zip(lowered.exports).collect(),
+        exports: exports.iter().zip(lowered.exports).map(export).collect(),
         requirements,
-        result: item("the last expression".to_owned(), result_type, checked.source.span(), &[]),
-        source: checked.source.clone(),
+        result: item("the last expression".to_owned(), interface.result, source.span(), &[]),
+        source: source.clone(),
         code: Arc::new(code),
         main: lowered.main,
         shapes: copier.shapes,
-        console_uses: checked.console_uses(),
-        warnings: Diagnostic::all(&checked.warnings, &checked.source),
+        console_uses: interface.console_uses.clone(),
+        warnings: Diagnostic::all(warnings, source),
     })
 }

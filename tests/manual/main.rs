@@ -125,10 +125,10 @@ fn the_library_page_comes_from_the_declarations() {
             if module[0].0.is_empty() { "Always in scope" } else { module[0].0 }
         );
         for (_, name, primitive) in module {
-            let doc = if *name == primitive.names[0] {
+            let doc = if *name == primitive.name() {
                 primitive.doc.trim().to_owned()
             } else {
-                format!("The same as `{}`.", primitive.names[0])
+                format!("The same as `{}`.", primitive.name())
             };
             let _ = writeln!(
                 text,

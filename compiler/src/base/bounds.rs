@@ -1,5 +1,8 @@
 //! How large a program may be, and the stack that recursion over one needs.
 
+use super::diagnostic::{Code, Diagnostic};
+use super::source::Span;
+
 /// Bytes of one source.
 pub const SOURCE_BYTES: usize = 16 << 20;
 /// Levels of nesting. Each operator of a chain, and each `let` of one, is a level.
@@ -12,8 +15,35 @@ pub(crate) const TYPE_WORK: u64 = 2_000_000;
 pub(crate) const TYPE_WORK_PER_NODE: u64 = 200;
 /// Nodes of a type that is printed.
 pub(crate) const SHOWN_TYPE: usize = 10_000;
-/// Errors reported for one program.
-pub(crate) const ERRORS: usize = 50;
+
+/// A bound that a program can pass.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Limit {
+    Source,
+    Nesting,
+    Width,
+    Types,
+    Captures,
+}
+
+impl Limit {
+    pub(crate) fn exceeded_at(self, span: Span) -> Diagnostic {
+        let message = match self {
+            Limit::Source => {
+                format!("the source is larger than the limit of {} MiB", SOURCE_BYTES >> 20)
+            }
+            Limit::Nesting => format!("this is nested deeper than the limit of {NESTING} levels"),
+            Limit::Width => {
+                format!("this has more than the limit of {WIDTH} items, fields or parameters")
+            }
+            Limit::Types => "the types here grow too large to infer".to_owned(),
+            Limit::Captures => {
+                format!("this function uses more than the limit of {WIDTH} outer variables")
+            }
+        };
+        Diagnostic::at(span, Code::TooLarge, message)
+    }
+}
 
 const SEGMENT: usize = 64 << 20;
 /// Large, because dropping a tree recurses to its depth with no chance to grow.

@@ -1,9 +1,13 @@
 //! What every floor stands on: sources, spans, bounds, and a diagnostic as plain data.
 
+mod atoms;
 pub mod bounds;
 pub mod diagnostic;
 pub mod encoding;
+pub mod host;
 mod language;
 pub mod source;
 
+pub use atoms::Name;
+pub(crate) use atoms::{Literal, Named};
 pub use language::Language;

@@ -5,13 +5,12 @@ use std::collections::BTreeMap;
 use super::print::Printer;
 use super::solver::{Form, NodeId, Solver, Sort, Unsolvable};
 use super::syntax::{Member, Phrase, Term, TermKind};
-use super::{Checked, Phrases, Problem};
-use crate::base::bounds::deep;
-use crate::base::diagnostic::{self, Fault};
+use super::{Phrases, Problem, Program};
+use crate::base::Name;
+use crate::base::bounds::{Limit, deep};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::explain::{Equation, Event, Explanation, Step};
-use crate::ml::problem::Limit;
-use crate::ml::syntax::tree::Name;
 
 /// The names in scope: those bound here, in front of a module's members.
 pub(super) struct Scope<T> {
@@ -58,7 +57,7 @@ pub(super) fn infer(
     earlier: usize,
     linked: Option<Term>,
     mut trace: Option<&mut Explanation>,
-) -> Result<Checked, Fault> {
+) -> Result<Program, Diagnostic> {
     let mut inference = Inference { solver: Solver::default(), trace: None };
     let external = inference
         .solver
@@ -83,7 +82,7 @@ pub(super) fn infer(
     }
     let mut solver = inference.solver;
     types[earlier..].last().into_iter().for_each(|result| solver.widen(*result));
-    Ok(Checked { phrases, earlier, types, solver, external, linked })
+    Ok(Program { phrases, earlier, types, solver, external, linked })
 }
 
 impl Inference<'_> {
@@ -93,7 +92,7 @@ impl Inference<'_> {
         demand: Demand,
         span: Span,
         make: impl FnOnce(&mut Solver) -> Result<R, Unsolvable>,
-    ) -> Result<R, Fault> {
+    ) -> Result<R, Diagnostic> {
         const MOST_TRACED: usize = 100;
         let result = make(&mut self.solver).and_then(|made| self.solver.settle().map(|()| made));
         if let Some(trace) = &mut self.trace {
@@ -105,8 +104,8 @@ impl Inference<'_> {
             }
         }
         result.map_err(|reason| match reason {
-            Unsolvable::TooLarge => diagnostic::Problem::TooLarge(Limit::Types).at(span),
-            reason => diagnostic::Problem::Modules(Problem::Unsolvable(demand, reason)).at(span),
+            Unsolvable::TooLarge => Limit::Types.exceeded_at(span),
+            reason => Problem::Unsolvable(demand, reason).at(span),
         })
     }
 
@@ -114,7 +113,7 @@ impl Inference<'_> {
         &mut self,
         Member { name, is_module, value }: &Member,
         scope: &mut Scope<NodeId>,
-    ) -> Result<NodeId, Fault> {
+    ) -> Result<NodeId, Diagnostic> {
         let ty = self.term(value, scope)?;
         if *is_module {
             self.demand(Demand::ModuleBinding, value.span, |solver| {
@@ -125,7 +124,7 @@ impl Inference<'_> {
         Ok(ty)
     }
 
-    fn term(&mut self, term: &Term, scope: &mut Scope<NodeId>) -> Result<NodeId, Fault> {
+    fn term(&mut self, term: &Term, scope: &mut Scope<NodeId>) -> Result<NodeId, Diagnostic> {
         self.solver.count_term();
         let premises = self.trace.as_ref().map_or(0, |trace| trace.roots.len());
         let mut equations = Vec::new();
@@ -156,7 +155,7 @@ impl Inference<'_> {
         Term { kind, span }: &Term,
         scope: &mut Scope<NodeId>,
         equations: &mut Vec<usize>,
-    ) -> Result<NodeId, Fault> {
+    ) -> Result<NodeId, Diagnostic> {
         let form = match kind {
             TermKind::Unit => Form::Unit,
             TermKind::Name(name) => {

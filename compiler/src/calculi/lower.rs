@@ -3,17 +3,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Checked;
+use super::Program;
 use super::infer::Scope;
 use super::syntax::{Member, Phrase, Term, TermKind};
 use crate::base::bounds::deep;
-use crate::base::diagnostic::Fault;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::ir::{Builder, Expr, Local, Operation, Rep, Statement};
-use crate::ml::lower::{Linkage, Lowered, labelled, select};
+use crate::ir::build::{labelled, select};
+use crate::ir::{Builder, Expr, Linkage, Local, Lowered, Operation, Rep, Statement};
 
-pub(crate) fn lower(program: &Checked, linkage: &mut Linkage) -> Result<Lowered, Fault> {
-    if let Some(unmet) = program.unmet_requirements().into_iter().next() {
+pub(crate) fn lower(program: &Program, linkage: &mut Linkage) -> Result<Lowered, Diagnostic> {
+    if let Some(unmet) = program.unlinked_names().into_iter().next() {
         return Err(unmet);
     }
     let (mut builder, mut statements) = (linkage.builder(), Vec::new());

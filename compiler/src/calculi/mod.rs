@@ -13,18 +13,18 @@ mod syntax;
 use std::rc::Rc;
 
 pub(crate) use lower::lower;
-pub(crate) use problem::Problem;
+use problem::Problem;
 use solver::{NodeId, Solver};
 pub(crate) use syntax::parse;
 use syntax::{Phrase, Term};
 
-use crate::base::diagnostic::Fault;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::explain::Explanation;
 
 pub(crate) type Phrases = Vec<Rc<Phrase>>;
 
-pub(crate) struct Checked {
+pub(crate) struct Program {
     /// A REPL's earlier definitions, then the program's own phrases.
     phrases: Phrases,
     earlier: usize,
@@ -41,13 +41,11 @@ pub(crate) fn check(
     source: &Source,
     environment: Option<&Source>,
     trace: Option<&mut Explanation>,
-) -> Result<Checked, Fault> {
-    let own = syntax::parse(source)?;
-    let linked = environment
-        .map(|source| {
-            syntax::parse(source).map(|phrases| syntax::as_module(phrases, source.span()))
-        })
-        .transpose()?;
+) -> Result<Program, Diagnostic> {
+    let parse = |source| syntax::parse(source).map_err(|error| *error.diagnostic);
+    let own = parse(source)?;
+    let as_module = |source| parse(source).map(|phrases| syntax::as_module(phrases, source.span()));
+    let linked = environment.map(as_module).transpose()?;
     let phrases = definitions.iter().cloned().chain(own.into_iter().map(Rc::new)).collect();
     let checked = infer::infer(phrases, definitions.len(), linked, trace)?;
     definitions.extend(

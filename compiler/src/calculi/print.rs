@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::solver::{Form, NodeId, Solver};
 use super::syntax::Phrase;
-use super::{Checked, Problem};
+use super::{Problem, Program};
 use crate::base::bounds::{SHOWN_TYPE, deep};
-use crate::base::diagnostic::{self, Fault};
+use crate::base::diagnostic::Diagnostic;
 use crate::types::{Level, Type, Types};
 
 const TRACED_NODES: usize = 60;
@@ -124,7 +124,7 @@ impl<'s> Printer<'s> {
             Form::Unknown => "<poly>".to_owned(),
             Form::Function(..) => "<fun>".to_owned(),
             Form::Module { members, .. } => {
-                let member = |(name, ty): (&crate::ml::syntax::tree::Name, &NodeId)| {
+                let member = |(name, ty): (&crate::base::Name, &NodeId)| {
                     let member = value.field(value.position_of(Label::of(name))?);
                     Some(format!("val {name} = {} ", deep(|| self.show(member, *ty))))
                 };
@@ -134,7 +134,7 @@ impl<'s> Printer<'s> {
     }
 }
 
-impl Checked {
+impl Program {
     fn result(&self) -> Option<NodeId> {
         let ends_with_term = matches!(
             self.phrases[self.earlier..].last().map(|it| &**it),
@@ -144,7 +144,7 @@ impl Checked {
     }
 
     /// The free names with their types, unless an environment is linked.
-    fn required(&self) -> impl Iterator<Item = (&crate::ml::syntax::tree::Name, &NodeId)> {
+    fn required(&self) -> impl Iterator<Item = (&crate::base::Name, &NodeId)> {
         let members = if let Form::Module { members, .. } = self.solver.form(self.external) {
             Some(members)
         } else {
@@ -167,7 +167,7 @@ impl Checked {
         phrases.map(line).collect()
     }
 
-    pub(crate) fn signature(&self) -> Vec<String> {
+    pub(crate) fn signature_lines(&self) -> Vec<String> {
         let mut printer = Printer::new(&self.solver);
         let required: Vec<String> = self
             .required()
@@ -180,13 +180,13 @@ impl Checked {
         self.lines(&mut Printer::new(&self.solver), |phrase| phrase.name().is_some())
     }
 
-    pub(crate) fn unmet_requirements(&self) -> Vec<Fault> {
-        let fault = |(name, ty): (&crate::ml::syntax::tree::Name, &NodeId)| {
+    pub(crate) fn unlinked_names(&self) -> Vec<Diagnostic> {
+        let fault = |(name, ty): (&crate::base::Name, &NodeId)| {
             let problem = Problem::Unlinked {
                 name: name.to_string(),
                 ty: Printer::new(&self.solver).print(*ty, false),
             };
-            diagnostic::Problem::Modules(problem).at(self.solver.nodes[ty.0].mention)
+            problem.at(self.solver.nodes[ty.0].mention)
         };
         self.required().map(fault).collect()
     }
@@ -201,9 +201,7 @@ impl Checked {
         })
     }
 
-    pub(crate) fn show_result(&self, value: &Value) -> String {
-        self.result()
-            .map(|result| Printer::new(&self.solver).show(value, result))
-            .unwrap_or_default()
+    pub(crate) fn value_text(&self, value: &Value) -> Option<String> {
+        self.result().map(|result| Printer::new(&self.solver).show(value, result))
     }
 }

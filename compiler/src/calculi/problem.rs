@@ -24,7 +24,7 @@ fn noun(sort: Sort) -> &'static str {
 }
 
 impl Problem {
-    pub(crate) fn describe(self, span: Span) -> Diagnostic {
+    pub(crate) fn at(self, span: Span) -> Diagnostic {
         let (demand, reason) = match self {
             Problem::Unsolvable(demand, reason) => (demand, reason),
             Problem::Unlinked { name, ty } => {

@@ -10,8 +10,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use crate::base::Name;
 use crate::base::source::Span;
-use crate::ml::syntax::tree::Name;
 
 /// Nodes that any program may make, and that each of its terms adds to that.
 const NODES: usize = 100_000;

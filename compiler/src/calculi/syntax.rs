@@ -1,11 +1,10 @@
 //! The terms of the module calculi, and their parser.
 
-use crate::base::Language;
 use crate::base::source::{Source, Span};
+use crate::base::{Language, Name};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
+use crate::lexer::problem::Expected;
 use crate::lexer::token::Kind;
-use crate::ml::problem::Expected;
-use crate::ml::syntax::tree::Name;
 
 pub(crate) struct Term {
     pub(super) kind: TermKind,

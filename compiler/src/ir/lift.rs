@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Expr, Function, Local, Mention, Operation, Program, Variable};
 use crate::base::bounds;
-use crate::base::diagnostic::Fault;
-use crate::ml::problem::{Limit, Problem};
+use crate::base::bounds::Limit;
+use crate::base::diagnostic::Diagnostic;
 
 /// Captures over a whole program. A chain of functions can make them grow with its square.
 const MOST_CAPTURES: usize = 1_000_000;
@@ -23,7 +23,10 @@ fn target(expr: &Expr) -> Option<FunctionId> {
     }
 }
 
-pub(super) fn close_functions(program: &mut Program, variables: &[Variable]) -> Result<(), Fault> {
+pub(super) fn close_functions(
+    program: &mut Program,
+    variables: &[Variable],
+) -> Result<(), Diagnostic> {
     let (first, captures) = (program.first, captures(program)?);
     for (function, own) in program.functions.iter_mut().zip(&captures) {
         function.parameters.extend(own);
@@ -39,7 +42,7 @@ pub(super) fn close_functions(program: &mut Program, variables: &[Variable]) -> 
     Ok(())
 }
 
-fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Fault> {
+fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
     let count = program.functions.len();
     let (mut own, mut callers, mut pending) =
         (vec![FxHashSet::default(); count], vec![BTreeSet::new(); count], Vec::new());
@@ -62,7 +65,7 @@ fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Fault> {
         }
         total += 1;
         if captures[index].len() > bounds::WIDTH || total > MOST_CAPTURES {
-            return Err(Problem::TooLarge(Limit::Captures).at(program.functions[index].span));
+            return Err(Limit::Captures.exceeded_at(program.functions[index].span));
         }
         pending.extend(callers[index].iter().map(|caller| (*caller, local)));
     }

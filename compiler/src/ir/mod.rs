@@ -3,19 +3,21 @@
 //! Patterns are gone, and so are nested functions: each takes what it captured as extra
 //! parameters. A recursive function therefore never refers to its own closure, and makes no cycle.
 
+pub(crate) mod build;
+mod builder;
 mod lift;
 mod liveness;
 mod references;
 
 use std::rc::Rc;
 
+pub use builder::Lowered;
+pub(crate) use builder::{Builder, Linkage};
 use microcaml_runtime::Tag;
 use microcaml_runtime::code::{FunctionId, Global};
 use microcaml_runtime::library::Primitive;
-use rustc_hash::FxHashMap;
 
 use crate::base::bounds::deep;
-use crate::base::diagnostic::Fault;
 use crate::base::source::Span;
 
 /// A variable of a function.
@@ -307,85 +309,3 @@ macro_rules! accessors {
 }
 accessors!(children, locals, iter);
 accessors!(children_mut, locals_mut, iter_mut, mut);
-
-/// Collects a program while a front end lowers it. Until `finish`, a function may use the
-/// variables of those around it, and calls and closures list none of them.
-pub(crate) struct Builder {
-    program: Program,
-    variables: Vec<Variable>,
-    /// The variables that are bound to a new reference, with the kind of its content.
-    references: FxHashMap<Local, Rep>,
-    choices: u32,
-}
-
-impl Builder {
-    pub(crate) fn new(first: FunctionId) -> Builder {
-        let program = Program { first: first.0, functions: Vec::new() };
-        Builder { program, variables: Vec::new(), references: FxHashMap::default(), choices: 0 }
-    }
-
-    pub(crate) fn local(&mut self, rep: Rep) -> Local {
-        self.variables.push(Variable { rep, is_mutable: false });
-        Local(self.variables.len() as u32 - 1)
-    }
-
-    pub(crate) fn mutable_local(&mut self, rep: Rep) -> Local {
-        let local = self.local(rep);
-        self.variables[local.0 as usize].is_mutable = true;
-        local
-    }
-
-    pub(crate) fn note_reference(&mut self, local: Local, content: Rep) {
-        self.references.insert(local, content);
-    }
-
-    pub(crate) fn choice(&mut self) -> Choice {
-        self.choices += 1;
-        Choice(self.choices)
-    }
-
-    /// A variable that holds `value` from here on, which is a new one unless `value` already is one.
-    pub(crate) fn hold(&mut self, value: Expr, rep: Rep, statements: &mut Vec<Statement>) -> Local {
-        match value {
-            Expr::Read(local, _) if !self.variables[local.0 as usize].is_mutable => local,
-            _ => {
-                let local = self.local(rep);
-                statements.push(Statement::Let(local, value));
-                local
-            }
-        }
-    }
-
-    /// Numbers a function, so that it can be called before it is defined.
-    pub(crate) fn declare(&mut self, span: Span) -> FunctionId {
-        let Program { first, functions } = &mut self.program;
-        functions.push(Function {
-            parameters: Vec::new(),
-            arity: 0,
-            variables: Vec::new(),
-            result: Rep::Boxed,
-            body: Expr::UNIT,
-            span,
-        });
-        FunctionId(*first + functions.len() as u32 - 1)
-    }
-
-    pub(crate) fn define(
-        &mut self,
-        id: FunctionId,
-        parameters: Vec<Local>,
-        result: Rep,
-        body: Expr,
-    ) {
-        let function = &mut self.program.functions[(id.0 - self.program.first) as usize];
-        (function.arity, function.parameters, function.result, function.body) =
-            (parameters.len(), parameters, result, body);
-    }
-
-    pub(crate) fn finish(mut self) -> Result<Program, Fault> {
-        references::unbox(&mut self.program, &mut self.variables, self.references);
-        lift::close_functions(&mut self.program, &self.variables)?;
-        self.program.functions.iter_mut().for_each(liveness::mark_last_uses);
-        Ok(self.program)
-    }
-}

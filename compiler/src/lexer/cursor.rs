@@ -1,14 +1,13 @@
 //! What every parser does with its tokens.
 
 use super::literal;
+use super::problem::{Expected, SyntaxError, habit_from_rust};
 use super::token::{Kind, Token};
-use crate::base::diagnostic::Fault;
+use crate::base::bounds::{self, Limit};
 use crate::base::source::{Source, Span};
-use crate::base::{Language, bounds};
-use crate::ml::problem::{Expected, Limit, Problem};
-use crate::ml::syntax::tree::{Literal, Name, Named};
+use crate::base::{Language, Literal, Name, Named};
 
-pub(crate) type Parsed<T> = Result<T, Fault>;
+pub(crate) type Parsed<T> = Result<T, SyntaxError>;
 
 pub(crate) struct Cursor<'s> {
     tokens: Vec<Token<'s>>,
@@ -21,7 +20,7 @@ impl<'s> Cursor<'s> {
     pub(crate) fn new(source: &'s Source, language: Language) -> Parsed<Cursor<'s>> {
         let start = source.span().start;
         if source.text().len() > bounds::SOURCE_BYTES {
-            return Err(Problem::TooLarge(Limit::Source).at(Span { start, end: start }));
+            return Err(Limit::Source.exceeded_at(Span { start, end: start }).into());
         }
         Cursor::over(source.text(), start, language)
     }
@@ -74,16 +73,20 @@ pub(crate) trait Parse<'s>: Sized {
         start.to(self.previous().span)
     }
 
-    fn unexpected(&self, expected: Expected) -> Fault {
-        let (token, language) = (self.peek(), self.cursor().language);
-        match token.kind {
+    /// What to tell someone who wrote `found` where `wanted` belongs.
+    fn advice(found: &str, wanted: &str) -> Option<&'static str> {
+        habit_from_rust(found, wanted)
+    }
+
+    fn unexpected(&self, expected: Expected) -> SyntaxError {
+        let token = self.peek();
+        if token.kind == Kind::End {
             // There is nothing to underline at the end, so point at what came last.
-            Kind::End => {
-                Problem::Unexpected { found: None, expected, language }.at(self.previous().span)
-            }
-            _ => Problem::Unexpected { found: Some(token.text.to_owned()), expected, language }
-                .at(token.span),
+            let diagnostic = expected.but(None, self.previous().span);
+            return SyntaxError { is_unfinished: true, ..diagnostic.into() };
         }
+        let advice = Self::advice(token.text, &expected.words());
+        expected.but(Some(token.text), token.span).maybe_help(advice).into()
     }
 
     fn expect(&mut self, fixed: &'static str) -> Parsed<Span> {
@@ -125,7 +128,7 @@ pub(crate) trait Parse<'s>: Sized {
     fn deepen(&mut self) -> Parsed<()> {
         self.cursor_mut().depth += 1;
         match self.cursor().depth > bounds::NESTING {
-            true => Err(Problem::TooLarge(Limit::Nesting).at(self.previous().span)),
+            true => Err(Limit::Nesting.exceeded_at(self.previous().span).into()),
             false => Ok(()),
         }
     }
@@ -154,7 +157,7 @@ pub(crate) trait Parse<'s>: Sized {
 
     fn within_width<T>(&self, items: Vec<T>) -> Parsed<Vec<T>> {
         match items.len() > bounds::WIDTH {
-            true => Err(Problem::TooLarge(Limit::Width).at(self.previous().span)),
+            true => Err(Limit::Width.exceeded_at(self.previous().span).into()),
             false => Ok(items),
         }
     }
@@ -177,9 +180,9 @@ pub(crate) trait Parse<'s>: Sized {
     }
 }
 
-/// Implements [`Parse`] for a struct with a `cursor` field.
+/// Implements [`Parse`] for a struct with a `cursor` field, and any methods of its own.
 macro_rules! parser {
-    ($name:ident) => {
+    ($name:ident $(, $methods:item)*) => {
         impl<'s> $crate::lexer::cursor::Parse<'s> for $name<'s> {
             fn cursor(&self) -> &$crate::lexer::cursor::Cursor<'s> {
                 &self.cursor
@@ -188,6 +191,8 @@ macro_rules! parser {
             fn cursor_mut(&mut self) -> &mut $crate::lexer::cursor::Cursor<'s> {
                 &mut self.cursor
             }
+
+            $($methods)*
         }
     };
 }

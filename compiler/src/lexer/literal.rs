@@ -4,15 +4,17 @@ use std::rc::Rc;
 
 use microcaml_runtime::library::{float, int};
 
+use super::problem::{BadLiteral, SyntaxError};
 use super::token::{Kind, Token};
-use crate::base::Language;
-use crate::base::diagnostic::Fault;
-use crate::ml::problem::{BadLiteral, Feature, Problem};
-use crate::ml::syntax::tree::Literal;
+use crate::base::{Language, Literal};
 
 /// The value of a literal token. A minus sign is read with the digits, as `min_int` needs.
-pub(super) fn read(token: Token, is_negative: bool, language: Language) -> Result<Literal, Fault> {
-    let fault = |bad| Problem::BadLiteral(bad).at(token.span);
+pub(super) fn read(
+    token: Token,
+    is_negative: bool,
+    language: Language,
+) -> Result<Literal, SyntaxError> {
+    let fault = |bad: BadLiteral| bad.at(token.span);
     let signed = if is_negative { format!("-{}", token.text) } else { token.text.to_owned() };
     match token.kind {
         Kind::Int | Kind::Float if language == Language::MyPl && !is_mypl_number(token.text) => {
@@ -22,13 +24,13 @@ pub(super) fn read(token: Token, is_negative: bool, language: Language) -> Resul
             let digits = token.text.trim_end_matches(['l', 'L', 'n']);
             match digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_') {
                 true if digits == token.text => fault(BadLiteral::IntRange),
-                true => Problem::Unsupported(Feature::BoxedIntegers).at(token.span),
+                true => fault(BadLiteral::BoxedInteger),
                 false => fault(BadLiteral::Number),
             }
         }),
-        Kind::Float => {
-            float::parse(signed.as_bytes()).map(Literal::Float).ok_or(fault(BadLiteral::Number))
-        }
+        Kind::Float => float::parse(signed.as_bytes())
+            .map(Literal::Float)
+            .ok_or_else(|| fault(BadLiteral::Number)),
         Kind::Char => {
             match *unescape(&token.text[1..token.text.len() - 1], language).map_err(fault)? {
                 [byte] => Ok(Literal::Char(byte)),

@@ -2,13 +2,13 @@
 
 pub(crate) mod cursor;
 mod literal;
+pub(crate) mod problem;
 pub(crate) mod token;
 
+use self::problem::{SyntaxError, Unclosed, stray};
 use self::token::{Kind, Token, is_keyword, is_operator_character, symbols};
 use crate::base::Language;
-use crate::base::diagnostic::Fault;
 use crate::base::source::Span;
-use crate::ml::problem::{Problem, Unclosed};
 
 struct Lexer<'s> {
     text: &'s str,
@@ -19,7 +19,7 @@ struct Lexer<'s> {
 }
 
 /// The tokens of `text`, ending with `Kind::End`.
-pub(super) fn lex(text: &str, base: u32, language: Language) -> Result<Vec<Token<'_>>, Fault> {
+fn lex(text: &str, base: u32, language: Language) -> Result<Vec<Token<'_>>, SyntaxError> {
     let mut lexer = Lexer { text, position: 0, base, language };
     let mut tokens: Vec<Token> = Vec::new();
     while let Some(token) = lexer.next_token()? {
@@ -36,7 +36,7 @@ pub fn end_of_phrase(text: &str, language: Language) -> Option<usize> {
     loop {
         match lexer.next_token() {
             Ok(Some(token)) if token.fixed() == ";;" => return Some(lexer.position),
-            Ok(None) | Err(Fault { problem: Problem::Unclosed(_), .. }) => return None,
+            Ok(None) | Err(SyntaxError { is_unfinished: true, .. }) => return None,
             Ok(Some(_)) | Err(_) => {}
         }
     }
@@ -72,12 +72,12 @@ impl<'s> Lexer<'s> {
         Span { start: self.base + start as u32, end: self.base + self.position as u32 }
     }
 
-    fn unclosed(&self, what: Unclosed, start: usize, opener: usize) -> Fault {
+    fn unclosed(&self, what: Unclosed, start: usize, opener: usize) -> SyntaxError {
         let start = self.base + start as u32;
-        Problem::Unclosed(what).at(Span { start, end: start + opener as u32 })
+        what.at(Span { start, end: start + opener as u32 })
     }
 
-    fn next_token(&mut self) -> Result<Option<Token<'s>>, Fault> {
+    fn next_token(&mut self) -> Result<Option<Token<'s>>, SyntaxError> {
         self.skip_blanks()?;
         let start = self.position;
         let Some(first) = self.rest().chars().next() else { return Ok(None) };
@@ -103,7 +103,7 @@ impl<'s> Lexer<'s> {
             }
             _ => {
                 self.bump();
-                return Err(Problem::StrayCharacter(first, self.language).at(self.span_from(start)));
+                return Err(stray(first, self.language, self.span_from(start)).into());
             }
         };
         Ok(Some(Token {
@@ -113,7 +113,7 @@ impl<'s> Lexer<'s> {
         }))
     }
 
-    fn skip_blanks(&mut self) -> Result<(), Fault> {
+    fn skip_blanks(&mut self) -> Result<(), SyntaxError> {
         loop {
             // A mark or an end-of-file byte in the middle is what joining saved files leaves behind.
             self.eat_while(|it| {
@@ -136,7 +136,7 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    fn block_comment(&mut self, open: &str, close: &str) -> Result<(), Fault> {
+    fn block_comment(&mut self, open: &str, close: &str) -> Result<(), SyntaxError> {
         let (start, mut depth) = (self.position - open.len(), 1_usize);
         while depth > 0 {
             // As in OCaml, a `*)` inside a string does not end the comment around it.
@@ -190,7 +190,7 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    fn string(&mut self) -> Result<Kind, Fault> {
+    fn string(&mut self) -> Result<Kind, SyntaxError> {
         let start = self.position;
         self.bump();
         loop {
@@ -206,7 +206,7 @@ impl<'s> Lexer<'s> {
     }
 
     /// `{|text|}`, or `{id|text|id}`.
-    fn quoted_string(&mut self) -> Result<bool, Fault> {
+    fn quoted_string(&mut self) -> Result<bool, SyntaxError> {
         let start = self.position;
         self.bump();
         let delimiter =
@@ -241,7 +241,7 @@ impl<'s> Lexer<'s> {
         false
     }
 
-    fn host(&mut self) -> Result<Kind, Fault> {
+    fn host(&mut self) -> Result<Kind, SyntaxError> {
         let start = self.position;
         self.bump();
         if !self.eat("(") {
@@ -249,7 +249,7 @@ impl<'s> Lexer<'s> {
             return match self.eat_while(is_name_character).starts_with(|it: char| !it.is_numeric())
             {
                 true => Ok(Kind::Host),
-                false => Err(Problem::StrayCharacter('$', self.language).at(self.span_from(start))),
+                false => Err(stray('$', self.language, self.span_from(start)).into()),
             };
         }
         let mut depth = 1_usize;

@@ -1,8 +1,71 @@
-//! The front end of `ml`, `course` and `poly`.
+//! The front end of `ml`, `course` and `poly`, which share a tree and a checker.
 
 pub mod blame;
 pub(crate) mod check;
+pub(crate) mod exports;
 pub(crate) mod lower;
-pub(crate) mod matching;
+mod matching;
 pub(crate) mod problem;
 pub(crate) mod syntax;
+
+use std::sync::Arc;
+
+use check::context::Context;
+use check::trace::Trace;
+use check::{Refusal, Resolution, Typing};
+use syntax::tree::{ExprId, Item, Tree};
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::host::ConsoleUse;
+use crate::base::source::Source;
+use crate::explain::Explanation;
+use crate::types::Type;
+
+/// A well-typed program.
+pub(crate) struct Program {
+    pub(crate) source: Arc<Source>,
+    pub(crate) tree: Tree,
+    pub(crate) typing: Typing,
+}
+
+/// A well-typed program with its warnings, or its errors. That takes one pass, and only after a
+/// failure does a second look for the culprits.
+pub(crate) fn check(
+    context: &mut Context,
+    source: &Arc<Source>,
+    explanation: Option<&mut Explanation>,
+) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let language = context.language;
+    let tree = syntax::parse(source, language)?;
+    let typing = match check::check(context, &tree, source, explanation.map(Trace::new)) {
+        Ok(typing) => typing,
+        Err(Refusal::TooLarge(fault)) => return Err(problem::describe(vec![fault], language)),
+        Err(Refusal::IllTyped) => {
+            return Err(problem::describe(blame::faults(context, &tree, source), language));
+        }
+    };
+    let mut warnings = matching::coverage::warnings(&tree, &typing, context);
+    warnings.extend_from_slice(&typing.warnings);
+    warnings.sort_by_key(|warning| warning.span);
+    Ok((Program { source: source.clone(), tree, typing }, problem::describe(warnings, language)))
+}
+
+impl Program {
+    /// The type of the expression that it ends with.
+    pub(crate) fn result_type(&self) -> Option<Type> {
+        match self.tree.items.last()? {
+            Item::Expression(last) => Some(self.typing[*last].ty),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn console_uses(&self) -> Vec<ConsoleUse> {
+        let console_use = |expr: ExprId| match self.typing[expr].resolution {
+            Resolution::Primitive(primitive) if primitive.does_io() => {
+                Some(ConsoleUse { function: primitive.name(), span: self.tree[expr].span })
+            }
+            _ => None,
+        };
+        self.tree.expr_ids().filter_map(console_use).collect()
+    }
+}

@@ -8,10 +8,11 @@ use super::tree::{
     Base, Declaration, Expr, Function, Program, Statement, StatementKind, Struct, Type,
 };
 use crate::base::bounds::deep;
-use crate::base::diagnostic::{self, Fault, closest};
+use crate::base::diagnostic::{Diagnostic, closest};
+use crate::base::host::ConsoleUse;
 use crate::base::source::Span;
+use crate::base::{Name, Named};
 use crate::explain::Explanation;
-use crate::ml::syntax::tree::{Name, Named};
 
 pub(super) struct Checker<'p> {
     pub(super) structs: FxHashMap<&'p str, &'p Struct>,
@@ -19,9 +20,9 @@ pub(super) struct Checker<'p> {
     /// The innermost last. A variable whose type is at fault has none.
     pub(super) scopes: Vec<FxHashMap<Name, Option<Type>>>,
     result: Option<Type>,
-    pub(super) faults: Vec<Fault>,
-    pub(super) warnings: Vec<Fault>,
-    pub(super) console_uses: Vec<(String, Span)>,
+    pub(super) faults: Vec<Diagnostic>,
+    pub(super) warnings: Vec<Diagnostic>,
+    pub(super) console_uses: Vec<ConsoleUse>,
     /// The operators that may not group as meant, in the chain that is being checked.
     pub(super) grouping: Option<[&'static str; 2]>,
     /// Whether the next expression continues that chain.
@@ -34,7 +35,7 @@ pub(super) fn check(
     program: &mut Program,
     whole: Span,
     trace: Option<&mut Explanation>,
-) -> Result<Vec<Fault>, Vec<Fault>> {
+) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
     let mut checker = Checker {
         structs: program.structs.iter().rev().map(|it| (&*it.name.name, it)).collect(),
         functions: program.functions.iter().rev().map(|it| (&*it.header.name.name, it)).collect(),
@@ -60,13 +61,13 @@ pub(super) fn check(
     }
     let Checker { mut faults, warnings, console_uses, .. } = checker;
     program.console_uses = console_uses;
-    faults.sort_by_key(|fault| fault.span.start);
+    faults.sort_by_key(|fault| fault.labels[0].span.start);
     if faults.is_empty() { Ok(warnings) } else { Err(faults) }
 }
 
 impl Checker<'_> {
     pub(super) fn fault(&mut self, problem: Problem, span: Span) {
-        self.faults.push(diagnostic::Problem::MyPl(problem).at(span));
+        self.faults.push(problem.at(span));
     }
 
     /// Runs `premises`, and records for `explain` that `rule` was applied at `span`.

@@ -5,9 +5,10 @@ use super::check::Checker;
 use super::precedence::surprise;
 use super::problem::{Needed, Problem, Rule};
 use super::tree::{Base, Expr, ExprKind, Type};
-use crate::base::diagnostic::{self, closest};
+use crate::base::diagnostic::closest;
+use crate::base::host::ConsoleUse;
 use crate::base::source::Span;
-use crate::ml::syntax::tree::{Literal, Named};
+use crate::base::{Literal, Named};
 
 /// What a built-in's parameter takes besides `null`: in words, and as a test.
 type Accepts = (&'static str, fn(&Type) -> bool);
@@ -78,10 +79,7 @@ impl Checker<'_> {
             (self.grouping, std::mem::take(&mut self.is_in_chain) && !expr.is_parenthesized);
         if !is_continued {
             self.grouping = surprise(expr);
-            self.warnings.extend(
-                self.grouping
-                    .map(|it| diagnostic::Problem::MyPl(Problem::Grouping(it)).at(expr.span)),
-            );
+            self.warnings.extend(self.grouping.map(|it| Problem::Grouping(it).at(expr.span)));
         }
         let rule = match &expr.kind {
             ExprKind::Literal(_) | ExprKind::Null => "literal",
@@ -250,8 +248,10 @@ impl Checker<'_> {
                 (Problem::Arity { name: name.to_string(), needed, given: arguments.len() }, whole)
             }
             (Some((name, parameters, result)), ..) => {
-                self.console_uses
-                    .extend(matches!(name, "print" | "input").then(|| (name.to_owned(), *span)));
+                self.console_uses.extend(
+                    matches!(name, "print" | "input")
+                        .then(|| ConsoleUse { function: name, span: *span }),
+                );
                 for (argument, accepts) in arguments.iter().zip(parameters) {
                     self.expr(argument)
                         .filter(|ty| !ty.is_void())

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::tree::{self, Base, ExprKind, Program, StatementKind, Type};
 use crate::base::bounds::deep;
-use crate::base::diagnostic::Fault;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::ir::{Builder, Expr, Local, Operation, Rep, Statement};
-use crate::ml::lower::{Linkage, Lowered, comparison_for, literal, primitive_named};
+use crate::ir::build::{comparison_for, literal, primitive_named};
+use crate::ir::{Builder, Expr, Linkage, Local, Lowered, Operation, Rep, Statement};
 
 struct Lowerer<'p> {
     program: &'p Program,
@@ -19,7 +19,7 @@ struct Lowerer<'p> {
     scopes: Vec<FxHashMap<&'p str, Local>>,
 }
 
-pub(crate) fn lower(program: &Program, linkage: &mut Linkage) -> Result<Lowered, Fault> {
+pub(crate) fn lower(program: &Program, linkage: &mut Linkage) -> Result<Lowered, Diagnostic> {
     let mut builder = linkage.builder();
     let main = builder.declare(Span::default());
     let functions = program

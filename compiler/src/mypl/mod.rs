@@ -9,10 +9,9 @@ mod problem;
 mod tree;
 
 pub(crate) use lower::lower;
-pub(crate) use problem::Problem;
 pub(crate) use tree::Program;
 
-use crate::base::diagnostic::Fault;
+use crate::base::diagnostic::{Diagnostic, first_few};
 use crate::base::source::Source;
 use crate::explain::Explanation;
 
@@ -20,8 +19,8 @@ use crate::explain::Explanation;
 pub(crate) fn check(
     source: &Source,
     trace: Option<&mut Explanation>,
-) -> Result<(Program, Vec<Fault>), Vec<Fault>> {
-    let mut program = parser::parse(source).map_err(|fault| vec![fault])?;
-    let warnings = check::check(&mut program, source.span(), trace)?;
-    Ok((program, warnings))
+) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let mut program = parser::parse(source)?;
+    let warnings = check::check(&mut program, source.span(), trace).map_err(first_few)?;
+    Ok((program, first_few(warnings)))
 }

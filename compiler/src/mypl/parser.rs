@@ -3,19 +3,28 @@
 use super::tree::{
     Base, Declaration, Expr, ExprKind, Function, Program, Statement, StatementKind, Struct, Type,
 };
-use crate::base::Language;
 use crate::base::source::{Source, Span};
+use crate::base::{Language, Literal};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
+use crate::lexer::problem::Expected;
 use crate::lexer::token::Kind;
-use crate::ml::problem::Expected;
-use crate::ml::syntax::tree::Literal;
 
 const OPERATORS: [&str; 12] = ["+", "-", "*", "/", "and", "or", "==", "!=", "<", "<=", ">", ">="];
 
 struct Parser<'s> {
     cursor: Cursor<'s>,
 }
-parser!(Parser);
+parser!(
+    Parser,
+    fn advice(found: &str, _wanted: &str) -> Option<&'static str> {
+        match found {
+            "%" => Some("MyPL has no `%`; write `a - ((a / b) * b)`"),
+            "-" => Some("MyPL has no unary minus; write `0 - x`"),
+            ";" => Some("a MyPL statement does not end with `;`"),
+            _ => None,
+        }
+    }
+);
 
 pub(super) fn parse(source: &Source) -> Parsed<Program> {
     let mut parser = Parser { cursor: Cursor::new(source, Language::MyPl)? };

@@ -5,7 +5,6 @@ use std::fmt;
 use super::tree::Type;
 use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::base::source::Span;
-use crate::ml::problem::Slip;
 
 macro_rules! rules {
     ($($name:ident = $number:literal: $statement:literal,)*) => {
@@ -114,8 +113,8 @@ fn grouping([first, second]: [&str; 2]) -> String {
 }
 
 impl Problem {
-    pub(crate) fn describe(self, span: Span) -> Diagnostic {
-        let say = |code, message: String| Diagnostic::new(code, message).label(span, "");
+    pub(crate) fn at(self, span: Span) -> Diagnostic {
+        let say = |code, message: String| Diagnostic::at(span, code, message);
         let breaks = |rule: Rule, message: String| {
             say(Code::MyPlRule, format!("{} is broken: {message}", rule.name())).note(format!(
                 "{}: {}",
@@ -123,23 +122,18 @@ impl Problem {
                 rule.statement()
             ))
         };
-        let suggest = |diagnostic, similar: Option<String>| {
-            similar.map(Slip::Misspelt).into_iter().fold(diagnostic, Diagnostic::help)
-        };
         match self {
             Problem::Mismatch { rule, found, needed, grouping: operators } => {
                 let advice =
                     operators.map(|operators| format!("{}; add parentheses", grouping(operators)));
-                advice.into_iter().fold(
-                    breaks(rule, format!("this has type `{found}`, but {needed} is needed")),
-                    Diagnostic::help,
-                )
+                breaks(rule, format!("this has type `{found}`, but {needed} is needed"))
+                    .maybe_help(advice)
             }
             Problem::Void(rule) => {
                 breaks(rule, "`void` is not the type of any value here".to_owned())
             }
             Problem::NoField { owner, name, similar } => {
-                suggest(breaks(Rule::Field, format!("`{owner}` has no field `{name}`")), similar)
+                breaks(Rule::Field, format!("`{owner}` has no field `{name}`")).suggest(similar)
             }
             Problem::Arity { name, needed, given } => breaks(
                 Rule::Call,
@@ -147,13 +141,10 @@ impl Problem {
             ),
             Problem::Unknown { rule, noun, name, similar } => {
                 let message = format!("unknown {noun} `{name}`");
-                suggest(
-                    rule.map_or_else(
-                        || say(Code::UnknownName, message.clone()),
-                        |rule| breaks(rule, message.clone()),
-                    ),
-                    similar,
-                )
+                match rule {
+                    Some(rule) => breaks(rule, message).suggest(similar),
+                    None => say(Code::UnknownName, message).suggest(similar),
+                }
             }
             Problem::Redeclared { noun, name } => say(
                 Code::MyPlDeclaration,

@@ -3,14 +3,15 @@
 use std::cell::OnceCell;
 use std::fmt;
 
+use crate::base::host::ConsoleUse;
 use crate::base::source::Span;
-use crate::ml::syntax::tree::{Literal, Name, Named};
+use crate::base::{Literal, Name, Named};
 
 pub(crate) struct Program {
     pub(super) structs: Vec<Struct>,
     pub(super) functions: Vec<Function>,
     /// Each call of `print` and `input`, once the program is checked.
-    pub(crate) console_uses: Vec<(String, Span)>,
+    pub(crate) console_uses: Vec<ConsoleUse>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -133,7 +134,7 @@ impl Function {
 }
 
 impl Program {
-    pub(crate) fn signature(&self) -> Vec<String> {
+    pub(crate) fn signature_lines(&self) -> Vec<String> {
         self.functions
             .iter()
             .map(|function| format!("val {} : {}", function.header.name.name, function.type_text()))

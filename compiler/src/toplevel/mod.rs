@@ -1,4 +1,20 @@
-//! What `check` and the REPL print.
+//! What `check` and the REPL print: signatures, values and the names in scope.
 
+mod completion;
 mod signature;
-pub(crate) mod value;
+mod value;
+
+pub(crate) use completion::completions;
+pub(crate) use signature::{Listing, type_text};
+pub use value::Detail;
+pub(crate) use value::show_value;
+
+use crate::base::Language;
+
+/// The line for the value that a program ends with.
+pub(crate) fn result_line(language: Language, value: &str, ty: &str) -> String {
+    match language {
+        Language::Poly => format!("{value} : {ty}"),
+        _ => format!("- : {ty} = {value}"),
+    }
+}

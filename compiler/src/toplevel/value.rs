@@ -4,12 +4,12 @@ use microcaml_runtime::format::{char_literal, float_literal, string_literal};
 use microcaml_runtime::{Label, Value, exception};
 use rustc_hash::FxHashSet;
 
-use crate::base::Language;
 use crate::base::bounds::deep;
-use crate::ml::check::context::Context;
+use crate::base::{Language, Name};
+use crate::ml::check::context::{ConstructorId, Context, FieldId};
 use crate::ml::check::scope::Meaning;
 use crate::ml::problem::Namespace;
-use crate::types::{Constructor, DeclarationId, Node, Representation, Type};
+use crate::types::{Constructor, DeclarationId, Definition, Node, Representation, Type};
 
 /// How much of a large value to show before `...`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum Detail {
 
 const MOST_BYTES: usize = 64 << 20;
 
-pub(crate) struct ValuePrinter<'c> {
+struct ValuePrinter<'c> {
     context: &'c mut Context,
     text: String,
     parts_left: usize,
@@ -32,26 +32,26 @@ pub(crate) struct ValuePrinter<'c> {
     is_cut: bool,
 }
 
-impl ValuePrinter<'_> {
-    pub(crate) fn show(context: &mut Context, value: &Value, ty: Type, detail: Detail) -> String {
-        let (parts_left, depth_left) =
-            if detail == Detail::Toplevel { (300, 100) } else { (usize::MAX, 10_000) };
-        // Looking inside declared types makes new ones, which are not needed afterwards.
-        let checkpoint = context.types.checkpoint();
-        let mut printer = ValuePrinter {
-            context,
-            text: String::new(),
-            parts_left,
-            depth_left,
-            open: FxHashSet::default(),
-            is_cut: false,
-        };
-        printer.value(value, ty, false);
-        let text = printer.text;
-        context.types.roll_back(checkpoint);
-        text
-    }
+pub(crate) fn show_value(context: &mut Context, value: &Value, ty: Type, detail: Detail) -> String {
+    let (parts_left, depth_left) =
+        if detail == Detail::Toplevel { (300, 100) } else { (usize::MAX, 10_000) };
+    // Looking inside declared types makes new ones, which are not needed afterwards.
+    let checkpoint = context.types.checkpoint();
+    let mut printer = ValuePrinter {
+        context,
+        text: String::new(),
+        parts_left,
+        depth_left,
+        open: FxHashSet::default(),
+        is_cut: false,
+    };
+    printer.value(value, ty, false);
+    let text = printer.text;
+    context.types.roll_back(checkpoint);
+    text
+}
 
+impl ValuePrinter<'_> {
     fn value(&mut self, value: &Value, ty: Type, is_argument: bool) {
         self.is_cut = self.parts_left == 0 || self.depth_left == 0 || self.text.len() > MOST_BYTES;
         if self.is_cut {
@@ -129,7 +129,7 @@ impl ValuePrinter<'_> {
             Node::Arrow(..) => if is_poly { "<<closure>>" } else { "<fun>" }.to_owned(),
             Node::Tuple(items) => return self.tuple(value.fields(), &items),
             Node::Record(fields, _) => {
-                let field = |(name, ty): &(crate::ml::syntax::tree::Name, Type)| {
+                let field = |(name, ty): &(Name, Type)| {
                     Some((
                         name.to_string(),
                         value.field(value.position_of(Label::of(name))?).clone(),
@@ -172,7 +172,6 @@ impl ValuePrinter<'_> {
 
     /// `name`, with its modules unless it is in scope as it is.
     fn qualified(&self, id: DeclarationId, namespace: Namespace, name: &str) -> String {
-        use crate::ml::check::context::{ConstructorId, FieldId};
         let is_ours = |meaning: &Meaning| matches!(meaning, Meaning::Constructor(ConstructorId::Variant(owner, _)) | Meaning::Field(FieldId(owner, _)) if *owner == id);
         let is_plain = self.context.types[id].is_inline
             || self.context.scope.meanings(namespace, name).next().is_some_and(is_ours);
@@ -189,7 +188,7 @@ impl ValuePrinter<'_> {
         let definition = self.context.types[id].definition.clone();
         let mut specialize = |ty: &Type| self.context.types.specialize(id, arguments, *ty);
         match &definition {
-            crate::Definition::Record(fields) => {
+            Definition::Record(fields) => {
                 let types: Vec<Type> = fields.iter().map(|field| specialize(&field.ty)).collect();
                 let first = self.qualified(id, Namespace::Field, &fields[0].name);
                 let labels = [first]
@@ -203,7 +202,7 @@ impl ValuePrinter<'_> {
                         .map(|(index, (label, ty))| (label, value.record_field(index), ty)),
                 );
             }
-            crate::Definition::Variant(constructors) => {
+            Definition::Variant(constructors) => {
                 let built = value.tag().map_or_else(
                     || Representation::Constant(value.as_int() as u32),
                     Representation::Block,

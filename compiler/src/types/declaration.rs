@@ -5,8 +5,9 @@ use std::rc::Rc;
 use microcaml_runtime::Tag;
 
 use super::{Type, Types};
+use crate::base::Name;
+use crate::base::host::HostPath;
 use crate::base::source::Span;
-use crate::ml::syntax::tree::{HostPath, Name};
 
 /// A declaration in a [`Types`] table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

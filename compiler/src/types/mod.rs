@@ -16,7 +16,7 @@ use std::rc::Rc;
 pub use declaration::{Constructor, Declaration, DeclarationId, Definition, Field, Representation};
 use ena::unify::{InPlace, InPlaceUnificationTable, NoError, Snapshot, UnifyKey, UnifyValue};
 
-use crate::ml::syntax::tree::Name;
+use crate::base::Name;
 
 /// A type in a [`Types`] table. Types share their parts, so a small one can print as a huge one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

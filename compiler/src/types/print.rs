@@ -217,7 +217,7 @@ impl<'a> Printer<'a> {
 
     fn write_record(
         &mut self,
-        fields: &[(crate::ml::syntax::tree::Name, Type)],
+        fields: &[(crate::base::Name, Type)],
         rest: Option<Type>,
         text: &mut String,
     ) {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Level, Node, Solution, Type, Types, Variable};
-use crate::ml::syntax::tree::Name;
+use crate::base::Name;
 
 /// Past this many steps, one unification remembers its pairs, since shared types repeat them.
 const STEPS_BEFORE_MEMO: usize = 64;

@@ -13,8 +13,8 @@ use super::receive::Target;
 use super::rust_type::Place;
 use super::send::{Source, record_value};
 use super::{Converter, Form, Variable};
-use crate::expansion::Errors;
 use crate::names::{self, local};
+use crate::script::typed::Errors;
 
 pub(super) fn derives() -> TokenStream {
     quote!(#[derive(::core::fmt::Debug, ::core::clone::Clone, ::core::cmp::PartialEq)] #[allow(dead_code, non_snake_case, non_camel_case_types)])
@@ -43,7 +43,7 @@ impl Converter<'_> {
 
     /// The path where the type is defined, which may be the user's.
     fn own_path(&mut self, id: DeclarationId) -> syn::Result<TokenStream> {
-        let (script, name) = (self.expansion.script, self.facts.name(id).clone());
+        let (script, name) = (self.typed.script, self.facts.name(id).clone());
         self.types()[id].host.as_ref().map_or(Ok(quote!(#name)), |host| script.host_root(host))
     }
 
@@ -78,11 +78,11 @@ impl Converter<'_> {
     }
 
     fn doc(&mut self, id: DeclarationId) -> String {
-        let own = self.types()[id].span.and_then(|span| self.expansion.script.doc_before(span));
+        let own = self.types()[id].span.and_then(|span| self.typed.script.doc_before(span));
         format!(
             "{}`type {}`",
             own.map(|doc| doc + "\n\n").unwrap_or_default(),
-            self.expansion.compiler.definition_text(id, "")
+            self.typed.compiler.definition_text(id)
         )
     }
 
@@ -116,7 +116,7 @@ impl Converter<'_> {
                 .extend(self.declared_items(id).map_err(|error| vec![error.into_compile_error()])?);
         }
         if let Some(clash) = self.records.keys().find_map(names::clash) {
-            return Err(self.expansion.host_error(clash, self.expansion.checked.source.span()));
+            return Err(self.typed.host_error(clash, self.typed.checked.source.span()));
         }
         items.extend(self.has_handles.then(|| {
             quote!(
@@ -145,20 +145,20 @@ impl Converter<'_> {
         let clash = names::clash(declaration.constructors().iter().map(|case| &case.name))
             .or_else(|| records.into_iter().find_map(in_fields));
         let span = declaration.span.unwrap_or_default();
-        clash.map_or(Ok(()), |clash| Err(self.expansion.host_error(clash, span)))
+        clash.map_or(Ok(()), |clash| Err(self.typed.host_error(clash, span)))
     }
 
     fn declared_items(&mut self, id: DeclarationId) -> syn::Result<TokenStream> {
         let (declaration, runtime, path, name) = (
             self.types()[id].clone(),
-            self.expansion.runtime,
+            self.typed.runtime,
             self.own_path(id)?,
             self.facts.name(id).clone(),
         );
         let (parameters, converts) = self
             .bind_parameters(self.facts.used_arguments(id, &declaration.parameters).into_iter());
         let host_span =
-            declaration.host.as_ref().map(|host| self.expansion.script.site_of(host.root_span));
+            declaration.host.as_ref().map(|host| self.typed.script.site_of(host.root_span));
         let (span, mut value) = (host_span.unwrap_or_else(Span::mixed_site), local("value"));
         value.set_span(span);
         let (definition, sent, received) = if declaration.constructors().is_empty() {
@@ -262,7 +262,7 @@ impl Converter<'_> {
         value: &Ident,
         span: Span,
     ) -> Shape {
-        let runtime = self.expansion.runtime_at(span);
+        let runtime = self.typed.runtime_at(span);
         let tag = match *representation {
             Representation::Block(tag) => tag.0,
             Representation::Constant(number) | Representation::Exception(number) => {
@@ -330,7 +330,7 @@ impl Converter<'_> {
             self.send_all(types.iter().copied(), span),
             self.rust_types(&types, Place::Field(owner)),
         );
-        let (runtime, visibility) = (self.expansion.runtime, is_public.then(|| quote!(pub)));
+        let (runtime, visibility) = (self.typed.runtime, is_public.then(|| quote!(pub)));
         let received = types.iter().enumerate().map(|(index, ty)| {
             self.receive(*ty, &quote!((&#value.record_field(#index))), Target::Host(span))
         });

@@ -24,7 +24,7 @@ pub(crate) struct Parameter {
 impl Converter<'_> {
     /// A script's closure takes a function as `&dyn Fn`, since a closure cannot be generic.
     pub(super) fn closure_parameter_type(&mut self, ty: Type) -> TokenStream {
-        let (runtime, (parameters, result)) = (self.expansion.runtime, self.types().uncurry(ty));
+        let (runtime, (parameters, result)) = (self.typed.runtime, self.types().uncurry(ty));
         if parameters.is_empty() {
             return self.rust_type(ty, Place::Data);
         }
@@ -62,8 +62,7 @@ impl Converter<'_> {
         session: &TokenStream,
         outer: Option<&TokenStream>,
     ) -> (TokenStream, TokenStream) {
-        let (runtime, (parameters, result_type)) =
-            (self.expansion.runtime, self.types().uncurry(ty));
+        let (runtime, (parameters, result_type)) = (self.typed.runtime, self.types().uncurry(ty));
         let (lender, result, mut lends) = (local("lender"), local("result"), false);
         let (mut declared, mut values) = (Vec::new(), Vec::new());
         for (index, parameter) in self.rust_parameters(&parameters).iter().enumerate() {
@@ -110,7 +109,7 @@ impl Converter<'_> {
         value: &TokenStream,
         session: &TokenStream,
     ) -> TokenStream {
-        let (runtime, callable) = (self.expansion.runtime, local("callable"));
+        let (runtime, callable) = (self.typed.runtime, local("callable"));
         let own_session = quote!(#callable.session);
         let (parameters, body) =
             self.caller(ty, &quote!(&#callable.function), &own_session, Some(&own_session));
@@ -134,7 +133,7 @@ impl Converter<'_> {
         session: &TokenStream,
         span: Span,
     ) -> (TokenStream, TokenStream) {
-        let runtime = self.expansion.runtime_at(span);
+        let runtime = self.typed.runtime_at(span);
         name.set_span(span);
         // What may be borrowed is made first, and then passed in whichever way the function wants.
         let target = match self.sort(ty) {
@@ -162,7 +161,7 @@ impl Converter<'_> {
         rep: Rep,
         session: &Ident,
     ) -> Parameter {
-        let runtime = self.expansion.runtime;
+        let runtime = self.typed.runtime;
         let (view, method, viewed) = match self.sort(ty) {
             Sort::Function => {
                 let ((parameters, result), returned) =

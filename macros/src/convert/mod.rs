@@ -12,14 +12,13 @@ mod send;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 pub(crate) use functions::Parameter;
-use microcaml_compiler::diagnostic::HostProblem;
 use microcaml_compiler::source::Span;
-use microcaml_compiler::{DeclarationId, Definition, Name, Node, Type, Types};
+use microcaml_compiler::{DeclarationId, Definition, HostProblem, Name, Node, Type, Types};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::expansion::{Errors, Expansion};
 use crate::names::{self, local};
+use crate::script::typed::{Errors, Typed};
 
 /// rustc gives up on types and expressions that nest much deeper.
 const DEEPEST_TYPE: usize = 32;
@@ -69,7 +68,7 @@ enum Variable {
 }
 
 pub(crate) struct Converter<'a> {
-    pub(crate) expansion: Expansion<'a>,
+    pub(crate) typed: Typed<'a>,
     form: Form,
     /// Any other variable is one that nothing fixes, and stands for `()`.
     variables: HashMap<Type, Variable>,
@@ -82,10 +81,10 @@ pub(crate) struct Converter<'a> {
 }
 
 impl<'a> Converter<'a> {
-    pub(crate) fn new(mut expansion: Expansion<'a>, form: Form) -> Converter<'a> {
-        let facts = facts::Facts::of(expansion.compiler.types());
+    pub(crate) fn new(mut typed: Typed<'a>, form: Form) -> Converter<'a> {
+        let facts = facts::Facts::of(typed.compiler.types());
         Converter {
-            expansion,
+            typed,
             form,
             variables: HashMap::new(),
             mentioned: BTreeSet::new(),
@@ -96,7 +95,7 @@ impl<'a> Converter<'a> {
     }
 
     pub(crate) fn types(&mut self) -> &mut Types {
-        self.expansion.compiler.types()
+        self.typed.compiler.types()
     }
 
     /// The path of an item that the expansion defines.
@@ -168,12 +167,10 @@ impl<'a> Converter<'a> {
         while let Some((part, depth)) = pending.pop() {
             size += 1;
             if depth > DEEPEST_TYPE || size > LARGEST_TYPE {
-                let ty = self.expansion.compiler.type_text(ty).chars().take(60).collect::<String>()
-                    + "…";
+                let ty =
+                    self.typed.compiler.type_text(ty).chars().take(60).collect::<String>() + "…";
                 let reason = "a type that crosses may have 2,000 parts, nested 32 deep";
-                return Err(self
-                    .expansion
-                    .host_error(HostProblem::CannotCross { ty, reason }, span));
+                return Err(self.typed.host_error(HostProblem::CannotCross { ty, reason }, span));
             }
             let (parameters, result) = self.types().uncurry(part);
             let parts = if parameters.is_empty() {
@@ -246,7 +243,7 @@ impl<'a> Converter<'a> {
 
     /// Leaves the variables of a macro's result to rustc, and gives the statements that do so.
     pub(crate) fn infer_variables(&mut self, ty: Type) -> Vec<TokenStream> {
-        let (mut found, runtime) = (Vec::new(), self.expansion.runtime);
+        let (mut found, runtime) = (Vec::new(), self.typed.runtime);
         self.free_variables(ty, &mut found);
         let declare = |(index, variable)| {
             let name = local(format_args!("variable{index}"));
@@ -258,7 +255,7 @@ impl<'a> Converter<'a> {
 
     /// Makes generic parameters of the variables of a module's function, and gives their bounds.
     pub(crate) fn generic_variables(&mut self, ty: Type, result: Type) -> Vec<TokenStream> {
-        let (mut found, runtime) = (Vec::new(), self.expansion.runtime);
+        let (mut found, runtime) = (Vec::new(), self.typed.runtime);
         self.free_variables(ty, &mut found);
         found.retain(|variable| self.types().is_generic(*variable));
         let lifetime = self.gives_function(result).then(|| quote!(+ 'static));

@@ -35,7 +35,7 @@ impl Converter<'_> {
         rep: Rep,
         session: &TokenStream,
     ) -> TokenStream {
-        let (runtime, target) = (self.expansion.runtime, Target::Result(session));
+        let (runtime, target) = (self.typed.runtime, Target::Result(session));
         match (self.sort(ty), rep) {
             (Sort::Scalar(name, _), Rep::Int | Rep::Float) => {
                 self.receive_with(ty, name, quote!(#result), target)
@@ -55,7 +55,7 @@ impl Converter<'_> {
     ) -> TokenStream {
         let span = target.span();
         let (runtime, function) =
-            (self.expansion.runtime_at(span), format_ident!("{name}", span = span));
+            (self.typed.runtime_at(span), format_ident!("{name}", span = span));
         let rust_type = (!matches!(target, Target::Host(_)) && name != "unit")
             .then(|| self.rust_type(ty, Place::Data))
             .into_iter();
@@ -63,14 +63,14 @@ impl Converter<'_> {
     }
 
     fn receiver(&mut self, ty: Type, target: Target) -> TokenStream {
-        let (item, runtime) = (local("item"), self.expansion.runtime);
+        let (item, runtime) = (local("item"), self.typed.runtime);
         let value = self.receive(ty, &quote!(#item), target);
         quote!(|#item: &#runtime::Value| ::core::result::Result::Ok(#value))
     }
 
     /// The Rust value for `value`, which is a `&Value`.
     pub(super) fn receive(&mut self, ty: Type, value: &TokenStream, target: Target) -> TokenStream {
-        let runtime = &self.expansion.runtime_at(target.span());
+        let runtime = &self.typed.runtime_at(target.span());
         let (function, parts) = match (self.sort(ty), target) {
             (Sort::Scalar("float", _), _) => {
                 return self.receive_with(ty, "float", quote!(#value.as_float()), target);

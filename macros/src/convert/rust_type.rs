@@ -26,7 +26,7 @@ impl Converter<'_> {
     }
 
     pub(super) fn rust_type(&mut self, ty: Type, place: Place) -> TokenStream {
-        let runtime = self.expansion.runtime;
+        let runtime = self.typed.runtime;
         let behind_pointer = if matches!(place, Place::Field(_)) { Place::Data } else { place };
         match self.sort(ty) {
             Sort::Scalar(_, "") => quote!(()),
@@ -106,7 +106,7 @@ impl Converter<'_> {
 
     fn kind(&mut self, id: DeclarationId, arguments: &[Type]) -> TokenStream {
         let (runtime, number, arguments) =
-            (self.expansion.runtime, id.0, self.rust_types(arguments, Place::Kind));
+            (self.typed.runtime, id.0, self.rust_types(arguments, Place::Kind));
         quote!(#runtime::convert::kind::Library<#number, (#(#arguments,)*)>)
     }
 

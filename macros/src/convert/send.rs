@@ -61,7 +61,7 @@ impl Converter<'_> {
     /// In parentheses, the callee has the hygiene of its argument, so rustc can point at that.
     fn send_scalar(&self, name: &str, reference: &TokenStream, span: Span) -> TokenStream {
         let (runtime, function) =
-            (self.expansion.runtime_at(span), format_ident!("raw_{name}", span = span));
+            (self.typed.runtime_at(span), format_ident!("raw_{name}", span = span));
         quote_spanned!(span=> (#runtime::convert::send::#function)(#reference)?)
     }
 
@@ -80,7 +80,7 @@ impl Converter<'_> {
         reference: &TokenStream,
         source: Source,
     ) -> TokenStream {
-        let (runtime, span) = (&self.expansion.runtime_at(source.span), source.span);
+        let (runtime, span) = (&self.typed.runtime_at(source.span), source.span);
         let (function, parts) = match self.sort(ty) {
             Sort::Scalar(name, _) => {
                 let (raw, make) = (
@@ -143,7 +143,7 @@ impl Converter<'_> {
         source: Source,
     ) -> TokenStream {
         let (runtime, span, count, tuple) =
-            (self.expansion.runtime_at(source.span), source.span, items.len(), local("tuple"));
+            (self.typed.runtime_at(source.span), source.span, items.len(), local("tuple"));
         let item = |(index, ty): (usize, &Type)| {
             let index = syn::Index { index: index as u32, span };
             self.send(*ty, &quote_spanned!(span=> &#tuple.#index), source)

@@ -1,12 +1,12 @@
 //! The script's code as Rust items, and the calls into it.
 
-use microcaml_compiler::{BindingId, Lowered, Rep, emit, native};
+use microcaml_compiler::{Entry, Lowered, Rep, emit, native};
 use microcaml_runtime::code::{Code, FunctionId};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Errors, Expansion};
 use crate::script;
+use crate::script::typed::{Errors, Typed};
 
 pub(crate) struct BackEnd {
     pub(crate) lowered: Lowered,
@@ -21,15 +21,17 @@ pub(crate) struct BackEnd {
 }
 
 impl BackEnd {
+    /// `native` is the option `#![native]`, if it is given.
     pub(crate) fn new(
-        expansion: &mut Expansion,
-        exports: &[(BindingId, usize)],
+        typed: &mut Typed,
+        native: Option<Span>,
+        entries: &[Entry],
         prefix: &TokenStream,
     ) -> Result<BackEnd, Errors> {
-        let Expansion { compiler, checked, runtime, native, notices, .. } = expansion;
-        let lowered = match compiler.lower(checked, exports) {
+        let Typed { compiler, checked, runtime, notices, .. } = typed;
+        let lowered = match compiler.lower(checked, entries) {
             Ok(lowered) => lowered,
-            Err(errors) => return Err(expansion.errors(&errors)),
+            Err(errors) => return Err(typed.errors(&errors)),
         };
         let generated = native.and_then(|_| {
             let entries = [&[lowered.main], &lowered.exports[..]].concat();

@@ -1,15 +1,15 @@
 //! `$name` and `$(expression)`. The script was inferred in advance, and rustc does the linking:
 //! each capture becomes Rust that compiles only if the host's value has the type that is needed.
 
-use microcaml_compiler::diagnostic::HostProblem;
-use microcaml_compiler::{HostPath, Requirement, Type};
+use microcaml_compiler::{HostPath, HostProblem, Requirement, Type};
+use microcaml_runtime::Location;
 use proc_macro2::{Delimiter, Group, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
-use super::Errors;
 use super::back_end::BackEnd;
 use crate::convert::{Converter, Direction};
 use crate::names::{self, local};
+use crate::script::typed::{Errors, Typed};
 
 #[derive(Default)]
 pub(crate) struct Captures {
@@ -27,14 +27,10 @@ pub(crate) struct Captures {
 impl Captures {
     pub(crate) fn new(converter: &mut Converter, back_end: &BackEnd) -> Result<Captures, Errors> {
         let (mut captures, mut errors) = (Captures::default(), Errors::new());
-        let (runtime, checked, script) =
-            (converter.expansion.runtime, converter.expansion.checked, converter.expansion.script);
-        for (index, (requirement, rep)) in checked
-            .requirements()
-            .iter()
-            .zip(back_end.parameters(back_end.lowered.main))
-            .enumerate()
-        {
+        let Typed { runtime, script, .. } = converter.typed;
+        let requirements = converter.typed.checked.interface.requirements.clone();
+        let reps = back_end.parameters(back_end.lowered.main);
+        for (index, (requirement, rep)) in requirements.iter().zip(reps).enumerate() {
             let Requirement { path, ty } = requirement;
             let root = check(converter, requirement)
                 .and_then(|()| script.host_root(path).map_err(|it| vec![it.into_compile_error()]));
@@ -65,8 +61,9 @@ impl Captures {
                 let function = lend(converter, path, *ty, &place, span);
                 quote!(let #name = #function;)
             } else {
-                let (value, location) = (converter.capture(*ty, &quote_spanned!(span=> &(#place)), rep, span), checked.source.locate(path.span()));
-                let (file, line, column) = (&*location.file, location.line, location.column);
+                let value = converter.capture(*ty, &quote_spanned!(span=> &(#place)), rep, span);
+                let Location { file, line, column, .. } = script.source.locate(path.span());
+                let file = &*file;
                 quote!(let #name = #runtime::convert::at(#runtime::convert::attempt(|| ::core::result::Result::Ok(#value)), #file, #line, #column)?;)
             });
             captures.arguments.push(name.into_token_stream());
@@ -78,7 +75,7 @@ impl Captures {
 /// Refuses a type that Rust could not be checked against.
 fn check(converter: &mut Converter, Requirement { path, ty }: &Requirement) -> Result<(), Errors> {
     converter.check_size(*ty, path.span())?;
-    let shown = converter.expansion.compiler.type_text(*ty);
+    let shown = converter.typed.compiler.type_text(*ty);
     let (parameters, result) = converter.types().uncurry(*ty);
     let mut crossings = vec![(result, Direction::ToScript)];
     for parameter in parameters {
@@ -100,7 +97,7 @@ fn check(converter: &mut Converter, Requirement { path, ty }: &Requirement) -> R
     } else {
         return Ok(());
     };
-    Err(converter.expansion.host_error(problem, path.span()))
+    Err(converter.typed.host_error(problem, path.span()))
 }
 
 /// Lends the Rust function at `place` to the session.
@@ -111,7 +108,7 @@ fn lend(
     place: &TokenStream,
     span: Span,
 ) -> TokenStream {
-    let runtime = converter.expansion.runtime_at(span);
+    let runtime = converter.typed.runtime_at(span);
     let (session, values, mut returned) = (local("session"), local("values"), local("returned"));
     let (parameters, result) = converter.types().uncurry(ty);
     let (mut statements, mut arguments) = (Vec::new(), Vec::new());

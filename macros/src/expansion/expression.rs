@@ -1,19 +1,18 @@
 //! A macro that gives a value.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
 use super::back_end::BackEnd;
 use super::captures::Captures;
-use super::{Errors, Expansion};
 use crate::convert::{Converter, Form};
 use crate::names::local;
+use crate::script::typed::{Errors, Typed};
 
-pub(crate) fn expand(mut expansion: Expansion) -> Result<TokenStream, Errors> {
-    let back_end = BackEnd::new(&mut expansion, &[], &TokenStream::new())?;
-    let (runtime, result_type) =
-        (expansion.runtime, expansion.compiler.result_type(expansion.checked));
-    let mut converter = Converter::new(expansion, Form::Expression);
+pub(crate) fn expand(mut typed: Typed, native: Option<Span>) -> Result<TokenStream, Errors> {
+    let back_end = BackEnd::new(&mut typed, native, &[], &TokenStream::new())?;
+    let (runtime, result_type) = (typed.runtime, typed.checked.interface.result);
+    let mut converter = Converter::new(typed, Form::Expression);
     let Captures { expressions, bindings, statements, arguments, lends } =
         Captures::new(&mut converter, &back_end)?;
 
@@ -21,7 +20,7 @@ pub(crate) fn expand(mut expansion: Expansion) -> Result<TokenStream, Errors> {
     let (call, rep) = back_end.call(&quote!(#session), back_end.lowered.main, &arguments);
     let (mut variables, mut share, mut value) = (Vec::new(), None, quote!(()));
     if let Some(ty) = result_type {
-        converter.check_size(ty, converter.expansion.checked.source.span())?;
+        converter.check_size(ty, converter.typed.checked.source.span())?;
         variables = converter.infer_variables(ty);
         share = converter
             .gives_function(ty)
@@ -33,7 +32,7 @@ pub(crate) fn expand(mut expansion: Expansion) -> Result<TokenStream, Errors> {
         true => quote!(#runtime::TrimOnDrop),
         false => back_end.new_session(),
     };
-    let notices = &converter.expansion.notices;
+    let notices = &converter.typed.notices;
     let mutability = (!arguments.is_empty()).then(|| quote!(#[allow(unused_mut)]));
     let session_pattern =
         if arguments.is_empty() { quote!(#session) } else { quote!(mut #session) };

@@ -6,62 +6,24 @@ mod expression;
 mod module;
 mod outline;
 
-use microcaml_compiler::diagnostic::{Diagnostic, HostProblem, Problem, Severity};
-use microcaml_compiler::source::Span;
-use microcaml_compiler::{Checked, Compiler};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::editor;
 use crate::input::{Input, ModuleHeader, Wanted};
-use crate::script::{self, Script};
-
-/// A well-typed script, and what is needed to write its Rust.
-pub(crate) struct Expansion<'a> {
-    pub(crate) compiler: Compiler,
-    pub(crate) checked: &'a Checked,
-    pub(crate) script: &'a Script,
-    pub(crate) runtime: &'a TokenStream,
-    /// The option `#![native]`, if it is given.
-    pub(crate) native: Option<proc_macro2::Span>,
-    /// Items that only have effects: warnings, and the dependency on a file.
-    pub(crate) notices: TokenStream,
-}
-
-/// Each is a `compile_error!`.
-pub(crate) type Errors = Vec<TokenStream>;
-
-impl Expansion<'_> {
-    /// The runtime's path, for code that rustc should place at `span`. A path that started at the
-    /// macro's own `$crate` would have its errors put on the whole invocation.
-    pub(crate) fn runtime_at(&self, span: proc_macro2::Span) -> TokenStream {
-        let place = |mut token: TokenTree| {
-            token.set_span(token.span().located_at(span));
-            token
-        };
-        self.runtime.clone().into_iter().map(place).collect()
-    }
-
-    pub(crate) fn errors(&self, diagnostics: &[Diagnostic]) -> Errors {
-        diagnostics.iter().map(|diagnostic| self.script.error(diagnostic, "")).collect()
-    }
-
-    pub(crate) fn host_error(&self, problem: HostProblem, span: Span) -> Errors {
-        self.errors(&self.compiler.describe(vec![Problem::Host(problem).at(span)]))
-    }
-}
+use crate::script::Script;
+use crate::script::typed::{Errors, Typed};
 
 /// Generated code is placed on the user's tokens, where Clippy would take it for the user's own.
-pub(crate) fn unlinted() -> TokenStream {
+fn unlinted() -> TokenStream {
     quote!(#[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)])
 }
 
-pub(crate) fn expand(input: Input) -> TokenStream {
-    let expansion = expand_script(&input);
-    let outline = editor::is_expanding()
-        .then(|| outline::captures(&input.script, expansion.is_err()))
-        .flatten();
-    let expansion = expansion.unwrap_or_else(|errors| stand_in(&input, &errors));
+pub(crate) fn expand(input: &Input, script: &Script) -> TokenStream {
+    let expansion = expand_script(input, script);
+    let outline =
+        editor::is_expanding().then(|| outline::captures(script, expansion.is_err())).flatten();
+    let expansion = expansion.unwrap_or_else(|errors| stand_in(input, &errors));
     match (outline, &input.wanted) {
         (Some(outline), Wanted::Value) => quote!({ #outline; #expansion }),
         (Some(outline), Wanted::Module(_)) => quote!(const _: () = #outline; #expansion),
@@ -97,55 +59,19 @@ fn stand_in(Input { wanted, runtime, .. }: &Input, errors: &Errors) -> TokenStre
     }
 }
 
-fn expand_script(
-    Input { runtime, options, wanted, script }: &Input,
-) -> Result<TokenStream, Errors> {
-    let is_error = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Error;
-    if let Some(error) = script.diagnostics.iter().find(is_error) {
-        return Err(vec![script.error(error, "")]);
-    }
-    let mut compiler = Compiler::new(options.language.unwrap_or_default());
-    let (explanation, checked) = match options.explain {
-        Some(_) => compiler.explain(script.source.clone()),
-        None => (None, compiler.check(script.source.clone())),
-    };
-    let explanation =
-        explanation.map(|it| format!("\n\n{}", it.to_text(&script.source).trim_end()));
-    let checked = checked.map_err(|errors| {
-        let addenda = explanation.as_deref().into_iter().chain(std::iter::repeat(""));
-        errors
-            .iter()
-            .zip(addenda)
-            .map(|(error, addendum)| script.error(error, addendum))
-            .collect::<Errors>()
-    })?;
-    let explained = options
-        .explain
-        .zip(explanation)
-        .map(|(span, text)| script::warning("microcaml_explanation", &text, span));
-    let notices = script
-        .diagnostics
-        .iter()
-        .chain(&checked.warnings)
-        .map(|warning| script.warning(warning))
-        .chain(explained)
-        .chain(script.dependency())
-        .collect();
+fn expand_script(input: &Input, script: &Script) -> Result<TokenStream, Errors> {
+    let typed = Typed::check(script, input)?;
     // Both back ends give the same Rust types, and the evaluator's code is the quicker to analyse.
-    let native = options.native.filter(|_| !editor::is_expanding());
-    let mut expansion = Expansion { compiler, checked: &checked, script, runtime, native, notices };
-    match wanted {
-        Wanted::Value => expression::expand(expansion),
-        Wanted::Module(header) => module::expand(expansion, header),
-        Wanted::Type => {
-            let compiler = &mut expansion.compiler;
-            let (text, notices) = (
-                compiler
-                    .result_text(&checked)
-                    .unwrap_or_else(|| compiler.signature(&checked).join("\n")),
-                expansion.notices,
-            );
-            Ok(if notices.is_empty() { quote!(#text) } else { quote!({ #notices #text }) })
-        }
+    let native = input.options.native.filter(|_| !editor::is_expanding());
+    match &input.wanted {
+        Wanted::Value => expression::expand(typed, native),
+        Wanted::Module(header) => module::expand(typed, native, header),
+        Wanted::Type => Ok(type_as_text(typed)),
     }
+}
+
+fn type_as_text(Typed { mut compiler, checked, notices, .. }: Typed) -> TokenStream {
+    let text =
+        compiler.result_text(&checked).unwrap_or_else(|| compiler.signature(&checked).join("\n"));
+    if notices.is_empty() { quote!(#text) } else { quote!({ #notices #text }) }
 }

@@ -2,18 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use microcaml_compiler::diagnostic::HostProblem;
-use microcaml_compiler::{DeclarationId, Exported, Language};
+use microcaml_compiler::{DeclarationId, Entry, Exported, HostProblem, Language};
 use microcaml_runtime::code::FunctionId;
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
 use super::back_end::BackEnd;
 use super::captures::Captures;
-use super::{Errors, Expansion};
 use crate::convert::{Converter, Form, Parameter};
 use crate::input::ModuleHeader;
 use crate::names::{self, local};
+use crate::script::typed::{Errors, Typed};
 
 /// A Rust module's contents. Of two with one name, the later hides the earlier.
 #[derive(Default)]
@@ -47,20 +46,22 @@ impl Contents {
 }
 
 pub(crate) fn expand(
-    mut expansion: Expansion,
+    mut typed: Typed,
+    native: Option<Span>,
     ModuleHeader { attributes, visibility, name }: &ModuleHeader,
 ) -> Result<TokenStream, Errors> {
-    if matches!(expansion.compiler.language(), Language::Modules | Language::MyPl) {
+    if matches!(typed.compiler.language(), Language::Modules | Language::MyPl) {
         let message = "only `ml`, `course` and `poly` can be made into a Rust module; use the expression form";
         return Err(vec![syn::Error::new(name.span(), message).into_compile_error()]);
     }
-    let (runtime, exports) = (expansion.runtime, expansion.compiler.exports(expansion.checked));
-    let arities: Vec<_> = exports
-        .iter()
-        .map(|export| (export.binding, expansion.compiler.types().uncurry(export.ty).0.len()))
-        .collect();
-    let back_end = BackEnd::new(&mut expansion, &arities, &quote!(__microcaml::))?;
-    let mut converter = Converter::new(expansion, Form::Module);
+    let (runtime, exports) = (typed.runtime, typed.compiler.exports(&typed.checked));
+    let entry = |export: &Exported| {
+        let (parameters, _) = typed.compiler.types().uncurry(export.ty);
+        Entry { binding: export.binding, arity: parameters.len() }
+    };
+    let entries: Vec<Entry> = exports.iter().map(entry).collect();
+    let back_end = BackEnd::new(&mut typed, native, &entries, &quote!(__microcaml::))?;
+    let mut converter = Converter::new(typed, Form::Module);
     let Captures { expressions, bindings, statements, arguments, .. } =
         Captures::new(&mut converter, &back_end)?;
 
@@ -75,11 +76,11 @@ pub(crate) fn expand(
             names::member(&export.name).to_string(),
             export_function(&mut converter, &back_end, export, *function),
         );
-        let name = [&export.modules[..], std::slice::from_ref(&export.name)].concat().join(".");
+        let name = export.path();
         let functions = &mut contents.inner(export.modules.iter().map(|name| &**name)).functions;
         if let Some((first, _)) = functions.insert(rust.clone(), (name.clone(), tokens)) {
             let problem = HostProblem::NameClash { first, second: name, rust };
-            return Err(converter.expansion.host_error(problem, export.span));
+            return Err(converter.typed.host_error(problem, export.span));
         }
     }
     let types = converter.items()?;
@@ -91,7 +92,7 @@ pub(crate) fn expand(
     let (session, new_session, code) = (local("session"), back_end.new_session(), &back_end.items);
     let (start, _) = back_end.call(&quote!(#session), back_end.lowered.main, &arguments);
     let (notices, doc) = (
-        &converter.expansion.notices,
+        &converter.typed.notices,
         "A microcaml script. Its top-level code runs once on each thread, at the first call.",
     );
     let doc = attributes
@@ -142,7 +143,7 @@ fn export_function(
     function: FunctionId,
 ) -> TokenStream {
     let (runtime, name, state, result) =
-        (converter.expansion.runtime, names::member(&export.name), local("state"), local("result"));
+        (converter.typed.runtime, names::member(&export.name), local("state"), local("result"));
     let (parameters, result_type) = converter.types().uncurry(export.ty);
     let mut generics = converter.generic_variables(export.ty, result_type);
     let reps = back_end.parameters(function);
@@ -169,9 +170,9 @@ fn export_function(
         converter.result(result_type, &result, rep, &quote!(#state)),
     );
     let signature =
-        format!("`{} : {}`", export.name, converter.expansion.compiler.type_text(export.ty));
+        format!("`{} : {}`", export.name, converter.typed.compiler.type_text(export.ty));
     let doc = converter
-        .expansion
+        .typed
         .script
         .doc_before(export.span)
         .map_or(signature.clone(), |doc| format!("{doc}\n\n{signature}"));

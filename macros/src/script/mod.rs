@@ -1,8 +1,9 @@
 //! A script's text, and the way back from a place in it to Rust's tokens.
 
 pub(crate) mod flatten;
+pub(crate) mod typed;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use microcaml_compiler::diagnostic::{self, Diagnostic};
 use microcaml_compiler::source::{self, Source};
@@ -12,6 +13,7 @@ use quote::{quote, quote_spanned};
 use syn::LitStr;
 
 use self::flatten::{DocLine, Flattened, Piece};
+use crate::input::{Body, Input};
 use crate::{editor, names};
 
 pub(crate) struct Script {
@@ -34,9 +36,19 @@ enum Origin {
 }
 
 impl Script {
-    pub(crate) fn from_tokens(tokens: Vec<TokenTree>, language: Language) -> Script {
+    pub(crate) fn read(Input { body, options, .. }: &Input) -> syn::Result<Script> {
+        match body {
+            Body::Tokens(tokens) => {
+                Ok(Script::from_tokens(tokens, options.language.unwrap_or_default()))
+            }
+            Body::String(literal) => Ok(Script::from_literal(literal)),
+            Body::File(name) => Script::from_file(name),
+        }
+    }
+
+    fn from_tokens(tokens: &[TokenTree], language: Language) -> Script {
         let first = tokens.first().map_or(Span::call_site(), TokenTree::span);
-        let Flattened { text, pieces, docs, faults } = flatten::flatten(tokens, language);
+        let Flattened { text, pieces, docs, diagnostics } = flatten::flatten(tokens, language);
         let source = match editor::is_expanding() {
             true => Source::unplaced(&text),
             false => Source::anchored(
@@ -45,11 +57,11 @@ impl Script {
                 flatten::positions::anchors(&pieces),
             ),
         };
-        let diagnostics = diagnostic::describe(faults, language);
+        let diagnostics = diagnostic::first_few(diagnostics);
         Script { source, diagnostics, origin: Origin::Tokens { pieces, docs } }
     }
 
-    pub(crate) fn from_literal(literal: &LitStr) -> Script {
+    fn from_literal(literal: &LitStr) -> Script {
         let (span, text, spelling) =
             (literal.span().unwrap(), literal.value(), literal.token().to_string());
         let opener = spelling.find('"').map_or(0, |quote| quote + 1);
@@ -71,7 +83,8 @@ impl Script {
         }
     }
 
-    pub(crate) fn from_file(root: &Path, name: &LitStr) -> syn::Result<Script> {
+    fn from_file(name: &LitStr) -> syn::Result<Script> {
+        let root = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
         let path = root.join(name.value());
         let complain = |reason| {
             syn::Error::new(

@@ -31,6 +31,14 @@ pub struct Primitive {
     pub entry: Entry,
 }
 
+impl Primitive {
+    /// The first of its names, by which the compiler knows it.
+    #[inline]
+    pub fn name(&self) -> &'static str {
+        self.names[0]
+    }
+}
+
 impl PartialEq for Primitive {
     fn eq(&self, other: &Primitive) -> bool {
         self.path == other.path

@@ -52,7 +52,7 @@ pub fn public() -> impl Iterator<Item = &'static Primitive> {
         internal::ALL,
         mypl::ALL,
     ];
-    modules.into_iter().flatten().copied().filter(|primitive| !primitive.names[0].starts_with('%'))
+    modules.into_iter().flatten().copied().filter(|primitive| !primitive.name().starts_with('%'))
 }
 
 impl Primitive {

@@ -24,7 +24,7 @@ enum Relation {
 impl Relation {
     fn of(primitive: &Primitive, operands: &[Expr]) -> Option<(Relation, Rep)> {
         let has_constant = operands.iter().any(|operand| small_constant(operand).is_some());
-        Some(match primitive.names[0] {
+        Some(match primitive.name() {
             "%int_less" => (Relation::Less, Rep::Int),
             "%int_at_most" => (Relation::AtMost, Rep::Int),
             "%int_greater" => (Relation::Greater, Rep::Int),
@@ -54,7 +54,7 @@ impl Relation {
 
 /// Whether a jump instruction can stand for this call.
 pub(super) fn is_test(primitive: &Primitive, operands: &[Expr]) -> bool {
-    primitive.names[0] == "not" || Relation::of(primitive, operands).is_some()
+    primitive.name() == "not" || Relation::of(primitive, operands).is_some()
 }
 
 /// `expr` without drops, which the evaluator ignores.

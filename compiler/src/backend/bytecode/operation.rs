@@ -109,7 +109,7 @@ impl Emitter<'_> {
         destination: Destination,
     ) {
         type Binary = fn(Register, Register, Register) -> I;
-        let name = primitive.names[0];
+        let name = primitive.name();
         let (make, rep): (Binary, Rep) = match (name, operands) {
             ("+" | "*", [constant, other]) | ("+" | "-" | "*" | "/" | "mod", [other, constant])
                 if small_constant(constant).is_some_and(|it| it != i32::MIN) =>

@@ -1,22 +1,16 @@
-//! Errors and warnings. The passes report a [`Problem`], which is data; its words are chosen here.
+//! Errors and warnings, as plain data. Each front end chooses the words for its own problems.
 
 mod code;
-
 mod plain;
+
+use std::fmt::Display;
 
 pub use code::Code;
 
 use super::source::Span;
-use super::{Language, bounds};
-use crate::ml::problem::wording;
-pub use crate::ml::problem::{HostProblem, Problem, TokenProblem};
 
-/// A problem, and where it is.
-#[derive(Clone, Debug)]
-pub struct Fault {
-    pub(crate) problem: Problem,
-    pub(crate) span: Span,
-}
+/// Problems reported for one program.
+pub(crate) const MOST_SHOWN: usize = 50;
 
 /// Whether a diagnostic stops the program from running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,17 +41,15 @@ pub struct Label {
     pub text: String,
 }
 
-impl Problem {
-    /// Places the problem.
-    pub fn at(self, span: Span) -> Fault {
-        Fault { problem: self, span }
-    }
-}
-
 impl Diagnostic {
     /// A diagnostic with no place.
     pub fn new(code: Code, message: impl Into<String>) -> Diagnostic {
         Diagnostic { code, message: message.into(), labels: Vec::new(), notes: Vec::new() }
+    }
+
+    /// A diagnostic with one place, at which there is no more to say.
+    pub fn at(span: Span, code: Code, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(code, message).label(span, "")
     }
 
     /// Adds a place.
@@ -71,8 +63,23 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn help(self, advice: impl std::fmt::Display) -> Diagnostic {
-        self.note(format!("help: {advice}"))
+    pub(crate) fn maybe_note(mut self, note: Option<impl Into<String>>) -> Diagnostic {
+        self.notes.extend(note.map(Into::into));
+        self
+    }
+
+    /// Adds advice.
+    pub fn help(self, advice: impl Display) -> Diagnostic {
+        self.maybe_help(Some(advice))
+    }
+
+    pub(crate) fn maybe_help(self, advice: Option<impl Display>) -> Diagnostic {
+        self.maybe_note(advice.map(|advice| format!("help: {advice}")))
+    }
+
+    /// Offers the name that was perhaps meant.
+    pub(crate) fn suggest(self, similar: Option<String>) -> Diagnostic {
+        self.maybe_help(similar.as_deref().map(did_you_mean))
     }
 
     /// Whether it is an error.
@@ -89,22 +96,18 @@ impl Diagnostic {
     }
 }
 
-/// Puts faults into words. An unknown name is reported once, and there is a limit on all.
-pub fn describe(mut faults: Vec<Fault>, language: Language) -> Vec<Diagnostic> {
-    let mut unknown = rustc_hash::FxHashSet::default();
-    faults.retain(|fault| match &fault.problem {
-        Problem::Unknown { namespace, name, .. } => {
-            unknown.insert((*namespace as usize, name.clone()))
-        }
-        _ => true,
-    });
-    let omitted = faults.split_off(faults.len().min(bounds::ERRORS)).len();
-    let mut diagnostics: Vec<Diagnostic> =
-        faults.into_iter().map(|fault| wording::describe(fault, language)).collect();
-    if let Some(last) = diagnostics.last_mut().filter(|_| omitted > 0) {
-        last.notes.push(format!("only the first {} problems are shown", bounds::ERRORS));
+/// As many of `all` as are shown. The last says so if there are more.
+pub fn first_few(all: impl IntoIterator<Item = Diagnostic>) -> Vec<Diagnostic> {
+    let mut all = all.into_iter();
+    let mut shown: Vec<Diagnostic> = all.by_ref().take(MOST_SHOWN).collect();
+    if let (Some(last), Some(_)) = (shown.last_mut(), all.next()) {
+        last.notes.push(format!("only the first {MOST_SHOWN} problems are shown"));
     }
-    diagnostics
+    shown
+}
+
+pub(crate) fn did_you_mean(name: &str) -> String {
+    format!("did you mean `{name}`?")
 }
 
 /// The candidate that `name` is likeliest to be a misspelling of. The earliest wins a tie.
@@ -120,8 +123,8 @@ pub fn closest<'c>(name: &str, candidates: impl Iterator<Item = &'c str>) -> Opt
         .map(|candidate| (distance(candidate), candidate));
     scored
         .filter(|(distance, _)| *distance <= tolerance)
-        .min_by_key(|scored| scored.0)
-        .map(|scored| scored.1)
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, candidate)| candidate)
 }
 
 /// "1 argument", "2 arguments".

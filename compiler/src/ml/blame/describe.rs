@@ -8,33 +8,12 @@ use crate::ml::check::context::BindingId;
 use crate::ml::check::{Checker, Resolution, operator_types};
 use crate::ml::problem::{Difference, Mismatch, Origin, Problem, Role};
 use crate::ml::syntax::tree::{ExprId, ExprKind};
-use crate::types::print::{Names, Printer};
+use crate::types::print::Names;
 use crate::types::unify::Conflict;
 use crate::types::{Node, Type};
 
 const EXCERPT_WIDTH: usize = 40;
-/// A message shows this many nodes of a type. The part that differs is given apart.
-const SHOWN_NODES: usize = 24;
-
 impl Checker<'_> {
-    pub(crate) fn show(&self, ty: Type) -> String {
-        self.show_all([ty]).concat()
-    }
-
-    /// Prints types that will be read together, so that their variables agree.
-    pub(crate) fn show_all(&self, types: impl IntoIterator<Item = Type>) -> Vec<String> {
-        self.show_with(&mut Names::default(), types)
-    }
-
-    fn show_with(&self, names: &mut Names, types: impl IntoIterator<Item = Type>) -> Vec<String> {
-        let types: Vec<Type> = types.into_iter().collect();
-        let mut printer = Printer::new(&self.context.types, names, self.context.language);
-        let hiders = |id| self.context.scope.hiders(&self.context.types, id);
-        (printer.budget, printer.hiders) = (SHOWN_NODES, &hiders);
-        types.iter().for_each(|ty| printer.prepare(*ty));
-        types.iter().map(|ty| printer.print(*ty)).collect()
-    }
-
     pub(super) fn excerpt(&self, span: Span) -> String {
         self.source.excerpt(span, EXCERPT_WIDTH)
     }
@@ -63,8 +42,9 @@ impl Checker<'_> {
     }
 
     /// Reports a constraint where it failed.
-    pub(crate) fn report_mismatch(&mut self, mut constraint: Constraint) {
-        if self.faults.len() > crate::base::bounds::ERRORS && !self.experiment.is_in_region {
+    pub(super) fn report_mismatch(&mut self, mut constraint: Constraint) {
+        if self.faults.len() > crate::base::diagnostic::MOST_SHOWN && !self.experiment.is_in_region
+        {
             return;
         }
         let slips = self.slips(constraint);

@@ -1,10 +1,11 @@
 //! What the ranking knows of a suspect. No feature looks at what anything is called.
 
 use super::search::{Candidate, Clash, Region};
+use crate::base::Literal;
 use crate::ml::check::constraint::Situation;
 use crate::ml::check::context::BindingKind;
 use crate::ml::check::{Checker, Resolution};
-use crate::ml::syntax::tree::{ExprId, ExprKind, Literal, Notation};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Notation};
 use crate::types::{DeclarationId, Node, Type, Types};
 
 /// A named measurement. Most are 1 when they hold, and absent when they do not.

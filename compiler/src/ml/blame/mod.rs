@@ -14,52 +14,26 @@ mod search;
 mod slips;
 mod standing;
 
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
+
 pub use features::Feature;
-use rustc_hash::{FxHashMap, FxHashSet};
 pub use standing::Standing;
 
-use super::check::constraint::{Key, Site, Situation};
-use super::check::context::{BindingKind, Context};
+use super::check::constraint::Constraint;
+use super::check::context::Context;
+use super::check::experiment::{Check, Experiment, Search};
 use super::check::{self, Checker};
+use super::problem::{self, Fault, Problem, Slip};
 use super::syntax;
-use super::syntax::tree::ExprId;
+use super::syntax::tree::{ExprId, Tree};
+use crate::base::Language;
 use crate::base::source::{Source, Sources, Span};
-use crate::base::{Language, diagnostic};
-use crate::types::{Level, Type};
 
 /// The search looks at a phrase of up to this many expressions, or at such a part of a larger one.
 const REGION_SIZE: u32 = 500;
 /// How many expressions the search may infer, over all of a program's errors.
 const STEPS: u64 = 60_000;
-
-/// How the checker departs from the program as written, while it looks for a culprit.
-#[derive(Default)]
-pub(crate) struct Experiment {
-    is_on: bool,
-    is_in_region: bool,
-    steps: u64,
-    /// Constraints whose failure has been reported.
-    pub(crate) muted: FxHashSet<Key>,
-    /// Expressions that have been blamed. They are checked, but their types count for nothing.
-    blamed: FxHashSet<ExprId>,
-    trial: Option<Trial>,
-    /// Inside a region, the one constraint to report if it fails.
-    reported: Option<Key>,
-    /// How each variable was bound, as its use saw it.
-    uses: FxHashMap<ExprId, BindingKind>,
-    /// When set, receives the suspects of the first error.
-    study: Option<Vec<Studied>>,
-}
-
-/// One expression, cut loose.
-#[derive(Clone, Copy)]
-struct Trial {
-    expr: ExprId,
-    /// Whether it is skipped altogether, and not just ignored by its surroundings.
-    is_hole: bool,
-    /// Its own type, and the variable that stood in for it.
-    types: Option<(Type, Type)>,
-}
 
 /// A suspect, as the tool that fits the ranking sees it.
 #[derive(Clone, Debug)]
@@ -72,62 +46,67 @@ pub struct Studied {
     pub standing: Standing,
 }
 
-impl Experiment {
-    pub(crate) fn blaming() -> Experiment {
-        Experiment { is_on: true, ..Experiment::default() }
+#[derive(Default)]
+struct Blamer {
+    steps: Cell<u64>,
+    /// The suspects of the first error that had any.
+    first_suspects: OnceCell<Vec<Studied>>,
+}
+
+impl Blamer {
+    fn has_steps(&self) -> bool {
+        self.steps.get() < STEPS
     }
 
-    pub(crate) fn is_on(&self) -> bool {
-        self.is_on
+    fn spend(&self, steps: u64) {
+        self.steps.set(self.steps.get() + steps);
     }
 
-    pub(crate) fn is_trial(&self) -> bool {
-        self.trial.is_some()
-    }
-
-    pub(crate) fn excuses(&self, expr: ExprId, situation: Situation) -> bool {
-        self.muted.contains(&(Site::Expr(expr), situation))
-    }
-
-    pub(crate) fn should_describe(&self, key: Key) -> bool {
-        self.is_on && (!self.is_in_region || self.reported == Some(key))
-    }
-
-    pub(crate) fn note_use(&mut self, expr: ExprId, kind: BindingKind) {
-        if self.is_on && !self.is_trial() {
-            self.uses.insert(expr, kind);
+    fn note_suspects(&self, suspects: Vec<Studied>) {
+        if !suspects.is_empty() {
+            self.first_suspects.get_or_init(|| suspects);
         }
+    }
+
+    fn faults(self: &Rc<Self>, context: &mut Context, tree: &Tree, source: &Source) -> Vec<Fault> {
+        check::tentatively(context, tree, source, |checker| {
+            checker.experiment = Experiment::by(self.clone());
+            checker.run();
+            std::mem::take(&mut checker.faults)
+        })
     }
 }
 
-impl Checker<'_> {
-    /// The other languages are for learning their rules, so they blame where the rule fails.
-    fn may_search(&self) -> bool {
-        let Experiment { is_on, is_in_region, steps, .. } = self.experiment;
-        is_on && !is_in_region && steps < STEPS && self.context.language == Language::Ml
+impl Search for Blamer {
+    fn examine(&self, checker: &mut Checker, roots: &[ExprId], check: Check) {
+        let size: u32 = roots.iter().map(|root| checker.tree[*root].size).sum();
+        // The other languages are for learning their rules, so they blame where the rule fails.
+        match checker.context.language == Language::Ml && self.has_steps() && size <= REGION_SIZE {
+            true => checker.check_region(self, roots, check),
+            false => check(checker),
+        }
     }
 
-    pub(crate) fn infer_under_experiment(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
-        if self.may_search() && self.tree[expr].size <= REGION_SIZE {
-            return self.with_blame(&[expr], |checker| checker.infer_under_experiment(expr, hint));
-        }
-        let trial = self.experiment.trial.filter(|trial| trial.expr == expr);
-        if trial.is_none() && !self.experiment.blamed.contains(&expr) {
-            return self.infer_by_rule(expr, hint);
-        }
-        if trial.is_some_and(|trial| trial.is_hole) {
-            return self.context.types.fresh(self.level);
-        }
-        let own = self.infer_by_rule(expr, hint.filter(|_| !self.tree.is_function(expr)));
-        // In a trial neither type is generalized, so that every use has a say in both.
-        let stand_in =
-            self.context.types.fresh(if trial.is_some() { Level::TOP } else { self.level });
-        if let Some(trial) = trial {
-            self.context.types.pin(own);
-            self.experiment.trial = Some(Trial { types: Some((own, stand_in)), ..trial });
-        }
-        stand_in
+    fn report(&self, checker: &mut Checker, constraint: Constraint) {
+        checker.report_mismatch(constraint);
     }
+}
+
+/// What to report of an ill-typed program.
+pub(super) fn faults(context: &mut Context, tree: &Tree, source: &Source) -> Vec<Fault> {
+    let mut faults = Rc::new(Blamer::default()).faults(context, tree, source);
+    let passes_with_polymorphism = |checker: &mut Checker| {
+        checker.generalizes = true;
+        checker.run()
+    };
+    if context.language == Language::Course
+        && check::tentatively(context, tree, source, passes_with_polymorphism)
+        && let Some(Fault { problem: Problem::Mismatch(mismatch), .. }) = faults.first_mut()
+    {
+        mismatch.slips = vec![Slip::MonomorphicLet];
+        faults.truncate(1);
+    }
+    faults
 }
 
 /// The suspects for the first error of an `ml` program, or, if it has none, the places of its
@@ -135,19 +114,13 @@ impl Checker<'_> {
 pub fn study(text: &str) -> Result<Vec<Studied>, Vec<Span>> {
     let source = Sources::default().add(Source::new("", text));
     let tree = syntax::parse(&source, Language::Ml).map_err(|_| Vec::new())?;
-    check::tentatively(&mut Context::new(Language::Ml), &tree, &source, |checker| {
-        checker.experiment = Experiment { study: Some(Vec::new()), ..Experiment::blaming() };
-        checker.run();
-        let faults = std::mem::take(&mut checker.faults);
-        let is_searched = matches!(faults.first(), Some(fault) if matches!(fault.problem, diagnostic::Problem::Mismatch(_)));
-        checker
-            .experiment
-            .study
-            .take()
-            .filter(|suspects| is_searched && !suspects.is_empty())
-            .ok_or_else(|| {
-                let first = diagnostic::describe(faults, Language::Ml).into_iter().next();
-                first.into_iter().flat_map(|it| it.labels).map(|label| label.span).collect()
-            })
-    })
+    let blamer = Rc::new(Blamer::default());
+    let faults = blamer.faults(&mut Context::new(Language::Ml), &tree, &source);
+    if let Some(Fault { problem: Problem::Mismatch(_), .. }) = faults.first()
+        && let Some(suspects) = blamer.first_suspects.get()
+    {
+        return Ok(suspects.clone());
+    }
+    let first = problem::describe(faults, Language::Ml).into_iter().next();
+    Err(first.into_iter().flat_map(|error| error.labels).map(|label| label.span).collect())
 }

@@ -116,7 +116,7 @@ impl Checker<'_> {
                 },
                 ExprKind::Apply { function, notation: Notation::Index, .. } => {
                     let name = if let ExprKind::Builtin(primitive) = self.tree[function].kind {
-                        primitive.names[0]
+                        primitive.name()
                     } else {
                         ""
                     };

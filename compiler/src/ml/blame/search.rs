@@ -3,21 +3,20 @@
 use rustc_hash::FxHashMap;
 
 use super::features::{self, Outline};
-use super::{REGION_SIZE, STEPS, Studied, Trial, ranking};
-use crate::base::diagnostic::Fault;
+use super::{Blamer, Studied, ranking};
 use crate::base::source::Span;
 use crate::ml::check::Checker;
 use crate::ml::check::constraint::{Failure, Key, Site, Situation};
-use crate::ml::check::context::Checkpoint;
-use crate::ml::problem::{Mismatch, Problem, Suspect};
-use crate::ml::syntax::tree::{ExprId, ExprKind, Name, PatternKind};
-use crate::types::Type;
+use crate::ml::check::experiment::{Check, Trial};
+use crate::ml::problem::{Fault, Mismatch, Problem, Suspect};
+use crate::ml::syntax::tree::{ExprId, ExprKind, PatternKind};
 use crate::types::unify::Conflict;
 
 const SHOWN_SUSPECTS: usize = 2;
 
 /// The part of the program that is being searched.
 pub(super) struct Region<'r> {
+    pub(super) blamer: &'r Blamer,
     pub(super) roots: &'r [ExprId],
     pub(super) parents: FxHashMap<ExprId, ExprId>,
     /// What fails in it as it stands. The first is the one to explain.
@@ -46,49 +45,26 @@ pub(super) enum Clash {
     Within,
 }
 
-/// The state of a checker, to go back to.
-pub(super) struct Mark {
-    context: Checkpoint,
-    constraints: usize,
-    failures: usize,
-    faults: usize,
-    holes: usize,
-    discarded: usize,
-    requirements: usize,
-    type_variables: FxHashMap<Name, Type>,
-}
-
-type Check<'c> = &'c mut dyn FnMut(&mut Checker);
-
 impl Checker<'_> {
-    /// Runs `check`, which checks `roots`. When looking for culprits, reports one for each mistake.
-    pub(crate) fn with_blame<R>(
-        &mut self,
-        roots: &[ExprId],
-        mut check: impl FnMut(&mut Checker) -> R,
-    ) -> R {
-        let size = roots.iter().map(|root| self.tree[*root].size).sum::<u32>();
-        if !self.may_search() || size > REGION_SIZE {
-            return check(self);
-        }
+    /// Runs `check`, which checks `roots`, and reports a culprit for each mistake.
+    pub(super) fn check_region(&mut self, blamer: &Blamer, roots: &[ExprId], check: Check) {
         let mut verdicts = Vec::new();
-        let result = loop {
+        loop {
             // Once the steps are used up, what still fails is reported where it fails.
-            self.experiment.is_in_region = self.experiment.steps < STEPS;
+            self.experiment.is_in_region = blamer.has_steps();
             let mark = self.mark();
-            let result = check(self);
+            check(self);
             if self.failures.len() == mark.failures || !self.experiment.is_in_region {
-                self.context.commit(mark.context);
-                break result;
+                self.keep(mark);
+                break;
             }
             let failures = self.failures.split_off(mark.failures);
             self.rewind(mark);
-            let region = Region { roots, parents: self.parents(roots), failures };
-            verdicts.extend(self.judge(&region, &mut |checker| drop(check(checker))));
-        };
+            let region = Region { blamer, roots, parents: self.parents(roots), failures };
+            verdicts.extend(self.judge(&region, check));
+        }
         self.experiment.is_in_region = false;
         self.faults.extend(verdicts);
-        result
     }
 
     fn parents(&self, roots: &[ExprId]) -> FxHashMap<ExprId, ExprId> {
@@ -101,40 +77,16 @@ impl Checker<'_> {
         parents
     }
 
-    pub(super) fn mark(&mut self) -> Mark {
-        Mark {
-            context: self.context.checkpoint(),
-            constraints: self.constraints.len(),
-            failures: self.failures.len(),
-            faults: self.faults.len(),
-            holes: self.holes.len(),
-            discarded: self.discarded.len(),
-            requirements: self.typing.requirements.len(),
-            type_variables: self.type_variables.0.clone(),
-        }
-    }
-
-    pub(super) fn rewind(&mut self, mark: Mark) {
-        self.context.roll_back(mark.context);
-        self.constraints.truncate(mark.constraints);
-        self.failures.truncate(mark.failures);
-        self.faults.truncate(mark.faults);
-        self.holes.truncate(mark.holes);
-        self.discarded.truncate(mark.discarded);
-        self.typing.requirements.truncate(mark.requirements);
-        self.type_variables.0 = mark.type_variables;
-    }
-
     /// Checks the region once more, lets `observe` see the outcome and what failed, and undoes it.
     fn rehearse<R>(
         &mut self,
         region: &Region,
         check: Check,
-        trial: Option<(ExprId, bool)>,
+        trial: Option<Trial>,
         observe: impl FnOnce(&mut Self, Vec<Key>) -> R,
     ) -> R {
-        self.experiment.steps += region.parents.len() as u64 + 1;
-        self.experiment.trial = trial.map(|(expr, is_hole)| Trial { expr, is_hole, types: None });
+        region.blamer.spend(region.parents.len() as u64 + 1);
+        self.experiment.trial = trial;
         let mark = self.mark();
         check(self);
         let failed = self.failures[mark.failures..].iter().map(|failure| failure.key).collect();
@@ -149,20 +101,26 @@ impl Checker<'_> {
     fn candidates(&mut self, region: &Region, check: Check) -> Vec<Candidate> {
         let target = region.failures[0].key;
         let (mut candidates, mut pending) = (Vec::new(), region.roots.to_vec());
-        while let Some(expr) = pending.pop().filter(|_| self.experiment.steps < STEPS) {
+        while let Some(expr) = pending.pop().filter(|_| region.blamer.has_steps()) {
             let children = self.tree[expr].kind.children();
             let without_it = match children.is_empty() {
                 true => None,
-                false => Some(self.rehearse(region, check, Some((expr, true)), |_, failed| failed)),
+                false => Some(self.rehearse(
+                    region,
+                    check,
+                    Some(Trial::without(expr)),
+                    |_, failed| failed,
+                )),
             };
             if without_it.as_ref().is_some_and(|failed| failed.contains(&target)) {
                 continue;
             }
             pending.extend(children.into_iter().rev());
             let remaining_without_it = without_it.as_ref().map(Vec::len);
-            let candidate = self.rehearse(region, check, Some((expr, false)), |checker, failed| {
-                checker.candidate(failed, target, remaining_without_it)
-            });
+            let candidate =
+                self.rehearse(region, check, Some(Trial::ignoring(expr)), |checker, failed| {
+                    checker.candidate(failed, target, remaining_without_it)
+                });
             let is_owner = match target.0 {
                 Site::Expr(site) => region.parents.get(&site) == Some(&expr),
                 // A literal pattern is a more exact place than the `match` around it.
@@ -243,9 +201,7 @@ impl Checker<'_> {
 
         let ranked: Vec<&Candidate> =
             ranking::order(&studied).into_iter().map(|index| &candidates[index]).collect();
-        if let Some(study) = self.experiment.study.as_mut().filter(|study| study.is_empty()) {
-            *study = studied;
-        }
+        region.blamer.note_suspects(studied);
         let likeliest = ranked.first().filter(|likeliest| Site::Expr(likeliest.expr) != site);
         let culprit = likeliest.filter(|it| it.clash != Clash::Within).map(|it| it.expr);
         let is_about_the_call = !at_site.slips.is_empty();
@@ -306,14 +262,14 @@ impl Checker<'_> {
         check: Check,
         expr: ExprId,
     ) -> Option<(Mismatch, Span)> {
-        self.rehearse(region, check, Some((expr, false)), |checker, _| {
+        self.rehearse(region, check, Some(Trial::ignoring(expr)), |checker, _| {
             let (own, stand_in) = checker.experiment.trial?.types?;
             Some((checker.describe_culprit(region, expr, own, stand_in)?, checker.tree[expr].span))
         })
     }
 
     fn describe_suspect(&mut self, region: &Region, check: Check, expr: ExprId) -> Option<Suspect> {
-        self.rehearse(region, check, Some((expr, false)), |checker, _| {
+        self.rehearse(region, check, Some(Trial::ignoring(expr)), |checker, _| {
             let (own, stand_in) = checker.experiment.trial?.types?;
             let [found, expected] = checker.show_all([own, stand_in]).try_into().ok()?;
             Some(Suspect {

@@ -1,12 +1,12 @@
 //! Recognises the classic slips behind a conflict.
 
-use crate::base::Language;
 use crate::base::diagnostic::closest;
+use crate::base::{Language, Literal};
 use crate::ml::check::constraint::{Constraint, Site, Situation};
 use crate::ml::check::context::BindingKind;
 use crate::ml::check::{Checker, Resolution};
 use crate::ml::problem::Slip;
-use crate::ml::syntax::tree::{ExprId, ExprKind, Literal, Notation};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Notation};
 use crate::types::unify::Conflict;
 use crate::types::{DeclarationId, Node, Type};
 
@@ -76,7 +76,7 @@ impl Checker<'_> {
         let Resolution::Primitive(primitive) = self.typing[function].resolution else {
             return None;
         };
-        let (instead, operands) = match (primitive.names[0], self.named(found)) {
+        let (instead, operands) = match (primitive.name(), self.named(found)) {
             ("+", Some(D::FLOAT)) => ("+.", "floats"),
             ("-" | "~-", Some(D::FLOAT)) => ("-.", "floats"),
             ("*", Some(D::FLOAT)) => ("*.", "floats"),
@@ -90,7 +90,7 @@ impl Checker<'_> {
                     matches!(self.tree[*it].kind, ExprKind::Literal(Literal::Int(_)))
                 }) =>
             {
-                (&primitive.names[0][..1], "integers")
+                (&primitive.name()[..1], "integers")
             }
             ("!" | ":=", _) if arguments[0] == operand => {
                 return Some(Slip::NotAReference(self.text(operand)));

@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::scope::Meaning;
+use crate::base::Name;
 use crate::base::bounds::deep;
 use crate::base::source::Span;
 use crate::ml::problem::{Namespace, Problem};
-use crate::ml::syntax::tree::{Name, Path, Row, TypeExprId, TypeExprKind};
+use crate::ml::syntax::tree::{Path, Row, TypeExprId, TypeExprKind};
 use crate::types::{Node, Type};
 
 /// The only variables that a declaration may mention. An annotation may mention any.

@@ -1,9 +1,9 @@
 //! The record of what each typing rule demands, which errors and `explain` both read.
 
 use super::Checker;
-use crate::base::Language;
 use crate::base::source::Span;
-use crate::ml::syntax::tree::{ExprId, ExprKind, Literal, Operator, PatternId, Tree, TypeExprId};
+use crate::base::{Language, Literal};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Operator, PatternId, Tree, TypeExprId};
 use crate::types::Type;
 use crate::types::unify::Conflict;
 
@@ -195,8 +195,8 @@ impl Checker<'_> {
                 .push(Failure { key, is_infinite: matches!(conflict, Conflict::Occurs { .. }) });
         }
         self.context.types.roll_back(checkpoint);
-        if is_new && self.experiment.should_describe(key) {
-            self.report_mismatch(constraint);
+        if let Some(search) = self.experiment.listener(key).filter(|_| is_new) {
+            search.report(self, constraint);
         }
     }
 }

@@ -4,9 +4,9 @@ use microcaml_runtime::library::Primitive;
 use rustc_hash::FxHashMap;
 
 use super::scope::Scope;
-use crate::base::Language;
+use crate::base::host::HostPath;
 use crate::base::source::Span;
-use crate::ml::syntax::tree::{HostPath, Name};
+use crate::base::{Language, Name};
 use crate::types::print::WeakNames;
 use crate::types::{self, Constructor, DeclarationId, Type, Types};
 

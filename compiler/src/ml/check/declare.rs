@@ -5,10 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Checker;
 use super::context::{ConstructorId, FieldId};
 use super::scope::Meaning;
+use crate::base::{Name, Named};
 use crate::ml::problem::{Problem, Repeated};
 use crate::ml::syntax::tree::{
-    ConstructorDeclaration, FieldDeclaration, Name, Named, Row, TypeBody, TypeDeclaration,
-    TypeExprKind,
+    ConstructorDeclaration, FieldDeclaration, Row, TypeBody, TypeDeclaration, TypeExprKind,
 };
 use crate::types::{
     Constructor, DeclarationId, Definition, Field, Level, Node, Representation, Type,

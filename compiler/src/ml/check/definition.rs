@@ -165,7 +165,7 @@ impl Checker<'_> {
             E::Array(items) => return !items.is_empty(),
             E::Apply { function, arguments, .. } => match self.typing[*function].resolution {
                 Resolution::Primitive(primitive)
-                    if primitive.names[0] == "raise" && arguments.len() == 1 =>
+                    if primitive.name() == "raise" && arguments.len() == 1 =>
                 {
                     arguments.clone()
                 }

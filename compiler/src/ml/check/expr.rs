@@ -3,9 +3,10 @@
 use super::constraint::Situation;
 use super::context::{BindingKind, Requirement};
 use super::{Checker, Resolution};
-use crate::base::Language;
 use crate::base::bounds::deep;
-use crate::ml::syntax::tree::{Case, ExprId, ExprKind, HostPath, Literal, Operator, PatternId};
+use crate::base::host::HostPath;
+use crate::base::{Language, Literal};
+use crate::ml::syntax::tree::{Case, ExprId, ExprKind, Operator, PatternId};
 use crate::types::{Level, Node, Type};
 
 pub(super) fn literal_type(literal: &Literal) -> Type {
@@ -38,7 +39,7 @@ impl Checker<'_> {
         }
         self.trace_enter();
         let ty = deep(|| match self.experiment.is_on() {
-            true => self.infer_under_experiment(expr, hint),
+            true => self.examined(&[expr], |checker| checker.infer_under_experiment(expr, hint)),
             false => self.infer_by_rule(expr, hint),
         });
         self.is_out_of_work(self.tree[expr].span);
@@ -53,7 +54,7 @@ impl Checker<'_> {
         self.require(expr, found, expected, situation);
     }
 
-    pub(crate) fn infer_by_rule(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
+    pub(super) fn infer_by_rule(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
         match &self.tree[expr].kind {
             ExprKind::Literal(Literal::String(text)) => self.string_or_format(expr, text, hint),
             ExprKind::Literal(literal) => literal_type(literal),

@@ -45,7 +45,7 @@ impl Checker<'_> {
         }
         if parameters.len() > crate::base::bounds::WIDTH {
             return self
-                .fault(Problem::TooLarge(crate::ml::problem::Limit::Width), self.tree[expr].span);
+                .fault(Problem::TooLarge(crate::base::bounds::Limit::Width), self.tree[expr].span);
         }
         let types = &mut self.context.types;
         let function = parameters

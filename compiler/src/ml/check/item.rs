@@ -18,8 +18,9 @@ impl Checker<'_> {
 
     pub(super) fn item(&mut self, item: &Item, declared: &mut Vec<Declared>) {
         match item {
-            Item::Expression(_) | Item::Let(_) => declared
-                .extend(self.with_blame(&item.expressions(), |checker| checker.phrase(item))),
+            Item::Expression(_) | Item::Let(_) => {
+                declared.extend(self.examined(&item.expressions(), |checker| checker.phrase(item)))
+            }
             Item::Types { is_recursive, declarations } => {
                 declared.push(Declared::Types(self.declare_types(declarations, *is_recursive)))
             }

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::context::{ConstructorId, Context, FieldId};
 use super::scope::{Meaning, Table};
+use crate::base::Name;
 use crate::ml::syntax::parse_signature;
-use crate::ml::syntax::tree::{Name, Tree, TypeExprId, TypeExprKind};
+use crate::ml::syntax::tree::{Tree, TypeExprId, TypeExprKind};
 use crate::types::{
     Constructor, DeclarationId, Level, Node, Representation, Type, Types, predefined,
 };

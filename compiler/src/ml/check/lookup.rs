@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::context::{BindingKind, ConstructorId};
+use super::context::{BindingId, BindingKind, ConstructorId};
 use super::scope::{Meaning, Table};
 use super::{Checker, Resolution};
+use crate::base::Named;
 use crate::base::diagnostic::closest;
 use crate::ml::problem::{Feature, Namespace, Problem, Slip};
-use crate::ml::syntax::tree::{ExprId, ExprKind, Named, Path};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Path};
 use crate::types::{Node, Type};
 
 /// The parts of OCaml's standard library that ours lacks.
@@ -27,6 +28,14 @@ const LABELLED_FUNCTIONS: [&str; 8] = [
     "String.ends_with",
     "Fun.protect",
 ];
+
+/// A `_` in an expression.
+pub(super) struct Hole {
+    expr: ExprId,
+    ty: Type,
+    /// The variables in scope there.
+    visible: Vec<BindingId>,
+}
 
 impl Checker<'_> {
     /// The module at the end of `path`, which is not empty. A wrong path is reported.
@@ -71,7 +80,7 @@ impl Checker<'_> {
         if LABELLED_FUNCTIONS.contains(&&*name) {
             return Problem::Unsupported(Feature::Labels);
         }
-        let is_worth_searching = self.faults.len() < crate::base::bounds::ERRORS;
+        let is_worth_searching = self.faults.len() < crate::base::diagnostic::MOST_SHOWN;
         let slip = is_worth_searching.then(|| {
             self.known_slip(namespace, path).or_else(|| self.misspelling(namespace, path))
         });
@@ -178,15 +187,9 @@ impl Checker<'_> {
 
     pub(super) fn hole(&mut self, expr: ExprId) -> Type {
         let ty = self.fresh();
-        if !self.experiment.is_trial() && self.holes.len() < crate::base::bounds::ERRORS {
-            let binding = |entry: &super::scope::Entry| {
-                if let Meaning::Value(id) = entry.meaning { Some(id) } else { None }
-            };
-            self.holes.push((
-                expr,
-                ty,
-                self.context.scope.own.visible(Namespace::Value).filter_map(binding).collect(),
-            ));
+        if !self.experiment.is_trial() && self.holes.len() < crate::base::diagnostic::MOST_SHOWN {
+            let visible = self.context.scope.own.visible_bindings().collect();
+            self.holes.push(Hole { expr, ty, visible });
         }
         ty
     }
@@ -194,7 +197,7 @@ impl Checker<'_> {
     /// Reports each `_`, now that its type is as known as it will be.
     pub(super) fn report_holes(&mut self) {
         const MOST_FITS: usize = 6;
-        for (expr, ty, visible) in std::mem::take(&mut self.holes) {
+        for Hole { expr, ty, visible } in std::mem::take(&mut self.holes) {
             let mut fitting = Vec::new();
             for id in visible {
                 let binding = self.context.binding(id);

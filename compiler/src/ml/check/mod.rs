@@ -10,6 +10,7 @@ pub(crate) mod context;
 mod data;
 mod declare;
 mod definition;
+pub(crate) mod experiment;
 mod expr;
 mod format;
 mod item;
@@ -20,6 +21,7 @@ mod pattern;
 mod record;
 pub(crate) mod recursion;
 pub(crate) mod scope;
+mod show;
 pub(crate) mod trace;
 mod uses;
 
@@ -27,17 +29,17 @@ use std::ops::{Index, IndexMut};
 
 use constraint::{Constraint, Failure};
 use context::{BindingId, ConstructorId, Context, Declared, FieldId, Requirement};
+use experiment::Experiment;
 pub(crate) use expr::operator_types;
 use microcaml_runtime::library::Primitive;
 use rustc_hash::FxHashMap;
 use trace::Trace;
 
-use super::blame::Experiment;
-use super::problem::{Limit, Problem, Slip};
-use super::syntax::tree::{ExprId, Name, PatternId, Tree};
-use crate::base::diagnostic::Fault;
+use super::problem::{Fault, Problem};
+use super::syntax::tree::{ExprId, PatternId, Tree};
+use crate::base::bounds::{self, Limit};
 use crate::base::source::{Source, Span};
-use crate::base::{Language, bounds};
+use crate::base::{Language, Name};
 use crate::types::{DeclarationId, Level, Type};
 
 /// What a node's names turned out to mean.
@@ -105,19 +107,19 @@ pub(crate) struct Checker<'a> {
     pub(crate) experiment: Experiment,
     pub(crate) level: Level,
     /// What `'a` means in the annotations of the present top-level phrase, and that phrase's level.
-    pub(crate) type_variables: (FxHashMap<Name, Type>, Level),
-    /// Each `_`, with its type and the variables in scope there.
-    pub(crate) holes: Vec<(ExprId, Type, Vec<BindingId>)>,
+    type_variables: (FxHashMap<Name, Type>, Level),
+    holes: Vec<lookup::Hole>,
     /// The types of expressions whose values `;` discards.
-    pub(crate) discarded: Vec<Type>,
+    discarded: Vec<Type>,
     /// The definitions without `rec` that are being checked.
     defining: Vec<(PatternId, ExprId)>,
     /// The modules around the present item, each followed by a dot.
     prefix: Name,
-    generalizes: bool,
+    /// Whether `let` is polymorphic.
+    pub(crate) generalizes: bool,
     /// How many more labels may be compared in search of a misspelling.
     label_comparisons: usize,
-    trace: Option<&'a mut Trace>,
+    trace: Option<Trace<'a>>,
 }
 
 impl<'a> Checker<'a> {
@@ -224,15 +226,21 @@ impl<'a> Checker<'a> {
     }
 }
 
+/// Why a program has no typing.
+pub(crate) enum Refusal {
+    TooLarge(Fault),
+    /// Only a search can tell what to report.
+    IllTyped,
+}
+
 /// Infers the types of `tree`. On failure, `context` is left as it was.
-///
-/// Well-typed programs take one pass. Only after a failure does a second look for the culprits.
+
 pub(crate) fn check(
     context: &mut Context,
     tree: &Tree,
     source: &Source,
-    trace: Option<&mut Trace>,
-) -> Result<Typing, Vec<Fault>> {
+    trace: Option<Trace>,
+) -> Result<Typing, Refusal> {
     let checkpoint = context.checkpoint();
     let mut checker = Checker { trace, ..Checker::new(context, tree, source) };
     if checker.run() {
@@ -242,29 +250,10 @@ pub(crate) fn check(
         return Ok(typing);
     }
     let too_large =
-        checker.faults.iter().position(|fault| matches!(fault.problem, Problem::TooLarge(_)));
-    let too_large = too_large.map(|index| vec![checker.faults.swap_remove(index)]);
-    context.roll_back(checkpoint);
-    let mut faults = too_large.unwrap_or_else(|| {
-        tentatively(context, tree, source, |checker| {
-            checker.experiment = Experiment::blaming();
-            checker.run();
-            std::mem::take(&mut checker.faults)
-        })
-    });
-    let is_polymorphism_all = context.language == Language::Course
-        && tentatively(context, tree, source, |checker| {
-            checker.generalizes = true;
-            checker.run()
-        });
-    if let Some(Fault { problem: Problem::Mismatch(mismatch), .. }) =
-        faults.first_mut().filter(|_| is_polymorphism_all)
-    {
-        mismatch.slips = vec![Slip::MonomorphicLet];
-        faults.truncate(1);
-    }
+        checker.faults.into_iter().find(|fault| matches!(fault.problem, Problem::TooLarge(_)));
     context.types.allow_work(u64::MAX);
-    Err(faults)
+    context.roll_back(checkpoint);
+    Err(too_large.map_or(Refusal::IllTyped, Refusal::TooLarge))
 }
 
 /// Runs `action` on a new checker, then undoes all that it did to `context`.
@@ -276,6 +265,7 @@ pub(crate) fn tentatively<R>(
 ) -> R {
     let checkpoint = context.checkpoint();
     let result = action(&mut Checker::new(context, tree, source));
+    context.types.allow_work(u64::MAX);
     context.roll_back(checkpoint);
     result
 }

@@ -5,10 +5,11 @@ use super::context::{Binding, BindingId, BindingKind, ConstructorId};
 use super::expr::literal_type;
 use super::scope::Meaning;
 use super::{Checker, Resolution};
+use crate::base::Name;
 use crate::base::bounds::deep;
 use crate::base::source::Span;
 use crate::ml::problem::{Problem, Repeated};
-use crate::ml::syntax::tree::{ExprId, Name, Path, PatternId, PatternKind};
+use crate::ml::syntax::tree::{ExprId, Path, PatternId, PatternKind};
 use crate::types::{DeclarationId, Node, Type};
 
 /// What is being gathered while one whole pattern is checked.

@@ -209,7 +209,7 @@ impl Checker<'_> {
     fn known_field(
         &mut self,
         record: Type,
-        fields: &[(crate::ml::syntax::tree::Name, Type)],
+        fields: &[(crate::base::Name, Type)],
         label: &Path,
     ) -> Type {
         fields.iter().find(|field| field.0 == label.name).map(|field| field.1).unwrap_or_else(

@@ -6,9 +6,8 @@ use microcaml_runtime::library::Primitive;
 use rustc_hash::FxHashMap;
 
 use super::context::{BindingId, ConstructorId, FieldId};
-use crate::base::Language;
+use crate::base::{Language, Name};
 use crate::ml::problem::Namespace;
-use crate::ml::syntax::tree::Name;
 use crate::types::{DeclarationId, Types};
 
 #[derive(Clone)]
@@ -77,6 +76,14 @@ impl Table {
         let latest = &self.latest[namespace as usize];
         let entries = self.entries.iter().enumerate().rev();
         entries.filter(move |(index, entry)| latest.get(&entry.name) == Some(index)).map(|it| it.1)
+    }
+
+    /// The program's own variables that nothing hides, the newest first.
+    pub(crate) fn visible_bindings(&self) -> impl Iterator<Item = BindingId> {
+        self.visible(Namespace::Value).filter_map(|entry| match entry.meaning {
+            Meaning::Value(id) => Some(id),
+            _ => None,
+        })
     }
 }
 

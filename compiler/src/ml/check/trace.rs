@@ -14,17 +14,27 @@ use crate::types::{Type, Types};
 /// A trace shows types this large at most.
 const SHOWN_NODES: usize = 200;
 
-#[derive(Default)]
-pub(crate) struct Trace {
-    pub(crate) explanation: Explanation,
+pub(crate) struct Trace<'e> {
+    explanation: &'e mut Explanation,
     names: Names,
-    /// For each judgement under way, where its premises start and the constraints that it added.
-    open: Vec<(usize, Vec<usize>)>,
+    open: Vec<OpenJudgement>,
     /// Nothing is recorded past a constraint that fails.
     has_failed: bool,
 }
 
-impl Trace {
+/// A judgement that is under way.
+#[derive(Default)]
+struct OpenJudgement {
+    first_premise: usize,
+    /// The constraints that it has added.
+    equations: Vec<usize>,
+}
+
+impl<'e> Trace<'e> {
+    pub(crate) fn new(explanation: &'e mut Explanation) -> Trace<'e> {
+        Trace { explanation, names: Names::default(), open: Vec::new(), has_failed: false }
+    }
+
     fn printer<'a>(&'a mut self, types: &'a Types, language: Language) -> Printer<'a> {
         let mut printer = Printer::new(types, &mut self.names, language);
         (printer.is_trace, printer.budget) = (true, SHOWN_NODES);
@@ -39,7 +49,7 @@ impl Trace {
     }
 
     fn conclude(&mut self, rule: &'static str, span: Span, ty: String) {
-        let (first_premise, equations) = self.open.pop().unwrap_or_default();
+        let OpenJudgement { first_premise, equations } = self.open.pop().unwrap_or_default();
         self.explanation.conclude(first_premise, rule, span, ty, equations);
     }
 }
@@ -47,7 +57,8 @@ impl Trace {
 impl Checker<'_> {
     pub(super) fn trace_enter(&mut self) {
         if let Some(trace) = &mut self.trace {
-            trace.open.push((trace.explanation.roots.len(), Vec::new()));
+            let first_premise = trace.explanation.roots.len();
+            trace.open.push(OpenJudgement { first_premise, equations: Vec::new() });
         }
     }
 
@@ -143,7 +154,9 @@ impl Checker<'_> {
             left,
             right,
         });
-        trace.open.last_mut().into_iter().for_each(|open| open.1.push(number));
+        if let Some(open) = trace.open.last_mut() {
+            open.equations.push(number);
+        }
         if trace.has_failed {
             return types.unify(found, expected, None);
         }

@@ -53,7 +53,7 @@ pub(super) fn is_new_reference(checker: &Checker, call: ExprId) -> bool {
     let ExprKind::Apply { function, arguments, .. } = &checker.tree[call].kind else {
         return false;
     };
-    let is_ref = matches!(checker.typing[*function].resolution, Resolution::Primitive(it) if it.names[0] == "ref");
+    let is_ref = matches!(checker.typing[*function].resolution, Resolution::Primitive(it) if it.name() == "ref");
     is_ref && arguments.len() == 1
 }
 

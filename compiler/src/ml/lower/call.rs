@@ -4,59 +4,11 @@ use microcaml_runtime::library::{self, Primitive, comparison, control, int, inte
 
 use super::{Home, Lowerer};
 use crate::base::source::Span;
+use crate::ir::build::{comparison_for, primitive_named};
 use crate::ir::{Expr, Operation, Rep, Statement};
 use crate::ml::check::Resolution;
 use crate::ml::syntax::tree::{ExprId, ExprKind, Operator};
 use crate::types::{DeclarationId, Node, Type};
-
-/// Each polymorphic comparison, with its forms for integers and for floats.
-static COMPARISONS: [(&Primitive, &Primitive, &Primitive); 9] = [
-    (&comparison::equal::PRIMITIVE, &int::equal::PRIMITIVE, &internal::float_equal::PRIMITIVE),
-    (
-        &comparison::unequal::PRIMITIVE,
-        &internal::int_unequal::PRIMITIVE,
-        &internal::float_unequal::PRIMITIVE,
-    ),
-    (
-        &comparison::less::PRIMITIVE,
-        &internal::int_less::PRIMITIVE,
-        &internal::float_less::PRIMITIVE,
-    ),
-    (
-        &comparison::at_most::PRIMITIVE,
-        &internal::int_at_most::PRIMITIVE,
-        &internal::float_at_most::PRIMITIVE,
-    ),
-    (
-        &comparison::greater::PRIMITIVE,
-        &internal::int_greater::PRIMITIVE,
-        &internal::float_greater::PRIMITIVE,
-    ),
-    (
-        &comparison::at_least::PRIMITIVE,
-        &internal::int_at_least::PRIMITIVE,
-        &internal::float_at_least::PRIMITIVE,
-    ),
-    (&comparison::order::PRIMITIVE, &int::compare::PRIMITIVE, &library::float::compare::PRIMITIVE),
-    (&comparison::min::PRIMITIVE, &int::min::PRIMITIVE, &comparison::min::PRIMITIVE),
-    (&comparison::max::PRIMITIVE, &int::max::PRIMITIVE, &comparison::max::PRIMITIVE),
-];
-
-/// The comparison `generic`, for operands that are held as `rep`.
-pub(crate) fn comparison_for(generic: &'static Primitive, rep: Rep) -> &'static Primitive {
-    match (COMPARISONS.iter().find(|entry| entry.0 == generic), rep) {
-        (Some(entry), Rep::Int) => entry.1,
-        (Some(entry), Rep::Float) => entry.2,
-        _ => generic,
-    }
-}
-
-/// The public primitive called `name`.
-pub(crate) fn primitive_named(name: &str) -> &'static Primitive {
-    library::public()
-        .find(|primitive| primitive.names[0] == name)
-        .expect("every operator is in the library")
-}
 
 fn apply(function: Expr, mut arguments: Vec<Expr>, span: Span) -> Expr {
     if arguments.is_empty() {
@@ -73,7 +25,7 @@ impl Lowerer<'_> {
             return self.call(function, &[], later, span);
         };
         let name = if let Resolution::Primitive(primitive) = self.typing[function].resolution {
-            primitive.names[0]
+            primitive.name()
         } else {
             ""
         };
@@ -100,7 +52,7 @@ impl Lowerer<'_> {
         match (callee, self.typing[function].resolution) {
             (Some(callee), _) => apply(callee, arguments, span),
             (_, Resolution::Binding(id)) => {
-                self.apply_home(&self.linkage.homes[&id].clone(), arguments, span)
+                self.apply_home(&self.homes[&id].clone(), arguments, span)
             }
             (_, Resolution::Requirement(index)) => {
                 self.apply_home(&self.requirements[index].clone(), arguments, span)
@@ -203,7 +155,7 @@ impl Lowerer<'_> {
         let has_constant = arguments.iter().any(
             |argument| matches!(argument, Expr::Int(number) if i32::try_from(*number).is_ok()),
         );
-        let operation = match primitive.names[0] {
+        let operation = match primitive.name() {
             "&&" | "||" => {
                 let (right, left) = (arguments.remove(1), arguments.remove(0));
                 let is_and = *primitive == control::and::PRIMITIVE;

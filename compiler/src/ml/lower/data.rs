@@ -1,17 +1,18 @@
 //! Lowers the building and reading of lists, constructors and records.
 
+use microcaml_runtime::Tag;
 use microcaml_runtime::library::{array, internal};
 use microcaml_runtime::literal::Part;
 use microcaml_runtime::wire::Wire;
-use microcaml_runtime::{Label, Tag};
 
 use super::Lowerer;
 use crate::base::bounds::deep;
 use crate::base::source::Span;
+use crate::ir::build::{label, labelled, select};
 use crate::ir::{Expr, Local, Operation};
 use crate::ml::check::Resolution;
 use crate::ml::check::context::FieldId;
-use crate::ml::syntax::tree::{ExprId, ExprKind, Literal, Path};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Path};
 use crate::types::{DeclarationId, Node, Representation};
 
 /// A list up to this long is built cell by cell.
@@ -45,35 +46,6 @@ fn constant(items: &[Expr], whole: Part, span: Span) -> Option<Expr> {
     items.iter().try_for_each(|item| write_recipe(item, &mut recipe))?;
     whole.write(&mut recipe);
     Some(Expr::primitive(&internal::constant::PRIMITIVE, [Expr::Text(recipe.into())], span))
-}
-
-pub(crate) fn literal(literal: &Literal) -> Expr {
-    match literal {
-        Literal::Unit => Expr::UNIT,
-        Literal::Bool(truth) => Expr::Int((*truth).into()),
-        Literal::Int(number) => Expr::Int(*number),
-        Literal::Char(byte) => Expr::Int((*byte).into()),
-        Literal::Float(number) => Expr::Float(*number),
-        Literal::String(text) => Expr::Text(text.clone()),
-    }
-}
-
-fn label(name: &str) -> Expr {
-    Expr::Int(Label::of(name).0)
-}
-
-/// A structural record, from its fields in any order.
-pub(crate) fn labelled(mut fields: Vec<(&str, Expr)>) -> Expr {
-    fields.sort_by_key(|field| field.0);
-    let labels: Vec<Expr> = fields.iter().map(|field| label(field.0)).collect();
-    Expr::pure(
-        Operation::Block(Tag::LABELLED),
-        fields.into_iter().map(|field| field.1).chain(labels).collect::<Vec<_>>(),
-    )
-}
-
-pub(crate) fn select(record: Expr, name: &str) -> Expr {
-    Expr::primitive(&internal::select::PRIMITIVE, [record, label(name)], Span::default())
 }
 
 impl Lowerer<'_> {

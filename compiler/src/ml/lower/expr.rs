@@ -5,6 +5,7 @@ use microcaml_runtime::library::internal;
 use super::{Extent, Home, Lowerer};
 use crate::base::Language;
 use crate::base::bounds::deep;
+use crate::ir::build::literal;
 use crate::ir::{Expr, Operation, Rep, Statement};
 use crate::ml::check::Resolution;
 use crate::ml::syntax::tree::{ExprId, ExprKind};
@@ -36,7 +37,7 @@ impl Lowerer<'_> {
     fn lower_kind(&mut self, expr: ExprId) -> Expr {
         let span = self.tree[expr].span;
         match &self.tree[expr].kind {
-            ExprKind::Literal(value) => super::literal(value),
+            ExprKind::Literal(value) => literal(value),
             ExprKind::Hole => unreachable!("a hole is an error"),
             ExprKind::Name(_)
             | ExprKind::Builtin(_)
@@ -91,7 +92,7 @@ impl Lowerer<'_> {
             }
             ExprKind::For { counter: pattern, first, last, is_upward, body } => {
                 let counter = self.builder.local(Rep::Int);
-                self.linkage.homes.extend(
+                self.homes.extend(
                     self.variable_of(*pattern).map(|binding| (binding, Home::Local(counter))),
                 );
                 let parts = Box::new([self.expr(*first), self.expr(*last), self.expr(*body)]);
@@ -141,7 +142,7 @@ impl Lowerer<'_> {
             && let Some(binding) = self.variable_of(pattern)
         {
             self.recursive(&[(pattern, body)], Extent::Local, &mut statements);
-            return Expr::block(statements, self.read(&self.linkage.homes[&binding], span));
+            return Expr::block(statements, self.read(&self.homes[&binding], span));
         }
         let (function, argument, knot) = (
             self.hold(function, &mut statements),

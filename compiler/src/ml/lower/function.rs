@@ -35,7 +35,7 @@ pub(super) fn used_as_values(tree: &Tree, typing: &Typing) -> FxHashSet<BindingI
         Resolution::Binding(id) if !callees.contains(&expr) => Some(id),
         _ => None,
     };
-    (0..tree.exprs.len() as u32).map(ExprId).filter_map(binding).collect()
+    tree.expr_ids().filter_map(binding).collect()
 }
 
 /// A function as it is written.
@@ -105,7 +105,7 @@ impl Lowerer<'_> {
         let mut parameters = Vec::new();
         for binding in &bound {
             let parameter = self.local_for(self.context.binding(*binding).ty);
-            self.linkage.homes.insert(*binding, Home::Local(parameter));
+            self.homes.insert(*binding, Home::Local(parameter));
             parameters.push(parameter);
         }
         let id = self.builder.declare(span);
@@ -159,8 +159,7 @@ impl Lowerer<'_> {
         body: &Body,
     ) {
         let later: Vec<Local> = body.later.iter().map(|rep| self.builder.local(*rep)).collect();
-        let bound =
-            body.bound.iter().map(|binding| self.read(&self.linkage.homes[binding], body.span));
+        let bound = body.bound.iter().map(|binding| self.read(&self.homes[binding], body.span));
         let arguments = bound.chain(later.iter().copied().map(Expr::read)).collect();
         parameters.extend(later);
         let call = Expr::Operation(Operation::Call(body.id), arguments, body.span);

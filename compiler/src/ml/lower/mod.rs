@@ -7,8 +7,6 @@ mod function;
 mod pattern;
 mod recursion;
 
-pub(crate) use call::{comparison_for, primitive_named};
-pub(crate) use data::{labelled, literal, select};
 use microcaml_runtime::code::{FunctionId, Global};
 use microcaml_runtime::library::internal;
 use microcaml_runtime::{Session, Value};
@@ -17,13 +15,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::function::Known;
 use super::check::context::{BindingId, Context};
 use super::check::{Resolution, Typing};
+use super::exports::Entry;
 use super::matching::Shape;
 use super::syntax::tree::{Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, Tree};
 use crate::base::Language;
 use crate::base::bounds::deep;
-use crate::base::diagnostic::Fault;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Source, Span};
-use crate::ir::{self, Builder, Choice, Expr, Local, Operation, Rep, Statement};
+use crate::ir::{Builder, Choice, Expr, Linkage, Local, Lowered, Operation, Rep, Statement};
 use crate::types::{DeclarationId, Node, Type};
 
 /// Where a binding's value is at run time.
@@ -42,31 +41,16 @@ enum Home {
     Pending(Box<Home>),
 }
 
-/// What stays from one lowered program to the next.
+/// Where the values of the programs that have been lowered are.
 #[derive(Default)]
-pub(crate) struct Linkage {
-    homes: FxHashMap<BindingId, Home>,
-    globals: u32,
-    functions: u32,
-}
-
-/// A program, ready for a back end.
-#[derive(Debug)]
-pub struct Lowered {
-    /// Its functions.
-    pub program: ir::Program,
-    /// Runs its phrases. It takes a value for each requirement, and gives that of the last phrase.
-    pub main: FunctionId,
-    /// A function for each export that was asked for.
-    pub exports: Vec<FunctionId>,
-}
+pub(crate) struct Homes(FxHashMap<BindingId, Home>);
 
 struct Lowerer<'a> {
     tree: &'a Tree,
     typing: &'a Typing,
     source: &'a Source,
     context: &'a mut Context,
-    linkage: &'a mut Linkage,
+    homes: &'a mut FxHashMap<BindingId, Home>,
     builder: Builder,
     requirements: Vec<Home>,
     /// The choices that the alternative being built may fail to.
@@ -87,19 +71,21 @@ enum Extent {
 }
 
 pub(crate) fn lower(
-    (tree, typing, source): (&Tree, &Typing, &Source),
+    tree: &Tree,
+    typing: &Typing,
+    source: &Source,
     context: &mut Context,
+    Homes(homes): &mut Homes,
     linkage: &mut Linkage,
-    exports: &[(BindingId, usize)],
-) -> Result<Lowered, Fault> {
-    let builder = linkage.builder();
+    exports: &[Entry],
+) -> Result<Lowered, Diagnostic> {
     let mut lowerer = Lowerer {
         tree,
         typing,
         source,
         context,
-        linkage,
-        builder,
+        homes,
+        builder: linkage.builder(),
         requirements: Vec::new(),
         failing: FxHashSet::default(),
         caught: FxHashSet::default(),
@@ -107,29 +93,14 @@ pub(crate) fn lower(
         used_as_values: function::used_as_values(tree, typing),
     };
     let main = lowerer.main();
-    let exports = exports.iter().map(|(id, arity)| lowerer.export(*id, *arity)).collect();
-    lowerer.linkage.finish(lowerer.builder, main, exports)
+    let exports = exports.iter().map(|entry| lowerer.export(entry.binding, entry.arity)).collect();
+    linkage.finish(lowerer.builder, main, exports)
 }
 
-impl Linkage {
-    pub(crate) fn builder(&self) -> Builder {
-        Builder::new(FunctionId(self.functions))
-    }
-
-    pub(crate) fn finish(
-        &mut self,
-        builder: Builder,
-        main: FunctionId,
-        exports: Vec<FunctionId>,
-    ) -> Result<Lowered, Fault> {
-        let program = builder.finish()?;
-        self.functions += program.functions.len() as u32;
-        Ok(Lowered { program, main, exports })
-    }
-
+impl Homes {
     /// The value of a top-level binding that has run in `session`. A function has none to show.
     pub(crate) fn value_of(&self, binding: BindingId, session: &Session) -> Value {
-        match self.homes.get(&binding) {
+        match self.0.get(&binding) {
             Some(Home::Global(global)) => session.global(*global),
             Some(Home::Int(number)) => Value::int(*number),
             Some(Home::Float(number)) => Value::float(*number),
@@ -168,7 +139,7 @@ impl Lowerer<'_> {
 
     fn export(&mut self, binding: BindingId, arity: usize) -> FunctionId {
         let (mut ty, span) = (self.context.binding(binding).ty, self.context.binding(binding).span);
-        let home = self.linkage.homes[&binding].clone();
+        let home = self.homes[&binding].clone();
         if let Home::Function { function, .. } = home
             && function.arity == arity
         {
@@ -225,8 +196,7 @@ impl Lowerer<'_> {
     }
 
     fn store(&mut self, value: Expr, statements: &mut Vec<Statement>) -> Home {
-        let global = Global(self.linkage.globals);
-        self.linkage.globals += 1;
+        let global = self.builder.global();
         statements.push(Statement::Do(Expr::pure(Operation::SetGlobal(global), [value])));
         Home::Global(global)
     }
@@ -321,7 +291,7 @@ impl Lowerer<'_> {
                 }
                 home
             };
-            self.linkage.homes.insert(binding, home);
+            self.homes.insert(binding, home);
         }
     }
 
@@ -350,9 +320,8 @@ impl Lowerer<'_> {
             }
         }
         for binding in shape.bindings().into_iter().filter(|_| extent == Extent::TopLevel) {
-            let home =
-                self.store(self.read(&self.linkage.homes[&binding], Span::default()), statements);
-            self.linkage.homes.insert(binding, home);
+            let home = self.store(self.read(&self.homes[&binding], Span::default()), statements);
+            self.homes.insert(binding, home);
         }
     }
 }

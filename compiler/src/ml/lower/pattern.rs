@@ -5,9 +5,10 @@ use microcaml_runtime::library::{array, comparison, int, internal, string};
 use microcaml_runtime::{Tag, exception};
 use rustc_hash::FxHashMap;
 
-use super::{Home, Lowerer, data};
+use super::{Home, Lowerer};
 use crate::base::bounds::deep;
 use crate::base::source::Span;
+use crate::ir::build::select;
 use crate::ir::{Choice, Expr, Local, Operation, Rep, Statement, Switch, Usage};
 use crate::ml::check::context::{BindingId, ConstructorId, FieldId};
 use crate::ml::matching::{ANY, Head, Shape, Side};
@@ -193,7 +194,7 @@ impl Lowerer<'_> {
         match shape {
             Shape::Any => {}
             Shape::Bind(binding, inner) => {
-                self.linkage.homes.insert(*binding, Home::Local(value));
+                self.homes.insert(*binding, Home::Local(value));
                 deep(|| self.bind(inner, value, span, statements));
             }
             Shape::Test(_, head, parts) if head.alternatives(self.context) == Some(1) => {
@@ -211,7 +212,7 @@ impl Lowerer<'_> {
                     failure,
                 )));
                 let settled = self.settle(&targets, statements);
-                self.linkage.homes.extend(
+                self.homes.extend(
                     settled.into_iter().map(|(binding, local)| (binding, Home::Local(local))),
                 );
             }
@@ -310,7 +311,7 @@ impl Lowerer<'_> {
                 Expr::block(row.bound.iter().filter_map(assign).collect(), Expr::UNIT)
             }
             Action::Run(case) => {
-                self.linkage.homes.extend(
+                self.homes.extend(
                     row.bound.into_iter().map(|(binding, local)| (binding, Home::Local(local))),
                 );
                 match case.guard {
@@ -431,7 +432,7 @@ impl Lowerer<'_> {
         let locals: Vec<Option<Local>> = (0..rows[0].len()).map(&mut local_for).collect();
         let load = |index: usize| match head {
             Head::Array(_) => Some(Expr::pure(Operation::GetSlot(index), [Expr::read(value)])),
-            Head::Labelled(labels) => Some(data::select(Expr::read(value), &labels[index])),
+            Head::Labelled(labels) => Some(select(Expr::read(value), &labels[index])),
             Head::Record(id) if self.context.types[*id].is_mutable() => {
                 Some(self.read_field(Expr::read(value), FieldId(*id, index)))
             }

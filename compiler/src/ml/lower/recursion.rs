@@ -37,7 +37,7 @@ impl Lowerer<'_> {
             finished.extend(self.variable_of(pattern).zip(ready));
         }
         // Only now, because a closure may be built before a value that its function uses.
-        self.linkage.homes.extend(finished);
+        self.homes.extend(finished);
     }
 
     /// Gives a definition a home that the others can mention.
@@ -75,7 +75,7 @@ impl Lowerer<'_> {
                 (home, task)
             }
         };
-        self.linkage.homes.insert(binding, home);
+        self.homes.insert(binding, home);
         task
     }
 

@@ -2,11 +2,10 @@
 
 use super::usefulness::{self, Arm, Findings};
 use super::{Shape, Side, example};
-use crate::base::diagnostic::Fault;
 use crate::base::source::Span;
 use crate::ml::check::Typing;
 use crate::ml::check::context::Context;
-use crate::ml::problem::Problem;
+use crate::ml::problem::{Fault, Problem};
 use crate::ml::syntax::tree::{Case, ExprKind, Tree};
 
 /// The problem is NP-hard. A program's matches may take this many steps between them,

@@ -8,8 +8,9 @@ use std::rc::Rc;
 
 use super::check::context::{BindingId, ConstructorId, Context};
 use super::check::{Resolution, Typing};
-use super::syntax::tree::{Literal, Name, PatternId, PatternKind, Tree};
+use super::syntax::tree::{PatternId, PatternKind, Tree};
 use crate::base::bounds::deep;
+use crate::base::{Literal, Name};
 use crate::types::{DeclarationId, Node, Type};
 
 #[derive(Clone, Debug)]

@@ -1,23 +1,28 @@
-//! Everything that can be wrong with a program, as data. Types appear already printed.
+//! Everything that can be wrong with a program of the ML family, as data. Types appear already printed.
 
 mod mismatch;
 mod slip;
-pub(crate) mod wording;
+mod wording;
 
 pub(crate) use mismatch::{Difference, Mismatch, Origin, Role, Suspect};
 pub(crate) use slip::Slip;
 
 use crate::base::Language;
+use crate::base::bounds::Limit;
+use crate::base::diagnostic::{self, Diagnostic};
 use crate::base::source::Span;
+use crate::lexer::problem::SyntaxError;
+
+/// A problem, and where it is.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub(crate) problem: Problem,
+    pub(crate) span: Span,
+}
 
 /// What is wrong.
 #[derive(Clone, Debug)]
-#[allow(missing_docs, private_interfaces)]
-pub enum Problem {
-    StrayCharacter(char, Language),
-    Unclosed(Unclosed),
-    BadLiteral(BadLiteral),
-    Unexpected { found: Option<String>, expected: Expected, language: Language },
+pub(crate) enum Problem {
     LetWithSemicolon,
     BracesAsBlock,
     NotAssignable,
@@ -47,104 +52,6 @@ pub enum Problem {
     Unreachable,
     CoverageStopped,
     MisspeltLabel { label: String, record: String, similar: String },
-
-    Token(TokenProblem),
-    Host(HostProblem),
-    Modules(crate::calculi::Problem),
-    MyPl(crate::mypl::Problem),
-}
-
-/// What Rust's tokens cannot say of a script.
-#[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
-pub enum TokenProblem {
-    /// The exact text of a `{|…|}` is lost.
-    QuotedString,
-    /// A comment ends with its line. It `is_read` all the same where the lines are known.
-    LineComment { marker: &'static str, is_read: bool },
-}
-
-/// Why a script and its host do not fit together.
-#[derive(Clone, Debug)]
-#[allow(missing_docs)]
-pub enum HostProblem {
-    /// The script's use of `path` leaves a variable in its type.
-    Unsettled {
-        path: String,
-        ty: String,
-    },
-    /// A value of this type cannot cross, for the reason given.
-    CannotCross {
-        ty: String,
-        reason: &'static str,
-    },
-    /// There is no host at all.
-    Absent {
-        path: String,
-        ty: String,
-    },
-    /// The host has no such value.
-    Missing {
-        path: String,
-        ty: String,
-        similar: Option<String>,
-    },
-    Mismatch {
-        path: String,
-        needed: String,
-        provided: String,
-        detail: Option<String>,
-    },
-    /// The script reads or prints, and the host grants no console.
-    NoConsole {
-        function: String,
-    },
-    /// The host asked for a value that the script does not define.
-    NotDefined {
-        name: String,
-        similar: Option<String>,
-    },
-    /// The host asked for a value at a type that it does not have.
-    WrongExport {
-        name: String,
-        defined: String,
-        wanted: String,
-        detail: Option<String>,
-    },
-    /// Two names of the script would be one name in Rust.
-    NameClash {
-        first: String,
-        second: String,
-        rust: String,
-    },
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Unclosed {
-    Comment,
-    String,
-    HostExpression,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum BadLiteral {
-    Number,
-    IntRange,
-    MyPlNumber,
-    WideCharacter,
-    Escape,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Expected {
-    Token(&'static str),
-    Phrase(&'static str),
-    /// The token that continues or closes `opener`.
-    Partner {
-        token: &'static str,
-        opener: String,
-        at: Span,
-    },
 }
 
 /// A part of OCaml that `ml` lacks.
@@ -153,7 +60,7 @@ pub(crate) enum Feature {
     AbstractTypes,
     Attributes,
     BindingOperators,
-    BoxedIntegers,
+
     Coercions,
 
     Directives,
@@ -174,16 +81,7 @@ pub(crate) enum Feature {
     TypeRestrictions,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Limit {
-    Source,
-    Nesting,
-    Width,
-    Types,
-    Captures,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Namespace {
     Value,
     Constructor,
@@ -199,4 +97,26 @@ pub(crate) enum Repeated {
     Constructor,
     Type,
     TypeParameter,
+}
+
+impl Problem {
+    pub(crate) fn at(self, span: Span) -> Fault {
+        Fault { problem: self, span }
+    }
+}
+
+impl From<Fault> for SyntaxError {
+    fn from(fault: Fault) -> SyntaxError {
+        wording::describe(fault, Language::Ml).into()
+    }
+}
+
+/// Puts faults into words. An unknown name is reported once.
+pub(crate) fn describe(mut faults: Vec<Fault>, language: Language) -> Vec<Diagnostic> {
+    let mut unknown = rustc_hash::FxHashSet::default();
+    faults.retain(|fault| match &fault.problem {
+        Problem::Unknown { namespace, name, .. } => unknown.insert((*namespace, name.clone())),
+        _ => true,
+    });
+    diagnostic::first_few(faults.into_iter().map(|fault| wording::describe(fault, language)))
 }

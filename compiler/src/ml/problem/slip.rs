@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::base::diagnostic::counted;
+use crate::base::diagnostic::{counted, did_you_mean};
+use crate::lexer::problem::LET_WITH_SEMICOLON;
 
 /// A mistake that was recognised. The strings are excerpts of the source.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,7 +62,7 @@ pub(crate) enum Slip {
 impl fmt::Display for Slip {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Slip::Misspelt(name) => write!(out, "did you mean `{name}`?"),
+            Slip::Misspelt(name) => out.write_str(&did_you_mean(name)),
             Slip::FieldMisspelt { written, similar } => {
                 write!(out, "`{written}` and `{similar}` look alike; is one misspelt?")
             }
@@ -69,9 +70,7 @@ impl fmt::Display for Slip {
             Slip::MissingRec(name) => {
                 write!(out, "to use `{name}` in its own definition, write `let rec {name}`")
             }
-            Slip::SemicolonForIn => {
-                write!(out, "write `let x = 1 in …` where Rust has `let x = 1; …`")
-            }
+            Slip::SemicolonForIn => out.write_str(LET_WITH_SEMICOLON),
             Slip::LetMut => write!(
                 out,
                 "there is no `let mut`: write `let x = ref 0`, read it with `!x`, and change it with `x := 1`"

@@ -1,4 +1,4 @@
-//! From text to a tree. The macros turn Rust tokens back into text, so there is one way in.
+//! From text to a tree.  Its three parsers share that tree.
 
 mod course;
 mod ocaml;
@@ -10,12 +10,12 @@ pub(crate) use ocaml::parse_signature;
 use tree::Tree;
 
 use crate::base::Language;
-use crate::base::diagnostic::Fault;
 use crate::base::source::Source;
+use crate::lexer::cursor::{Cursor, Parsed};
 
 /// Parses a program of the ML family.
-pub(crate) fn parse(source: &Source, language: Language) -> Result<Tree, Fault> {
-    let cursor = crate::lexer::cursor::Cursor::new(source, language)?;
+pub(crate) fn parse(source: &Source, language: Language) -> Parsed<Tree> {
+    let cursor = Cursor::new(source, language)?;
     match language {
         Language::Course => course::parse(cursor),
         Language::Poly => poly::parse(cursor),

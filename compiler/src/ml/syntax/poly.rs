@@ -1,9 +1,10 @@
 //! The parser of `poly`.
 
-use super::tree::{Definition, ExprId, ExprKind, Item, Literal, Operator, Path, PatternId, Tree};
+use super::tree::{Definition, ExprId, ExprKind, Item, Operator, Path, PatternId, Tree};
+use crate::base::Literal;
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
+use crate::lexer::problem::Expected;
 use crate::lexer::token::Kind;
-use crate::ml::problem::Expected;
 
 struct Parser<'s> {
     cursor: Cursor<'s>,

@@ -4,22 +4,13 @@
 
 use std::fmt;
 use std::ops::Index;
-use std::rc::Rc;
 
 use microcaml_runtime::library::Primitive;
 
 use crate::base::bounds::deep;
+use crate::base::host::HostPath;
 use crate::base::source::Span;
-
-/// An identifier.
-pub type Name = Rc<str>;
-
-/// An identifier, where it was written.
-#[derive(Clone, Debug)]
-pub(crate) struct Named {
-    pub(crate) name: Name,
-    pub(crate) span: Span,
-}
+use crate::base::{Literal, Name, Named};
 
 /// A name, perhaps inside modules.
 #[derive(Clone, Debug)]
@@ -27,27 +18,6 @@ pub(crate) struct Path {
     pub(crate) modules: Vec<Named>,
     pub(crate) name: Name,
     pub(crate) span: Span,
-}
-
-/// Something of the host's: `$name.field` or `$(expression).field`.
-#[derive(Clone, Debug)]
-pub struct HostPath {
-    /// The name, or the expression with its parentheses.
-    pub root: Name,
-    /// The `$` and the root.
-    pub root_span: Span,
-    /// The fields that are selected from it.
-    pub fields: Vec<(Name, Span)>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Literal {
-    Unit,
-    Bool(bool),
-    Int(i64),
-    Float(f64),
-    Char(u8),
-    String(Rc<[u8]>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -268,25 +238,6 @@ impl fmt::Display for Path {
     }
 }
 
-impl HostPath {
-    /// Whether the root is a Rust expression, not a name.
-    pub fn is_expression(&self) -> bool {
-        self.root.starts_with('(')
-    }
-
-    /// All of it.
-    pub fn span(&self) -> Span {
-        self.fields.last().map_or(self.root_span, |last| self.root_span.to(last.1))
-    }
-}
-
-impl fmt::Display for HostPath {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "${}", self.root)?;
-        self.fields.iter().try_for_each(|field| write!(formatter, ".{}", field.0))
-    }
-}
-
 impl Operator {
     /// Its name in `ml`.
     pub(crate) fn name(self) -> &'static str {
@@ -363,6 +314,10 @@ impl Item {
 }
 
 impl Tree {
+    pub(crate) fn expr_ids(&self) -> impl Iterator<Item = ExprId> + use<> {
+        (0..self.exprs.len() as u32).map(ExprId)
+    }
+
     pub(crate) fn add(&mut self, kind: ExprKind, span: Span) -> ExprId {
         let size = 1 + kind.children().into_iter().map(|child| self[child].size).sum::<u32>();
         self.exprs.push(Expr { kind, span, size });

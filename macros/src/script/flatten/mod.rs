@@ -16,7 +16,7 @@ use brackets::Bracketed;
 use doubts::Doubts;
 use microcaml_compiler::Language;
 use microcaml_compiler::bounds::deep;
-use microcaml_compiler::diagnostic::{Fault, Problem, TokenProblem};
+use microcaml_compiler::diagnostic::{Code, Diagnostic};
 use operators::Operators;
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
@@ -43,7 +43,7 @@ pub(crate) struct Flattened {
     pub(crate) pieces: Vec<Piece>,
     pub(crate) docs: Vec<DocLine>,
     /// What the tokens could not say, or said only with the help of rustc's source.
-    pub(crate) faults: Vec<Fault>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
 struct Writer<'a> {
@@ -55,13 +55,13 @@ struct Writer<'a> {
     is_attached: bool,
 }
 
-pub(crate) fn flatten(tokens: Vec<TokenTree>, language: Language) -> Flattened {
-    let operators = Operators::of(&tokens);
+pub(crate) fn flatten(tokens: &[TokenTree], language: Language) -> Flattened {
+    let operators = Operators::of(tokens);
     let read = |doubts: &mut Doubts| {
         let flattened = Flattened::default();
         let mut writer =
             Writer { flattened, language, operators: &operators, doubts, is_attached: true };
-        writer.write_all(tokens.clone(), true);
+        writer.write_all(tokens.to_vec(), true);
         writer.flattened
     };
     if editor::is_expanding() {
@@ -127,13 +127,16 @@ impl Writer<'_> {
     }
 
     /// Reports a problem with the piece that was written last.
-    fn report(&mut self, problem: TokenProblem) {
-        let Flattened { pieces, faults, .. } = &mut self.flattened;
+    fn report(&mut self, code: Code, message: &str, advice: &str) {
+        let Flattened { pieces, diagnostics, .. } = &mut self.flattened;
         let Range { start, end } = pieces.last().map_or(0..0, |piece| piece.range.clone());
-        faults.push(
-            Problem::Token(problem)
-                .at(microcaml_compiler::source::Span { start: start as u32, end: end as u32 }),
-        );
+        let span = microcaml_compiler::source::Span { start: start as u32, end: end as u32 };
+        diagnostics.push(Diagnostic::at(span, code, message).help(advice));
+    }
+
+    fn report_lost_text(&mut self) {
+        let message = "the exact text of this quoted string cannot be told from Rust's tokens";
+        self.report(Code::Lexical, message, "write it as a raw string, `r#\"…\"#`");
     }
 
     fn add_doc(&mut self, line: &str) {
@@ -217,7 +220,7 @@ impl Writer<'_> {
             Bracketed::QuotedString => self.write_quoted_string(group),
             Bracketed::CutString => {
                 self.write(" ", group.span());
-                self.report(TokenProblem::QuotedString);
+                self.report_lost_text();
             }
             Bracketed::Operator => {
                 self.write(open, group.span_open());
@@ -256,16 +259,19 @@ impl Writer<'_> {
         let is_lost = exact.is_none() && !editor::is_expanding();
         self.write(&exact.unwrap_or_else(|| brackets::spellings(group).concat()), group.span());
         if is_lost {
-            self.report(TokenProblem::QuotedString);
+            self.report_lost_text();
         }
     }
 
     /// Tokens do not say where a line ends. rustc's source does, so there this is only a warning.
-    fn skip_line_comment(&mut self, marker: &'static str, tokens: &[TokenTree]) -> usize {
+    fn skip_line_comment(&mut self, marker: &str, tokens: &[TokenTree]) -> usize {
         let length = source::rest_of_line(tokens);
         // A blank, so that the message has a piece to point at.
         self.write(" ", tokens[0].span());
-        self.report(TokenProblem::LineComment { marker, is_read: length.is_some() });
+        let code = if length.is_some() { Code::LineComment } else { Code::Lexical };
+        let message =
+            format!("an editor cannot see where a `{marker}` comment ends inside a macro");
+        self.report(code, &message, "start it with `//`");
         length.unwrap_or(tokens.len())
     }
 }

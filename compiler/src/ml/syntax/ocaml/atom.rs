@@ -3,12 +3,12 @@
 use microcaml_runtime::library::{array, string};
 
 use super::Parser;
+use crate::base::host::HostPath;
+use crate::base::{Literal, Name, Named};
 use crate::lexer::cursor::{Parse, Parsed};
 use crate::lexer::token::{Kind, Token};
 use crate::ml::problem::{Feature, Problem};
-use crate::ml::syntax::tree::{
-    ExprId, ExprKind, HostPath, Item, Literal, ModuleExpr, Name, Named, Notation, Path,
-};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Item, ModuleExpr, Notation, Path};
 
 pub(super) fn is_prefix(symbol: &str) -> bool {
     symbol.starts_with('!') && symbol != "!=" || symbol.starts_with(['~', '?']) && symbol.len() > 1
@@ -153,7 +153,7 @@ impl Parser<'_> {
     fn record(&mut self, opener: Token) -> Parsed<ExprKind> {
         let base = (!self.at("}") && !self.at_field()).then(|| self.atom()).transpose()?;
         if base.is_some() && !self.eat("with") {
-            return Err(Problem::BracesAsBlock.at(opener.span));
+            return Err(Problem::BracesAsBlock.at(opener.span).into());
         }
         let fields = self.until("}", opener, |parser| {
             let label = parser.path(Kind::Name, "a field's name")?;

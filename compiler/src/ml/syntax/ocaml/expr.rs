@@ -3,11 +3,13 @@
 use microcaml_runtime::library::array;
 
 use super::Parser;
+use crate::base::{Name, Named};
 use crate::lexer::cursor::{Parse, Parsed};
+use crate::lexer::problem::Expected;
 use crate::lexer::token::{Kind, Token};
-use crate::ml::problem::{Expected, Feature, Problem};
+use crate::ml::problem::{Feature, Problem};
 use crate::ml::syntax::tree::{
-    Case, Definition, ExprId, ExprKind, Name, Named, Notation, PatternId, PatternKind,
+    Case, Definition, ExprId, ExprKind, Notation, PatternId, PatternKind,
 };
 
 /// From the loosest to the tightest.
@@ -173,13 +175,15 @@ impl Parser<'_> {
             ExprKind::Apply { function, arguments, notation: Notation::Index } => {
                 if !matches!(self.tree[*function].kind, ExprKind::Builtin(get) if *get == array::get::PRIMITIVE)
                 {
-                    return Err(Problem::Unsupported(Feature::StringMutation).at(self.since(start)));
+                    return Err(Problem::Unsupported(Feature::StringMutation)
+                        .at(self.since(start))
+                        .into());
                 }
                 let arguments = arguments.iter().copied().chain([value]).collect();
                 let function = self.tree.add(ExprKind::Builtin(&array::set::PRIMITIVE), arrow);
                 ExprKind::Apply { function, arguments, notation: Notation::Index }
             }
-            _ => return Err(Problem::NotAssignable.at(start)),
+            _ => return Err(Problem::NotAssignable.at(start).into()),
         };
         Ok(self.tree.add(kind, self.since(start)))
     }
@@ -196,7 +200,7 @@ impl Parser<'_> {
         let is_sequence =
             |binding: &(_, ExprId)| matches!(self.tree[binding.1].kind, ExprKind::Sequence(_));
         if !self.at("in") && (follows_semicolon || definition.bindings.iter().any(is_sequence)) {
-            return Err(Problem::LetWithSemicolon.at(opener.span));
+            return Err(Problem::LetWithSemicolon.at(opener.span).into());
         }
         self.expect_after("in", opener)?;
         Ok(ExprKind::Let(definition, self.sequence()?))

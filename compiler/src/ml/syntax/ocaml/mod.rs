@@ -5,12 +5,12 @@ mod expr;
 mod pattern;
 mod types;
 
-use super::tree::{Definition, ExprKind, Item, ModuleExpr, Name, Named, Path, Tree, TypeExprId};
-use crate::base::Language;
-use crate::base::diagnostic::Fault;
+use super::tree::{Definition, ExprKind, Item, ModuleExpr, Path, Tree, TypeExprId};
+use crate::base::{Language, Name, Named};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
+use crate::lexer::problem::{Expected, SyntaxError};
 use crate::lexer::token::Kind;
-use crate::ml::problem::{Expected, Feature, Problem};
+use crate::ml::problem::{Feature, Problem};
 
 struct Parser<'s> {
     cursor: Cursor<'s>,
@@ -31,12 +31,12 @@ pub(crate) fn parse_signature(text: &str) -> Parsed<(Tree, TypeExprId)> {
 }
 
 impl Parser<'_> {
-    fn unsupported(&self, feature: Feature) -> Fault {
-        Problem::Unsupported(feature).at(self.peek().span)
+    fn unsupported(&self, feature: Feature) -> SyntaxError {
+        Problem::Unsupported(feature).at(self.peek().span).into()
     }
 
     /// The error for a token that cannot come here. It names the OCaml feature that it may start.
-    fn stuck(&self, expected: &'static str) -> Fault {
+    fn stuck(&self, expected: &'static str) -> SyntaxError {
         let feature = match (self.peek().fixed(), self.peek_ahead(1).fixed()) {
             ("`", _) | ("[", "`" | "<" | ">") => Feature::PolymorphicVariants,
             ("~" | "?", _) => Feature::Labels,
@@ -148,7 +148,7 @@ impl Parser<'_> {
         let path =
             self.separated(".", |it| it.expect_kind(Kind::Capitalized, "a module's name"))?;
         match self.at("(") {
-            true => Err(Problem::Unsupported(Feature::Functors).at(self.since(start))),
+            true => Err(Problem::Unsupported(Feature::Functors).at(self.since(start)).into()),
             false => Ok(ModuleExpr::Path(path)),
         }
     }

@@ -1,10 +1,12 @@
 //! Patterns.
 
 use super::Parser;
+use crate::base::{Literal, Named};
 use crate::lexer::cursor::{Parse, Parsed};
+use crate::lexer::problem::Expected;
 use crate::lexer::token::{Kind, Token};
-use crate::ml::problem::{Expected, Feature};
-use crate::ml::syntax::tree::{Literal, Named, Path, PatternId, PatternKind};
+use crate::ml::problem::Feature;
+use crate::ml::syntax::tree::{Path, PatternId, PatternKind};
 
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

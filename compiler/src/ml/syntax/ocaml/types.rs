@@ -1,12 +1,13 @@
 //! Type expressions and type declarations.
 
 use super::Parser;
+use crate::base::{Name, Named};
 use crate::lexer::cursor::{Parse, Parsed};
 use crate::lexer::token::Kind;
 use crate::ml::problem::Feature;
 use crate::ml::syntax::tree::{
-    ConstructorDeclaration, FieldDeclaration, Item, Name, Named, Row, TypeBody, TypeDeclaration,
-    TypeExprId, TypeExprKind,
+    ConstructorDeclaration, FieldDeclaration, Item, Row, TypeBody, TypeDeclaration, TypeExprId,
+    TypeExprKind,
 };
 
 impl Parser<'_> {

@@ -1,0 +1,222 @@
+//! The one face that the pipeline sees of each front end.
+
+use std::sync::Arc;
+
+use microcaml_runtime::{Session, Value};
+
+use crate::base::Language;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::host::{ConsoleUse, HostProblem};
+use crate::base::source::Source;
+use crate::explain::Explanation;
+use crate::ir::{Linkage, Lowered};
+use crate::ml::check::context::{Context, Requirement};
+use crate::ml::exports::{Entry, Exported};
+use crate::ml::lower::Homes;
+use crate::toplevel::{self, Detail, Listing};
+use crate::types::Type;
+use crate::{calculi, ml, mypl};
+
+/// What earlier programs have defined, for the next to use.
+pub(crate) struct Definitions {
+    /// Holds the types that cross to Rust, too, whatever the language.
+    pub(crate) ml: Context,
+    pub(crate) calculi: calculi::Phrases,
+    homes: Homes,
+    linkage: Linkage,
+}
+
+/// What a host must know of a program.
+#[derive(Default)]
+pub struct Interface {
+    /// What it needs from the host, in the order of `main`'s parameters.
+    pub requirements: Vec<Requirement>,
+    /// Each place where it reads input or prints.
+    pub console_uses: Vec<ConsoleUse>,
+    /// The type of the expression that it ends with.
+    pub result: Option<Type>,
+}
+
+/// A well-typed program of any language.
+pub(crate) trait Program {
+    fn interface(&self, definitions: &mut Definitions) -> Interface;
+
+    fn exports(&self, _: &Definitions) -> Vec<Exported> {
+        Vec::new()
+    }
+
+    /// An error for each thing that it needs from outside, for where there is nothing.
+    fn unmet_requirements(&self, _: &Definitions) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+
+    fn lower(
+        &self,
+        definitions: &mut Definitions,
+        entries: &[Entry],
+    ) -> Result<Lowered, Diagnostic>;
+
+    /// A line for each thing that it needs, defines or computes.
+    fn signature(&self, definitions: &mut Definitions) -> Vec<String>;
+
+    /// A line for each thing that it has defined by running in a session.
+    fn answers(&self, _: &mut Definitions, _: &Session) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The type of the expression that it ends with.
+    fn show_result_type(&self, _: &mut Definitions) -> Option<String> {
+        None
+    }
+
+    /// The value of that expression.
+    fn show_result(&self, _: &mut Definitions, _: &Value, _: Detail) -> Option<String> {
+        None
+    }
+}
+
+/// A program with its warnings.
+type Accepted = (Box<dyn Program>, Vec<Diagnostic>);
+
+impl Definitions {
+    pub(crate) fn new(language: Language) -> Definitions {
+        let ml = Context::new(language);
+        Definitions {
+            ml,
+            calculi: Vec::new(),
+            homes: Homes::default(),
+            linkage: Linkage::default(),
+        }
+    }
+
+    /// Hands `source` to its front end. Only the module calculi take an `environment`.
+    pub(crate) fn check(
+        &mut self,
+        source: &Arc<Source>,
+        environment: Option<&Source>,
+        explanation: Option<&mut Explanation>,
+    ) -> Result<Accepted, Vec<Diagnostic>> {
+        fn boxed((program, warnings): (impl Program + 'static, Vec<Diagnostic>)) -> Accepted {
+            (Box::new(program), warnings)
+        }
+        match self.ml.language {
+            Language::Ml | Language::Course | Language::Poly => {
+                ml::check(&mut self.ml, source, explanation).map(boxed)
+            }
+            Language::Modules => {
+                match calculi::check(&mut self.calculi, source, environment, explanation) {
+                    Ok(program) => Ok(boxed((program, Vec::new()))),
+                    Err(error) => Err(vec![error]),
+                }
+            }
+            Language::MyPl => mypl::check(source, explanation).map(boxed),
+        }
+    }
+}
+
+/// Whether `text` is the start of a phrase that more input could complete.
+pub fn is_unfinished(text: &str, language: Language) -> bool {
+    let source = Source::new("", text);
+    let error = crate::base::bounds::deep(|| match language {
+        Language::Modules => calculi::parse(&source).err(),
+        _ => ml::syntax::parse(&source, language).err(),
+    });
+    error.is_some_and(|error| error.is_unfinished)
+}
+
+impl Program for ml::Program {
+    fn interface(&self, _: &mut Definitions) -> Interface {
+        Interface {
+            requirements: self.typing.requirements.clone(),
+            console_uses: self.console_uses(),
+            result: self.result_type(),
+        }
+    }
+
+    fn exports(&self, definitions: &Definitions) -> Vec<Exported> {
+        ml::exports::exports(&definitions.ml, &self.typing.declared)
+    }
+
+    fn unmet_requirements(&self, definitions: &Definitions) -> Vec<Diagnostic> {
+        let absent = |Requirement { path, ty }: &Requirement| {
+            let ty = toplevel::type_text(&definitions.ml, *ty);
+            HostProblem::Absent { path: path.to_string(), ty }.at(path.span())
+        };
+        self.typing.requirements.iter().map(absent).collect()
+    }
+
+    fn lower(
+        &self,
+        definitions: &mut Definitions,
+        entries: &[Entry],
+    ) -> Result<Lowered, Diagnostic> {
+        let Definitions { ml: context, homes, linkage, .. } = definitions;
+        ml::lower::lower(&self.tree, &self.typing, &self.source, context, homes, linkage, entries)
+    }
+
+    fn signature(&self, definitions: &mut Definitions) -> Vec<String> {
+        Listing::new(&mut definitions.ml).signature(&self.typing)
+    }
+
+    fn answers(&self, definitions: &mut Definitions, session: &Session) -> Vec<String> {
+        let value_of = |binding| definitions.homes.value_of(binding, session);
+        Listing::new(&mut definitions.ml).answers(&self.typing.declared, value_of)
+    }
+
+    fn show_result_type(&self, definitions: &mut Definitions) -> Option<String> {
+        Some(Listing::new(&mut definitions.ml).scheme(self.result_type()?))
+    }
+
+    fn show_result(
+        &self,
+        definitions: &mut Definitions,
+        value: &Value,
+        detail: Detail,
+    ) -> Option<String> {
+        Some(toplevel::show_value(&mut definitions.ml, value, self.result_type()?, detail))
+    }
+}
+
+impl Program for calculi::Program {
+    fn interface(&self, definitions: &mut Definitions) -> Interface {
+        Interface { result: self.result_type(&mut definitions.ml.types), ..Interface::default() }
+    }
+
+    fn unmet_requirements(&self, _: &Definitions) -> Vec<Diagnostic> {
+        self.unlinked_names()
+    }
+
+    fn lower(&self, definitions: &mut Definitions, _: &[Entry]) -> Result<Lowered, Diagnostic> {
+        calculi::lower(self, &mut definitions.linkage)
+    }
+
+    fn signature(&self, _: &mut Definitions) -> Vec<String> {
+        self.signature_lines()
+    }
+
+    fn answers(&self, _: &mut Definitions, _: &Session) -> Vec<String> {
+        self.definition_lines()
+    }
+
+    fn show_result_type(&self, _: &mut Definitions) -> Option<String> {
+        self.result_text()
+    }
+
+    fn show_result(&self, _: &mut Definitions, value: &Value, _: Detail) -> Option<String> {
+        self.value_text(value)
+    }
+}
+
+impl Program for mypl::Program {
+    fn interface(&self, _: &mut Definitions) -> Interface {
+        Interface { console_uses: self.console_uses.clone(), ..Interface::default() }
+    }
+
+    fn lower(&self, definitions: &mut Definitions, _: &[Entry]) -> Result<Lowered, Diagnostic> {
+        mypl::lower(self, &mut definitions.linkage)
+    }
+
+    fn signature(&self, _: &mut Definitions) -> Vec<String> {
+        self.signature_lines()
+    }
+}

@@ -1,0 +1,133 @@
+//! Collects the IR of a program as a front end lowers it, and runs the passes that finish it.
+
+use microcaml_runtime::code::{FunctionId, Global};
+use rustc_hash::FxHashMap;
+
+use super::{
+    Choice, Expr, Function, Local, Program, Rep, Statement, Variable, lift, liveness, references,
+};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
+
+/// A program, ready for a back end.
+#[derive(Debug)]
+pub struct Lowered {
+    /// Its functions.
+    pub program: Program,
+    /// Runs its phrases. It takes a value for each requirement, and gives that of the last phrase.
+    pub main: FunctionId,
+    /// A function for each export that was asked for.
+    pub exports: Vec<FunctionId>,
+}
+
+/// The numbers that earlier programs have taken. Only a REPL has earlier ones.
+#[derive(Default)]
+pub(crate) struct Linkage {
+    globals: u32,
+    functions: u32,
+}
+
+impl Linkage {
+    pub(crate) fn builder(&self) -> Builder {
+        Builder {
+            program: Program { first: self.functions, functions: Vec::new() },
+            variables: Vec::new(),
+            references: FxHashMap::default(),
+            choices: 0,
+            globals: self.globals,
+        }
+    }
+
+    pub(crate) fn finish(
+        &mut self,
+        builder: Builder,
+        main: FunctionId,
+        exports: Vec<FunctionId>,
+    ) -> Result<Lowered, Diagnostic> {
+        let Builder { mut program, mut variables, references, globals, .. } = builder;
+        references::unbox(&mut program, &mut variables, references);
+        lift::close_functions(&mut program, &variables)?;
+        program.functions.iter_mut().for_each(liveness::mark_last_uses);
+        self.functions += program.functions.len() as u32;
+        self.globals = globals;
+        Ok(Lowered { program, main, exports })
+    }
+}
+
+/// Collects a program while a front end lowers it. Until `finish`, a function may use the
+/// variables of those around it, and calls and closures list none of them.
+pub(crate) struct Builder {
+    program: Program,
+    variables: Vec<Variable>,
+    /// The variables that are bound to a new reference, with the kind of its content.
+    references: FxHashMap<Local, Rep>,
+    choices: u32,
+    globals: u32,
+}
+
+impl Builder {
+    pub(crate) fn global(&mut self) -> Global {
+        self.globals += 1;
+        Global(self.globals - 1)
+    }
+
+    pub(crate) fn local(&mut self, rep: Rep) -> Local {
+        self.variables.push(Variable { rep, is_mutable: false });
+        Local(self.variables.len() as u32 - 1)
+    }
+
+    pub(crate) fn mutable_local(&mut self, rep: Rep) -> Local {
+        let local = self.local(rep);
+        self.variables[local.0 as usize].is_mutable = true;
+        local
+    }
+
+    pub(crate) fn note_reference(&mut self, local: Local, content: Rep) {
+        self.references.insert(local, content);
+    }
+
+    pub(crate) fn choice(&mut self) -> Choice {
+        self.choices += 1;
+        Choice(self.choices)
+    }
+
+    /// A variable that holds `value` from here on, which is a new one unless `value` already is one.
+    pub(crate) fn hold(&mut self, value: Expr, rep: Rep, statements: &mut Vec<Statement>) -> Local {
+        match value {
+            Expr::Read(local, _) if !self.variables[local.0 as usize].is_mutable => local,
+            _ => {
+                let local = self.local(rep);
+                statements.push(Statement::Let(local, value));
+                local
+            }
+        }
+    }
+
+    /// Numbers a function, so that it can be called before it is defined.
+    pub(crate) fn declare(&mut self, span: Span) -> FunctionId {
+        let Program { first, functions } = &mut self.program;
+        functions.push(Function {
+            parameters: Vec::new(),
+            arity: 0,
+            variables: Vec::new(),
+            result: Rep::Boxed,
+            body: Expr::UNIT,
+            span,
+        });
+        FunctionId(*first + functions.len() as u32 - 1)
+    }
+
+    pub(crate) fn define(
+        &mut self,
+        id: FunctionId,
+        parameters: Vec<Local>,
+        result: Rep,
+        body: Expr,
+    ) {
+        let function = &mut self.program.functions[(id.0 - self.program.first) as usize];
+        function.arity = parameters.len();
+        function.parameters = parameters;
+        function.result = result;
+        function.body = body;
+    }
+}

@@ -1,0 +1,166 @@
+//! What a search for culprits needs of the checker: to check a part again and again, with an
+//! expression cut loose from its surroundings, and to go back.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use super::constraint::{Constraint, Key, Site, Situation};
+use super::context::{BindingKind, Checkpoint};
+use crate::base::Name;
+use crate::ml::syntax::tree::ExprId;
+use crate::types::{Level, Type};
+
+/// Checks one part of the program, each time that it is called.
+pub(crate) type Check<'c> = &'c mut dyn FnMut(&mut Checker);
+
+/// Whatever explains the constraints that fail.
+pub(crate) trait Search {
+    /// Has the part at `roots` checked. The last call of `check` is the one that counts.
+    fn examine(&self, checker: &mut Checker, roots: &[ExprId], check: Check);
+
+    /// Reports a constraint where it failed.
+    fn report(&self, checker: &mut Checker, constraint: Constraint);
+}
+
+/// How the checker departs from the program as written, during a search.
+#[derive(Default)]
+pub(crate) struct Experiment {
+    search: Option<Rc<dyn Search>>,
+    /// Whether a part is being examined. Its own parts are then not examined by themselves.
+    pub(crate) is_in_region: bool,
+    /// Inside a region, the one constraint to report if it fails.
+    pub(crate) reported: Option<Key>,
+    /// Constraints whose failure has been reported.
+    pub(crate) muted: FxHashSet<Key>,
+    /// Expressions that have been blamed. They are checked, but their types count for nothing.
+    pub(crate) blamed: FxHashSet<ExprId>,
+    pub(crate) trial: Option<Trial>,
+    /// How each variable was bound, as its use saw it.
+    pub(crate) uses: FxHashMap<ExprId, BindingKind>,
+}
+
+/// One expression, cut loose.
+#[derive(Clone, Copy)]
+pub(crate) struct Trial {
+    pub(crate) expr: ExprId,
+    is_skipped: bool,
+    /// Its own type, and the variable that stood in for it.
+    pub(crate) types: Option<(Type, Type)>,
+}
+
+/// The state of a checker, to go back to.
+pub(crate) struct Mark {
+    context: Checkpoint,
+    constraints: usize,
+    pub(crate) failures: usize,
+    faults: usize,
+    holes: usize,
+    discarded: usize,
+    requirements: usize,
+    type_variables: FxHashMap<Name, Type>,
+}
+
+impl Trial {
+    /// It is checked, but its surroundings ignore its type.
+    pub(crate) fn ignoring(expr: ExprId) -> Trial {
+        Trial { expr, is_skipped: false, types: None }
+    }
+
+    /// It is not even checked.
+    pub(crate) fn without(expr: ExprId) -> Trial {
+        Trial { expr, is_skipped: true, types: None }
+    }
+}
+
+impl Experiment {
+    pub(crate) fn by(search: Rc<dyn Search>) -> Experiment {
+        Experiment { search: Some(search), ..Experiment::default() }
+    }
+
+    pub(super) fn is_on(&self) -> bool {
+        self.search.is_some()
+    }
+
+    pub(super) fn is_trial(&self) -> bool {
+        self.trial.is_some()
+    }
+
+    pub(super) fn excuses(&self, expr: ExprId, situation: Situation) -> bool {
+        self.muted.contains(&(Site::Expr(expr), situation))
+    }
+
+    /// The search, if it wants to hear that the constraint `key` has failed.
+    pub(super) fn listener(&self, key: Key) -> Option<Rc<dyn Search>> {
+        self.search.clone().filter(|_| !self.is_in_region || self.reported == Some(key))
+    }
+
+    pub(super) fn note_use(&mut self, expr: ExprId, kind: BindingKind) {
+        if self.is_on() && !self.is_trial() {
+            self.uses.insert(expr, kind);
+        }
+    }
+}
+
+impl Checker<'_> {
+    /// Runs `check`, which checks `roots`, under the search if there is one.
+    pub(super) fn examined<R>(
+        &mut self,
+        roots: &[ExprId],
+        mut check: impl FnMut(&mut Checker) -> R,
+    ) -> R {
+        let Some(search) = self.experiment.search.clone().filter(|_| !self.experiment.is_in_region)
+        else {
+            return check(self);
+        };
+        let mut result = None;
+        search.examine(self, roots, &mut |checker| result = Some(check(checker)));
+        result.expect("a search checks the part at least once")
+    }
+
+    pub(super) fn infer_under_experiment(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
+        let trial = self.experiment.trial.filter(|trial| trial.expr == expr);
+        if trial.is_none() && !self.experiment.blamed.contains(&expr) {
+            return self.infer_by_rule(expr, hint);
+        }
+        if trial.is_some_and(|trial| trial.is_skipped) {
+            return self.fresh();
+        }
+        let own = self.infer_by_rule(expr, hint.filter(|_| !self.tree.is_function(expr)));
+        let Some(trial) = trial else { return self.fresh() };
+        // In a trial neither type is generalized, so that every use has a say in both.
+        let stand_in = self.context.types.fresh(Level::TOP);
+        self.context.types.pin(own);
+        self.experiment.trial = Some(Trial { types: Some((own, stand_in)), ..trial });
+        stand_in
+    }
+
+    pub(crate) fn mark(&mut self) -> Mark {
+        Mark {
+            context: self.context.checkpoint(),
+            constraints: self.constraints.len(),
+            failures: self.failures.len(),
+            faults: self.faults.len(),
+            holes: self.holes.len(),
+            discarded: self.discarded.len(),
+            requirements: self.typing.requirements.len(),
+            type_variables: self.type_variables.0.clone(),
+        }
+    }
+
+    pub(crate) fn rewind(&mut self, mark: Mark) {
+        self.context.roll_back(mark.context);
+        self.constraints.truncate(mark.constraints);
+        self.failures.truncate(mark.failures);
+        self.faults.truncate(mark.faults);
+        self.holes.truncate(mark.holes);
+        self.discarded.truncate(mark.discarded);
+        self.typing.requirements.truncate(mark.requirements);
+        self.type_variables.0 = mark.type_variables;
+    }
+
+    pub(crate) fn keep(&mut self, mark: Mark) {
+        self.context.commit(mark.context);
+    }
+}

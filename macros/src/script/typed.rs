@@ -1,0 +1,75 @@
+//! A script that has been checked.
+
+use microcaml_compiler::diagnostic::{Diagnostic, Severity};
+use microcaml_compiler::source::Span;
+use microcaml_compiler::{Checked, Compiler, HostProblem};
+use proc_macro2::{TokenStream, TokenTree};
+
+use super::{Script, warning};
+use crate::input::Input;
+
+/// Each is a `compile_error!`.
+pub(crate) type Errors = Vec<TokenStream>;
+
+/// A well-typed script, and what is needed to write its Rust.
+pub(crate) struct Typed<'a> {
+    pub(crate) compiler: Compiler,
+    pub(crate) checked: Checked,
+    pub(crate) script: &'a Script,
+    pub(crate) runtime: &'a TokenStream,
+    /// Items that only have effects: warnings, and the dependency on a file.
+    pub(crate) notices: TokenStream,
+}
+
+impl<'a> Typed<'a> {
+    pub(crate) fn check(
+        script: &'a Script,
+        Input { runtime, options, .. }: &'a Input,
+    ) -> Result<Typed<'a>, Errors> {
+        let is_error = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Error;
+        if let Some(error) = script.diagnostics.iter().find(is_error) {
+            return Err(vec![script.error(error, "")]);
+        }
+        let mut compiler = Compiler::new(options.language.unwrap_or_default());
+        let (explanation, checked) = match options.explain {
+            Some(_) => compiler.explain(script.source.clone()),
+            None => (None, compiler.check(script.source.clone())),
+        };
+        let explanation = explanation
+            .map(|explanation| format!("\n\n{}", explanation.to_text(&script.source).trim_end()));
+        let checked = checked.map_err(|errors| {
+            // The explanation goes with the first error.
+            let addenda = explanation.as_deref().into_iter().chain(std::iter::repeat(""));
+            errors
+                .iter()
+                .zip(addenda)
+                .map(|(error, addendum)| script.error(error, addendum))
+                .collect::<Errors>()
+        })?;
+        let warnings = script.diagnostics.iter().chain(&checked.warnings);
+        let mut notices: TokenStream = warnings.map(|warning| script.warning(warning)).collect();
+        if let Some((option, text)) = options.explain.zip(explanation) {
+            notices.extend(warning("microcaml_explanation", &text, option));
+        }
+        notices.extend(script.dependency());
+        Ok(Typed { compiler, checked, script, runtime, notices })
+    }
+
+    /// The runtime's path, for code that rustc should place at `span`. A path that started at the
+    /// macro's own `$crate` would have its errors put on the whole invocation.
+    pub(crate) fn runtime_at(&self, span: proc_macro2::Span) -> TokenStream {
+        let place = |mut token: TokenTree| {
+            token.set_span(token.span().located_at(span));
+            token
+        };
+        self.runtime.clone().into_iter().map(place).collect()
+    }
+
+    pub(crate) fn errors(&self, diagnostics: &[Diagnostic]) -> Errors {
+        diagnostics.iter().map(|diagnostic| self.script.error(diagnostic, "")).collect()
+    }
+
+    pub(crate) fn host_error(&self, problem: HostProblem, span: Span) -> Errors {
+        self.errors(&[problem.at(span)])
+    }
+}
