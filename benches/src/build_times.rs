@@ -19,7 +19,8 @@ struct Cost {
 }
 
 fn cost(folder: &Path, command: &[&str]) -> Result<Cost> {
-    let (report, start) = (folder.join("time.txt"), Instant::now());
+    let report = folder.join("time.txt");
+    let start = Instant::now();
     output_of(
         Command::new("time")
             .args(["-f", "%U %S %M", "-o"])
@@ -51,7 +52,8 @@ fn long_program(lines: usize) -> Result<String> {
         .map(|name| fs::read_to_string(format!("{PROJECT}/benches/workloads/{name}.ml")))
         .into_iter()
         .collect::<std::io::Result<Vec<_>>>()?;
-    let (mut program, mut written) = (String::new(), 0);
+    let mut program = String::new();
+    let mut written = 0;
     for (number, text) in texts.iter().cycle().enumerate() {
         if written >= lines {
             break;

@@ -22,7 +22,8 @@ pub fn floats(n: i64) -> i64 {
 }
 
 pub fn sieve(n: i64) -> i64 {
-    let (mut is_prime, mut count) = (vec![true; n as usize + 1], 0);
+    let mut is_prime = vec![true; n as usize + 1];
+    let mut count = 0;
     for i in 2..is_prime.len() {
         if is_prime[i] {
             count += 1;
@@ -105,11 +106,14 @@ pub fn search_tree(n: i64) -> i64 {
             key == *own || contains(key, if key < *own { left } else { right })
         })
     }
-    let (mut seed, mut tree, mut hits) = (1, Tree(None), 0);
+    let mut seed = 1;
+    let mut tree = Tree(None);
+    let mut hits = 0;
     for _ in 0..n {
         let larger = insert(seed % n, &tree);
         hits += i64::from(contains(seed % n, &tree));
-        (seed, tree) = (seed * 48271 % 2147483647, larger);
+        seed = seed * 48271 % 2147483647;
+        tree = larger;
     }
     hits
 }

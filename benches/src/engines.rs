@@ -99,7 +99,8 @@ impl Engine {
 
     /// Measures in this process, and prints what `measure` reads.
     pub fn measure_here(self, workload: &Workload) -> Result<()> {
-        let (name, size) = (workload.name, || black_box(workload.size));
+        let name = workload.name;
+        let size = || black_box(workload.size);
         match self {
             Engine::Rust => report(|| Ok((workload.by_hand)(size()))),
             Engine::RustRc => report(|| Ok(by_hand::trees_in_rc(size()))),
@@ -141,10 +142,12 @@ fn report(run: impl Fn() -> Result<i64>) -> Result<()> {
         .split_once("VmHWM:")
         .and_then(|(_, rest)| rest.split_whitespace().next())
         .ok_or("no peak memory")?;
-    let (mut best, mut spent) = (first, first);
+    let mut best = first;
+    let mut spent = first;
     while spent < SECONDS {
         let (_, seconds) = once()?;
-        (best, spent) = (best.min(seconds), spent + seconds);
+        best = best.min(seconds);
+        spent = spent + seconds;
     }
     println!("{answer} {best:.9} {peak}");
     Ok(())

@@ -48,8 +48,8 @@ fn load(
     if link.is_some() && machine.compiler.language() != Language::Modules {
         return Err(output.misuse("`--link` is only for the `modules` language"));
     }
-    let (source, environment) =
-        (program.read(output)?, link.map(|path| read_file(path, output)).transpose()?);
+    let source = program.read(output)?;
+    let environment = link.map(|path| read_file(path, output)).transpose()?;
     accept(&mut machine.compiler, source, environment, output).map(|checked| (machine, checked))
 }
 
@@ -110,8 +110,8 @@ pub(crate) fn explain_source(
     output: &Output,
 ) -> Result<(), Stop> {
     let (explanation, checked) = compiler.explain(source);
-    let (source, errors) =
-        (compiler.sources().latest(), checked.as_ref().err().map_or(&[][..], Vec::as_slice));
+    let source = compiler.sources().latest();
+    let errors = checked.as_ref().err().map_or(&[][..], Vec::as_slice);
     if let Some(explanation) = explanation {
         output.line(
             if is_html { explanation.to_html(source, errors) } else { explanation.to_text(source) }

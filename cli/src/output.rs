@@ -109,7 +109,8 @@ impl Output {
     fn to_json(&self, diagnostic: &Diagnostic, sources: &Sources) -> serde_json::Value {
         let span = |Label { span, text }: &Label| {
             let source = sources.of(*span);
-            let (range, place) = (source.range(*span), source.locate(*span));
+            let range = source.range(*span);
+            let place = source.locate(*span);
             let offset = |end: usize| {
                 self.encodings
                     .get(source.name())

@@ -35,13 +35,16 @@ fn read_options(attributes: &[Attribute], krate: &mut Path) -> syn::Result<bool>
 }
 
 fn parts(fields: &Fields, krate: &Path) -> syn::Result<Parts> {
-    let (mut described, mut pattern, mut send_arms, mut received) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut described = Vec::new();
+    let mut pattern = Vec::new();
+    let mut send_arms = Vec::new();
+    let mut received = Vec::new();
     for (field, member) in fields.iter().zip(fields.members()) {
         if read_options(&field.attrs, &mut krate.clone())? {
             continue;
         }
-        let (index, ty) = (described.len(), &field.ty);
+        let index = described.len();
+        let ty = &field.ty;
         let name = format_ident!("__field{index}", span = Span::mixed_site());
         let label = if let Member::Named(label) = &member {
             label.unraw().to_string()
@@ -88,9 +91,10 @@ pub(crate) fn expand(input: DeriveInput) -> syn::Result<TokenStream> {
             ));
         }
     };
-    let (name, private) = (&input.ident, quote!(#krate::__private));
-    let (converted, value) =
-        (quote!(#private::runtime::convert::Converted), quote!(#private::runtime::Value));
+    let name = &input.ident;
+    let private = quote!(#krate::__private);
+    let converted = quote!(#private::runtime::convert::Converted);
+    let value = quote!(#private::runtime::Value);
     let described =
         cases.iter().map(|(name, _, Parts { described, .. })| quote!((#name, #described)));
     let sent = cases.iter().enumerate().map(|(case, (_, path, Parts { pattern, send_arms, .. }))| {
@@ -105,18 +109,14 @@ pub(crate) fn expand(input: DeriveInput) -> syn::Result<TokenStream> {
     });
     let header = |bound: TokenStream, implemented: TokenStream| {
         let (generics, arguments, clause) = input.generics.split_for_impl();
-        let (given, parameters) = (
-            clause.into_iter().flat_map(|clause| &clause.predicates),
-            input.generics.type_params().map(|it| &it.ident),
-        );
+        let given = clause.into_iter().flat_map(|clause| &clause.predicates);
+        let parameters = input.generics.type_params().map(|it| &it.ident);
         quote!(#[automatically_derived] impl #generics #implemented for #name #arguments where #(#given,)* #(#parameters: #bound,)*)
     };
-    let (into_script, from_script) =
-        (quote!(#krate::engine::IntoScript), quote!(#krate::engine::FromScript));
-    let (into_header, from_header) = (
-        header(into_script.clone(), into_script.clone()),
-        header(from_script.clone(), from_script.clone()),
-    );
+    let into_script = quote!(#krate::engine::IntoScript);
+    let from_script = quote!(#krate::engine::FromScript);
+    let into_header = header(into_script.clone(), into_script.clone());
+    let from_header = header(from_script.clone(), from_script.clone());
     let plain_header = header(from_script.clone(), quote!(#krate::Plain));
     let can_receive = input.generics.lifetimes().next().is_none()
         && cases.iter().all(|case| !case.2.has_hidden_field);

@@ -49,7 +49,8 @@ pub(crate) fn parse(mut tokens: Vec<TokenTree>) -> syn::Result<Input> {
         .collect::<Vec<_>>()
         .try_into()
         .map_err(|_| misuse("call this through `microcaml`"))?;
-    let (macro_name, mut options) = (macro_name.to_string(), Options::default());
+    let macro_name = macro_name.to_string();
+    let mut options = Options::default();
     options.take_from(&mut tokens)?;
     let header =
         (macro_name != "type_of").then(|| take_module_header(&mut tokens)).flatten().transpose()?;
@@ -127,7 +128,8 @@ fn take_module_header(tokens: &mut Vec<TokenTree>) -> Option<syn::Result<ModuleH
     let keyword = tokens.iter().take_while(|token| is_in_prefix(token)).count();
     let is_header = starts_with_mod(&tokens[keyword..]);
     let parse = |input: ParseStream| {
-        let (attributes, visibility) = (Attribute::parse_outer(input)?, input.parse()?);
+        let attributes = Attribute::parse_outer(input)?;
+        let visibility = input.parse()?;
         input.parse::<Token![mod]>()?;
         Ok(ModuleHeader { attributes, visibility, name: input.parse()? })
     };

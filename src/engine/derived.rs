@@ -109,7 +109,8 @@ pub fn receive_case<T: IntoScript>(
     let case = (0..cases.len())
         .find(|case| constructor(cases[*case].0, *case, shape).0 == built)
         .unwrap_or(0);
-    let ((name, fields), arguments) = (cases[case], constructor(cases[case].0, case, shape).1);
+    let (name, fields) = cases[case];
+    let arguments = constructor(cases[case].0, case, shape).1;
     let argument = |index: usize| arguments.get(index).copied().unwrap_or(Shape::ANY);
     let parts = match name {
         "" => record_parts(value, fields, shape),

@@ -70,8 +70,9 @@ pub trait Signature {
 impl<'h> Instance<'h> {
     pub(super) fn link(script: Script, host: &Host<'h>) -> Result<Instance<'h>, Rejection> {
         let mut session = Session::new(Program::Loaded(script.compiled.code.clone()));
-        let (mut fitting, mut arguments, mut faults) =
-            (Fitting::new(&script.compiled.shapes, Choices::new()), Vec::new(), Vec::new());
+        let mut fitting = Fitting::new(&script.compiled.shapes, Choices::new());
+        let mut arguments = Vec::new();
+        let mut faults = Vec::new();
         for requirement in &script.compiled.requirements {
             match supply(&script, requirement, host, &mut fitting, &mut session) {
                 Ok(value) => arguments.push(value),
@@ -86,8 +87,9 @@ impl<'h> Instance<'h> {
         if !faults.is_empty() {
             return Err(script.reject(faults));
         }
-        let (choices, limits, console) =
-            (RefCell::new(fitting.choices), host.limits.clone(), host.console.clone());
+        let choices = RefCell::new(fitting.choices);
+        let limits = host.limits.clone();
+        let console = host.console.clone();
         Ok(Instance {
             linked: Rc::new(Linked {
                 script,
@@ -172,8 +174,9 @@ fn supply<'h>(
     fitting: &mut Fitting,
     session: &mut Session<'h>,
 ) -> Result<Value, HostProblem> {
-    let (path, needed, shape) =
-        (format!("${}", requirement.name()), requirement.ty().to_owned(), requirement.shape);
+    let path = format!("${}", requirement.name());
+    let needed = requirement.ty().to_owned();
+    let shape = requirement.shape;
     let mut steps = requirement.name().split('.');
     let root = steps.next().unwrap_or_default();
     let Some(offer) = host.offers.get(root) else {
@@ -189,7 +192,8 @@ fn supply<'h>(
     };
     fitting.check(shape, &offer.ty, Flow::ToScript).map_err(|Misfit(detail)| mismatch(detail))?;
     if let HostType::Function(parameters, _) = &offer.ty {
-        let (script, produce) = (script.clone(), offer.produce.clone());
+        let script = script.clone();
+        let produce = offer.produce.clone();
         return Ok(session.lend(parameters.len(), move |_, arguments| {
             produce(arguments, script.compiled.shapes.shape(shape))
         }));

@@ -53,7 +53,8 @@ fn alternatives_in_many_columns_take_no_time() {
 #[test]
 fn a_search_that_stops_says_so() {
     // Eleven pigeons cannot have a hole each among ten, which no search of this kind sees quickly.
-    let (pigeons, holes) = (11, 10);
+    let pigeons = 11;
+    let holes = 10;
     let mut cases = String::new();
     for pigeon in 0..pigeons {
         let homeless: String =

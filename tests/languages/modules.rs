@@ -113,7 +113,8 @@ fn a_result_shows_what_flows_into_it() {
 
 #[test]
 fn an_open_program_lists_its_requirements_and_runs_once_linked() {
-    let (program, library) = ("examples/scripts/client.mod", "examples/scripts/library.mod");
+    let program = "examples/scripts/client.mod";
+    let library = "examples/scripts/library.mod";
     assert!(
         microcaml(&["check", program], "").stdout.starts_with("requires Logic : sig val no : ")
     );

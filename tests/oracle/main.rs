@@ -95,7 +95,8 @@ fn signature_of(name: &str) -> &'static str {
 #[ignore = "needs OCaml"]
 fn random_programs_print_as_in_ocaml() {
     check(300, programs(Flavour::Portable), |text| {
-        let (ours, theirs) = (microcaml(&["run", "-"], &text), ocaml(&["ocaml"], &text));
+        let ours = microcaml(&["run", "-"], &text);
+        let theirs = ocaml(&["ocaml"], &text);
         assert_eq!(
             (ours.code, ours.stdout),
             (0, theirs.stdout),

@@ -45,7 +45,8 @@ fn functions(body: &Term) -> Vec<Term> {
 }
 
 fn pairs(left: &Term, right: &Term) -> Vec<Term> {
-    let (left, right) = (|| Rc::new(left.clone()), || Rc::new(right.clone()));
+    let left = || Rc::new(left.clone());
+    let right = || Rc::new(right.clone());
     let binds = NAMES.map(|name| Term::Bind(name, left(), right()));
     let binds = binds.into_iter().filter(|_| right().is_module());
     binds.chain([Term::Apply(left(), right()), Term::Link(left(), right())]).collect()

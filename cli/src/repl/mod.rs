@@ -89,7 +89,8 @@ impl Repl<'_> {
     fn take_line(&mut self, line: &str) -> Result<(), Stop> {
         self.lines += 1;
         if self.pending.trim().is_empty() {
-            (self.pending, self.first_line) = (String::new(), self.lines);
+            self.pending = String::new();
+            self.first_line = self.lines;
             if line.trim_start().starts_with(':') || line.trim() == "#quit;;" {
                 return survive(self.command(line.trim()));
             }
@@ -180,12 +181,10 @@ impl Repl<'_> {
             ":load" => read_file(Path::new(argument.trim_matches('"')), self.output)
                 .and_then(|source| self.evaluate(source)),
             _ => {
-                let (compiler, source) = (
-                    &mut self.machine.compiler,
-                    Source::starting_at("<stdin>", argument, self.lines, 1),
-                );
-                let (savepoint, is_poly) =
-                    (compiler.savepoint(), compiler.language() == Language::Poly);
+                let compiler = &mut self.machine.compiler;
+                let source = Source::starting_at("<stdin>", argument, self.lines, 1);
+                let savepoint = compiler.savepoint();
+                let is_poly = compiler.language() == Language::Poly;
                 let outcome = match name {
                     ":explain" => commands::explain_source(compiler, source, false, self.output),
                     _ => {

@@ -59,7 +59,8 @@ impl Completer for Completion<'_, '_> {
 }
 
 pub(super) fn converse(repl: Repl, first: Option<Source>) -> Result<(), Stop> {
-    let (language, interrupt) = (repl.language(), repl.interrupt.clone());
+    let language = repl.language();
+    let interrupt = repl.interrupt.clone();
     let ending = if repl.is_line_based() { "" } else { " End a phrase with ;;" };
     repl.output.line(format!(
         "microcaml {} ({language}). Type :help for commands.{ending}",

@@ -62,10 +62,12 @@ pub(super) fn infer(
     let external = inference
         .solver
         .add(Form::Module { members: BTreeMap::new(), is_complete: false }, Span::default());
-    let (mut scope, mut types) = (Scope::of(external), Vec::new());
+    let mut scope = Scope::of(external);
+    let mut types = Vec::new();
     for (index, phrase) in phrases.iter().enumerate() {
         if index == earlier && trace.is_some() {
-            (inference.trace, inference.solver.changes) = (trace.take(), Some(Vec::new()));
+            inference.trace = trace.take();
+            inference.solver.changes = Some(Vec::new());
         }
         types.push(match &**phrase {
             Phrase::Define(member) => inference.member(member, &mut scope)?,
@@ -99,7 +101,8 @@ impl Inference<'_> {
             for node in
                 self.solver.changes.replace(Vec::new()).into_iter().flatten().take(MOST_TRACED)
             {
-                let (left, right) = (Printer::name(node), Printer::one_level(&self.solver, node));
+                let left = Printer::name(node);
+                let right = Printer::one_level(&self.solver, node);
                 trace.events.push(Event::Step { step: Step::Bind, left, right });
             }
         }
@@ -177,7 +180,8 @@ impl Inference<'_> {
             }
             TermKind::Apply(parts) => {
                 let [function, argument] = &**parts;
-                let (callee, given) = (self.term(function, scope)?, self.term(argument, scope)?);
+                let callee = self.term(function, scope)?;
+                let given = self.term(argument, scope)?;
                 self.demand(Demand::Function, function.span, |solver| {
                     solver.shape(callee, Sort::Function, *span)
                 })?;
@@ -185,10 +189,8 @@ impl Inference<'_> {
                     unreachable!("it has just been made one")
                 };
                 if let Some(trace) = &mut self.trace {
-                    let (left, right) = (
-                        Printer::traced(&self.solver, parameter),
-                        Printer::traced(&self.solver, given),
-                    );
+                    let left = Printer::traced(&self.solver, parameter);
+                    let right = Printer::traced(&self.solver, given);
                     equations.push(trace.equations.len());
                     trace.events.push(Event::Solve(trace.equations.len()));
                     trace.equations.push(Equation {

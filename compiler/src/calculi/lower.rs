@@ -16,13 +16,15 @@ pub(crate) fn lower(program: &Program, linkage: &mut Linkage) -> Result<Lowered,
     if let Some(unmet) = program.unlinked_names().into_iter().next() {
         return Err(unmet);
     }
-    let (mut builder, mut statements) = (linkage.builder(), Vec::new());
+    let mut builder = linkage.builder();
+    let mut statements = Vec::new();
     let main = builder.declare(Span::default());
     let mut external = builder.hold(labelled(Vec::new()), Rep::Boxed, &mut statements);
     if let Some(module) = &program.linked {
         external = hold(module, &mut Scope::of(external), &mut builder, &mut statements);
     }
-    let (mut scope, mut result) = (Scope::of(external), Expr::UNIT);
+    let mut scope = Scope::of(external);
+    let mut result = Expr::UNIT;
     for phrase in &program.phrases {
         result = Expr::read(match &**phrase {
             Phrase::Define(member) => define(member, &mut scope, &mut builder, &mut statements),
@@ -62,7 +64,8 @@ fn expr(Term { kind, span }: &Term, scope: &mut Scope<Local>, builder: &mut Buil
             scope.get(name).map_or_else(|| select(Expr::read(scope.module), name), Expr::read)
         }
         TermKind::Function(name, body) => {
-            let (id, parameter) = (builder.declare(*span), builder.local(Rep::Boxed));
+            let id = builder.declare(*span);
+            let parameter = builder.local(Rep::Boxed);
             scope.push(name, parameter);
             let body = expr(body, scope, builder);
             scope.pop(name);

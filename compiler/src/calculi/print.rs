@@ -102,7 +102,8 @@ impl<'s> Printer<'s> {
             Form::Unit => Type::UNIT,
             Form::Unknown => types.fresh(Level::GENERIC),
             Form::Function(parameter, result) => {
-                let (parameter, result) = (part(parameter, types), part(result, types));
+                let parameter = part(parameter, types);
+                let result = part(result, types);
                 types.arrow(parameter, result)
             }
             Form::Module { members, .. } => {

@@ -146,7 +146,8 @@ impl Solver {
             Sort::Module => Form::Module { members: BTreeMap::new(), is_complete: false },
         };
         let changed = &mut self.nodes[node.0];
-        (changed.form, changed.origin) = (form, origin);
+        changed.form = form;
+        changed.origin = origin;
         self.pending.extend(changed.supertypes.iter().map(|above| (node, *above)));
         self.note_change(node);
         Ok(())
@@ -221,7 +222,8 @@ impl Solver {
     /// solution is right without them, but would print `(fun m -> m) A` as an empty module.
     pub(super) fn widen(&mut self, result: NodeId) {
         const MOST_WORK: usize = 1_000_000;
-        let (mut pending, mut work) = (vec![result], 0);
+        let mut pending = vec![result];
+        let mut work = 0;
         while let Some(node) = pending.pop().filter(|_| work < MOST_WORK) {
             for name in self.members_in_all_sources(node) {
                 work += self.nodes.len();
@@ -248,8 +250,9 @@ impl Solver {
         let Form::Module { members: own, is_complete: false } = self.form(node) else {
             return Vec::new();
         };
-        let (mut pending, mut seen, mut common) =
-            (vec![node], FxHashSet::default(), None::<Vec<Name>>);
+        let mut pending = vec![node];
+        let mut seen = FxHashSet::default();
+        let mut common = None::<Vec<Name>>;
         while let Some(source) = pending.pop() {
             match (self.form(source), &self.nodes[source.0].subtypes[..]) {
                 (Form::Module { members, is_complete: true }, _)

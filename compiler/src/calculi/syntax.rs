@@ -41,7 +41,8 @@ impl Phrase {
 
 /// The module that a linked file stands for: its last term, or else all that it defines.
 pub(super) fn as_module(phrases: Vec<Phrase>, span: Span) -> Term {
-    let (mut members, mut last) = (Vec::new(), None);
+    let mut members = Vec::new();
+    let mut last = None;
     for phrase in phrases {
         match phrase {
             Phrase::Define(member) => members.push(member),
@@ -61,8 +62,8 @@ struct Parser<'s> {
 parser!(Parser);
 
 pub(crate) fn parse(source: &Source) -> Parsed<Vec<Phrase>> {
-    let (mut parser, mut phrases) =
-        (Parser { cursor: Cursor::new(source, Language::Modules)? }, Vec::new());
+    let mut parser = Parser { cursor: Cursor::new(source, Language::Modules)? };
+    let mut phrases = Vec::new();
     while !parser.at_end() {
         if parser.at_member() {
             phrases.push(Phrase::Define(parser.member()?));
@@ -82,7 +83,8 @@ impl Parser<'_> {
     }
 
     fn member(&mut self) -> Parsed<Member> {
-        let (is_module, name) = (self.bump().text == "mod", self.name()?.name);
+        let is_module = self.bump().text == "mod";
+        let name = self.name()?.name;
         self.expect("=")?;
         Ok(Member { name, is_module, value: self.term()? })
     }

@@ -52,7 +52,8 @@ impl Explanation {
             &self.judgements[index];
         html.push_str(r#"<div class="rule"><div class="premises">"#);
         premises.iter().for_each(|premise| deep(|| self.write_judgement(*premise, source, html)));
-        let (term, ty) = (escape(&judgement.term(source)), escape(ty));
+        let term = escape(&judgement.term(source));
+        let ty = escape(ty);
         let _ = write!(
             html,
             r#"</div><div class="conclusion" {}><small>{rule}</small>{term} <b>{}{ty}</b>"#,
@@ -71,7 +72,8 @@ impl Explanation {
     }
 
     fn steps(&self, source: &Source) -> String {
-        let (mut html, mut current) = (String::new(), None);
+        let mut html = String::new();
+        let mut current = None;
         for event in &self.events {
             let (class, span) = match event {
                 Event::Solve(index) => ("solve", self.equations[*current.insert(*index)].span),
@@ -88,8 +90,8 @@ impl Explanation {
                     ("scheme", *span)
                 }
             };
-            let ((name, description), constraint) =
-                (self.event(event, source), current.map(|it| it.to_string()).unwrap_or_default());
+            let (name, description) = self.event(event, source);
+            let constraint = current.map(|it| it.to_string()).unwrap_or_default();
             let _ = writeln!(
                 html,
                 r#"<li class="{class}" data-constraint="{constraint}" {}><b>{name}</b> {}</li>"#,

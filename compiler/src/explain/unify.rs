@@ -64,7 +64,8 @@ impl std::error::Error for TermError {}
 pub fn unify(left: &str, right: &str) -> Result<Unification, TermError> {
     let mut terms =
         Terms { types: Types::new(), symbols: FxHashMap::default(), variables: Vec::new() };
-    let (left, right) = (terms.read(left, "first")?, terms.read(right, "second")?);
+    let left = terms.read(left, "first")?;
+    let right = terms.read(right, "second")?;
     let Terms { mut types, variables, .. } = terms;
     let names: FxHashMap<Type, &str> = variables.iter().map(|(name, ty)| (*ty, &**name)).collect();
     let show = |types: &Types, ty| {

@@ -27,7 +27,8 @@ pub(super) fn close_functions(
     program: &mut Program,
     variables: &[Variable],
 ) -> Result<(), Diagnostic> {
-    let (first, captures) = (program.first, captures(program)?);
+    let first = program.first;
+    let captures = captures(program)?;
     for (function, own) in program.functions.iter_mut().zip(&captures) {
         function.parameters.extend(own);
         function.body.walk_mut(&mut |expr| {
@@ -44,8 +45,9 @@ pub(super) fn close_functions(
 
 fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
     let count = program.functions.len();
-    let (mut own, mut callers, mut pending) =
-        (vec![FxHashSet::default(); count], vec![BTreeSet::new(); count], Vec::new());
+    let mut own = vec![FxHashSet::default(); count];
+    let mut callers = vec![BTreeSet::new(); count];
+    let mut pending = Vec::new();
     for (index, function) in program.functions.iter().enumerate() {
         own[index].extend(function.parameters.iter().copied());
         function.body.walk(&mut |expr| {
@@ -58,7 +60,8 @@ fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
             }
         });
     }
-    let (mut captures, mut total) = (vec![BTreeSet::new(); count], 0);
+    let mut captures = vec![BTreeSet::new(); count];
+    let mut total = 0;
     while let Some((index, local)) = pending.pop() {
         if own[index].contains(&local) || !captures[index].insert(local) {
             continue;
@@ -74,7 +77,8 @@ fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
 
 /// Numbers a function's variables from zero, its parameters first.
 fn renumber(function: &mut Function, all: &[Variable]) {
-    let (mut numbers, variables) = (FxHashMap::default(), &mut function.variables);
+    let mut numbers = FxHashMap::default();
+    let variables = &mut function.variables;
     let mut renumber = |local: &mut Local| {
         *local = *numbers.entry(*local).or_insert_with(|| {
             variables.push(all[local.0 as usize]);

@@ -13,7 +13,8 @@ struct Live(Vec<u64>);
 impl Live {
     /// Says whether `local` was live before.
     fn set(&mut self, local: Local, is_live: bool) -> bool {
-        let (index, bit) = (local.0 as usize / 64, 1 << (local.0 % 64));
+        let index = local.0 as usize / 64;
+        let bit = 1 << (local.0 % 64);
         if index >= self.0.len() {
             self.0.resize(index + 1, 0);
         }
@@ -96,7 +97,8 @@ impl Analysis<'_> {
             }
             Expr::Fail(choice) => *live = self.landings[choice].clone(),
             Expr::Try(parts, exception) => {
-                let ([body, handler], mut in_handler) = (&mut **parts, live.clone());
+                let [body, handler] = &mut **parts;
+                let mut in_handler = live.clone();
                 self.expr(handler, &mut in_handler);
                 in_handler.set(*exception, false);
                 live.add(&in_handler);

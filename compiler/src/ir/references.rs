@@ -22,7 +22,8 @@ pub(super) fn unbox(
     }
     for function in &program.functions {
         // Uses, less those that only reach the content.
-        let (mut other_uses, mut own) = (FxHashMap::<Local, i64>::default(), FxHashSet::default());
+        let mut other_uses = FxHashMap::<Local, i64>::default();
+        let mut own = FxHashSet::default();
         function.body.walk(&mut |expr| {
             expr.locals(|local, mention| match mention {
                 Mention::Binds => drop(own.insert(*local)),

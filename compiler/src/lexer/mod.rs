@@ -137,7 +137,8 @@ impl<'s> Lexer<'s> {
     }
 
     fn block_comment(&mut self, open: &str, close: &str) -> Result<(), SyntaxError> {
-        let (start, mut depth) = (self.position - open.len(), 1_usize);
+        let start = self.position - open.len();
+        let mut depth = 1_usize;
         while depth > 0 {
             // As in OCaml, a `*)` inside a string does not end the comment around it.
             let reads_literals = self.language == Language::Ml;

@@ -75,8 +75,8 @@ impl Checker<'_> {
 
     pub(super) fn expr(&mut self, expr: &Expr) -> Option<Type> {
         // Only the start of a chain looks along it.
-        let (outer, is_continued) =
-            (self.grouping, std::mem::take(&mut self.is_in_chain) && !expr.is_parenthesized);
+        let outer = self.grouping;
+        let is_continued = std::mem::take(&mut self.is_in_chain) && !expr.is_parenthesized;
         if !is_continued {
             self.grouping = surprise(expr);
             self.warnings.extend(self.grouping.map(|it| Problem::Grouping(it).at(expr.span)));
@@ -190,7 +190,8 @@ impl Checker<'_> {
     fn binary(&mut self, rule: Rule, [left, right]: &[Expr; 2]) -> Option<Type> {
         let first = self.expr(left);
         self.is_in_chain = true;
-        let (second, first) = (self.expr(right)?, first?);
+        let second = self.expr(right)?;
+        let first = first?;
         let accepts: Accepts = match rule {
             Rule::Arithmetic => ("`int` or `double`", |ty| {
                 !ty.is_array && matches!(ty.base, Base::Int | Base::Double)
@@ -237,10 +238,8 @@ impl Checker<'_> {
         arguments: &[Expr],
         whole: Span,
     ) -> Option<Type> {
-        let (built_in, function) = (
-            BUILT_INS.into_iter().find(|it| it.0 == &**name),
-            self.functions.get(&**name).copied(),
-        );
+        let built_in = BUILT_INS.into_iter().find(|it| it.0 == &**name);
+        let function = self.functions.get(&**name).copied();
         let needed =
             built_in.as_ref().map(|it| it.1.len()).or(function.map(|it| it.parameters.len()));
         let problem = match (built_in, function, needed) {

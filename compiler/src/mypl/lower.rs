@@ -135,7 +135,8 @@ impl<'p> Lowerer<'p> {
             }
             StatementKind::For { start, condition, step, body } => {
                 self.scopes.push(FxHashMap::default());
-                let (start, condition) = (self.statement(start), self.present(condition));
+                let start = self.statement(start);
+                let condition = self.present(condition);
                 let body = Expr::block(vec![self.block(body), self.statement(step)], Expr::UNIT);
                 self.scopes.pop();
                 Expr::block(vec![start], Expr::While(Box::new([condition, body]), *span))
@@ -242,7 +243,8 @@ impl<'p> Lowerer<'p> {
         };
         let primitive = match (name, &first.base) {
             ("print", _) => {
-                let (value, mut statements) = (self.expr(&arguments[0]), Vec::new());
+                let value = self.expr(&arguments[0]);
+                let mut statements = Vec::new();
                 let value = Expr::read(self.builder.hold(value, Rep::Boxed, &mut statements));
                 let is_null = Expr::primitive(&mypl::is_null::PRIMITIVE, [value.clone()], span);
                 let text = Expr::conditional(

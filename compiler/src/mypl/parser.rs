@@ -37,8 +37,8 @@ pub(super) fn parse(source: &Source) -> Parsed<Program> {
                 fields: parser.list(["{", "}"], Parser::declaration)?,
             });
         } else {
-            let (header, parameters) =
-                (parser.declaration()?, parser.list(["(", ")"], Parser::declaration)?);
+            let header = parser.declaration()?;
+            let parameters = parser.list(["(", ")"], Parser::declaration)?;
             program.functions.push(Function { header, parameters, body: parser.block()? });
         }
     }
@@ -84,7 +84,8 @@ impl Parser<'_> {
     }
 
     fn block(&mut self) -> Parsed<Vec<Statement>> {
-        let (opener, mut statements) = (self.peek(), Vec::new());
+        let opener = self.peek();
+        let mut statements = Vec::new();
         self.expect("{")?;
         while !self.at("}") && !self.at_end() {
             statements.push(self.nested(|parser| parser.spanned(Self::statement))?);
@@ -162,14 +163,16 @@ impl Parser<'_> {
             let Some(operator) = OPERATORS.into_iter().find(|operator| parser.eat(operator)) else {
                 return Ok(left);
             };
-            let (start, right) = (left.span, parser.expression()?);
+            let start = left.span;
+            let right = parser.expression()?;
             Ok(parser.node(ExprKind::Binary(operator, Box::new([left, right])), start))
         })
     }
 
     /// An expression, and the token that closes `opener`.
     fn enclosed(&mut self, closer: &'static str) -> Parsed<Expr> {
-        let (opener, inner) = (self.previous(), self.expression()?);
+        let opener = self.previous();
+        let inner = self.expression()?;
         self.expect_after(closer, opener).map(|_| inner)
     }
 

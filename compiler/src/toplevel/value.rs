@@ -61,9 +61,11 @@ impl ValuePrinter<'_> {
         if address.is_some_and(|address| !self.open.insert(address)) {
             return self.text.push_str("<cycle>");
         }
-        (self.parts_left, self.depth_left) = (self.parts_left - 1, self.depth_left - 1);
+        self.parts_left = self.parts_left - 1;
+        self.depth_left = self.depth_left - 1;
         deep(|| self.by_type(value, ty, is_argument));
-        (self.depth_left, self.is_cut) = (self.depth_left + 1, false);
+        self.depth_left = self.depth_left + 1;
+        self.is_cut = false;
         address.map(|address| self.open.remove(&address));
     }
 

@@ -83,7 +83,8 @@ pub struct Field {
 impl Definition {
     /// A variant, from each constructor's name and arguments.
     pub(crate) fn variant(cases: impl IntoIterator<Item = (Name, Vec<Type>)>) -> Definition {
-        let (mut constants, mut tags) = (0.., 0..);
+        let mut constants = 0..;
+        let mut tags = 0..;
         let number = |(name, arguments): (Name, Vec<Type>)| {
             let representation = match arguments.is_empty() {
                 true => Representation::Constant(constants.next().unwrap_or_default()),
@@ -139,7 +140,8 @@ impl Types {
         parameters: Vec<Type>,
         span: Option<Span>,
     ) -> DeclarationId {
-        let (covariant, definition) = (vec![false; parameters.len()], Definition::Abstract);
+        let covariant = vec![false; parameters.len()];
+        let definition = Definition::Abstract;
         self.declarations.push(Declaration {
             name,
             prefix,

@@ -42,7 +42,9 @@ impl Types {
     }
 
     pub(crate) fn non_covariant_variables(&self, ty: Type) -> Vec<Type> {
-        let (mut found, mut pending, mut seen) = (Vec::new(), vec![ty], FxHashSet::default());
+        let mut found = Vec::new();
+        let mut pending = vec![ty];
+        let mut seen = FxHashSet::default();
         while let Some(ty) = pending.pop().map(|ty| self.resolve(ty)) {
             if self.entry(ty).is_ground || !seen.insert(ty) || !self.spend() {
                 continue;

@@ -264,7 +264,8 @@ impl Types {
 
     /// All of a record type's known fields, sorted, and its unbound row variable.
     pub(crate) fn row(&self, record: Type) -> (Vec<(Name, Type)>, Option<Type>) {
-        let (mut fields, mut rest) = (Vec::new(), Some(record));
+        let mut fields = Vec::new();
+        let mut rest = Some(record);
         while let Some(Node::Record(more, next)) = rest.map(|row| self.node(row)) {
             self.spend_on(more.len());
             fields.extend_from_slice(more);
@@ -300,7 +301,8 @@ impl Types {
     pub fn variables_of(&self, ty: Type) -> Vec<Type> {
         let walk = self.walks.get() + 1;
         self.walks.set(walk);
-        let (mut variables, mut pending) = (Vec::new(), Vec::new());
+        let mut variables = Vec::new();
+        let mut pending = Vec::new();
         let mut next = Some(ty);
         while let Some(ty) = next.map(|ty| self.resolve(ty)) {
             let entry = self.entry(ty);

@@ -68,7 +68,8 @@ impl<'a> Printer<'a> {
 
     /// Looks over a type that will be printed with this printer, so that names do not collide.
     pub(crate) fn prepare(&mut self, ty: Type) {
-        let (mut pending, mut budget) = (vec![ty], 1..=SHOWN_TYPE);
+        let mut pending = vec![ty];
+        let mut budget = 1..=SHOWN_TYPE;
         while let Some(ty) = pending.pop().filter(|_| budget.next().is_some()) {
             match self.types.node(ty) {
                 Node::Variable(variable) => {
@@ -110,7 +111,8 @@ impl<'a> Printer<'a> {
     }
 
     fn print_at(&mut self, ty: Type, position: Position) -> String {
-        let (mut text, budget) = (String::new(), self.budget);
+        let mut text = String::new();
+        let budget = self.budget;
         self.write(ty, position, &mut text);
         self.budget = budget;
         text

@@ -45,10 +45,13 @@ impl Types {
         let mut observe = |types: &Types, step, left, right| {
             observer.iter_mut().for_each(|it| it(types, step, left, right))
         };
-        let (mut pending, mut done, mut steps) = (Vec::new(), FxHashSet::default(), 0);
+        let mut pending = Vec::new();
+        let mut done = FxHashSet::default();
+        let mut steps = 0;
         let mut next = Some((found, expected));
         while let Some((found, expected)) = next.filter(|_| self.spend()) {
-            let (found, expected) = (self.resolve(found), self.resolve(expected));
+            let found = self.resolve(found);
+            let expected = self.resolve(expected);
             steps += 1;
             if found == expected || steps > STEPS_BEFORE_MEMO && !done.insert((found, expected)) {
                 observe(self, Step::Drop, found, expected);
@@ -132,9 +135,11 @@ impl Types {
 
     /// Pairs the fields that both records have, and each row variable with what only the other has.
     fn match_rows(&mut self, found: Type, expected: Type) -> Result<Vec<(Type, Type)>, Conflict> {
-        let ((found_fields, found_rest), (expected_fields, expected_rest)) =
-            (self.row(found), self.row(expected));
-        let (mut parts, mut only_found, mut only_expected) = (Vec::new(), Vec::new(), Vec::new());
+        let (found_fields, found_rest) = self.row(found);
+        let (expected_fields, expected_rest) = self.row(expected);
+        let mut parts = Vec::new();
+        let mut only_found = Vec::new();
+        let mut only_expected = Vec::new();
         let mut others = expected_fields.into_iter().peekable();
         for (label, ty) in found_fields {
             only_expected.extend(std::iter::from_fn(|| others.next_if(|other| other.0 < label)));

@@ -43,7 +43,8 @@ impl Converter<'_> {
 
     /// The path where the type is defined, which may be the user's.
     fn own_path(&mut self, id: DeclarationId) -> syn::Result<TokenStream> {
-        let (script, name) = (self.typed.script, self.facts.name(id).clone());
+        let script = self.typed.script;
+        let name = self.facts.name(id).clone();
         self.types()[id].host.as_ref().map_or(Ok(quote!(#name)), |host| script.host_root(host))
     }
 
@@ -55,13 +56,15 @@ impl Converter<'_> {
     /// The Rust name of a declared type in its module, and the item that makes it public there.
     pub(crate) fn export_type(&mut self, id: DeclarationId) -> Option<(String, TokenStream)> {
         let declaration = self.types()[id].clone();
-        let (text, span) = (names::type_name(&declaration.name), declaration.span?);
+        let text = names::type_name(&declaration.name);
+        let span = declaration.span?;
         let name = names::member(&text);
         let item = match declaration.definition {
             _ if declaration.is_inline || declaration.host.is_some() => return None,
             Definition::Alias(body) => {
                 self.check_size(body, span).ok()?;
-                let (doc, mut used) = (self.doc(id), Vec::new());
+                let doc = self.doc(id);
+                let mut used = Vec::new();
                 self.free_variables(body, &mut used);
                 let (parameters, _) = self.bind_parameters(
                     declaration.parameters.into_iter().filter(|it| used.contains(it)),
@@ -93,8 +96,8 @@ impl Converter<'_> {
     ) -> (Vec<Ident>, Vec<Ident>) {
         self.variables.clear();
         let bind = |(index, parameter)| {
-            let (name, convert) =
-                (names::type_parameter(index), local(format_args!("convert{index}")));
+            let name = names::type_parameter(index);
+            let convert = local(format_args!("convert{index}"));
             self.variables.insert(parameter, Variable::Parameter(name.clone(), convert.clone()));
             (name, convert)
         };
@@ -108,7 +111,8 @@ impl Converter<'_> {
                 self.mentioned.insert(id);
             }
         }
-        let (mut items, mut written) = (TokenStream::new(), std::collections::BTreeSet::new());
+        let mut items = TokenStream::new();
+        let mut written = std::collections::BTreeSet::new();
         while let Some(id) = self.mentioned.difference(&written).next().copied() {
             written.insert(id);
             self.check_members(id)?;
@@ -132,7 +136,8 @@ impl Converter<'_> {
     /// Refuses a type two of whose constructors or fields would have one name in Rust.
     fn check_members(&mut self, id: DeclarationId) -> Result<(), Errors> {
         let types = self.types();
-        let (declaration, mut records) = (&types[id], vec![id]);
+        let declaration = &types[id];
+        let mut records = vec![id];
         for argument in declaration.constructors().iter().flat_map(|case| &case.arguments) {
             if let Node::Named(inner, _) = types.node(*argument)
                 && types[*inner].is_inline
@@ -149,17 +154,16 @@ impl Converter<'_> {
     }
 
     fn declared_items(&mut self, id: DeclarationId) -> syn::Result<TokenStream> {
-        let (declaration, runtime, path, name) = (
-            self.types()[id].clone(),
-            self.typed.runtime,
-            self.own_path(id)?,
-            self.facts.name(id).clone(),
-        );
+        let declaration = self.types()[id].clone();
+        let runtime = self.typed.runtime;
+        let path = self.own_path(id)?;
+        let name = self.facts.name(id).clone();
         let (parameters, converts) = self
             .bind_parameters(self.facts.used_arguments(id, &declaration.parameters).into_iter());
         let host_span =
             declaration.host.as_ref().map(|host| self.typed.script.site_of(host.root_span));
-        let (span, mut value) = (host_span.unwrap_or_else(Span::mixed_site), local("value"));
+        let span = host_span.unwrap_or_else(Span::mixed_site);
+        let mut value = local("value");
         value.set_span(span);
         let (definition, sent, received) = if declaration.constructors().is_empty() {
             let Shape { definition, pattern, sent, received } =
@@ -173,20 +177,18 @@ impl Converter<'_> {
             let (variants, sent, received) = self.variants(&declaration, id, &path, &value, span);
             (quote!(enum #name<#(#parameters),*> { #variants }), sent, received)
         };
-        let (mut sent, mut received) = (sent, quote!(::core::result::Result::Ok(#received)));
+        let mut sent = sent;
+        let mut received = quote!(::core::result::Result::Ok(#received));
         if self.facts.is_recursive(id) {
-            (sent, received) = (
-                quote!(#runtime::convert::nested(|| { #sent })),
-                quote!(#runtime::convert::receive::recursive(|| #received)),
-            );
+            sent = quote!(#runtime::convert::nested(|| { #sent }));
+            received = quote!(#runtime::convert::receive::recursive(|| #received));
         }
-        let (send, receive, ty) = (
-            format_ident!("__send_{}", id.0),
-            format_ident!("__receive_{}", id.0),
-            quote!(#path<#(#parameters),*>),
-        );
-        let (converted, derives, doc) =
-            (quote!(#runtime::convert::Converted), derives(), self.doc(id));
+        let send = format_ident!("__send_{}", id.0);
+        let receive = format_ident!("__receive_{}", id.0);
+        let ty = quote!(#path<#(#parameters),*>);
+        let converted = quote!(#runtime::convert::Converted);
+        let derives = derives();
+        let doc = self.doc(id);
         let own_items = match (host_span, self.form) {
             (Some(_), Form::Expression) => None,
             (Some(_), Form::Module) => Some(quote!(pub type #name<#(#parameters),*> = #ty;)),
@@ -229,12 +231,14 @@ impl Converter<'_> {
         value: &Ident,
         span: Span,
     ) -> (TokenStream, TokenStream, TokenStream) {
-        let (constants, count) = (declaration.constants(), declaration.constructors().len());
-        let (mut definitions, mut sent_arms, mut received_arms) =
-            (TokenStream::new(), TokenStream::new(), TokenStream::new());
+        let constants = declaration.constants();
+        let count = declaration.constructors().len();
+        let mut definitions = TokenStream::new();
+        let mut sent_arms = TokenStream::new();
+        let mut received_arms = TokenStream::new();
         for (index, constructor) in declaration.constructors().iter().enumerate() {
-            let (name, doc) =
-                (names::identifier(&constructor.name, span), format!("`{}`", constructor.name));
+            let name = names::identifier(&constructor.name, span);
+            let doc = format!("`{}`", constructor.name);
             let Shape { definition, pattern, sent, received } =
                 self.constructor(constructor, id, value, span);
             let case = match constructor.representation {
@@ -266,7 +270,8 @@ impl Converter<'_> {
         let tag = match *representation {
             Representation::Block(tag) => tag.0,
             Representation::Constant(number) | Representation::Exception(number) => {
-                let (number, nothing) = (i64::from(number), TokenStream::new);
+                let number = i64::from(number);
+                let nothing = TokenStream::new;
                 return Shape {
                     definition: nothing(),
                     pattern: nothing(),
@@ -326,11 +331,10 @@ impl Converter<'_> {
         let labels: Vec<Ident> =
             record.fields().iter().map(|field| names::identifier(&field.name, span)).collect();
         let docs = record.fields().iter().map(|field| format!("The field `{}`.", field.name));
-        let ((names, sent), rust_types) = (
-            self.send_all(types.iter().copied(), span),
-            self.rust_types(&types, Place::Field(owner)),
-        );
-        let (runtime, visibility) = (self.typed.runtime, is_public.then(|| quote!(pub)));
+        let (names, sent) = self.send_all(types.iter().copied(), span);
+        let rust_types = self.rust_types(&types, Place::Field(owner));
+        let runtime = self.typed.runtime;
+        let visibility = is_public.then(|| quote!(pub));
         let received = types.iter().enumerate().map(|(index, ty)| {
             self.receive(*ty, &quote!((&#value.record_field(#index))), Target::Host(span))
         });

@@ -27,7 +27,8 @@ struct Declared {
 fn mentions(types: &mut Types, id: DeclarationId) -> Option<Vec<(DeclarationId, Vec<Type>, bool)>> {
     let mut pending: Vec<(Type, usize, bool)> =
         types[id].parts().into_iter().map(|part| (part, 0, true)).collect();
-    let (mut found, mut budget) = (Vec::new(), pending.len() * 4 + LARGEST_TYPE);
+    let mut found = Vec::new();
+    let mut budget = pending.len() * 4 + LARGEST_TYPE;
     while let Some((ty, depth, is_inline)) = pending.pop() {
         let node = types.view(ty);
         budget = budget.checked_sub(1).filter(|_| {
@@ -98,7 +99,8 @@ impl Facts {
             .map(|it| *it.0)
             .collect::<Vec<_>>()
         {
-            let (mut pending, mut used) = (types[id].parts(), HashSet::new());
+            let mut pending = types[id].parts();
+            let mut used = HashSet::new();
             while let Some(ty) = pending.pop() {
                 match types.view(ty) {
                     Node::Variable(_) => drop(used.insert(types.expand(ty))),
@@ -119,7 +121,8 @@ impl Facts {
 
     /// A Rust name that no other type of the expansion has.
     pub(super) fn claim(&mut self, wanted: &str) -> Ident {
-        let (mut name, mut number) = (names::member(wanted), 1);
+        let mut name = names::member(wanted);
+        let mut number = 1;
         while !self.taken_names.insert(name.clone()) {
             number += 1;
             name = names::member(&format!("{wanted}{number}"));
@@ -145,7 +148,8 @@ impl Facts {
     }
 
     fn reaches(&self, from: DeclarationId, to: DeclarationId, only_inline: bool) -> bool {
-        let (mut pending, mut seen) = (vec![from], BTreeSet::new());
+        let mut pending = vec![from];
+        let mut seen = BTreeSet::new();
         while let Some(id) = pending.pop().filter(|_| !seen.contains(&to)) {
             let mentions = self
                 .declared

@@ -24,13 +24,14 @@ pub(crate) struct Parameter {
 impl Converter<'_> {
     /// A script's closure takes a function as `&dyn Fn`, since a closure cannot be generic.
     pub(super) fn closure_parameter_type(&mut self, ty: Type) -> TokenStream {
-        let (runtime, (parameters, result)) = (self.typed.runtime, self.types().uncurry(ty));
+        let runtime = self.typed.runtime;
+        let (parameters, result) = self.types().uncurry(ty);
         if parameters.is_empty() {
             return self.rust_type(ty, Place::Data);
         }
         let parameters = self.rust_parameters(&parameters);
-        let (parameters, result) =
-            (self.rust_types(parameters, Place::Data), self.rust_type(result, Place::Data));
+        let parameters = self.rust_types(parameters, Place::Data);
+        let result = self.rust_type(result, Place::Data);
         quote!(&dyn ::core::ops::Fn(#(#parameters),*) -> ::core::result::Result<#result, #runtime::Error>)
     }
 
@@ -42,13 +43,15 @@ impl Converter<'_> {
         session: &Ident,
         finish: impl FnOnce(TokenStream) -> TokenStream,
     ) -> TokenStream {
-        let ((parameters, result), values, returned) =
-            (self.types().uncurry(ty), local("values"), local("returned"));
+        let (parameters, result) = self.types().uncurry(ty);
+        let values = local("values");
+        let returned = local("returned");
         let given = self.rust_parameters(&parameters).iter().enumerate();
         let arguments: Vec<TokenStream> = given
             .map(|(index, ty)| self.receive(*ty, &quote!((&#values[#index])), Target::Data))
             .collect();
-        let (arity, call) = (parameters.len(), finish(quote!(#function(#(#arguments),*))));
+        let arity = parameters.len();
+        let call = finish(quote!(#function(#(#arguments),*)));
         let value = self.send(result, &quote!(&#returned), Source::own());
         quote!(#session.lend_mut(#arity, move |_, #values| { let #returned = #call; ::core::result::Result::Ok(#value) }))
     }
@@ -62,14 +65,16 @@ impl Converter<'_> {
         session: &TokenStream,
         outer: Option<&TokenStream>,
     ) -> (TokenStream, TokenStream) {
-        let (runtime, (parameters, result_type)) = (self.typed.runtime, self.types().uncurry(ty));
-        let (lender, result, mut lends) = (local("lender"), local("result"), false);
-        let (mut declared, mut values) = (Vec::new(), Vec::new());
+        let runtime = self.typed.runtime;
+        let (parameters, result_type) = self.types().uncurry(ty);
+        let lender = local("lender");
+        let result = local("result");
+        let mut lends = false;
+        let mut declared = Vec::new();
+        let mut values = Vec::new();
         for (index, parameter) in self.rust_parameters(&parameters).iter().enumerate() {
-            let (name, is_lent) = (
-                local(format_args!("argument{index}")),
-                outer.is_some() && matches!(self.sort(*parameter), Sort::Function),
-            );
+            let name = local(format_args!("argument{index}"));
+            let is_lent = outer.is_some() && matches!(self.sort(*parameter), Sort::Function);
             let rust_type = if is_lent {
                 self.closure_parameter_type(*parameter)
             } else {
@@ -84,8 +89,8 @@ impl Converter<'_> {
         }
         values.resize(parameters.len(), quote!(#runtime::Value::UNIT));
         let lend = lends.then(|| quote!(let mut #lender = #runtime::Session::within(::core::clone::Clone::clone(&#outer));));
-        let (session, arguments) =
-            (if lends { quote!(#lender) } else { session.clone() }, local("arguments"));
+        let session = if lends { quote!(#lender) } else { session.clone() };
+        let arguments = local("arguments");
         let value = self.receive(
             result_type,
             &quote!((&#result)),
@@ -109,7 +114,8 @@ impl Converter<'_> {
         value: &TokenStream,
         session: &TokenStream,
     ) -> TokenStream {
-        let (runtime, callable) = (self.typed.runtime, local("callable"));
+        let runtime = self.typed.runtime;
+        let callable = local("callable");
         let own_session = quote!(#callable.session);
         let (parameters, body) =
             self.caller(ty, &quote!(&#callable.function), &own_session, Some(&own_session));
@@ -164,11 +170,11 @@ impl Converter<'_> {
         let runtime = self.typed.runtime;
         let (view, method, viewed) = match self.sort(ty) {
             Sort::Function => {
-                let ((parameters, result), returned) =
-                    (self.types().uncurry(ty), format_ident!("Returned{}_", index + 1));
+                let (parameters, result) = self.types().uncurry(ty);
+                let returned = format_ident!("Returned{}_", index + 1);
                 let parameters = self.rust_parameters(&parameters);
-                let (parameters, result) =
-                    (self.rust_types(parameters, Place::Data), self.rust_type(result, Place::Data));
+                let parameters = self.rust_types(parameters, Place::Data);
+                let result = self.rust_type(result, Place::Data);
                 let value = self.lend(
                     ty,
                     name,

@@ -163,7 +163,8 @@ impl<'a> Converter<'a> {
 
     /// Every other method may take it that a type has passed this.
     pub(crate) fn check_size(&mut self, ty: Type, span: Span) -> Result<(), Errors> {
-        let (mut pending, mut size) = (vec![(ty, 0)], 0);
+        let mut pending = vec![(ty, 0)];
+        let mut size = 0;
         while let Some((part, depth)) = pending.pop() {
             size += 1;
             if depth > DEEPEST_TYPE || size > LARGEST_TYPE {
@@ -243,7 +244,8 @@ impl<'a> Converter<'a> {
 
     /// Leaves the variables of a macro's result to rustc, and gives the statements that do so.
     pub(crate) fn infer_variables(&mut self, ty: Type) -> Vec<TokenStream> {
-        let (mut found, runtime) = (Vec::new(), self.typed.runtime);
+        let mut found = Vec::new();
+        let runtime = self.typed.runtime;
         self.free_variables(ty, &mut found);
         let declare = |(index, variable)| {
             let name = local(format_args!("variable{index}"));
@@ -255,7 +257,8 @@ impl<'a> Converter<'a> {
 
     /// Makes generic parameters of the variables of a module's function, and gives their bounds.
     pub(crate) fn generic_variables(&mut self, ty: Type, result: Type) -> Vec<TokenStream> {
-        let (mut found, runtime) = (Vec::new(), self.typed.runtime);
+        let mut found = Vec::new();
+        let runtime = self.typed.runtime;
         self.free_variables(ty, &mut found);
         found.retain(|variable| self.types().is_generic(*variable));
         let lifetime = self.gives_function(result).then(|| quote!(+ 'static));

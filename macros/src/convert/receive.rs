@@ -35,7 +35,8 @@ impl Converter<'_> {
         rep: Rep,
         session: &TokenStream,
     ) -> TokenStream {
-        let (runtime, target) = (self.typed.runtime, Target::Result(session));
+        let runtime = self.typed.runtime;
+        let target = Target::Result(session);
         match (self.sort(ty), rep) {
             (Sort::Scalar(name, _), Rep::Int | Rep::Float) => {
                 self.receive_with(ty, name, quote!(#result), target)
@@ -54,8 +55,8 @@ impl Converter<'_> {
         target: Target,
     ) -> TokenStream {
         let span = target.span();
-        let (runtime, function) =
-            (self.typed.runtime_at(span), format_ident!("{name}", span = span));
+        let runtime = self.typed.runtime_at(span);
+        let function = format_ident!("{name}", span = span);
         let rust_type = (!matches!(target, Target::Host(_)) && name != "unit")
             .then(|| self.rust_type(ty, Place::Data))
             .into_iter();
@@ -63,7 +64,8 @@ impl Converter<'_> {
     }
 
     fn receiver(&mut self, ty: Type, target: Target) -> TokenStream {
-        let (item, runtime) = (local("item"), self.typed.runtime);
+        let item = local("item");
+        let runtime = self.typed.runtime;
         let value = self.receive(ty, &quote!(#item), target);
         quote!(|#item: &#runtime::Value| ::core::result::Result::Ok(#value))
     }
@@ -92,7 +94,8 @@ impl Converter<'_> {
                 let record =
                     self.record_struct(fields.iter().map(|field| field.0.clone()).collect());
                 let fields = fields.iter().map(|(label, ty)| {
-                    let (name, label) = (names::member(label), Label::of(label).0);
+                    let name = names::member(label);
+                    let label = Label::of(label).0;
                     let field = self.receive(
                         *ty,
                         &quote!(#runtime::convert::receive::select(#value, #label)),
@@ -131,10 +134,8 @@ impl Converter<'_> {
                 };
             }
         };
-        let (function, parts) = (
-            format_ident!("{function}"),
-            parts.into_iter().map(|part| self.receiver(part, target)),
-        );
+        let function = format_ident!("{function}");
+        let parts = parts.into_iter().map(|part| self.receiver(part, target));
         quote!(#runtime::convert::receive::#function(#value #(, #parts)*)?)
     }
 

@@ -54,14 +54,13 @@ impl Converter<'_> {
             }
             Sort::Record(fields) => {
                 let (labels, types): (Vec<Name>, Vec<Type>) = fields.into_iter().unzip();
-                let (record, types) = (self.record_struct(labels), self.rust_types(&types, place));
+                let record = self.record_struct(labels);
+                let types = self.rust_types(&types, place);
                 quote!(#record<#(#types),*>)
             }
             Sort::Declared(id, arguments) => {
-                let (path, arguments) = (
-                    self.declared_path(id),
-                    self.rust_types(&self.facts.used_arguments(id, &arguments), place),
-                );
+                let path = self.declared_path(id);
+                let arguments = self.rust_types(&self.facts.used_arguments(id, &arguments), place);
                 match place {
                     Place::Field(owner) if self.facts.contains_inline(id, owner) => {
                         quote!(::std::boxed::Box<#path<#(#arguments),*>>)
@@ -93,8 +92,8 @@ impl Converter<'_> {
             Sort::Opaque(id, arguments) if place == Place::Kind => self.kind(id, &arguments),
             Sort::Function | Sort::Opaque(..) => {
                 self.has_handles = true;
-                let (owner, kind) =
-                    (self.item(&format_ident!("ThisScript_")), self.rust_type(ty, Place::Kind));
+                let owner = self.item(&format_ident!("ThisScript_"));
+                let kind = self.rust_type(ty, Place::Kind);
                 quote!(#runtime::convert::Handle<#owner, #kind>)
             }
         }
@@ -105,8 +104,9 @@ impl Converter<'_> {
     }
 
     fn kind(&mut self, id: DeclarationId, arguments: &[Type]) -> TokenStream {
-        let (runtime, number, arguments) =
-            (self.typed.runtime, id.0, self.rust_types(arguments, Place::Kind));
+        let runtime = self.typed.runtime;
+        let number = id.0;
+        let arguments = self.rust_types(arguments, Place::Kind);
         quote!(#runtime::convert::kind::Library<#number, (#(#arguments,)*)>)
     }
 
@@ -132,10 +132,8 @@ impl Converter<'_> {
                 .enumerate()
                 .map(|(index, label)| (names::member(label), names::type_parameter(index)))
                 .unzip();
-            let (doc, derives) = (
-                format!("A record with the fields `{}`.", labels.join("`, `")),
-                super::declared::derives(),
-            );
+            let doc = format!("A record with the fields `{}`.", labels.join("`, `"));
+            let derives = super::declared::derives();
             let docs = labels.iter().map(|label| format!("The field `{label}`."));
             quote!(#[doc = #doc] #derives pub struct #name<#(#types),*> { #(#[doc = #docs] pub #fields: #types),* })
         };

@@ -60,8 +60,8 @@ impl Converter<'_> {
 
     /// In parentheses, the callee has the hygiene of its argument, so rustc can point at that.
     fn send_scalar(&self, name: &str, reference: &TokenStream, span: Span) -> TokenStream {
-        let (runtime, function) =
-            (self.typed.runtime_at(span), format_ident!("raw_{name}", span = span));
+        let runtime = self.typed.runtime_at(span);
+        let function = format_ident!("raw_{name}", span = span);
         quote_spanned!(span=> (#runtime::convert::send::#function)(#reference)?)
     }
 
@@ -80,13 +80,12 @@ impl Converter<'_> {
         reference: &TokenStream,
         source: Source,
     ) -> TokenStream {
-        let (runtime, span) = (&self.typed.runtime_at(source.span), source.span);
+        let runtime = &self.typed.runtime_at(source.span);
+        let span = source.span;
         let (function, parts) = match self.sort(ty) {
             Sort::Scalar(name, _) => {
-                let (raw, make) = (
-                    self.send_scalar(name, reference, span),
-                    format_ident!("{}", if name == "float" { name } else { "int" }),
-                );
+                let raw = self.send_scalar(name, reference, span);
+                let make = format_ident!("{}", if name == "float" { name } else { "int" });
                 return quote!(#runtime::Value::#make(#raw));
             }
             Sort::String => ("string", vec![]),
@@ -105,8 +104,8 @@ impl Converter<'_> {
                 );
             }
             Sort::Declared(id, arguments) if source.is_capture && self.is_read_by_field(id) => {
-                let (fields, is_mutable) =
-                    (self.field_types(id, &arguments), self.types()[id].is_mutable());
+                let fields = self.field_types(id, &arguments);
+                let is_mutable = self.types()[id].is_mutable();
                 return self.send_fields(&fields, reference, source, |values| {
                     record_value(runtime, is_mutable, &values)
                 });
@@ -129,10 +128,8 @@ impl Converter<'_> {
                 };
             }
         };
-        let (function, parts) = (
-            format_ident!("{function}", span = span),
-            parts.into_iter().map(|part| self.sender(part, source)),
-        );
+        let function = format_ident!("{function}", span = span);
+        let parts = parts.into_iter().map(|part| self.sender(part, source));
         quote_spanned!(span=> (#runtime::convert::send::#function)(#reference #(, #parts)*)?)
     }
 
@@ -142,8 +139,10 @@ impl Converter<'_> {
         reference: &TokenStream,
         source: Source,
     ) -> TokenStream {
-        let (runtime, span, count, tuple) =
-            (self.typed.runtime_at(source.span), source.span, items.len(), local("tuple"));
+        let runtime = self.typed.runtime_at(source.span);
+        let span = source.span;
+        let count = items.len();
+        let tuple = local("tuple");
         let item = |(index, ty): (usize, &Type)| {
             let index = syn::Index { index: index as u32, span };
             self.send(*ty, &quote_spanned!(span=> &#tuple.#index), source)
@@ -166,7 +165,8 @@ impl Converter<'_> {
         source: Source,
         build: impl FnOnce(Vec<TokenStream>) -> TokenStream,
     ) -> TokenStream {
-        let (span, mut record) = (source.span, local("record"));
+        let span = source.span;
+        let mut record = local("record");
         record.set_span(span);
         let field = |(label, ty): &(Name, Type)| {
             let label = names::identifier(label, span);

@@ -43,13 +43,15 @@ impl BackEnd {
             notices.extend(script::warning("microcaml_warning", reason, option));
         }
         let text = generated.unwrap_or_else(|| {
-            let (mut code, mut primitives) = (Code::default(), Vec::new());
+let mut code = Code::default();
+let mut primitives = Vec::new();
             emit(&lowered.program, compiler.sources(), &mut code, &mut primitives);
             let entries: String = primitives
                 .iter()
                 .map(|primitive| native::primitive_path(primitive) + "::entry, ")
                 .collect();
-            let (bytes, file) = (Literal::byte_string(&code.encode()), checked.source.name());
+let bytes = Literal::byte_string(&code.encode());
+let file = checked.source.name();
             format!(
                 "pub static PROGRAM: rt::Embedded = rt::Embedded::new({bytes}, {file:?}, &[{entries}]);"
             )
@@ -98,18 +100,17 @@ impl BackEnd {
         function: FunctionId,
         arguments: &[TokenStream],
     ) -> (TokenStream, Rep) {
-        let (BackEnd { runtime, path, .. }, number) = (self, function.0);
+        let BackEnd { runtime, path, .. } = self;
+        let number = function.0;
         if !self.is_native {
             return (
                 quote!(#session.run(#runtime::code::FunctionId(#number), &mut [#(#arguments),*])?),
                 Rep::Boxed,
             );
         }
-        let (entry, vm, room) = (
-            format_ident!("entry_{number}"),
-            crate::names::local("vm"),
-            crate::names::local("room"),
-        );
+        let entry = format_ident!("entry_{number}");
+        let vm = crate::names::local("vm");
+        let room = crate::names::local("room");
         let run = match self.is_stateless {
             true => quote!(#runtime::Session::run_stateless),
             false => quote!(#session.run_native),

@@ -26,7 +26,8 @@ pub(crate) struct Captures {
 
 impl Captures {
     pub(crate) fn new(converter: &mut Converter, back_end: &BackEnd) -> Result<Captures, Errors> {
-        let (mut captures, mut errors) = (Captures::default(), Errors::new());
+        let mut captures = Captures::default();
+        let mut errors = Errors::new();
         let Typed { runtime, script, .. } = converter.typed;
         let requirements = converter.typed.checked.interface.requirements.clone();
         let reps = back_end.parameters(back_end.lowered.main);
@@ -39,10 +40,8 @@ impl Captures {
             let is_function = !converter.types().uncurry(*ty).0.is_empty();
             captures.lends |= is_function;
             if path.is_expression() {
-                let (mut name, mut expression) = (
-                    local(format_args!("expression{index}")),
-                    Group::new(Delimiter::Parenthesis, root),
-                );
+                let mut name = local(format_args!("expression{index}"));
+                let mut expression = Group::new(Delimiter::Parenthesis, root);
                 name.set_span(span);
                 expression.set_span(span);
                 captures.expressions.push(if is_function {
@@ -55,8 +54,8 @@ impl Captures {
             }
             let fields =
                 path.fields.iter().map(|(name, at)| names::identifier(name, script.ends(*at).1));
-            let (place, name) =
-                (quote_spanned!(span=> #root #(.#fields)*), local(format_args!("capture{index}")));
+            let place = quote_spanned!(span=> #root #(.#fields)*);
+            let name = local(format_args!("capture{index}"));
             captures.statements.push(if is_function {
                 let function = lend(converter, path, *ty, &place, span);
                 quote!(let #name = #function;)
@@ -109,9 +108,12 @@ fn lend(
     span: Span,
 ) -> TokenStream {
     let runtime = converter.typed.runtime_at(span);
-    let (session, values, mut returned) = (local("session"), local("values"), local("returned"));
+    let session = local("session");
+    let values = local("values");
+    let mut returned = local("returned");
     let (parameters, result) = converter.types().uncurry(ty);
-    let (mut statements, mut arguments) = (Vec::new(), Vec::new());
+    let mut statements = Vec::new();
+    let mut arguments = Vec::new();
     for (index, parameter) in converter.rust_parameters(&parameters).iter().enumerate() {
         let (statement, argument) = converter.host_argument(
             *parameter,
@@ -136,7 +138,8 @@ fn lend(
         microcaml_compiler::Rep::Boxed,
         span,
     );
-    let (arity, capture) = (parameters.len(), path.is_expression().then(|| quote!(move)));
+    let arity = parameters.len();
+    let capture = path.is_expression().then(|| quote!(move));
     quote! {
         #session.lend_mut(#arity, #capture |#session, #values| {
             #[allow(unused_imports)]

@@ -11,14 +11,18 @@ use crate::script::typed::{Errors, Typed};
 
 pub(crate) fn expand(mut typed: Typed, native: Option<Span>) -> Result<TokenStream, Errors> {
     let back_end = BackEnd::new(&mut typed, native, &[], &TokenStream::new())?;
-    let (runtime, result_type) = (typed.runtime, typed.checked.interface.result);
+    let runtime = typed.runtime;
+    let result_type = typed.checked.interface.result;
     let mut converter = Converter::new(typed, Form::Expression);
     let Captures { expressions, bindings, statements, arguments, lends } =
         Captures::new(&mut converter, &back_end)?;
 
-    let (session, result) = (local("session"), local("result"));
+    let session = local("session");
+    let result = local("result");
     let (call, rep) = back_end.call(&quote!(#session), back_end.lowered.main, &arguments);
-    let (mut variables, mut share, mut value) = (Vec::new(), None, quote!(()));
+    let mut variables = Vec::new();
+    let mut share = None;
+    let mut value = quote!(());
     if let Some(ty) = result_type {
         converter.check_size(ty, converter.typed.checked.source.span())?;
         variables = converter.infer_variables(ty);
@@ -27,7 +31,8 @@ pub(crate) fn expand(mut typed: Typed, native: Option<Span>) -> Result<TokenStre
             .then(|| quote!(let #session = ::std::rc::Rc::new(#session);));
         value = converter.result(ty, &result, rep, &quote!(#session));
     }
-    let (types, code) = (converter.items()?, &back_end.items);
+    let types = converter.items()?;
+    let code = &back_end.items;
     let new_session = match back_end.is_stateless && !lends && share.is_none() {
         true => quote!(#runtime::TrimOnDrop),
         false => back_end.new_session(),
@@ -49,7 +54,8 @@ pub(crate) fn expand(mut typed: Typed, native: Option<Span>) -> Result<TokenStre
             ::core::result::Result::Ok(#value)
         })
     });
-    let (outcome, unlinted) = (local("outcome"), super::unlinted());
+    let outcome = local("outcome");
+    let unlinted = super::unlinted();
     let body = quote!({ #notices #unlinted let #outcome = #body; #outcome });
     // The user's expressions are evaluated out here, where `?` and `.await` mean what they usually
     // do, and where none of the items above can hide a name.

@@ -31,14 +31,12 @@ impl Contents {
     }
 
     fn tokens(&self) -> TokenStream {
-        let (types, functions) =
-            (self.types.values(), self.functions.values().map(|function| &function.1));
+        let types = self.types.values();
+        let functions = self.functions.values().map(|function| &function.1);
         let modules = self.modules.iter().map(|(name, contents)| {
-            let (doc, name, contents) = (
-                format!("The script's module `{name}`."),
-                names::member(name),
-                microcaml_compiler::bounds::deep(|| contents.tokens()),
-            );
+            let doc = format!("The script's module `{name}`.");
+            let name = names::member(name);
+            let contents = microcaml_compiler::bounds::deep(|| contents.tokens());
             quote!(#[doc = #doc] pub mod #name { use super::__microcaml; #contents })
         });
         quote!(#(#types)* #(#functions)* #(#modules)*)
@@ -54,7 +52,8 @@ pub(crate) fn expand(
         let message = "only `ml`, `course` and `poly` can be made into a Rust module; use the expression form";
         return Err(vec![syn::Error::new(name.span(), message).into_compile_error()]);
     }
-    let (runtime, exports) = (typed.runtime, typed.compiler.exports(&typed.checked));
+    let runtime = typed.runtime;
+    let exports = typed.compiler.exports(&typed.checked);
     let entry = |export: &Exported| {
         let (parameters, _) = typed.compiler.types().uncurry(export.ty);
         Entry { binding: export.binding, arity: parameters.len() }
@@ -72,10 +71,8 @@ pub(crate) fn expand(
     }
     for (export, function) in exports.iter().zip(&back_end.lowered.exports) {
         converter.check_size(export.ty, export.span)?;
-        let (rust, tokens) = (
-            names::member(&export.name).to_string(),
-            export_function(&mut converter, &back_end, export, *function),
-        );
+        let rust = names::member(&export.name).to_string();
+        let tokens = export_function(&mut converter, &back_end, export, *function);
         let name = export.path();
         let functions = &mut contents.inner(export.modules.iter().map(|name| &**name)).functions;
         if let Some((first, _)) = functions.insert(rust.clone(), (name.clone(), tokens)) {
@@ -89,12 +86,12 @@ pub(crate) fn expand(
         contents.types.entry(name).or_insert(record);
     }
     let contents = contents.tokens();
-    let (session, new_session, code) = (local("session"), back_end.new_session(), &back_end.items);
+    let session = local("session");
+    let new_session = back_end.new_session();
+    let code = &back_end.items;
     let (start, _) = back_end.call(&quote!(#session), back_end.lowered.main, &arguments);
-    let (notices, doc) = (
-        &converter.typed.notices,
-        "A microcaml script. Its top-level code runs once on each thread, at the first call.",
-    );
+    let notices = &converter.typed.notices;
+    let doc = "A microcaml script. Its top-level code runs once on each thread, at the first call.";
     let doc = attributes
         .iter()
         .all(|attribute| !attribute.path().is_ident("doc"))
@@ -142,16 +139,21 @@ fn export_function(
     export: &Exported,
     function: FunctionId,
 ) -> TokenStream {
-    let (runtime, name, state, result) =
-        (converter.typed.runtime, names::member(&export.name), local("state"), local("result"));
+    let runtime = converter.typed.runtime;
+    let name = names::member(&export.name);
+    let state = local("state");
+    let result = local("result");
     let (parameters, result_type) = converter.types().uncurry(export.ty);
     let mut generics = converter.generic_variables(export.ty, result_type);
     let reps = back_end.parameters(function);
-    let (session, mut lends) = (local("session"), false);
-    let (mut declared, mut statements, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
+    let session = local("session");
+    let mut lends = false;
+    let mut declared = Vec::new();
+    let mut statements = Vec::new();
+    let mut arguments = Vec::new();
     for (index, (ty, rep)) in parameters.iter().zip(reps).enumerate() {
-        let (name, argument) =
-            (names::member(&format!("argument{}", index + 1)), local(format_args!("value{index}")));
+        let name = names::member(&format!("argument{}", index + 1));
+        let argument = local(format_args!("value{index}"));
         let Parameter { rust_type, generic, value, is_lent } =
             converter.module_parameter(*ty, &name, index, rep, &session);
         let is_omitted = converter.rust_parameters(&parameters).is_empty();
@@ -165,10 +167,8 @@ fn export_function(
     let lender = lends.then(|| quote!(let mut #session = #runtime::Session::within(::core::clone::Clone::clone(#state));));
     let (call, rep) =
         back_end.call(&if lends { quote!(#session) } else { quote!(#state) }, function, &arguments);
-    let (rust_type, value) = (
-        converter.result_type(result_type),
-        converter.result(result_type, &result, rep, &quote!(#state)),
-    );
+    let rust_type = converter.result_type(result_type);
+    let value = converter.result(result_type, &result, rep, &quote!(#state));
     let signature =
         format!("`{} : {}`", export.name, converter.typed.compiler.type_text(export.ty));
     let doc = converter

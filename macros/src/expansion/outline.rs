@@ -21,9 +21,11 @@ pub(crate) fn captures(script: &Script, is_wrong: bool) -> Option<TokenStream> {
     if !is_wrong && tokens.iter().all(|(text, _)| *text != COMPLETION_MARKER) {
         return None;
     }
-    let (mut paths, mut expressions) = (Vec::new(), Vec::new());
+    let mut paths = Vec::new();
+    let mut expressions = Vec::new();
     for dollar in (0..tokens.len()).filter(|index| tokens[*index].0 == "$") {
-        let (before, after) = (&tokens[..dollar], &tokens[dollar + 1..]);
+        let before = &tokens[..dollar];
+        let after = &tokens[dollar + 1..];
         match (before, after) {
             // In `type t = $Rust = …` it is no value.
             ([.., ("=", _)], [_, ("=", _), ..]) => {}

@@ -62,8 +62,9 @@ impl Script {
     }
 
     fn from_literal(literal: &LitStr) -> Script {
-        let (span, text, spelling) =
-            (literal.span().unwrap(), literal.value(), literal.token().to_string());
+        let span = literal.span().unwrap();
+        let text = literal.value();
+        let spelling = literal.token().to_string();
         let opener = spelling.find('"').map_or(0, |quote| quote + 1);
         // Escapes make the text's lines and columns differ from the file's.
         let source = match spelling[opener..].starts_with(&text) {
@@ -213,7 +214,8 @@ impl Script {
 
 /// Stable Rust has no way for a macro to warn, but using a deprecated item does.
 pub(crate) fn warning(title: &str, words: &str, span: Span) -> TokenStream {
-    let (defined, used) = (Ident::new(title, Span::call_site()), Ident::new(title, span));
+    let defined = Ident::new(title, Span::call_site());
+    let used = Ident::new(title, span);
     let usage = quote_spanned!(span=> #used);
     quote! {
         const _: () = {

@@ -147,9 +147,8 @@ primitives!(
         let targets =
             &target.slots()[range_within(to, length, target.slots().len(), "Array.blit")?];
         budget::spend(sources.len())?;
-        let (pairs, copy) = (sources.iter().zip(targets), |(source, target): (&Slot, &Slot)| {
-            target.set(source.get())
-        });
+        let pairs = sources.iter().zip(targets);
+        let copy = |(source, target): (&Slot, &Slot)| target.set(source.get());
         if from < to {
             pairs.rev().for_each(copy)
         } else {

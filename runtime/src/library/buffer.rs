@@ -46,7 +46,8 @@ primitives!(
     #[ml("Buffer.add_string" : "Buffer.t -> string -> unit")]
     fn add_string(buffer: &Value, text: &[u8]) -> Outcome<()> {
         let slots = buffer.slots();
-        let (start, end) = (length(buffer) as usize, length(buffer) as usize + text.len());
+        let start = length(buffer) as usize;
+        let end = length(buffer) as usize + text.len();
         budget::scan(text.len())?;
         if end > slots[STORAGE].get().bytes().len() {
             grow(buffer, end)?;

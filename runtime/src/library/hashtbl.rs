@@ -156,7 +156,8 @@ primitives!(
     #[ml("Hashtbl.filter_map_inplace" : "('a -> 'b -> 'b option) -> ('a, 'b) Hashtbl.t -> unit")]
     fn filter_map_in_place(vm: &mut Vm, function: &Value, table: &Value) -> Outcome<()> {
         for bucket in traverse::counted(table.record_field(BUCKETS).slots().iter()) {
-            let (bucket, mut removed) = (bucket?, 0);
+            let bucket = bucket?;
+            let mut removed = 0;
             let mut revised = |entry: &Value| {
                 let value = vm.apply(function, [entry.field(0).clone(), entry.field(1).clone()])?;
                 removed += i64::from(value.tag().is_none());

@@ -188,7 +188,8 @@ primitives!(
     fn to_string(number: i64) -> Value {
         // By hand, because `to_string` would allocate a second time.
         let mut text = [b'-'; 20];
-        let (mut start, mut rest) = (text.len(), number.unsigned_abs());
+        let mut start = text.len();
+        let mut rest = number.unsigned_abs();
         while start == text.len() || rest > 0 {
             start -= 1;
             text[start] = b'0' + (rest % 10) as u8;

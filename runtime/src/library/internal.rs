@@ -97,7 +97,8 @@ primitives!(
     /// A structural record with one field changed.
     #[ml("%update" : "'record -> int -> 'a -> 'record")]
     fn update(record: &Value, label: i64, value: &Value) -> Value {
-        let (fields, changed) = (record.fields(), position(record, label));
+        let fields = record.fields();
+        let changed = position(record, label);
         Value::block_with(Tag::LABELLED, fields.len(), |index| {
             if index == changed { value } else { &fields[index] }.clone()
         })

@@ -49,10 +49,12 @@ primitives!(
     /// Compares two lists' lengths.
     #[ml("List.compare_lengths" : "'a list -> 'b list -> int")]
     fn compare_lengths(left: &Value, right: &Value) -> Outcome<i64> {
-        let (mut left, mut right) = (left, right);
+        let mut left = left;
+        let mut right = right;
         while let ([_, left_tail], [_, right_tail]) = (left.fields(), right.fields()) {
             tick()?;
-            (left, right) = (left_tail, right_tail);
+            left = left_tail;
+            right = right_tail;
         }
         Ok(left.fields().len().cmp(&right.fields().len()) as i64)
     }
@@ -262,7 +264,8 @@ primitives!(
     /// The elements that satisfy the predicate, and the others.
     #[ml("List.partition" : "('a -> bool) -> 'a list -> 'a list * 'a list")]
     fn partition(vm: &mut Vm, predicate: &Value, list: Value) -> Outcome {
-        let (mut kept, mut others) = (Value::UNIT, Value::UNIT);
+        let mut kept = Value::UNIT;
+        let mut others = Value::UNIT;
         for item in list.into_elements() {
             let side = if vm.test(predicate, &item)? { &mut kept } else { &mut others };
             *side = Value::pair(item, side.take());

@@ -13,7 +13,8 @@ fn zipped<'a>(
     left: &'a Value,
     right: &'a Value,
 ) -> impl Iterator<Item = Outcome<[Value; 2]>> {
-    let (mut left, mut right) = (left.elements(), right.elements());
+    let mut left = left.elements();
+    let mut right = right.elements();
     std::iter::from_fn(move || match (left.next(), right.next()) {
         (Some(left), Some(right)) => Some(tick().map(|()| [left.clone(), right.clone()])),
         (None, None) => None,
@@ -46,13 +47,15 @@ pub(super) fn replace_entry(
     list: &Value,
     replacement: Option<Value>,
 ) -> Outcome<Option<Value>> {
-    let (mut rest, mut before) = (list, 0);
+    let mut rest = list;
+    let mut before = 0;
     while let [entry, tail] = rest.fields() {
         if matches(entry.field(0), key)? {
             let front = list.elements().take(before).cloned().chain(replacement);
             return Value::try_list_onto(front.map(Ok), tail.clone()).map(Some);
         }
-        (rest, before) = (tail, before + 1);
+        rest = tail;
+        before = before + 1;
     }
     Ok(None)
 }

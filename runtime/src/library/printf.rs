@@ -36,8 +36,8 @@ fn start(vm: &mut Vm, destination: Destination, target: Value, format: Value) ->
 
 /// Prints, now that every argument has come.
 pub(crate) fn finish(vm: &mut Vm, printer: &Value, arguments: &[Value]) -> Outcome {
-    let (destination, target) =
-        (DESTINATIONS[printer.field(2).as_int() as usize], printer.field(3));
+    let destination = DESTINATIONS[printer.field(2).as_int() as usize];
+    let target = printer.field(3);
     let is_direct = matches!(destination, Destination::Channel | Destination::Buffer);
     let collected = if is_direct { target.clone() } else { buffer::create(0) };
     let write = |text: &[u8]| match destination {
@@ -58,8 +58,8 @@ pub(crate) fn finish(vm: &mut Vm, printer: &Value, arguments: &[Value]) -> Outco
                     Amount::Fixed(number) => i64::try_from(number).unwrap_or(i64::MAX),
                     Amount::Argument => next().as_int(),
                 };
-                let (width, precision) =
-                    (conversion.width.map(&mut amount), conversion.precision.map(amount));
+                let width = conversion.width.map(&mut amount);
+                let precision = conversion.precision.map(amount);
                 let channel = if is_direct { target.clone() } else { Value::UNIT };
                 let text = match conversion.subject {
                     Subject::Printer => vm.apply(&next(), [channel, next()])?,
@@ -110,7 +110,8 @@ fn convert(
         }
         _ => (String::new(), argument.clone(), false),
     };
-    let (prefix, body) = (prefix.as_bytes(), body.bytes());
+    let prefix = prefix.as_bytes();
+    let body = body.bytes();
     let padding = (width.unsigned_abs() as usize).saturating_sub(prefix.len() + body.len());
     let (filler, prefix_at, body_at) = match conversion.flags {
         flags if flags.left || width < 0 => (b' ', 0, prefix.len()),
@@ -144,7 +145,8 @@ fn integer(conversion: &Conversion, number: i64) -> (String, String) {
 }
 
 fn unsigned_float(letter: u8, number: f64, precision: Option<usize>) -> String {
-    let (magnitude, digits) = (number.abs(), precision.unwrap_or(6));
+    let magnitude = number.abs();
+    let digits = precision.unwrap_or(6);
     match letter {
         b'F' if !number.is_finite() => format::float_literal(number),
         b'F' => format::with_point(format::general(magnitude, precision.unwrap_or(12))),

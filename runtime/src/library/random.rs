@@ -84,8 +84,9 @@ primitives!(
     /// A float from 0 to the bound.
     #[ml("Random.State.float" : "Random.State.t -> float -> float")]
     fn float_from(state: &Value, bound: f64) -> f64 {
-        let (low, high, scale) =
-            (bits_from(state) as f64, bits_from(state) as f64, (MASK + 1) as f64);
+        let low = bits_from(state) as f64;
+        let high = bits_from(state) as f64;
+        let scale = (MASK + 1) as f64;
         (low / scale + high) / scale * bound
     }
 

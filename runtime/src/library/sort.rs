@@ -17,7 +17,8 @@ fn merge_runs(
     right: &mut [Value],
     merged: &mut Vec<Value>,
 ) -> Outcome<()> {
-    let (mut next_left, mut next_right) = (0, 0);
+    let mut next_left = 0;
+    let mut next_right = 0;
     while next_left < left.len() && next_right < right.len() {
         if ordering(vm, order, &left[next_left], &right[next_right])? <= 0 {
             merged.push(left[next_left].take());

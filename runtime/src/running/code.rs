@@ -208,7 +208,8 @@ impl Code {
     }
 
     pub(crate) fn decode(mut bytes: &[u8], file: &str, primitives: &[Entry]) -> Option<Code> {
-        let (bytes, file) = (&mut bytes, Arc::from(file));
+        let bytes = &mut bytes;
+        let file = Arc::from(file);
         Some(Code {
             instructions: Wire::read(bytes)?,
             functions: Wire::read(bytes)?,

@@ -51,7 +51,8 @@ fn clear(registers: &mut [Value]) {
 #[inline(always)]
 fn run(vm: &mut Vm, code: &Code, start: impl FnOnce(&mut Vm) -> Outcome<Cursor>) -> Outcome {
     let base = vm.stacks.top;
-    let (frames, handlers) = (vm.stacks.frames.len(), vm.stacks.handlers.len());
+    let frames = vm.stacks.frames.len();
+    let handlers = vm.stacks.handlers.len();
     vm.stacks.push_frame(Cursor { next: Code::HALT, base }, vm.room)?;
     let mut cursor = Cursor { next: Code::RETURN, base };
     let mut result = start(vm).and_then(|start| {
@@ -161,8 +162,8 @@ fn enter_unusual(
 #[cold]
 fn resume(vm: &mut Vm, code: &Code, base: u32) -> Outcome<Cursor> {
     let start = base as usize;
-    let (arguments, function) =
-        (vm.stacks.registers[start].take(), vm.stacks.registers[start + 1].take());
+    let arguments = vm.stacks.registers[start].take();
+    let function = vm.stacks.registers[start + 1].take();
     let count = arguments.fields().len();
     vm.stacks.reserve(start + count)?;
     vm.stacks.registers[start..start + count].clone_from_slice(arguments.fields());
@@ -174,7 +175,8 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
     use Instruction as I;
 
     let instructions = &code.instructions[..];
-    let (mut next, mut base) = (cursor.next.index(), cursor.base as usize);
+    let mut next = cursor.next.index();
+    let mut base = cursor.base as usize;
     let mut registers = &mut vm.stacks.registers[base..];
 
     macro_rules! at {
@@ -208,7 +210,8 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
     macro_rules! go {
         ($cursor:expr) => {{
             let cursor: Cursor = $cursor;
-            (next, base) = (cursor.next.index(), cursor.base as usize);
+            next = cursor.next.index();
+            base = cursor.base as usize;
             registers = &mut vm.stacks.registers[base..];
         }};
     }
@@ -276,7 +279,8 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             }
             I::Field { to, from, index } => set!(to, at!(from).field(index as usize).clone()),
             I::Fields { to, from } => {
-                let (first, second) = (at!(from).field(0).clone(), at!(from).field(1).clone());
+                let first = at!(from).field(0).clone();
+                let second = at!(from).field(1).clone();
                 set!(to, first);
                 set!(Register(to.0 + 1), second);
             }

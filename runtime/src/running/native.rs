@@ -94,7 +94,8 @@ pub fn tail_call<const N: usize>(
     place: (u32, u32),
 ) -> Unwind {
     vm.stacks.registers.extend(arguments);
-    (vm.tail_callee, vm.tail_place) = (Some(function), place);
+    vm.tail_callee = Some(function);
+    vm.tail_place = place;
     Unwind(())
 }
 

@@ -44,7 +44,8 @@ impl<'a> Vm<'a> {
         session: &'a Session<'a>,
         stacks: &'a mut Stacks,
     ) -> Vm<'a> {
-        let (globals, room) = (session.globals(), budget::room());
+        let globals = session.globals();
+        let room = budget::room();
         Vm {
             back_end,
             session,

@@ -133,7 +133,8 @@ fn compare_deeply(left: &Value, right: &Value, order: Order) -> Outcome<Option<O
             continue;
         };
         budget::tick()?;
-        let (left, right) = (current.left.record_field(index), current.right.record_field(index));
+        let left = current.left.record_field(index);
+        let right = current.right.record_field(index);
         if is_same(&left, &right) {
             continue;
         }

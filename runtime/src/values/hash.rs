@@ -46,7 +46,9 @@ impl Hasher {
 
 pub(crate) fn hash(value: &Value) -> Outcome<i64> {
     let mut hasher = Hasher(0);
-    let (mut queue, mut queued, mut meaningful) = (VecDeque::new(), 1, 0);
+    let mut queue = VecDeque::new();
+    let mut queued = 1;
+    let mut meaningful = 0;
     let mut next = Some(value.clone());
     while let Some(value) = next.filter(|_| meaningful < MEANINGFUL_VALUES) {
         meaningful += 1;
@@ -63,7 +65,8 @@ pub(crate) fn hash(value: &Value) -> Outcome<i64> {
             }
             tag => {
                 meaningful -= 1;
-                let (parts, width) = (value.compared_parts(), value.compared_parts().len());
+                let parts = value.compared_parts();
+                let width = value.compared_parts().len();
                 hasher.word((width as u32) << 10 | tag.map_or(0, |tag| u32::from(tag.0 & 0xff)));
                 let taken = width.min(VISITED_VALUES - queued);
                 queue.extend(parts.take(taken).map(|index| value.record_field(index)));

@@ -35,7 +35,8 @@ fn number(numbers: &mut HashMap<String, usize>, key: &str) -> usize {
 }
 
 pub(crate) fn read(path: &str) -> Result<Vec<Program>, Box<dyn Error>> {
-    let (mut fixes, mut exercises) = (HashMap::new(), HashMap::new());
+    let mut fixes = HashMap::new();
+    let mut exercises = HashMap::new();
     let program = |line: &str| {
         let entry: serde_json::Value = serde_json::from_str(line)?;
         let (bad, fix) = entry["bad"]

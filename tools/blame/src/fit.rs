@@ -24,7 +24,8 @@ struct Example {
 }
 
 pub(crate) fn fit<'p>(programs: impl Iterator<Item = &'p Program> + Clone) -> Model {
-    let (mut numbers, mut copies) = (BTreeMap::new(), HashMap::new());
+    let mut numbers = BTreeMap::new();
+    let mut copies = HashMap::new();
     programs.clone().for_each(|program| *copies.entry(program.fix).or_insert(0.0) += 1.0_f32);
     let example = |program: &Program| {
         let mut encode = |suspect: &Studied| {

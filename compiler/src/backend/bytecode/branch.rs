@@ -122,8 +122,8 @@ impl Emitter<'_> {
                     [_, Expr::Int(constant), other] => (true, *constant != 0, other),
                     [_, other, otherwise] => (false, !matches!(otherwise, Expr::Int(0)), other),
                 };
-                let (mut decided, mut jumps) =
-                    (self.jump_when(&parts[0], decisive), self.jump_when(other, wanted));
+                let mut decided = self.jump_when(&parts[0], decisive);
+                let mut jumps = self.jump_when(other, wanted);
                 if constant == wanted {
                     jumps.append(&mut decided)
                 } else {
@@ -252,7 +252,8 @@ impl Emitter<'_> {
     }
 
     fn arms(&mut self, arms: Vec<(Jumps, &Expr)>, destination: Destination) {
-        let (mut exits, count) = (Vec::new(), arms.len());
+        let mut exits = Vec::new();
+        let count = arms.len();
         for (index, (entries, arm)) in arms.into_iter().enumerate() {
             self.arm(entries, arm, destination, (index + 1 < count).then_some(&mut exits));
         }
@@ -264,7 +265,8 @@ impl Emitter<'_> {
         Switch { on, variant, arms }: &Switch,
         destination: Destination,
     ) {
-        let (on, mut entries) = (self.register(*on), vec![Jumps::new(); arms.len()]);
+        let on = self.register(*on);
+        let mut entries = vec![Jumps::new(); arms.len()];
         let mut cases: Vec<(i64, usize)> = arms[..arms.len() - 1]
             .iter()
             .zip(0..)

@@ -55,7 +55,8 @@ pub fn emit(
 ) {
     let start = code.instructions.len();
     for id in program.ids() {
-        let (function, entry) = (program.function(id), Address(code.instructions.len() as u32));
+        let function = program.function(id);
+        let entry = Address(code.instructions.len() as u32);
         let registers = vec![Register(0); function.variables.len()];
         let mut emitter = Emitter {
             code,
@@ -74,7 +75,8 @@ pub fn emit(
             emitter.bind(*parameter);
         }
         emitter.expr(&function.body, Destination::Caller);
-        let (frame, all_owned) = (emitter.frame, emitter.owned);
+        let frame = emitter.frame;
+        let all_owned = emitter.owned;
         for instruction in &mut code.instructions[entry.index()..] {
             if let I::Return { owned, .. } | I::Shift { owned, .. } = instruction {
                 *owned = all_owned;
@@ -86,7 +88,8 @@ pub fn emit(
     for instruction in &mut code.instructions[start..] {
         if let I::Call { entry, frame, .. } | I::Goto { entry, frame } = instruction {
             let callee = code.functions[entry.index()];
-            (*entry, *frame) = (callee.entry, callee.frame);
+            *entry = callee.entry;
+            *frame = callee.frame;
         }
     }
 }
@@ -169,7 +172,8 @@ impl Emitter<'_> {
     }
 
     fn expr(&mut self, expr: &Expr, destination: Destination) {
-        let (top, nowhere) = (self.top, Span::default());
+        let top = self.top;
+        let nowhere = Span::default();
         deep(|| match (expr, destination) {
             (
                 Expr::Int(_) | Expr::Float(_) | Expr::Text(_) | Expr::Read(..),
@@ -229,7 +233,8 @@ impl Emitter<'_> {
             Statement::Unpack { from, usage, fields } => {
                 let from = self.register(*from);
                 if let [Some(first), Some(second)] = fields[..] {
-                    let (to, _) = (self.bind(first), self.bind(second));
+                    let to = self.bind(first);
+                    let _ = self.bind(second);
                     self.push(if *usage == Usage::Last {
                         I::Unpack { to, from }
                     } else {

@@ -46,7 +46,8 @@ impl Emitter<'_> {
                 self.produce(destination, nowhere, |to| I::Slots { to, first, count });
             }
             (Operation::Field(index) | Operation::GetSlot(index), _) => {
-                let ([from], index) = (self.operands([(all[0], Rep::Boxed)]), index as u32);
+                let [from] = self.operands([(all[0], Rep::Boxed)]);
+                let index = index as u32;
                 let is_frozen = matches!(operation, Operation::Field(_));
                 self.produce(destination, nowhere, |to| {
                     if is_frozen {
@@ -114,10 +115,8 @@ impl Emitter<'_> {
             ("+" | "*", [constant, other]) | ("+" | "-" | "*" | "/" | "mod", [other, constant])
                 if small_constant(constant).is_some_and(|it| it != i32::MIN) =>
             {
-                let ([left], right) = (
-                    self.operands([(other, Rep::Int)]),
-                    small_constant(constant).unwrap_or_default(),
-                );
+                let [left] = self.operands([(other, Rep::Int)]);
+                let right = small_constant(constant).unwrap_or_default();
                 return self.produce(destination, span, |to| match name {
                     "+" => I::AddConstant { to, left, right },
                     "-" => I::AddConstant { to, left, right: -right },
@@ -151,10 +150,8 @@ impl Emitter<'_> {
                 return self.either(if_false, &Expr::Int(1), &Expr::Int(0), destination);
             }
             _ => {
-                let (first, primitive) = (
-                    self.arguments(&operands.iter().collect::<Vec<_>>(), destination),
-                    self.primitive_id(primitive),
-                );
+                let first = self.arguments(&operands.iter().collect::<Vec<_>>(), destination);
+                let primitive = self.primitive_id(primitive);
                 self.push_at(I::Primitive { primitive, first }, span);
                 return self.deliver(first, destination);
             }
@@ -169,7 +166,8 @@ impl Emitter<'_> {
         if destination == Destination::Caller && id == self.id {
             return self.restart(arguments, span);
         }
-        let (first, entry) = (self.arguments(arguments, destination), Address(id.0));
+        let first = self.arguments(arguments, destination);
+        let entry = Address(id.0);
         if destination == Destination::Caller {
             self.push(I::Shift { first, count: arguments.len() as u32, owned: 0 });
             return self.push_at(I::Goto { entry, frame: 0 }, span);
@@ -211,7 +209,8 @@ impl Emitter<'_> {
         span: Span,
         destination: Destination,
     ) {
-        let (count, is_direct) = (arguments.len() as u32, self.function.is_direct(function));
+        let count = arguments.len() as u32;
+        let is_direct = self.function.is_direct(function);
         if destination == Destination::Caller {
             // The function goes last, but unless it is direct it is evaluated first.
             let early = (!is_direct).then(|| self.owned_operands([function])[0]);

@@ -218,7 +218,8 @@ impl<'a> Writer<'a> {
             }
             Expr::While(parts, span) => self.in_loop(&parts[..], |this| {
                 statement!(this, "loop {{");
-                let (block, condition) = (this.number(), this.code(&parts[0], Form::Bool));
+                let block = this.number();
+                let condition = this.code(&parts[0], Form::Bool);
                 statement!(this, "let c{block} = {condition}; if !c{block} {{ break; }}");
                 this.effect(&parts[1]);
                 this.tick(*span);
@@ -240,10 +241,8 @@ impl<'a> Writer<'a> {
                 })
             }
             _ => {
-                let (block, form) = (
-                    self.number(),
-                    wanted.map(|it| if it == Form::Borrowed { Form::Owned } else { it }),
-                );
+                let block = self.number();
+                let form = wanted.map(|it| if it == Form::Borrowed { Form::Owned } else { it });
                 statement!(
                     self,
                     "let t{block}: {} = 'b{block}: {{",
@@ -278,7 +277,8 @@ impl<'a> Writer<'a> {
             }
             Statement::Drop(_) => {}
             Statement::Unpack { from, usage, fields } => {
-                let (number, whole) = (self.number(), self.read(*from, *usage));
+                let number = self.number();
+                let whole = self.read(*from, *usage);
                 let form = if whole.form == Form::Owned { Form::Owned } else { Form::Borrowed };
                 let names: String =
                     (0..fields.len()).map(|index| format!("f{number}_{index}, ")).collect();
@@ -313,7 +313,8 @@ impl<'a> Writer<'a> {
                 self.finish(result, exit);
             }
             (Expr::If(parts), _) => {
-                let (number, condition) = (self.number(), self.code(&parts[0], Form::Bool));
+                let number = self.number();
+                let condition = self.code(&parts[0], Form::Bool);
                 statement!(self, "let c{number} = {condition}; if c{number} {{");
                 self.finish(&parts[1], exit);
                 statement!(self, "}}");
@@ -331,7 +332,8 @@ impl<'a> Writer<'a> {
             (Expr::Fail(choice), _) => statement!(self, "break 'c{};", choice.0),
             (Expr::Return(value), _) => self.finish(value, Exit::Return),
             (Expr::Try(parts, exception), _) => {
-                let (block, outer) = (self.number(), self.handler);
+                let block = self.number();
+                let outer = self.handler;
                 statement!(self, "let unwind: rt::Unwind = 'b{block}: {{");
                 self.handler = Some(block);
                 self.leave_with(&parts[0], exit);

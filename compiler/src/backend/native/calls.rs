@@ -63,7 +63,8 @@ fn is_call(expr: &Expr) -> bool {
 /// Whether the function `id` calls itself in several places, and is cheap to write out at each.
 pub(super) fn is_small_and_branching(id: FunctionId, body: &Expr) -> bool {
     const MOST_COPIED: usize = 800;
-    let (mut size, mut calls) = (0, 0);
+    let mut size = 0;
+    let mut calls = 0;
     body.walk(&mut |part| {
         size += 1;
         calls += usize::from(matches!(part, Expr::Operation(Operation::Call(it), ..) if *it == id));
@@ -74,8 +75,10 @@ pub(super) fn is_small_and_branching(id: FunctionId, body: &Expr) -> bool {
 impl CallGraph {
     pub(super) fn new(program: &Program) -> CallGraph {
         let count = program.functions.len();
-        let (mut tail_callees, mut may_leave_call) = (vec![Vec::new(); count], vec![false; count]);
-        let (mut closures, mut is_leaf) = (Vec::new(), Vec::new());
+        let mut tail_callees = vec![Vec::new(); count];
+        let mut may_leave_call = vec![false; count];
+        let mut closures = Vec::new();
+        let mut is_leaf = Vec::new();
         for (index, function) in program.functions.iter().enumerate() {
             for_each_result(&function.body, &mut |result| match result {
                 Expr::Operation(Operation::Call(callee), ..) => {

@@ -54,7 +54,8 @@ impl Unguarded {
     pub(super) fn guarded(self) -> String {
         let Unguarded { name, signature, arguments, body, nodes, is_leaf } = self;
         if nodes > SMALL_NODES {
-            let (debug, release) = (nodes * DEBUG_BYTES_PER_NODE, nodes * RELEASE_BYTES_PER_NODE);
+            let debug = nodes * DEBUG_BYTES_PER_NODE;
+            let release = nodes * RELEASE_BYTES_PER_NODE;
             let frame =
                 format!("if ::core::cfg!(debug_assertions) {{ {debug} }} else {{ {release} }}");
             let call =

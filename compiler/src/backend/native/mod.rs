@@ -73,7 +73,8 @@ pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> O
     }
     let closures: Vec<String> =
         plan.graph.closures.iter().map(|id| plan.closure_entry(*id)).collect();
-    let (file, closures) = (source.name(), closures.join(", "));
+    let file = source.name();
+    let closures = closures.join(", ");
     let _ = writeln!(
         text,
         "pub static PROGRAM: rt::native::Native = rt::native::Native {{ file: {file:?}, functions: &[{closures}] }};"
@@ -126,9 +127,11 @@ impl Plan<'_> {
     }
 
     fn write_function(&self, id: FunctionId, text: &mut String) {
-        let (body, is_leaf) = (&self.program.function(id).body, self.graph.is_leaf[id.index()]);
+        let body = &self.program.function(id).body;
+        let is_leaf = self.graph.is_leaf[id.index()];
         let has_fuel = is_leaf && self.graph.calls_itself[id.index()] && !body.any(is_loop);
-        let (signature, fuel) = (self.signature(id), if has_fuel { TAKE_FUEL } else { "" });
+        let signature = self.signature(id);
+        let fuel = if has_fuel { TAKE_FUEL } else { "" };
         let write = |calls_copy| {
             let body = Writer::body(self, id, Style { has_fuel, calls_copy });
             format!("{ENTER}{fuel}'again: loop {{\n{body}}}\n")
@@ -156,12 +159,11 @@ impl Plan<'_> {
             return self.write_function(id, text);
         }
         let leader = group[0].0;
-        let (mut variants, mut arms) = (String::new(), String::new());
+        let mut variants = String::new();
+        let mut arms = String::new();
         for &id in group {
-            let (types, call) = (
-                self.parameter_types(id).collect::<Vec<_>>().join(", "),
-                format!("Call{leader}::To{}({})", id.0, self.names(id)),
-            );
+            let types = self.parameter_types(id).collect::<Vec<_>>().join(", ");
+            let call = format!("Call{leader}::To{}({})", id.0, self.names(id));
             let _ = write!(variants, "To{}({types}), ", id.0);
             let _ = writeln!(arms, "{call} => {{\n{}}}", Writer::body(self, id, Style::default()));
             let _ = writeln!(

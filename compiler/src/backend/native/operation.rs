@@ -30,7 +30,8 @@ impl Writer<'_> {
         });
         let last_assigning = operands.iter().rposition(|operand| operand.may_assign());
         let mut evaluate = |(index, operand): (usize, &&Expr)| {
-            let (value, form) = (self.value(operand, Some(form(index))), form(index));
+            let value = self.value(operand, Some(form(index)));
+            let form = form(index);
             // A block may end by reading a variable that a later operand moves or changes.
             let is_at_risk = match operand {
                 _ if self.function.is_direct(operand) => false,
@@ -158,10 +159,8 @@ impl Writer<'_> {
 
     fn call(&mut self, id: FunctionId, operands: &[&Expr], span: Span) -> Operand {
         let name = if self.style.calls_copy && id == self.id { "copy" } else { "function" };
-        let (call, form) = (
-            format!("{name}_{}(vm, inner, {})", id.0, self.arguments(id, operands)),
-            Form::of(self.plan.result(id), false),
-        );
+        let call = format!("{name}_{}(vm, inner, {})", id.0, self.arguments(id, operands));
+        let form = Form::of(self.plan.result(id), false);
         if !self.plan.graph.may_leave_call[id.index()] {
             return self.temporary(&self.checked(&call, span), form);
         }
@@ -209,8 +208,8 @@ impl Writer<'_> {
                 );
             }
             Operation::Apply => {
-                let (parts, place) =
-                    (self.operands(&all, |_| Form::Owned), self.plan.source.locate(span));
+                let parts = self.operands(&all, |_| Form::Owned);
+                let place = self.plan.source.locate(span);
                 statement!(
                     self,
                     "return Err(rt::native::tail_call(vm, {}, [{}], ({}, {})));",

@@ -27,7 +27,8 @@ impl Diagnostic {
         let mut text = self.heading();
         self.write_notes(&mut text);
         for Label { span, text: label } in self.labels.iter().skip(1) {
-            let (place, excerpt) = (source.locate(*span), source.excerpt(*span, EXCERPT_WIDTH));
+            let place = source.locate(*span);
+            let excerpt = source.excerpt(*span, EXCERPT_WIDTH);
             let place = source.is_placed().then(|| format!(" at {}:{}", place.line, place.column));
             let _ = write!(text, "\nnote: `{excerpt}`{}: {label}", place.unwrap_or_default());
         }
@@ -39,8 +40,8 @@ impl Diagnostic {
         let mut text = self.heading();
         for Label { span, text: label } in &self.labels {
             let (before, marked, after) = line_around(source, *span);
-            let (indent, carets) =
-                (" ".repeat(before.chars().count()), "^".repeat(marked.chars().count().max(1)));
+            let indent = " ".repeat(before.chars().count());
+            let carets = "^".repeat(marked.chars().count().max(1));
             let _ = write!(
                 text,
                 "\n --> {}\n  | {before}{marked}{after}\n  | {indent}{carets} {label}",
@@ -55,7 +56,8 @@ impl Diagnostic {
 
 /// The first line of `span`: what precedes the span, its own part, and what follows.
 fn line_around(source: &Source, span: Span) -> (String, String, String) {
-    let (text, range) = (source.text(), source.range(span));
+    let text = source.text();
+    let range = source.range(span);
     let is_on_line = |character: &char| !matches!(character, '\n' | '\r');
     let visible = |character: char| if character.is_control() { ' ' } else { character };
     let mut before: Vec<char> = text[..range.start]

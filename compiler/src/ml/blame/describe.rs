@@ -147,8 +147,8 @@ impl Checker<'_> {
             direct.map(|constraint| Constraint { found: own, expected: stand_in, ..constraint });
         let role = match constraint {
             Some(Constraint { situation: Situation::Applied { call, .. }, .. }) => {
-                let (taken, given) =
-                    (self.context.types.uncurry(own), self.tree[call].kind.children().len() - 1);
+                let taken = self.context.types.uncurry(own);
+                let given = self.tree[call].kind.children().len() - 1;
                 let could_take_more = matches!(self.context.types.node(taken.1), Node::Variable(_));
                 if taken.0.len() < given && !could_take_more {
                     Role::Callee { taken: taken.0.len(), given }

@@ -129,8 +129,11 @@ pub(super) fn of(
     all: &[Candidate],
     candidate: &Candidate,
 ) -> Vec<Feature> {
-    let (tree, expr, site) = (checker.tree, candidate.expr, checker.failure_site(region));
-    let (parent, children) = (region.parents.get(&expr).copied(), tree[expr].kind.children());
+    let tree = checker.tree;
+    let expr = candidate.expr;
+    let site = checker.failure_site(region);
+    let parent = region.parents.get(&expr).copied();
+    let children = tree[expr].kind.children();
     let is_suspect = |other: &ExprId| all.iter().any(|it| it.expr == *other);
     let site_ancestors: Vec<ExprId> = ancestors(region, site).collect();
     let up = ancestors(region, expr).take_while(|it| !site_ancestors.contains(it)).count();

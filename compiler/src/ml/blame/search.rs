@@ -68,7 +68,8 @@ impl Checker<'_> {
     }
 
     fn parents(&self, roots: &[ExprId]) -> FxHashMap<ExprId, ExprId> {
-        let (mut parents, mut pending) = (FxHashMap::default(), roots.to_vec());
+        let mut parents = FxHashMap::default();
+        let mut pending = roots.to_vec();
         while let Some(parent) = pending.pop() {
             let children = self.tree[parent].kind.children();
             parents.extend(children.iter().map(|child| (*child, parent)));
@@ -100,7 +101,8 @@ impl Checker<'_> {
     /// expression can be to blame.
     fn candidates(&mut self, region: &Region, check: Check) -> Vec<Candidate> {
         let target = region.failures[0].key;
-        let (mut candidates, mut pending) = (Vec::new(), region.roots.to_vec());
+        let mut candidates = Vec::new();
+        let mut pending = region.roots.to_vec();
         while let Some(expr) = pending.pop().filter(|_| region.blamer.has_steps()) {
             let children = self.tree[expr].kind.children();
             let without_it = match children.is_empty() {
@@ -130,7 +132,8 @@ impl Checker<'_> {
                 }
             };
             candidates.extend(candidate.or_else(|| {
-                let (remaining, unknown) = (without_it.filter(|_| is_owner)?, Outline::UNKNOWN);
+                let remaining = without_it.filter(|_| is_owner)?;
+                let unknown = Outline::UNKNOWN;
                 Some(Candidate {
                     expr,
                     remaining_without_it: remaining.len(),
@@ -153,8 +156,10 @@ impl Checker<'_> {
     ) -> Option<Candidate> {
         let Trial { expr, types, .. } =
             self.experiment.trial.filter(|_| !remaining.contains(&target))?;
-        let ((own, stand_in), types) = (types?, &mut self.context.types);
-        let (found, needed) = (Outline::of(types, own), Outline::of(types, stand_in));
+        let (own, stand_in) = types?;
+        let types = &mut self.context.types;
+        let found = Outline::of(types, own);
+        let needed = Outline::of(types, stand_in);
         let tops = (types.expand(own), types.expand(stand_in));
         let clash = match types.unify(own, stand_in, None).err()? {
             Conflict::Clash { found, expected } if (found, expected) == tops => Clash::Outright,

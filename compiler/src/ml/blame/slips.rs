@@ -149,12 +149,14 @@ impl Checker<'_> {
 
     /// Whether `expr`, which has not been inferred yet, could have type `ty`.
     fn could_be(&mut self, expr: ExprId, ty: Type) -> bool {
-        let (mark, reported) = (self.mark(), self.experiment.reported.take());
+        let mark = self.mark();
+        let reported = self.experiment.reported.take();
         let was_in_region = std::mem::replace(&mut self.experiment.is_in_region, true);
         let found = self.infer(expr, None);
         let could = self.context.types.could_unify(found, ty);
         self.rewind(mark);
-        (self.experiment.reported, self.experiment.is_in_region) = (reported, was_in_region);
+        self.experiment.reported = reported;
+        self.experiment.is_in_region = was_in_region;
         could
     }
 
@@ -222,8 +224,8 @@ impl Checker<'_> {
 
     fn missing_arguments(&mut self, expr: ExprId, found: Type, expected: Type) -> Option<Slip> {
         let types = &mut self.context.types;
-        let ((parameters, result), (needed, needed_result)) =
-            (types.uncurry(found), types.uncurry(expected));
+        let (parameters, result) = types.uncurry(found);
+        let (needed, needed_result) = types.uncurry(expected);
         let missing = parameters.len().checked_sub(needed.len()).filter(|missing| *missing > 0)?;
         let is_settled = !matches!(types.node(needed_result), Node::Variable(_));
         let would_fit = types.could_unify(result, needed_result);

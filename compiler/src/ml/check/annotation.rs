@@ -20,7 +20,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn written_type(&mut self, id: TypeExprId, parameters: Parameters) -> Type {
-        let (tree, span) = (self.tree, self.tree[id].span);
+        let tree = self.tree;
+        let span = self.tree[id].span;
         let mut read = |id: &TypeExprId| deep(|| self.written_type(*id, parameters));
         let node = match &tree[id].kind {
             TypeExprKind::Any => return self.type_variable(None, span, parameters),

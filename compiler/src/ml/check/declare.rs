@@ -77,7 +77,8 @@ impl Checker<'_> {
 
     fn declare_name(&mut self, declaration: &TypeDeclaration) -> (DeclarationId, Parameters) {
         self.report_repeats(Repeated::TypeParameter, declaration.parameters.iter());
-        let (types, mut parameters) = (&mut self.context.types, Parameters::default());
+        let types = &mut self.context.types;
+        let mut parameters = Parameters::default();
         for Named { name, .. } in &declaration.parameters {
             let variable = types.fresh_named(Level::GENERIC, Some(name.clone()));
             parameters.in_order.push(variable);
@@ -130,7 +131,8 @@ impl Checker<'_> {
             && !fields.is_empty()
         {
             let definition = self.record_body(fields, parameters);
-            let (types, name) = (&mut self.context.types, format!("{owner}.{}", case.name.name));
+            let types = &mut self.context.types;
+            let name = format!("{owner}.{}", case.name.name);
             let id = types.declare(
                 name.into(),
                 self.prefix.clone(),
@@ -138,7 +140,8 @@ impl Checker<'_> {
                 Some(case.name.span),
             );
             let declaration = types.declaration_mut(id);
-            (declaration.definition, declaration.is_inline) = (definition, true);
+            declaration.definition = definition;
+            declaration.is_inline = true;
             return vec![types.apply(id, &parameters.in_order)];
         }
         case.arguments
@@ -153,7 +156,8 @@ impl Checker<'_> {
         let body = |id: DeclarationId| {
             if let Definition::Alias(body) = types[id].definition { Some(body) } else { None }
         };
-        let (mut pending, mut seen) = (Vec::from_iter(body(id)), FxHashSet::default());
+        let mut pending = Vec::from_iter(body(id));
+        let mut seen = FxHashSet::default();
         while let Some(node) = pending.pop().map(|ty| types.node(ty)) {
             match node {
                 Node::Named(other, _) if *other == id => return true,
@@ -167,8 +171,8 @@ impl Checker<'_> {
 
     pub(super) fn declare_exception(&mut self, case: &ConstructorDeclaration) -> u32 {
         let arguments = self.arguments("exn", case, &Parameters::default());
-        let (number, name) =
-            (self.context.exceptions.len() as u32, format!("{}{}", self.prefix, case.name.name));
+        let number = self.context.exceptions.len() as u32;
+        let name = format!("{}{}", self.prefix, case.name.name);
         let representation = Representation::Exception(number);
         self.typing.exceptions.insert(case.name.span, number);
         self.context.exceptions.push(Constructor { name: name.into(), arguments, representation });

@@ -30,7 +30,8 @@ impl Checker<'_> {
             let binding = self.context.binding_mut(*id);
             binding.kind = kind;
             if definition.bindings.len() > 1 && !seen.insert(binding.name.clone()) {
-                let (name, span) = (binding.name.to_string(), binding.span);
+                let name = binding.name.to_string();
+                let span = binding.span;
                 self.fault(Problem::Repeated(Repeated::Variable, name), span);
             }
         }
@@ -109,8 +110,9 @@ impl Checker<'_> {
         self.bring_into_scope(&bound);
         for &(pattern, value) in bindings {
             let assumed = self.typing[pattern].ty;
-            let (mut site, mut found, mut expected) =
-                (value, self.infer(value, Some(assumed)), assumed);
+            let mut site = value;
+            let mut found = self.infer(value, Some(assumed));
+            let mut expected = assumed;
             // The parameters came from `assumed`, so only the result can differ, and is the better place.
             while let (
                 ExprKind::Lambda(_, body),
@@ -123,7 +125,9 @@ impl Checker<'_> {
             ) && own == parameter
                 && self.language() == Language::Ml
             {
-                (site, found, expected) = (*body, *result, *needed);
+                site = *body;
+                found = *result;
+                expected = *needed;
             }
             let situation = if site == value {
                 Situation::Definition(pattern)

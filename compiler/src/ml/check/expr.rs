@@ -80,7 +80,8 @@ impl Checker<'_> {
                 self.operation(expr, *operator, operands)
             }
             ExprKind::Fix(function) => {
-                let (found, result) = (self.infer(*function, None), self.fresh());
+                let found = self.infer(*function, None);
+                let result = self.fresh();
                 let expected = self.context.types.arrow(result, result);
                 self.require(*function, found, expected, Situation::Fix);
                 result
@@ -174,7 +175,8 @@ impl Checker<'_> {
                     result
                 }
                 _ => {
-                    let (given, result) = (self.infer(argument, None), self.fresh());
+                    let given = self.infer(argument, None);
+                    let result = self.fresh();
                     let expected = self.context.types.arrow(given, result);
                     self.require(function, ty, expected, Situation::Applied { call, index });
                     result

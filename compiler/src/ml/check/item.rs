@@ -42,8 +42,8 @@ impl Checker<'_> {
                 });
             }
             Item::Open(body) | Item::Include(body) => {
-                let ((module, contents), is_opened) =
-                    (self.module(body), matches!(item, Item::Open(_)));
+                let (module, contents) = self.module(body);
+                let is_opened = matches!(item, Item::Open(_));
                 for entry in module.entries() {
                     self.context.scope.own.add(
                         entry.name.clone(),
@@ -91,7 +91,8 @@ impl Checker<'_> {
     fn module(&mut self, body: &ModuleExpr) -> (Rc<Table>, Vec<Declared>) {
         match body {
             ModuleExpr::Structure(items) => self.scoped(|checker| {
-                let (start, mut module) = (checker.context.scope.depth(), Table::default());
+                let start = checker.context.scope.depth();
+                let mut module = Table::default();
                 let declared = deep(|| checker.items(items));
                 for entry in checker.context.scope.own.entries()[start..]
                     .iter()

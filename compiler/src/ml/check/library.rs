@@ -64,7 +64,8 @@ fn build_table() -> Table {
 }
 
 fn table_of(entries: Vec<(&str, Meaning)>) -> Table {
-    let (mut table, mut modules) = (Table::default(), BTreeMap::<&str, Vec<_>>::new());
+    let mut table = Table::default();
+    let mut modules = BTreeMap::<&str, Vec<_>>::new();
     for (path, meaning) in entries {
         match path.split_once('.').filter(|_| path.starts_with(char::is_uppercase)) {
             Some((module, rest)) => modules.entry(module).or_default().push((rest, meaning)),

@@ -201,7 +201,8 @@ impl Checker<'_> {
             let mut fitting = Vec::new();
             for id in visible {
                 let binding = self.context.binding(id);
-                let (candidate, is_local) = (binding.ty, binding.kind != BindingKind::TopLevel);
+                let candidate = binding.ty;
+                let is_local = binding.kind != BindingKind::TopLevel;
                 // A local's variables were generalized with the hole's, and must stay the same ones.
                 let is_rigid = is_local && !binding.is_polymorphic;
                 let instance = if is_rigid {

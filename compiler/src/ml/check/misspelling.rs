@@ -42,8 +42,8 @@ impl Checker<'_> {
                 return;
             }
             if let Some((label, similar)) = self.near_miss(id, labels, complete) {
-                let (name, record) =
-                    (label.name.to_string(), self.context.types[id].name.to_string());
+                let name = label.name.to_string();
+                let record = self.context.types[id].name.to_string();
                 return self
                     .typing
                     .warnings

@@ -163,8 +163,8 @@ impl Checker<'_> {
                             self.declared_field(id, &arguments, label).map_or(*ty, |field| field.1);
                     }
                 } else if !is_repeated {
-                    let (typed, rest) =
-                        (labels.iter().map(|it| it.name.clone()).zip(types.clone()), self.fresh());
+                    let typed = labels.iter().map(|it| it.name.clone()).zip(types.clone());
+                    let rest = self.fresh();
                     let found = self.context.types.record(typed.collect(), Some(rest));
                     require(self, found);
                 }
@@ -294,7 +294,8 @@ impl Checker<'_> {
         subject: Option<ExprId>,
         gathering: &mut Gathering,
     ) {
-        let (start, outer_shared) = (gathering.variables.len(), gathering.shared.len());
+        let start = gathering.variables.len();
+        let outer_shared = gathering.shared.len();
         self.subpattern(alternatives[0], ty, subject, gathering);
         let mut all = gathering.variables.split_off(start);
         gathering.shared.extend(all.iter().map(|variable| variable.1));

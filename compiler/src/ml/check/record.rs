@@ -191,7 +191,8 @@ impl Checker<'_> {
             {
                 return self.known_field(found, &fields, label);
             }
-            let (ty, rest) = (self.fresh(), self.fresh());
+            let ty = self.fresh();
+            let rest = self.fresh();
             let expected = self.context.types.record(vec![(label.name.clone(), ty)], Some(rest));
             self.require(record, found, expected, Situation::Record { owner });
             return ty;

@@ -51,7 +51,8 @@ impl Checker<'_> {
         }
         let positions: FxHashMap<BindingId, usize> = bound.iter().copied().zip(0..).collect();
         // Which definitions have been stored so far, and whether anything has mentioned the group.
-        let (mut is_stored, mut is_mentioned) = (vec![false; bound.len()], false);
+        let mut is_stored = vec![false; bound.len()];
+        let mut is_mentioned = false;
         for (position, &(_, value)) in bindings.iter().enumerate() {
             if self.tree.is_function(value) {
                 continue;
@@ -62,10 +63,8 @@ impl Checker<'_> {
                 self.typing.recursion.insert(value, Plan::Function(function));
                 continue;
             }
-            let (uses, blank) = (
-                Uses::of(self, value, None, &positions),
-                self.blank(value, &mut FxHashMap::default()),
-            );
+            let uses = Uses::of(self, value, None, &positions);
+            let blank = self.blank(value, &mut FxHashMap::default());
             let name =
                 |checker: &Self, at: ExprId| checker.source.slice(checker.tree[at].span).to_owned();
             if let Some(early) = uses.iter().find(|mention| mention.mode > Mode::Stored) {

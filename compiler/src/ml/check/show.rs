@@ -25,7 +25,8 @@ impl Checker<'_> {
         let types: Vec<Type> = types.into_iter().collect();
         let mut printer = Printer::new(&self.context.types, names, self.context.language);
         let hiders = |id| self.context.scope.hiders(&self.context.types, id);
-        (printer.budget, printer.hiders) = (SHOWN_NODES, &hiders);
+        printer.budget = SHOWN_NODES;
+        printer.hiders = &hiders;
         types.iter().for_each(|ty| printer.prepare(*ty));
         types.iter().map(|ty| printer.print(*ty)).collect()
     }

@@ -37,7 +37,8 @@ impl<'e> Trace<'e> {
 
     fn printer<'a>(&'a mut self, types: &'a Types, language: Language) -> Printer<'a> {
         let mut printer = Printer::new(types, &mut self.names, language);
-        (printer.is_trace, printer.budget) = (true, SHOWN_NODES);
+        printer.is_trace = true;
+        printer.budget = SHOWN_NODES;
         printer
     }
 
@@ -75,11 +76,13 @@ impl Checker<'_> {
             && self.tree[*parameter].span.start == judgement.span.start
         {
             let keyword = if self.context.language == Language::Poly { "\\" } else { "fun " };
-            let (mut parameters, mut body) = (self.tree[*parameter].span, *body);
+            let mut parameters = self.tree[*parameter].span;
+            let mut body = *body;
             while let ExprKind::Lambda(parameter, inner) = self.tree[body].kind
                 && self.tree[parameter].span.start == self.tree[body].span.start
             {
-                (parameters, body) = (parameters.to(self.tree[parameter].span), inner);
+                parameters = parameters.to(self.tree[parameter].span);
+                body = inner;
             }
             let [parameters, body] =
                 [parameters, self.tree[body].span].map(|span| self.source.excerpt(span, 32));
@@ -93,8 +96,8 @@ impl Checker<'_> {
         else {
             return;
         };
-        let (language, span) =
-            (self.context.language, self.tree[*first].span.to(self.tree[*last].span));
+        let language = self.context.language;
+        let span = self.tree[*first].span.to(self.tree[*last].span);
         let ty = trace.generated(&self.context.types, language, self.typing[*last].ty);
         trace.conclude(definition_rule_name(definition.is_recursive, language), span, ty);
     }
@@ -105,8 +108,9 @@ impl Checker<'_> {
         else {
             return;
         };
-        let (types, language, span) =
-            (&self.context.types, self.context.language, self.tree[expr].span);
+        let types = &self.context.types;
+        let language = self.context.language;
+        let span = self.tree[expr].span;
         let is_library = matches!(self.typing[expr].resolution, super::Resolution::Primitive(_));
         // A library scheme's variables appear nowhere else, so they need not use up the trace's names.
         let scheme = match is_library {
@@ -133,7 +137,8 @@ impl Checker<'_> {
 
     pub(super) fn unify_traced(&mut self, constraint: Constraint) -> Result<(), Conflict> {
         let Constraint { site, situation, mut found, mut expected } = constraint;
-        let (types, language) = (&mut self.context.types, self.context.language);
+        let types = &mut self.context.types;
+        let language = self.context.language;
         let Some(trace) = &mut self.trace else { return types.unify(found, expected, None) };
         // The specifications put the earlier of two types first.
         if matches!(
@@ -145,8 +150,8 @@ impl Checker<'_> {
         ) {
             (found, expected) = (expected, found);
         }
-        let (left, right) =
-            (trace.generated(types, language, found), trace.generated(types, language, expected));
+        let left = trace.generated(types, language, found);
+        let right = trace.generated(types, language, expected);
         let number = trace.explanation.equations.len();
         trace.explanation.equations.push(Equation {
             rule: "",
@@ -163,7 +168,8 @@ impl Checker<'_> {
         trace.explanation.events.push(Event::Solve(number));
         let mut record = |types: &Types, step: Step, left, right| {
             let mut printer = trace.printer(types, language);
-            let (left, right) = (printer.print(left), printer.print(right));
+            let left = printer.print(left);
+            let right = printer.print(right);
             trace.explanation.events.push(Event::Step { step, left, right });
         };
         let result = types.unify(found, expected, Some(&mut record));

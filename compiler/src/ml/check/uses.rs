@@ -87,8 +87,9 @@ impl Uses<'_, '_> {
         if self.skipped == Some(expr) || !context.types.spend_on(1) {
             return;
         }
-        let (kind, stored, read) =
-            (&tree[expr].kind, mode.around(Mode::Stored), mode.around(Mode::Read));
+        let kind = &tree[expr].kind;
+        let stored = mode.around(Mode::Stored);
+        let read = mode.around(Mode::Read);
         match kind {
             E::Name(_) => {
                 if let Resolution::Binding(binding) = typing[expr].resolution
@@ -184,7 +185,8 @@ impl Uses<'_, '_> {
 
     /// What matching a value against `pattern`, and then using the variables, does with it.
     fn demand(&self, pattern: PatternId) -> Mode {
-        let (mut demand, mut pending) = (Mode::Stored, vec![pattern]);
+        let mut demand = Mode::Stored;
+        let mut pending = vec![pattern];
         while let Some(pattern) = pending.pop() {
             if let Resolution::Binding(id) = self.checker.typing[pattern].resolution {
                 demand = demand.max(self.mode_of(id).unwrap_or(demand));

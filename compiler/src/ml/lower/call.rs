@@ -116,7 +116,8 @@ impl Lowerer<'_> {
                 lowerer.saturated(primitive, operand, own, span)
             });
         }
-        let (id, rep) = (self.builder.declare(span), self.rep(ty));
+        let id = self.builder.declare(span);
+        let rep = self.rep(ty);
         let parameters: Vec<_> =
             parameters.into_iter().map(|parameter| self.local_for(parameter)).collect();
         let body = self.saturated(
@@ -157,7 +158,8 @@ impl Lowerer<'_> {
         );
         let operation = match primitive.name() {
             "&&" | "||" => {
-                let (right, left) = (arguments.remove(1), arguments.remove(0));
+                let right = arguments.remove(1);
+                let left = arguments.remove(0);
                 let is_and = *primitive == control::and::PRIMITIVE;
                 return if is_and {
                     Expr::conditional(left, right, Expr::Int(0))

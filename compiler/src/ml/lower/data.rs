@@ -81,7 +81,8 @@ impl Lowerer<'_> {
             Representation::Constant(number) => Expr::Int(number.into()),
             Representation::Block(tag) => Expr::pure(Operation::Block(tag), parts),
             Representation::Exception(number) => {
-                let (name, history) = (Expr::text(&constructor.name), Expr::UNIT);
+                let name = Expr::text(&constructor.name);
+                let history = Expr::UNIT;
                 let generation =
                     self.generations.get(&number).map_or(Expr::Int(0), |it| Expr::read(*it));
                 parts.splice(..0, [name, history, Expr::Int(number.into()), generation]);

@@ -81,7 +81,8 @@ impl Lowerer<'_> {
             ),
             ExprKind::Match(subject, cases) => self.matching(*subject, cases, span),
             ExprKind::Try(body, cases) => {
-                let (body, exception) = (self.expr(*body), self.builder.local(Rep::Boxed));
+                let body = self.expr(*body);
+                let exception = self.builder.local(Rep::Boxed);
                 Expr::Try(
                     Box::new([body, self.match_exceptions(exception, cases, span)]),
                     exception,
@@ -137,18 +138,17 @@ impl Lowerer<'_> {
 
     /// `fix (\f -> e)` is `let rec f = e in f`. Any other `fix g` is `g (\x -> fix g x)`.
     fn fix(&mut self, function: ExprId) -> Expr {
-        let (span, mut statements) = (self.tree[function].span, Vec::new());
+        let span = self.tree[function].span;
+        let mut statements = Vec::new();
         if let ExprKind::Lambda(pattern, body) = self.tree[function].kind
             && let Some(binding) = self.variable_of(pattern)
         {
             self.recursive(&[(pattern, body)], Extent::Local, &mut statements);
             return Expr::block(statements, self.read(&self.homes[&binding], span));
         }
-        let (function, argument, knot) = (
-            self.hold(function, &mut statements),
-            self.builder.local(Rep::Boxed),
-            self.builder.declare(span),
-        );
+        let function = self.hold(function, &mut statements);
+        let argument = self.builder.local(Rep::Boxed);
+        let knot = self.builder.declare(span);
         let unrolled = vec![Expr::read(function), Expr::closure(knot)];
         let applied = Expr::Operation(Operation::Apply, unrolled.clone(), span);
         // The call is not in tail position, so that `fix` of the identity meets the depth limit.

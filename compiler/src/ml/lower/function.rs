@@ -48,7 +48,8 @@ struct Written {
 
 impl Lowerer<'_> {
     fn written(&self, function: ExprId) -> Written {
-        let (mut patterns, mut body) = (Vec::new(), self.tree.bare(function));
+        let mut patterns = Vec::new();
+        let mut body = self.tree.bare(function);
         while let ExprKind::Lambda(pattern, inner) = self.tree[body].kind {
             patterns.push(pattern);
             body = self.tree.bare(inner);
@@ -67,7 +68,8 @@ impl Lowerer<'_> {
 
     /// Numbers a function, so that it can be mentioned before it is defined.
     pub(super) fn declare(&mut self, function: ExprId) -> Known {
-        let (written, span) = (self.written(function), self.tree[function].span);
+        let written = self.written(function);
+        let span = self.tree[function].span;
         let id = self.builder.declare(span);
         let is_staged = self.eager_parameters(&written) > 0;
         let as_value = if is_staged { self.builder.declare(span) } else { id };
@@ -93,7 +95,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn define(&mut self, known: Known, function: ExprId) {
-        let (written, span) = (self.written(function), self.tree[function].span);
+        let written = self.written(function);
+        let span = self.tree[function].span;
         let eager = self.eager_parameters(&written);
         if eager == 0 {
             return drop(self.define_rest(known.id, Vec::new(), &written.patterns, written.body));
@@ -112,14 +115,16 @@ impl Lowerer<'_> {
         let (later, result) = self.define_rest(id, parameters, others, written.body);
         let body = Body { id, bound, later, result, span };
 
-        let (mut parameters, mut statements) = (Vec::new(), Vec::new());
+        let mut parameters = Vec::new();
+        let mut statements = Vec::new();
         parameters.extend(first.iter().map(|pattern| self.parameter(*pattern, &mut statements)));
         self.define_call(known.id, parameters, statements, &body);
         self.define_stages(known.as_value, first, &body);
     }
 
     fn parameter(&mut self, pattern: PatternId, statements: &mut Vec<Statement>) -> Local {
-        let (parameter, shape) = (self.local_for(self.typing[pattern].ty), self.shape(pattern));
+        let parameter = self.local_for(self.typing[pattern].ty);
+        let shape = self.shape(pattern);
         self.bind(&shape, parameter, self.tree[pattern].span, statements);
         parameter
     }
@@ -171,7 +176,8 @@ impl Lowerer<'_> {
         let Some((first, others)) = patterns.split_first() else {
             return self.define_call(id, Vec::new(), Vec::new(), body);
         };
-        let (mut statements, next) = (Vec::new(), self.builder.declare(body.span));
+        let mut statements = Vec::new();
+        let next = self.builder.declare(body.span);
         let parameter = self.parameter(*first, &mut statements);
         deep(|| self.define_stages(next, others, body));
         self.builder.define(

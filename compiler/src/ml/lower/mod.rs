@@ -111,7 +111,8 @@ impl Homes {
 
 impl Lowerer<'_> {
     fn main(&mut self) -> FunctionId {
-        let (id, mut statements) = (self.builder.declare(self.source.span()), Vec::new());
+        let id = self.builder.declare(self.source.span());
+        let mut statements = Vec::new();
         let (definitions, last) = match &self.tree.items[..] {
             [definitions @ .., Item::Expression(last)] => (definitions, Some(*last)),
             all => (all, None),
@@ -138,7 +139,8 @@ impl Lowerer<'_> {
     }
 
     fn export(&mut self, binding: BindingId, arity: usize) -> FunctionId {
-        let (mut ty, span) = (self.context.binding(binding).ty, self.context.binding(binding).span);
+        let mut ty = self.context.binding(binding).ty;
+        let span = self.context.binding(binding).span;
         let home = self.homes[&binding].clone();
         if let Home::Function { function, .. } = home
             && function.arity == arity
@@ -152,7 +154,8 @@ impl Lowerer<'_> {
             parameters.push(self.local_for(parameter));
             ty = result;
         }
-        let (id, rep) = (self.builder.declare(span), self.rep(ty));
+        let id = self.builder.declare(span);
+        let rep = self.rep(ty);
         let body =
             self.apply_home(&home, parameters.iter().copied().map(Expr::read).collect(), span);
         self.builder.define(id, parameters, rep, body);
@@ -187,7 +190,8 @@ impl Lowerer<'_> {
 
     /// Evaluates `expr` now, into a variable.
     fn hold(&mut self, expr: ExprId, statements: &mut Vec<Statement>) -> Local {
-        let (rep, value) = (self.rep_of(expr), self.expr(expr));
+        let rep = self.rep_of(expr);
+        let value = self.expr(expr);
         self.builder.hold(value, rep, statements)
     }
 
@@ -279,7 +283,8 @@ impl Lowerer<'_> {
                 self.define(function, value);
                 self.function_home(binding, function, extent, statements)
             } else {
-                let (rep, lowered) = (self.rep_of(value), self.forced(value));
+                let rep = self.rep_of(value);
+                let lowered = self.forced(value);
                 let is_new_reference = matches!(&lowered, Expr::Operation(Operation::Slots, content, _) if content.len() == 1);
                 let home = self.place(lowered, rep, extent, statements);
                 if let (Home::Local(local), Node::Named(DeclarationId::REF, content)) =

@@ -93,17 +93,15 @@ impl Lowerer<'_> {
         }
         let mut statements = Vec::new();
         // The cases run outside the handler, so the exception is carried out of it.
-        let (choice, caught, carried) = (
-            self.builder.choice(),
-            self.builder.local(Rep::Boxed),
-            self.builder.mutable_local(Rep::Boxed),
-        );
+        let choice = self.builder.choice();
+        let caught = self.builder.local(Rep::Boxed);
+        let carried = self.builder.mutable_local(Rep::Boxed);
         let escape = Expr::block(
             vec![Statement::Do(Expr::pure(Operation::Assign(carried), [Expr::read(caught)]))],
             Expr::Fail(choice),
         );
-        let (rep, attempt) =
-            (self.rep_of(subject), Expr::Try(Box::new([self.expr(subject), escape]), caught));
+        let rep = self.rep_of(subject);
+        let attempt = Expr::Try(Box::new([self.expr(subject), escape]), caught);
         let value = self.builder.hold(attempt, rep, &mut statements);
         let normal = Expr::block(
             std::mem::take(&mut statements),
@@ -122,7 +120,8 @@ impl Lowerer<'_> {
     /// So the subject's outcome becomes a `result`, which the cases match.
     fn match_outcome(&mut self, subject: ExprId, cases: Vec<(Shape, &Case)>, span: Span) -> Expr {
         let wrap = |side: Side, content| Expr::pure(Operation::Block(Tag(side as u16)), [content]);
-        let (caught, mut statements) = (self.builder.local(Rep::Boxed), Vec::new());
+        let caught = self.builder.local(Rep::Boxed);
+        let mut statements = Vec::new();
         let sides =
             [wrap(Side::Value, self.expr(subject)), wrap(Side::Exception, Expr::read(caught))];
         let outcome =
@@ -257,8 +256,9 @@ impl Lowerer<'_> {
 
     /// Tries `rows` in order on the values in `columns`, and fails to `outer` if none matches.
     fn rows(&mut self, columns: &[Local], rows: Vec<Row>, outer: Choice) -> Expr {
-        let (choice, mut alternatives, mut rows) =
-            (self.builder.choice(), Vec::new(), rows.into_iter().peekable());
+        let choice = self.builder.choice();
+        let mut alternatives = Vec::new();
+        let mut rows = rows.into_iter().peekable();
         while let Some(first) = rows.next() {
             let column = first.shapes.iter().position(|shape| !matches!(shape.bare(), Shape::Any));
             let head = column.and_then(|column| {
@@ -326,7 +326,8 @@ impl Lowerer<'_> {
 
     /// A row whose `column` is an or-pattern, which is matched on its own before the rest.
     fn either(&mut self, columns: &[Local], column: usize, mut row: Row, next: Choice) -> Expr {
-        let (mut rest, mut statements) = (columns.to_vec(), Vec::new());
+        let mut rest = columns.to_vec();
+        let mut statements = Vec::new();
         let value = rest.remove(column);
         let shape @ Shape::Or(alternatives) = row.take(column, value) else {
             unreachable!("the caller looked")
@@ -350,8 +351,8 @@ impl Lowerer<'_> {
     ) -> Expr {
         let mut rest = columns.to_vec();
         let value = rest.remove(column);
-        let (mut groups, mut positions) =
-            (Vec::<(&Head, Vec<Row>, Vec<Vec<&Shape>>)>::new(), FxHashMap::default());
+        let mut groups = Vec::<(&Head, Vec<Row>, Vec<Vec<&Shape>>)>::new();
+        let mut positions = FxHashMap::default();
         for mut row in rows {
             let (head, parts) = match row.take(column, value) {
                 Shape::Test(_, head, parts) => (head, parts.iter().collect()),
@@ -465,8 +466,11 @@ impl Lowerer<'_> {
         sample: &Head,
         mut arms: Vec<(Option<&Head>, Expr)>,
     ) -> Expr {
-        let (read, nowhere) = (|| Expr::read(value), Span::default());
-        let (mut statements, mut on, mut variant) = (Vec::new(), value, None);
+        let read = || Expr::read(value);
+        let nowhere = Span::default();
+        let mut statements = Vec::new();
+        let mut on = value;
+        let mut variant = None;
         match sample {
             _ if arms.len() == 1 => return arms.remove(0).1,
             Head::Text(_) | Head::Float(_) => {

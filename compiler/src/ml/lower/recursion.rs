@@ -101,9 +101,10 @@ impl Lowerer<'_> {
                 (Expr::primitive(&array::make::PRIMITIVE, [size(count), Expr::UNIT], span), None)
             }
             Blank::Function => {
-                let (cell, id) = (self.new_cell(extent, statements), self.builder.declare(span));
-                let (argument, pending) =
-                    (self.builder.local(Rep::Boxed), Home::Pending(Box::new(cell.clone())));
+                let cell = self.new_cell(extent, statements);
+                let id = self.builder.declare(span);
+                let argument = self.builder.local(Rep::Boxed);
+                let pending = Home::Pending(Box::new(cell.clone()));
                 let call = self.apply_home(&pending, vec![Expr::read(argument)], span);
                 self.builder.define(id, vec![argument], Rep::Boxed, call);
                 (Expr::closure(id), Some(cell))
@@ -136,7 +137,8 @@ impl Lowerer<'_> {
                 statements.push(Statement::Do(fill));
             }
             Task::Store(cell) => {
-                let (rep, lowered) = (self.rep_of(value), self.forced(value));
+                let rep = self.rep_of(value);
+                let lowered = self.forced(value);
                 let ready = self.place(lowered, rep, extent, statements);
                 let content =
                     Expr::pure(Operation::Block(Tag::FIRST), [self.read(&ready, nowhere)]);

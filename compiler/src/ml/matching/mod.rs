@@ -85,7 +85,8 @@ impl Shape {
         typing: &Typing,
         context: &mut Context,
     ) -> Shape {
-        let (ty, resolution) = (typing[pattern].ty, typing[pattern].resolution);
+        let ty = typing[pattern].ty;
+        let resolution = typing[pattern].resolution;
         let of = |part: &PatternId, context: &mut Context| {
             deep(|| Shape::of(*part, tree, typing, context))
         };
@@ -234,7 +235,8 @@ impl Shape {
 
     /// The variables that it binds.
     pub(crate) fn bindings(&self) -> Vec<BindingId> {
-        let (mut bindings, mut pending) = (Vec::new(), vec![self]);
+        let mut bindings = Vec::new();
+        let mut pending = vec![self];
         while let Some(shape) = pending.pop() {
             match shape {
                 Shape::Any => {}

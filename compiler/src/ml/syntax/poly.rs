@@ -62,7 +62,8 @@ impl Parser<'_> {
             parameters.push(self.variable()?);
         }
         self.expect(separator)?;
-        let (parameters, body) = (self.within_width(parameters)?, self.expression()?);
+        let parameters = self.within_width(parameters)?;
+        let body = self.expression()?;
         Ok(self.tree.add_lambdas(parameters, body))
     }
 
@@ -96,14 +97,16 @@ impl Parser<'_> {
 
     fn application(&mut self) -> Parsed<ExprId> {
         let start = self.peek().span;
-        let (function, mut arguments) = (self.atom()?, Vec::new());
+        let function = self.atom()?;
+        let mut arguments = Vec::new();
         let openers = ["(", "True", "False", "\\", "if", "let", "fix"];
         while matches!(self.peek().kind, Kind::Int | Kind::Name)
             || openers.contains(&self.peek().fixed())
         {
             arguments.push(self.atom()?);
         }
-        let (arguments, span) = (self.within_width(arguments)?, self.since(start));
+        let arguments = self.within_width(arguments)?;
+        let span = self.since(start);
         Ok(self.tree.add_call(function, arguments, span))
     }
 

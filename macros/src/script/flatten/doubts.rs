@@ -47,7 +47,8 @@ pub(super) fn best_reading(
     read: impl Fn(&mut Doubts) -> Flattened,
 ) -> Flattened {
     let mut first = Doubts::default();
-    let (mut best, mut revised) = (read(&mut first), Vec::new());
+    let mut best = read(&mut first);
+    let mut revised = Vec::new();
     for doubt in 0..first.met.min(MOST_REVISED) {
         let best_merit = merit(&best, language);
         if best_merit == Merit::Correct {
@@ -56,7 +57,8 @@ pub(super) fn best_reading(
         let mut trial = Doubts { met: 0, revised: [&revised[..], &[doubt]].concat() };
         let reading = read(&mut trial);
         if merit(&reading, language) > best_merit {
-            (best, revised) = (reading, trial.revised);
+            best = reading;
+            revised = trial.revised;
         }
     }
     best

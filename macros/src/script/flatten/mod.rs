@@ -145,7 +145,8 @@ impl Writer<'_> {
     }
 
     fn write_all(&mut self, tokens: Vec<TokenTree>, is_outermost: bool) {
-        let (tokens, mut next) = (without_trivial_fragments(tokens), 0);
+        let tokens = without_trivial_fragments(tokens);
+        let mut next = 0;
         while next < tokens.len() {
             let (before, rest) = tokens.split_at(next);
             next += self.write_first(before.last(), rest, is_outermost);
@@ -196,7 +197,8 @@ impl Writer<'_> {
             }
             _ => 1,
         };
-        let (own, next) = (&tokens[..length], tokens.get(length));
+        let own = &tokens[..length];
+        let next = tokens.get(length);
         self.is_attached |= attaches_to_previous(previous, own);
         self.write_as_one(own);
         self.is_attached = attaches_to_next(previous, own, next);

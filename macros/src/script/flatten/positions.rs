@@ -12,7 +12,8 @@ const LONG_LINE: u32 = 1_000;
 const ESTIMATES: u32 = 256;
 
 pub(crate) fn anchors(pieces: &[Piece]) -> Vec<Anchor> {
-    let (mut anchors, mut estimates) = (Vec::<Anchor>::with_capacity(pieces.len()), 0);
+    let mut anchors = Vec::<Anchor>::with_capacity(pieces.len());
+    let mut estimates = 0;
     for piece in pieces {
         let offset = piece.range.start as u32;
         anchors.push(match anchors.last() {

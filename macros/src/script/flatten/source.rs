@@ -12,7 +12,8 @@ fn source_text(span: Span) -> Option<String> {
 
 /// The text that `group` was written as. A group that another macro made has none.
 pub(super) fn exact_text(group: &Group) -> Option<String> {
-    let (text, spellings) = (source_text(group.span())?, spellings(group));
+    let text = source_text(group.span())?;
+    let spellings = spellings(group);
     let mut rest = text.strip_prefix(spellings.first()?)?;
     for spelling in &spellings[1..] {
         rest = rest.split_once(spelling)?.1;
@@ -31,7 +32,8 @@ fn place(mark: &TokenTree) -> Option<proc_macro::Span> {
 }
 
 pub(super) fn touch(first: &TokenTree, second: &TokenTree) -> Option<bool> {
-    let (end, start) = (place(first)?.end(), place(second)?);
+    let end = place(first)?.end();
+    let start = place(second)?;
     Some((end.line(), end.column()) == (start.line(), start.column()))
 }
 

@@ -32,7 +32,8 @@ impl Value {
         if let Some(slots) = self.try_slots() {
             return slots.iter().zip(model.slots()).for_each(|(slot, item)| slot.set(item.get()));
         }
-        let (room, fields) = (self.room(), model.fields());
+        let room = self.room();
+        let fields = model.fields();
         let header = model.frozen_header().filter(|_| room > 0 && room == fields.len());
         let layout = header.expect("a blank has the size of its value").layout;
         // A clone can panic, so all are made before the count in the first word is overwritten.

@@ -44,8 +44,8 @@ impl Client {
             reason = "it ends with the tests, when its input closes"
         )]
         let mut server = command.spawn().unwrap();
-        let (input, mut messages) =
-            (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
+        let input = server.stdin.take().unwrap();
+        let mut messages = BufReader::new(server.stdout.take().unwrap());
         let (sender, output) = mpsc::channel();
         thread::spawn(move || {
             while let Ok(Some(message)) = Message::read(&mut messages) {
@@ -132,13 +132,11 @@ impl Client {
 
     /// Asks about the place in `file` that `marked` shows with a `¦`.
     pub fn ask(&mut self, method: &str, file: &Path, marked: &str) -> Value {
-        let (text, (before, after)) =
-            (fs::read_to_string(file).unwrap(), marked.split_once('¦').unwrap());
+        let text = fs::read_to_string(file).unwrap();
+        let (before, after) = marked.split_once('¦').unwrap();
         let offset = text.find(&format!("{before}{after}")).unwrap() + before.len();
-        let (line, character) = (
-            text[..offset].matches('\n').count(),
-            offset - text[..offset].rfind('\n').unwrap() - 1,
-        );
+        let line = text[..offset].matches('\n').count();
+        let character = offset - text[..offset].rfind('\n').unwrap() - 1;
         let position = json!({ "line": line, "character": character });
         let params = json!({ "textDocument": { "uri": uri(file) }, "position": position });
         self.request(&format!("textDocument/{method}"), params)

@@ -53,7 +53,8 @@ fn shown_by_rustc(printed: &str) -> Vec<Shown> {
         // A script in a string quotes its own place first, and rustc's comes last.
         let place = error.rsplit_once("--> ").unwrap().1.lines().next().unwrap();
         let mut numbers = place.rsplit(':').map(|number| number.parse().unwrap());
-        let (column, line) = (numbers.next().unwrap(), numbers.next().unwrap());
+        let column = numbers.next().unwrap();
+        let line = numbers.next().unwrap();
         Shown { line, column, headline: error.lines().next().unwrap().to_owned() }
     };
     format!("\n{printed}").split("\nerror: ").skip(1).map(read).collect()

@@ -71,8 +71,10 @@ pub fn program(choices: &[u8], flavour: Flavour) -> String {
     let (definitions, shown) = generator.recursive_group(0);
     text += &format!("{definitions}\nlet () = print_endline ({shown})\n");
     for _ in 0..4 {
-        let (ty, name) = (generator.ty(2), generator.name());
-        let (value, fallback) = (generator.expr(&ty, 4), generator.expr(&ty, 0));
+        let ty = generator.ty(2);
+        let name = generator.name();
+        let value = generator.expr(&ty, 4);
+        let fallback = generator.expr(&ty, 0);
         text += &match flavour {
             Flavour::Effectful => format!("let {name} = try {value} with Stop _ -> {fallback}\n"),
             _ => format!("let {name} = {value}\n"),
@@ -262,7 +264,8 @@ impl Generator<'_> {
 
     /// An operator or a library function that gives `ty`.
     fn operation(&mut self, ty: &Type, depth: usize) -> String {
-        let (other, left) = (self.ty(1), self.expr(ty, depth));
+        let other = self.ty(1);
+        let left = self.expr(ty, depth);
         match ty {
             Type::Int => format!(
                 "({left} {} {}) mod 1000",
@@ -301,8 +304,10 @@ impl Generator<'_> {
 
     /// Control flow that gives `ty`, whatever it is.
     fn computed(&mut self, ty: &Type, depth: usize) -> String {
-        let (other, [a, b, c]) = (self.ty(1), [(); 3].map(|()| self.name()));
-        let (int, list) = (&Type::Int, &Type::List(Box::new(other.clone())));
+        let other = self.ty(1);
+        let [a, b, c] = [(); 3].map(|()| self.name());
+        let int = &Type::Int;
+        let list = &Type::List(Box::new(other.clone()));
         match self.choices.below(if self.flavour == Flavour::Effectful { 17 } else { 13 }) {
             0 => format!(
                 "if {} then {} else {}",
@@ -327,8 +332,8 @@ impl Generator<'_> {
                 self.expr(&other, depth)
             ),
             8 => {
-                let (step, start) =
-                    (self.under(&[(&b, int), (&c, ty)], ty, depth), self.expr(ty, depth));
+                let step = self.under(&[(&b, int), (&c, ty)], ty, depth);
+                let start = self.expr(ty, depth);
                 let again = self
                     .choices
                     .pick(&["@ (# - 1) %", "Fun.id (@ (# - 1) %)", "@' (# - 1) %"])
@@ -345,8 +350,8 @@ impl Generator<'_> {
                 self.expr(list, depth)
             ),
             10 => {
-                let (start, step) =
-                    (self.expr(ty, depth), self.under(&[(&b, int), (&c, ty)], ty, depth));
+                let start = self.expr(ty, depth);
+                let step = self.under(&[(&b, int), (&c, ty)], ty, depth);
                 let turn = format!("let {c} = !{a} in {a} := {step}");
                 match self.choices.flip() {
                     true => {
@@ -358,12 +363,11 @@ impl Generator<'_> {
                 }
             }
             11 => {
-                let (condition, code, value) =
-                    (self.expr(&Type::Bool, depth), self.expr(int, depth), self.expr(ty, depth));
-                let (body, handler) = (
-                    format!("if {condition} then raise (Stop {code}) else {value}"),
-                    self.under(&[(&a, int)], ty, depth),
-                );
+                let condition = self.expr(&Type::Bool, depth);
+                let code = self.expr(int, depth);
+                let value = self.expr(ty, depth);
+                let body = format!("if {condition} then raise (Stop {code}) else {value}");
+                let handler = self.under(&[(&a, int)], ty, depth);
                 if self.choices.flip() {
                     format!("try {body} with Stop {a} -> {handler}")
                 } else {
@@ -395,10 +399,8 @@ impl Generator<'_> {
             ),
             _ => {
                 // Reads and writes of one local reference, mixed into the operands of anything.
-                let (start, write) = (
-                    self.expr(&other, depth),
-                    format!("({a} := {}; !{a})", self.expr(&other, depth)),
-                );
+                let start = self.expr(&other, depth);
+                let write = format!("({a} := {}; !{a})", self.expr(&other, depth));
                 format!(
                     "let {a} = ref {start} in {}",
                     self.under(&[(&format!("!{a}"), &other), (&write, &other)], ty, depth)

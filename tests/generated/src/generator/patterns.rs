@@ -31,8 +31,8 @@ impl Generator<'_> {
         let choice = if depth == 0 { 0 } else { self.choices.below(8) };
         if choice < 2 {
             let Some(bound) = bound else { return "_".to_owned() };
-            let (name, inner) =
-                (self.name(), (choice == 1).then(|| self.pattern(ty, depth - 1, Some(bound))));
+            let name = self.name();
+            let inner = (choice == 1).then(|| self.pattern(ty, depth - 1, Some(bound)));
             bound.push((name.clone(), ty.clone()));
             return inner.map_or(name.clone(), |inner| format!("({inner} as {name})"));
         }

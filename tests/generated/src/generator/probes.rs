@@ -28,7 +28,9 @@ impl Generator<'_> {
 
     /// One that binds `x{index}` to an integer, and whose argument is called `a{index}`.
     fn parameter(&mut self, index: usize, depth: usize) -> Parameter {
-        let (x, a, n) = (format!("x{index}"), format!("a{index}"), self.expr(&Type::Int, depth));
+        let x = format!("x{index}");
+        let a = format!("a{index}");
+        let n = self.expr(&Type::Int, depth);
         let (pattern, argument, change) = match self.choices.below(7) {
             0 => (x, n, "()".to_owned()),
             1 => (format!("{{ contents = {x} }}"), format!("ref {n}"), format!("incr {a}")),
@@ -51,7 +53,8 @@ impl Generator<'_> {
         let parameters: Vec<Parameter> =
             (0..count).map(|index| self.parameter(index, depth)).collect();
         let mut text = "let log = ref \"\" in let note s = log := !log ^ s in ".to_owned();
-        let (mut function, mut body) = ("fun".to_owned(), String::new());
+        let mut function = "fun".to_owned();
+        let mut body = String::new();
         for (index, Parameter { pattern, argument, .. }) in parameters.iter().enumerate() {
             text += &format!("let a{index} = {argument} in ");
             let pause = if index == 0 {
@@ -91,7 +94,8 @@ impl Generator<'_> {
             1 => format!("let module M = struct exception E{payload} end in let open M in"),
             _ => format!("let open struct exception E{payload} end in"),
         };
-        let (first, second) = (self.choices.pick(&["p", "q"]), self.choices.pick(&["p", "q"]));
+        let first = self.choices.pick(&["p", "q"]);
+        let second = self.choices.pick(&["p", "q"]);
         let level = self.choices.below(4);
         match self.choices.below(3) {
             0 => format!(
@@ -157,10 +161,8 @@ impl Generator<'_> {
             6 => ("let add a b = a + b in add n".to_owned(), true),
             _ => ("let exception E in E".to_owned(), false),
         };
-        let (left, right) = (
-            self.choices.pick(&["p", "q", "Fun.id p"]),
-            self.choices.pick(&["p", "q", "List.hd [q]"]),
-        );
+        let left = self.choices.pick(&["p", "q", "Fun.id p"]);
+        let right = self.choices.pick(&["p", "q", "List.hd [q]"]);
         let mut tests = vec![
             format!("({left}) == ({right})"),
             format!("({left}) != ({right})"),
@@ -184,9 +186,11 @@ impl Generator<'_> {
         let members: Vec<(String, bool)> = (0..=self.choices.below(4))
             .map(|_| (self.name(), self.choices.below(3) == 2))
             .collect();
-        let (mut definitions, mut shown) = (Vec::new(), Vec::new());
+        let mut definitions = Vec::new();
+        let mut shown = Vec::new();
         for (name, is_function) in &members {
-            let (built, number) = (self.knot(&members, 2), self.expr(&Type::Int, depth));
+            let built = self.knot(&members, 2);
+            let number = self.expr(&Type::Int, depth);
             let mention = self.mention(&members);
             let mut values = match is_function {
                 true => vec![

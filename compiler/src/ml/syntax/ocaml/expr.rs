@@ -163,12 +163,14 @@ impl Parser<'_> {
         while self.at_atom() {
             arguments.push(self.atom()?);
         }
-        let (arguments, span) = (self.within_width(arguments)?, self.since(start.span));
+        let arguments = self.within_width(arguments)?;
+        let span = self.since(start.span);
         Ok(self.tree.add_call(function, arguments, span))
     }
 
     fn assignment(&mut self, target: ExprId) -> Parsed<ExprId> {
-        let (arrow, start) = (self.bump().span, self.tree[target].span);
+        let arrow = self.bump().span;
+        let start = self.tree[target].span;
         let value = self.expression()?;
         let kind = match &self.tree[target].kind {
             ExprKind::Field(record, label) => ExprKind::SetField(*record, label.clone(), value),

@@ -63,7 +63,8 @@ impl Parser<'_> {
     }
 
     fn items(&mut self) -> Parsed<Vec<Item>> {
-        let (mut items, mut may_be_expression) = (Vec::new(), true);
+        let mut items = Vec::new();
+        let mut may_be_expression = true;
         loop {
             while self.eat(";;") {
                 may_be_expression = true;

@@ -74,7 +74,8 @@ impl Parser<'_> {
     }
 
     fn record_type(&mut self) -> Parsed<(Vec<FieldDeclaration>, Row)> {
-        let (opener, mut row) = (self.bump(), Row::Closed);
+        let opener = self.bump();
+        let mut row = Row::Closed;
         let fields = self.until("}", opener, |parser| {
             if parser.eat("..") {
                 let variable =
