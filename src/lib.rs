@@ -19,7 +19,10 @@ pub mod __private {
     #[cfg(feature = "engine")]
     pub use crate::engine::derived::{receive_case, send_case};
     #[cfg(feature = "engine")]
-    pub use crate::engine::{data::HostType, shape::Shape};
+    pub use crate::engine::{
+        data::{HostCase, HostField, HostType},
+        shape::Shape,
+    };
 }
 
 /// Makes doctests of the manual's examples.

@@ -16,10 +16,8 @@ struct Order {
 
 #[test]
 fn a_call_on_numbers_allocates_nothing() {
-    let evaluated =
-        |it: &Order| microcaml! { if $it.member then $it.cents * 9 / 10 else $it.cents };
-    let native =
-        |it: &Order| microcaml! { #![native] if $it.member then $it.cents * 9 / 10 else $it.cents };
+    let evaluated = |order: &Order| microcaml! { if $order.member then $order.cents * 9 / 10 else $order.cents };
+    let native = |order: &Order| microcaml! { #![native] if $order.member then $order.cents * 9 / 10 else $order.cents };
     let order = Order { cents: 100, member: true };
     let call_both = || assert_eq!((evaluated(&order), native(&order)), (Ok(90), Ok(90)));
     call_both();

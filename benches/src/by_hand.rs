@@ -74,7 +74,7 @@ macro_rules! trees_with {
                 Tree(Some($pointer::new(children)))
             }
             fn size(tree: &Tree) -> i64 {
-                tree.0.as_ref().map_or(0, |children| 1 + size(&children.0) + size(&children.1))
+                tree.0.as_deref().map_or(0, |(left, right)| 1 + size(left) + size(right))
             }
             let kept = make(n);
             let passing = (4..=n)

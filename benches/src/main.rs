@@ -21,19 +21,25 @@ fn main() -> Result<()> {
         ["build"] => build_times::print(),
         // Each measurement has a process of its own, so that it has a peak memory of its own.
         ["--one", engine, workload] => {
-            let engine =
-                Engine::ALL.into_iter().find(|it| it.name() == *engine).ok_or("unknown engine")?;
+            let engine = Engine::ALL
+                .into_iter()
+                .find(|known| known.name() == *engine)
+                .ok_or("unknown engine")?;
             engine.measure_here(
-                WORKLOADS.iter().find(|it| it.name == *workload).ok_or("unknown workload")?,
+                WORKLOADS.iter().find(|known| known.name == *workload).ok_or("unknown workload")?,
             )
         }
         names => {
             if let Some(unknown) =
-                names.iter().find(|name| WORKLOADS.iter().all(|it| it.name != **name))
+                names.iter().find(|name| WORKLOADS.iter().all(|workload| workload.name != **name))
             {
                 return Err(format!("there is no workload `{unknown}`").into());
             }
-            table::print(WORKLOADS.iter().filter(|it| names.is_empty() || names.contains(&it.name)))
+            table::print(
+                WORKLOADS
+                    .iter()
+                    .filter(|workload| names.is_empty() || names.contains(&workload.name)),
+            )
         }
     }
 }

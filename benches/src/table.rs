@@ -26,7 +26,8 @@ pub const TARGETS_HEADER: &str = "| | measured | target | |\n| --- | --- | --- |
 fn measure_in_turns(engines: &[Engine], workload: &Workload) -> Result<Vec<Measurement>> {
     const ROUNDS: usize = 6;
     const MEASURED_ONCE_ABOVE_SECONDS: f64 = 1.0;
-    let mut best = engines.iter().map(|it| it.measure(workload)).collect::<Result<Vec<_>>>()?;
+    let mut best =
+        engines.iter().map(|engine| engine.measure(workload)).collect::<Result<Vec<_>>>()?;
     for _ in 1..ROUNDS {
         for (engine, best) in engines.iter().zip(&mut best) {
             if best.seconds < MEASURED_ONCE_ABOVE_SECONDS {
@@ -50,12 +51,14 @@ pub fn print<'w>(workloads: impl Iterator<Item = &'w Workload>) -> Result<()> {
     for workload in workloads {
         let row = measure_in_turns(engines, workload)?;
         if let Some((engine, _)) =
-            engines.iter().zip(&row).find(|(_, it)| it.answer != row[0].answer)
+            engines.iter().zip(&row).find(|(_, timing)| timing.answer != row[0].answer)
         {
             return Err(format!("{} and Rust disagree on {}", engine.name(), workload.name).into());
         }
-        let ratios: Vec<String> =
-            row[1..].iter().map(|it| format!("{:.1}", it.seconds / row[0].seconds)).collect();
+        let ratios: Vec<String> = row[1..]
+            .iter()
+            .map(|timing| format!("{:.1}", timing.seconds / row[0].seconds))
+            .collect();
         println!("| {} | {:.1} | {} |", workload.name, row[0].seconds * 1000.0, ratios.join(" | "));
         rows.push((workload, row));
     }
@@ -64,14 +67,15 @@ pub fn print<'w>(workloads: impl Iterator<Item = &'w Workload>) -> Result<()> {
         row[first as usize].seconds / row[second as usize].seconds
     };
     let mean = |first, second| {
-        (rows.iter().map(|row| ratio(&row.1, first, second).ln()).sum::<f64>() / rows.len() as f64)
+        (rows.iter().map(|(_, timings)| ratio(&timings, first, second).ln()).sum::<f64>()
+            / rows.len() as f64)
             .exp()
     };
     println!("\n{TARGETS_HEADER}");
     print_target("native / ocamlopt, geometric mean", mean(Native, Ocamlopt), Target::AtMost(1.3));
     print_target(
         "native / ocamlopt, worst workload",
-        rows.iter().map(|row| ratio(&row.1, Native, Ocamlopt)).fold(0.0, f64::max),
+        rows.iter().map(|(_, timings)| ratio(&timings, Native, Ocamlopt)).fold(0.0, f64::max),
         Target::AtMost(2.5),
     );
     print_target("evaluator / Lua, geometric mean", mean(Evaluator, Lua), Target::AtMost(1.0));

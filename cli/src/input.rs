@@ -29,7 +29,7 @@ pub(crate) fn read_file(path: &Path, output: &mut Output) -> Result<Source, Stop
     let reader: io::Result<Box<dyn Read>> = if is_stdin {
         Ok(Box::new(io::stdin()))
     } else {
-        File::open(path).map(|it| Box::new(it) as _)
+        File::open(path).map(|file| Box::new(file) as _)
     };
     let (text, encoding) = encoding::read(reader)
         .map_err(|reason| output.misuse(format!("cannot read `{name}`: {reason}")))?;

@@ -114,9 +114,15 @@ impl Output {
             let offset = |end: usize| {
                 self.encodings
                     .get(source.name())
-                    .map_or(end, |it| it.offset_after(&source.text()[..end]))
+                    .map_or(end, |encoding| encoding.offset_after(&source.text()[..end]))
             };
-            json!({"start": offset(range.start), "end": offset(range.end), "line": place.line, "column": place.column, "label": text})
+            json!({
+                "start": offset(range.start),
+                "end": offset(range.end),
+                "line": place.line,
+                "column": place.column,
+                "label": text,
+            })
         };
         json!({
             "severity": if diagnostic.severity() == Severity::Error { "error" } else { "warning" },

@@ -31,7 +31,7 @@ pub use backend::bytecode::emit;
 pub use backend::native;
 pub use base::diagnostic::closest;
 pub use base::host::{ConsoleUse, HostPath, HostProblem};
-pub use base::{Language, Name, bounds, diagnostic, encoding, source};
+pub use base::{Language, Name, Named, bounds, diagnostic, encoding, source};
 pub use compiler::{Checked, Compiler, Diagnostics, Savepoint};
 pub use front_end::{Interface, is_unfinished};
 pub use ir::{Lowered, Rep};
@@ -42,5 +42,6 @@ pub use ml::check::context::{BindingId, Requirement};
 pub use ml::exports::{Entry, Exported};
 pub use toplevel::Detail;
 pub use types::{
-    Constructor, Declaration, DeclarationId, Definition, Field, Node, Representation, Type, Types,
+    Constructor, Declaration, DeclarationId, Definition, Field, Node, Representation, Signature,
+    Type, Types,
 };

@@ -13,8 +13,8 @@ pub fn exercise(language: Language, bytes: &[u8]) {
     bounds::with_own_stack(|| {
         let mut compiler = Compiler::new(language);
         let (explanation, checked) = compiler.explain(Source::new("input", &text));
-        explanation.map(|it| it.to_text(compiler.sources().latest()));
-        checked.map(|it| compiler.signature(&it)).ok();
+        explanation.map(|explanation| explanation.to_text(compiler.sources().latest()));
+        checked.map(|checked| compiler.signature(&checked)).ok();
     });
     let console = Console::new().input(io::empty()).output(io::sink()).error_output(io::sink());
     let host = Host::new().console(console).limits(Limits::new().steps(20_000).memory(1 << 24));

@@ -8,7 +8,7 @@ use syn::{Attribute, Data, DeriveInput, Fields, Member, Path, parse_quote};
 
 /// The fields of a struct, or of one variant, as each of the three generated functions needs them.
 struct Parts {
-    /// An expression of type `Payload<Describe>`.
+    /// A slice of `HostField`s.
     described: TokenStream,
     /// A pattern, and the arms of a `match` on a field's number that send it.
     pattern: TokenStream,
@@ -16,6 +16,13 @@ struct Parts {
     /// The braces of a struct expression that receives each field.
     received: TokenStream,
     has_hidden_field: bool,
+}
+
+/// A variant, or with no name a struct.
+struct Case {
+    name: String,
+    path: TokenStream,
+    parts: Parts,
 }
 
 /// Reads `#[microcaml(…)]`, and says whether it has `skip`.
@@ -51,9 +58,8 @@ fn parts(fields: &Fields, krate: &Path) -> syn::Result<Parts> {
         } else {
             String::new()
         };
-        described.push(
-            quote_spanned!(ty.span()=> (#label, <#ty as #krate::engine::IntoScript>::describe)),
-        );
+        let describe = quote_spanned!(ty.span()=> <#ty as #krate::engine::IntoScript>::describe);
+        described.push(quote!(#krate::__private::HostField { name: #label, describe: #describe }));
         pattern.push(quote!(#member: #name));
         send_arms.push(quote!(#index => #krate::engine::IntoScript::send(#name, __shape),));
         received.push(quote!(#member: __parts.take(#index)?));
@@ -70,17 +76,21 @@ fn parts(fields: &Fields, krate: &Path) -> syn::Result<Parts> {
 pub(crate) fn expand(input: DeriveInput) -> syn::Result<TokenStream> {
     let mut krate: Path = parse_quote!(::microcaml);
     read_options(&input.attrs, &mut krate)?;
-    let cases: Vec<(String, TokenStream, Parts)> = match &input.data {
+    let cases: Vec<Case> = match &input.data {
         Data::Struct(data) if matches!(data.fields, Fields::Named(_)) => {
-            vec![(String::new(), quote!(Self), parts(&data.fields, &krate)?)]
+            vec![Case {
+                name: String::new(),
+                path: quote!(Self),
+                parts: parts(&data.fields, &krate)?,
+            }]
         }
         Data::Enum(data) if !data.variants.is_empty() => {
             let case = |variant @ syn::Variant { ident, .. }: &syn::Variant| {
-                Ok((
-                    ident.unraw().to_string(),
-                    quote!(Self::#ident),
-                    parts(&variant.fields, &krate)?,
-                ))
+                Ok(Case {
+                    name: ident.unraw().to_string(),
+                    path: quote!(Self::#ident),
+                    parts: parts(&variant.fields, &krate)?,
+                })
             };
             data.variants.iter().map(case).collect::<syn::Result<_>>()?
         }
@@ -96,21 +106,22 @@ pub(crate) fn expand(input: DeriveInput) -> syn::Result<TokenStream> {
     let converted = quote!(#private::runtime::convert::Converted);
     let value = quote!(#private::runtime::Value);
     let described =
-        cases.iter().map(|(name, _, Parts { described, .. })| quote!((#name, #described)));
-    let sent = cases.iter().enumerate().map(|(case, (_, path, Parts { pattern, send_arms, .. }))| {
+        cases.iter().map(|Case { name, parts: Parts { described, .. }, .. }| quote!(#private::HostCase { name: #name, fields: #described }));
+    let sent = cases.iter().enumerate().map(|(case, Case { path, parts, .. })| { let Parts { pattern, send_arms, .. } = parts;
         quote!(#path #pattern => #private::send_case::<Self>(#case, __shape, &|__field, __shape| match __field {
             #send_arms
             _ => ::core::result::Result::Ok(#value::UNIT),
         }),)
     });
-    let received = cases.iter().enumerate().map(|(case, (_, path, Parts { received, .. }))| {
+    let received = cases.iter().enumerate().map(|(case, Case { path, parts, .. })| {
+        let received = &parts.received;
         let case = if case + 1 == cases.len() { quote!(_) } else { quote!(#case) };
         quote!(#case => #path #received,)
     });
     let header = |bound: TokenStream, implemented: TokenStream| {
         let (generics, arguments, clause) = input.generics.split_for_impl();
         let given = clause.into_iter().flat_map(|clause| &clause.predicates);
-        let parameters = input.generics.type_params().map(|it| &it.ident);
+        let parameters = input.generics.type_params().map(|parameter| &parameter.ident);
         quote!(#[automatically_derived] impl #generics #implemented for #name #arguments where #(#given,)* #(#parameters: #bound,)*)
     };
     let into_script = quote!(#krate::engine::IntoScript);
@@ -119,7 +130,7 @@ pub(crate) fn expand(input: DeriveInput) -> syn::Result<TokenStream> {
     let from_header = header(from_script.clone(), from_script.clone());
     let plain_header = header(from_script.clone(), quote!(#krate::Plain));
     let can_receive = input.generics.lifetimes().next().is_none()
-        && cases.iter().all(|case| !case.2.has_hidden_field);
+        && cases.iter().all(|case| !case.parts.has_hidden_field);
     let receiving = can_receive.then(|| {
         quote! {
             #from_header {

@@ -15,7 +15,9 @@ pub(crate) fn local(name: impl std::fmt::Display) -> Ident {
 /// `name` as an identifier. A keyword is made raw, or gains a `_` where it cannot be.
 pub(crate) fn identifier(name: &str, span: Span) -> Ident {
     let spelling: String = name.chars().map(spell).collect();
-    let spelling = if name.starts_with(|it: char| it.is_ascii_punctuation() && it != '_') {
+    let spelling = if name
+        .starts_with(|character: char| character.is_ascii_punctuation() && character != '_')
+    {
         &spelling[1..]
     } else {
         &spelling

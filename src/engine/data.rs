@@ -12,8 +12,21 @@ use super::shape::{Node, Shape};
 /// Describes a type when asked, so that a recursive one can mention itself.
 pub(super) type Describe = fn() -> HostType;
 
-/// A struct's fields, or a variant's. Those of a tuple variant have empty names.
-pub(super) type Fields = &'static [(&'static str, Describe)];
+/// A field of a struct or a variant. Those of a tuple variant have empty names.
+#[allow(missing_docs)]
+pub struct HostField {
+    pub name: &'static str,
+    pub describe: Describe,
+}
+
+/// A variant. A struct has one, with an empty name.
+#[allow(missing_docs)]
+pub struct HostCase {
+    pub name: &'static str,
+    pub fields: Fields,
+}
+
+pub(super) type Fields = &'static [HostField];
 
 /// A Rust type, as a script would see it.
 #[derive(Clone)]
@@ -28,8 +41,8 @@ pub enum HostType {
     Result(Describe, Describe),
     /// A tuple.
     Tuple(Vec<Describe>),
-    /// A type's name and its variants. A struct has one, with an empty name.
-    Derived(&'static str, &'static [(&'static str, Fields)]),
+    /// A type's name and its variants.
+    Derived(&'static str, &'static [HostCase]),
     /// The parameters and the result.
     Function(Vec<Describe>, Describe),
 }
@@ -102,7 +115,7 @@ macro_rules! from_script {
 
 macro_rules! base_types {
     ($($name:literal: $($type:ty),*;)*) => {$($(
-        into_script!([] $type: HostType::Base($name), |it, _| Plain::send(it););
+        into_script!([] $type: HostType::Base($name), |value, _| Plain::send(value););
         from_script!([] $type: |value, _| Plain::receive(value););
     )*)*};
 }
@@ -111,7 +124,7 @@ macro_rules! tuples {
     ($count:literal: $($item:ident $index:tt)*) => {
         into_script! {
             [$($item: IntoScript),*] ($($item,)*): HostType::Tuple(vec![$($item::describe),*]),
-                |it, shape| Ok(Value::block(Tag::FIRST, [$(it.$index.send(shape.part($index))?),*]));
+                |value, shape| Ok(Value::block(Tag::FIRST, [$(value.$index.send(shape.part($index))?),*]));
         }
         from_script! {
             [$($item: FromScript),*] ($($item,)*): |value, shape| Ok(($($item::receive(value.field($index), shape.part($index))?,)*));
@@ -139,25 +152,25 @@ fn send_items<T: IntoScript>(items: &[T], shape: Shape<'_>) -> Converted {
 }
 
 into_script! {
-    [] str: HostType::Base("string"), |it, _| send::string(it);
-    [T: IntoScript + ?Sized] &T: T::describe(), |it, shape| T::send(it, shape);
-    [T: IntoScript + ?Sized] Box<T>: T::describe(), |it, shape| T::send(it, shape);
-    [T: IntoScript + ?Sized] Rc<T>: T::describe(), |it, shape| T::send(it, shape);
-    [T: IntoScript + ?Sized] Arc<T>: T::describe(), |it, shape| T::send(it, shape);
+    [] str: HostType::Base("string"), |value, _| send::string(value);
+    [T: IntoScript + ?Sized] &T: T::describe(), |value, shape| T::send(value, shape);
+    [T: IntoScript + ?Sized] Box<T>: T::describe(), |value, shape| T::send(value, shape);
+    [T: IntoScript + ?Sized] Rc<T>: T::describe(), |value, shape| T::send(value, shape);
+    [T: IntoScript + ?Sized] Arc<T>: T::describe(), |value, shape| T::send(value, shape);
     [T: IntoScript] [T]: HostType::Sequence(T::describe), send_items;
-    [T: IntoScript] Vec<T>: HostType::Sequence(T::describe), |it, shape| send_items(it, shape);
-    [T: IntoScript, const N: usize] [T; N]: HostType::Sequence(T::describe), |it, shape| send_items(it, shape);
-    [T: IntoScript] Option<T>: HostType::Option(T::describe), |it, shape| send::option(it, |it| it.send(shape.part(0)));
+    [T: IntoScript] Vec<T>: HostType::Sequence(T::describe), |value, shape| send_items(value, shape);
+    [T: IntoScript, const N: usize] [T; N]: HostType::Sequence(T::describe), |value, shape| send_items(value, shape);
+    [T: IntoScript] Option<T>: HostType::Option(T::describe), |value, shape| send::option(value, |content| content.send(shape.part(0)));
     [T: IntoScript, E: IntoScript] Result<T, E>: HostType::Result(T::describe, E::describe),
-        |it, shape| send::result(it, |it| it.send(shape.part(0)), |it| it.send(shape.part(1)));
+        |value, shape| send::result(value, |ok| ok.send(shape.part(0)), |error| error.send(shape.part(1)));
 }
 
 from_script! {
     [T: FromScript] Box<T>: |value, shape| T::receive(value, shape).map(Box::new);
     [T: FromScript] Rc<T>: |value, shape| T::receive(value, shape).map(Rc::new);
     [T: FromScript] Arc<T>: |value, shape| T::receive(value, shape).map(Arc::new);
-    [T: FromScript] Vec<T>: |value, shape| receive::items(value, |it| T::receive(it, shape.part(0)));
-    [T: FromScript] Option<T>: |value, shape| receive::option(value, |it| T::receive(it, shape.part(0)));
+    [T: FromScript] Vec<T>: |value, shape| receive::items(value, |item| T::receive(item, shape.part(0)));
+    [T: FromScript] Option<T>: |value, shape| receive::option(value, |content| T::receive(content, shape.part(0)));
     [T: FromScript, E: FromScript] Result<T, E>:
-        |value, shape| receive::result(value, |it| T::receive(it, shape.part(0)), |it| E::receive(it, shape.part(1)));
+        |value, shape| receive::result(value, |content| T::receive(content, shape.part(0)), |error| E::receive(error, shape.part(1)));
 }

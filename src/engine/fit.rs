@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use microcaml_compiler::bounds::deep;
 
-use super::data::{Describe, Fields, HostType};
+use super::data::{Describe, Fields, HostCase, HostField, HostType};
 use super::derived::is_record;
-use super::shape::{Layout, Node, ShapeId, Shapes};
+use super::shape::{Case, Field, Layout, Node, ShapeId, Shapes};
 
 /// Which way values flow. The giving side of a record may have more fields than the taking side.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,13 +19,27 @@ pub(super) enum Flow {
 pub(super) type Choices = HashMap<ShapeId, String>;
 
 /// Two types do not fit. There is more to say if the whole types do not show why.
-pub(super) struct Misfit(pub(super) Option<String>);
+#[derive(Default)]
+pub(super) struct Misfit {
+    pub(super) detail: Option<String>,
+}
 
 pub(super) struct Fitting<'s> {
     shapes: &'s Shapes,
     pub(super) choices: Choices,
     /// Recursive types are taken to fit while their parts are compared.
     assumed: HashSet<(ShapeId, &'static str, Flow)>,
+}
+
+impl Misfit {
+    fn because(detail: String) -> Misfit {
+        Misfit { detail: Some(detail) }
+    }
+
+    /// The innermost reason is the most exact.
+    fn or_because(self, detail: impl FnOnce() -> String) -> Misfit {
+        Misfit::because(self.detail.unwrap_or_else(detail))
+    }
 }
 
 impl Flow {
@@ -52,14 +66,16 @@ impl Fitting<'_> {
     fn choose(&mut self, variable: ShapeId, host: String) -> Result<(), Misfit> {
         match self.choices.entry(variable).or_insert_with(|| host.clone()) {
             earlier if *earlier == host => Ok(()),
-            earlier => Err(Misfit(Some(format!(
+            earlier => Err(Misfit::because(format!(
                 "one type variable would have to be both `{earlier}` and `{host}`"
-            )))),
+            ))),
         }
     }
 
     fn all(&mut self, shapes: &[ShapeId], hosts: &[Describe], flow: Flow) -> Result<(), Misfit> {
-        (shapes.len() == hosts.len()).then_some(()).ok_or(Misfit(None))?;
+        if shapes.len() != hosts.len() {
+            return Err(Misfit::default());
+        }
         shapes
             .iter()
             .zip(hosts)
@@ -89,40 +105,45 @@ impl Fitting<'_> {
                 )
             }
             (_, HostType::Derived(name, _)) if !self.assumed.insert((shape, name, flow)) => Ok(()),
-            (_, HostType::Derived(name, [("", fields)])) => self.record(shape, name, fields, flow),
-            (Node::Variant(cases), HostType::Derived(name, host_cases)) => {
-                if let Some((extra, _)) =
-                    host_cases.iter().find(|host| cases.iter().all(|case| case.0 != host.0))
-                {
-                    return Err(Misfit(Some(format!(
-                        "`{name}` has the variant `{extra}`, which the script's type lacks"
-                    ))));
-                }
-                cases.iter().try_for_each(|(case, _, arguments)| {
-                    let lacks = || Misfit(Some(format!("`{name}` has no variant `{case}`")));
-                    let fitted = match (
-                        host_cases.iter().find(|host| host.0 == case).ok_or_else(lacks)?.1,
-                        &arguments[..],
-                    ) {
-                        (fields, [record]) if is_record(fields) => {
-                            self.record(*record, name, fields, flow)
-                        }
-                        (fields, _) if is_record(fields) => Err(Misfit(None)),
-                        (fields, _) => self.all(
-                            arguments,
-                            &fields.iter().map(|field| field.1).collect::<Vec<_>>(),
-                            flow,
-                        ),
-                    };
-                    fitted.map_err(|misfit| {
-                        Misfit(misfit.0.or(Some(format!(
-                            "`{case}` holds different things in `{name}` and in the script"
-                        ))))
-                    })
-                })
+            (_, HostType::Derived(name, [HostCase { name: "", fields }])) => {
+                self.record(shape, name, fields, flow)
             }
-            _ => Err(Misfit(None)),
+            (Node::Variant(cases), HostType::Derived(name, host_cases)) => {
+                self.variant(cases, name, host_cases, flow)
+            }
+            _ => Err(Misfit::default()),
         }
+    }
+
+    fn variant(
+        &mut self,
+        cases: &[Case],
+        name: &str,
+        host_cases: &[HostCase],
+        flow: Flow,
+    ) -> Result<(), Misfit> {
+        let is_extra = |host: &&HostCase| cases.iter().all(|case| case.name != host.name);
+        if let Some(HostCase { name: extra, .. }) = host_cases.iter().find(is_extra) {
+            return Err(Misfit::because(format!(
+                "`{name}` has the variant `{extra}`, which the script's type lacks"
+            )));
+        }
+        for Case { name: case, arguments, .. } in cases {
+            let Some(HostCase { fields, .. }) = host_cases.iter().find(|host| host.name == case)
+            else {
+                return Err(Misfit::because(format!("`{name}` has no variant `{case}`")));
+            };
+            let hosts: Vec<Describe> = fields.iter().map(|field| field.describe).collect();
+            let fitted = match arguments[..] {
+                [record] if is_record(fields) => self.record(record, name, fields, flow),
+                _ if is_record(fields) => Err(Misfit::default()),
+                _ => self.all(arguments, &hosts, flow),
+            };
+            let differs =
+                || format!("`{case}` holds different things in `{name}` and in the script");
+            fitted.map_err(|misfit| misfit.or_because(differs))?;
+        }
+        Ok(())
     }
 
     fn record(
@@ -133,30 +154,42 @@ impl Fitting<'_> {
         flow: Flow,
     ) -> Result<(), Misfit> {
         let Node::Record { fields, layout } = self.shapes.node(shape) else {
-            return Err(Misfit(None));
+            return Err(Misfit::default());
         };
         let is_open = matches!(layout, Layout::Labelled(Some(_)));
-        for (label, field) in fields {
-            match host_fields.iter().find(|host| host.0 == label) {
-                Some((_, host)) => self.all(&[*field], &[*host], flow).map_err(|misfit| {
-                    Misfit(misfit.0.or_else(|| Some(format!("the field `{label}` of `{name}` is `{}`, which is not what the script uses it as", host()))))
-                })?,
+        for Field { name: label, shape } in fields {
+            match host_fields.iter().find(|host| host.name == label) {
+                Some(HostField { describe, .. }) => {
+                    let differs = || {
+                        format!(
+                            "the field `{label}` of `{name}` is `{}`, \
+                             which is not what the script uses it as",
+                            describe()
+                        )
+                    };
+                    self.all(&[*shape], &[*describe], flow)
+                        .map_err(|misfit| misfit.or_because(differs))?
+                }
                 None if flow == Flow::ToRust && !is_open => {}
-                None => return Err(Misfit(Some(format!("`{name}` has no field `{label}`")))),
+                None => return Err(Misfit::because(format!("`{name}` has no field `{label}`"))),
             }
         }
         let mut others =
-            host_fields.iter().filter(|host| fields.iter().all(|field| field.0 != host.0));
+            host_fields.iter().filter(|host| fields.iter().all(|field| field.name != host.name));
         match (*layout, others.clone().next()) {
             (Layout::Labelled(Some(row)), _) => {
-                let mut others: Vec<String> =
-                    others.by_ref().map(|(label, host)| format!("{label} : {}", host())).collect();
+                let mut others: Vec<String> = others
+                    .by_ref()
+                    .map(|host| format!("{} : {}", host.name, (host.describe)()))
+                    .collect();
                 others.sort();
                 self.choose(row, format!("{{{}}}", others.join("; ")))
             }
-            (_, Some((label, _))) if flow == Flow::ToRust => Err(Misfit(Some(format!(
-                "`{name}` needs the field `{label}`, which the script's record lacks"
-            )))),
+            (_, Some(HostField { name: label, .. })) if flow == Flow::ToRust => {
+                Err(Misfit::because(format!(
+                    "`{name}` needs the field `{label}`, which the script's record lacks"
+                )))
+            }
             _ => Ok(()),
         }
     }

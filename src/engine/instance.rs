@@ -149,7 +149,7 @@ impl<'h> Instance<'h> {
     ) -> Result<Fetched<'h>, Rejection> {
         let Linked { script, choices, .. } = &*self.linked;
         let mut fitting = Fitting::new(&script.compiled.shapes, choices.borrow().clone());
-        fitting.check(item.shape, wanted, Flow::ToRust).map_err(|Misfit(detail)| {
+        fitting.check(item.shape, wanted, Flow::ToRust).map_err(|Misfit { detail }| {
             let problem = HostProblem::WrongExport {
                 name: item.name().to_owned(),
                 defined: item.ty().to_owned(),
@@ -190,7 +190,9 @@ fn supply<'h>(
         provided: offer.ty.to_string(),
         detail,
     };
-    fitting.check(shape, &offer.ty, Flow::ToScript).map_err(|Misfit(detail)| mismatch(detail))?;
+    fitting
+        .check(shape, &offer.ty, Flow::ToScript)
+        .map_err(|Misfit { detail }| mismatch(detail))?;
     if let HostType::Function(parameters, _) = &offer.ty {
         let script = script.clone();
         let produce = offer.produce.clone();

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use microcaml_compiler::diagnostic::first_few;
 use microcaml_compiler::source::{Source, Span};
 use microcaml_compiler::{
-    Checked, Compiler, ConsoleUse, Diagnostics, Entry, Exported, HostProblem, Language, Name,
+    Checked, Compiler, ConsoleUse, Diagnostics, Entry, Exported, HostProblem, Language, Named,
     Requirement, Type, bounds, emit,
 };
 use microcaml_runtime::Location;
 use microcaml_runtime::code::{Code, FunctionId};
 
-use super::shape::{Copier, Layout, Node, ShapeId, Shapes};
+use super::shape::{Copier, Field, Layout, Node, ShapeId, Shapes};
 use super::{Diagnostic, Host, Instance, Rejection};
 
 /// A compiled script. It is `Send + Sync` and cheap to clone, and can be linked any number of times.
@@ -143,13 +143,13 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
     emit(&lowered.program, compiler.sources(), &mut code, &mut Vec::new());
 
     let mut copier = Copier::new(compiler);
-    let mut item = |name: String, ty: Option<Type>, span, fields: &[(Name, Span)]| {
+    let mut item = |name: String, ty: Option<Type>, span, fields: &[Named]| {
         let (ty, shape) = match ty {
             Some(ty) => (copier.compiler.type_text(ty), copier.copy(ty)),
             None => ("unit".to_owned(), copier.shapes.add(Node::Base("unit"))),
         };
-        let enclose = |inner, (label, _): &(Name, Span)| {
-            let fields = vec![(label.to_string(), inner)];
+        let enclose = |inner, field: &Named| {
+            let fields = vec![Field { name: field.name.to_string(), shape: inner }];
             copier.shapes.add(Node::Record { fields, layout: Layout::Block })
         };
         let shape = fields.iter().rfold(shape, enclose);

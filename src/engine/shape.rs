@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use microcaml_compiler::{
     self as compiler, Compiler, DeclarationId, Definition, Representation, Type,
 };
-use microcaml_runtime::Label;
 
 /// Types past this many cannot cross. A type that mentions itself at ever larger arguments has no end.
 const MOST_NODES: usize = 100_000;
@@ -27,12 +26,23 @@ pub(super) enum Node {
     Result(ShapeId, ShapeId),
     Tuple(Vec<ShapeId>),
     Record {
-        fields: Vec<(String, ShapeId)>,
+        fields: Vec<Field>,
         layout: Layout,
     },
-    Variant(Vec<(String, Representation, Vec<ShapeId>)>),
+    Variant(Vec<Case>),
     Function(ShapeId, ShapeId),
     Opaque,
+}
+
+pub(super) struct Field {
+    pub(super) name: String,
+    pub(super) shape: ShapeId,
+}
+
+pub(super) struct Case {
+    pub(super) name: String,
+    pub(super) representation: Representation,
+    pub(super) arguments: Vec<ShapeId>,
 }
 
 #[derive(Clone, Copy)]
@@ -44,7 +54,9 @@ pub(super) enum Layout {
 }
 
 #[derive(Default)]
-pub(super) struct Shapes(Vec<Node>);
+pub(super) struct Shapes {
+    nodes: Vec<Node>,
+}
 
 /// The script's type for a value that is being converted.
 #[derive(Clone, Copy)]
@@ -56,12 +68,12 @@ impl Shapes {
     }
 
     pub(super) fn node(&self, id: ShapeId) -> &Node {
-        &self.0[id.0]
+        &self.nodes[id.0]
     }
 
     pub(super) fn add(&mut self, node: Node) -> ShapeId {
-        self.0.push(node);
-        ShapeId(self.0.len() - 1)
+        self.nodes.push(node);
+        ShapeId(self.nodes.len() - 1)
     }
 }
 
@@ -100,10 +112,6 @@ impl<'s> Shape<'s> {
     }
 }
 
-pub(super) fn select(record: &microcaml_runtime::Value, name: &str) -> microcaml_runtime::Value {
-    microcaml_runtime::convert::receive::select(record, Label::of(name).0).clone()
-}
-
 /// Copies types out of a compiler.
 pub(super) struct Copier<'c> {
     pub(super) compiler: &'c mut Compiler,
@@ -129,7 +137,7 @@ impl Copier<'_> {
             return *id;
         }
         let node = match self.compiler.types().view(ty) {
-            _ if self.shapes.0.len() > MOST_NODES => Node::Opaque,
+            _ if self.shapes.nodes.len() > MOST_NODES => Node::Opaque,
             compiler::Node::Variable(_) => {
                 Node::Variable { is_generic: self.compiler.types().is_generic(ty) }
             }
@@ -142,7 +150,7 @@ impl Copier<'_> {
             compiler::Node::Record(fields, row) => Node::Record {
                 fields: fields
                     .iter()
-                    .map(|(name, ty)| (name.to_string(), self.part(*ty)))
+                    .map(|(name, ty)| Field { name: name.to_string(), shape: self.part(*ty) })
                     .collect(),
                 layout: Layout::Labelled(row.map(|row| self.part(row))),
             },
@@ -171,7 +179,7 @@ impl Copier<'_> {
             let ty = self.compiler.types().specialize(id, arguments, *ty);
             self.part(ty)
         };
-        self.shapes.0[shape.0] = match (id, &declaration.definition) {
+        self.shapes.nodes[shape.0] = match (id, &declaration.definition) {
             (D::INT, _) => Node::Base("int"),
             (D::FLOAT, _) => Node::Base("float"),
             (D::BOOL, _) => Node::Base("bool"),
@@ -185,19 +193,17 @@ impl Copier<'_> {
             (_, Definition::Record(fields)) => Node::Record {
                 fields: fields
                     .iter()
-                    .map(|field| (field.name.to_string(), inside(&field.ty)))
+                    .map(|field| Field { name: field.name.to_string(), shape: inside(&field.ty) })
                     .collect(),
                 layout: if declaration.is_mutable() { Layout::Slots } else { Layout::Block },
             },
             (_, Definition::Variant(cases)) => Node::Variant(
                 cases
                     .iter()
-                    .map(|it| {
-                        (
-                            it.name.to_string(),
-                            it.representation,
-                            it.arguments.iter().map(&mut inside).collect(),
-                        )
+                    .map(|case| Case {
+                        name: case.name.to_string(),
+                        representation: case.representation,
+                        arguments: case.arguments.iter().map(&mut inside).collect(),
                     })
                     .collect(),
             ),

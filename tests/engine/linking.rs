@@ -41,7 +41,7 @@ fn every_mismatch_is_reported_before_anything_runs() {
         .value("limit", 1)
         .value("order", Order { cents: 1, member: true });
     let rejection = compile(text).link(&host).unwrap_err();
-    let places: Vec<&str> = blamed(text, &rejection).into_iter().map(|it| it.1).collect();
+    let places: Vec<&str> = blamed(text, &rejection).into_iter().map(|(_, words)| words).collect();
     assert_eq!(places, ["$rate", "$order.grams", "$limt"]);
     assert!(rejection.to_string().contains("$limit"), "{rejection}");
     assert!(!ran.get());

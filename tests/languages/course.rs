@@ -17,7 +17,10 @@ fn passes(rule: &str, program: &str, constraints: &str, ty: &str) {
 #[track_caller]
 fn fails(program: &str, code: &str) {
     assert_eq!(
-        diagnostics("check", "course", program).iter().map(|it| &*it.code).collect::<Vec<_>>(),
+        diagnostics("check", "course", program)
+            .iter()
+            .map(|report| &*report.code)
+            .collect::<Vec<_>>(),
         [code],
         "{program}"
     );

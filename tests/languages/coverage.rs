@@ -34,7 +34,7 @@ fn the_missing_case_of_a_wide_record_is_found() {
     let first_flag = |index: usize| {
         format!(
             "| {{{}f{index} = true}} -> 0 ",
-            all_false[..index].iter().map(|it| format!("{it}; ")).collect::<String>()
+            all_false[..index].iter().map(|field| format!("{field}; ")).collect::<String>()
         )
     };
     for case in [&one_flag as &dyn Fn(usize) -> String, &first_flag] {

@@ -11,7 +11,7 @@ fn check(program: &str, expected: &str) {
 #[track_caller]
 fn rejected(program: &str, code: &str) {
     assert_eq!(
-        diagnostics("check", "ml", program).iter().map(|it| &*it.code).collect::<Vec<_>>(),
+        diagnostics("check", "ml", program).iter().map(|report| &*report.code).collect::<Vec<_>>(),
         [code],
         "{program}"
     );
@@ -163,11 +163,13 @@ fn every_library_function_has_a_type_with_its_parameters() {
     let primitives: Vec<_> = microcaml_runtime::library::public().collect();
     let program: String = primitives
         .iter()
-        .flat_map(|it| it.names)
+        .flat_map(|primitive| primitive.names)
         .map(|name| format!("({name} );;\n").replace('(', "( "))
         .collect();
     let types = accepted("check", "ml", &program);
-    let arities = primitives.iter().flat_map(|it| it.names.iter().map(|_| it.parameters.len()));
+    let arities = primitives
+        .iter()
+        .flat_map(|primitive| primitive.names.iter().map(|_| primitive.parameters.len()));
     assert!(types.lines().zip(arities).all(|(ty, arity)| ty.matches("->").count() >= arity));
     assert_eq!(types.lines().count(), program.lines().count());
 }

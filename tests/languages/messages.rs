@@ -150,7 +150,7 @@ fn unsupported_ocaml_is_named() {
 fn independent_mistakes_are_all_reported_with_no_cascade() {
     let program = "let a = 1 + true\nlet b = a + unknown\nlet c x = (not 3, x ^ 'c')\nlet d = b + a + unknown + fst (a, c)";
     let blamed: Vec<String> =
-        diagnostics("check", "ml", program).into_iter().map(|it| it.blamed).collect();
+        diagnostics("check", "ml", program).into_iter().map(|report| report.blamed).collect();
     assert_eq!(blamed, ["true", "unknown", "3", "'c'"]);
 }
 

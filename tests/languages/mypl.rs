@@ -69,7 +69,10 @@ fn declarations_are_unique() {
         "",
     ]) {
         assert_eq!(
-            diagnostics("check", "mypl", text).iter().map(|it| &*it.code).collect::<Vec<_>>(),
+            diagnostics("check", "mypl", text)
+                .iter()
+                .map(|report| &*report.code)
+                .collect::<Vec<_>>(),
             ["MC0032"],
             "{text}"
         );

@@ -12,7 +12,7 @@ fn too_large(language: &str, program: &str, words: &str) {
     assert!(
         matches!(&reported[..], [only] if only.code == "MC0023" && only.words.contains(words)),
         "{:?}",
-        reported.first().map(|it| &it.words)
+        reported.first().map(|report| &report.words)
     );
 }
 

@@ -112,17 +112,22 @@ fn the_library_page_comes_from_the_declarations() {
     let path = page("docs/library.md");
     let mut text = refreshed(&path).split_inclusive(END_OF_PROSE).next().unwrap().to_owned();
     let module_of = |name: &'static str| {
-        name.rsplit_once('.').filter(|_| name.starts_with(char::is_uppercase)).map_or("", |it| it.0)
+        name.rsplit_once('.')
+            .filter(|_| name.starts_with(char::is_uppercase))
+            .map_or("", |(module, _)| module)
     };
     let mut entries: Vec<_> = microcaml_runtime::library::public()
-        .flat_map(|it| it.names.iter().map(move |name| (module_of(name), *name, it)))
+        .flat_map(|primitive| {
+            primitive.names.iter().map(move |name| (module_of(name), *name, primitive))
+        })
         .collect();
-    entries.sort_by_key(|entry| entry.0);
-    for module in entries.chunk_by(|left, right| left.0 == right.0) {
+    entries.sort_by_key(|&(module, _, _)| module);
+    for module in entries.chunk_by(|(left, ..), (right, ..)| left == right) {
+        let (title, ..) = module[0];
         let _ = writeln!(
             text,
             "\n## {}\n\n| name | type | |\n| --- | --- | --- |",
-            if module[0].0.is_empty() { "Always in scope" } else { module[0].0 }
+            if title.is_empty() { "Always in scope" } else { title }
         );
         for (_, name, primitive) in module {
             let doc = if *name == primitive.name() {

@@ -131,7 +131,7 @@ fn corpus_mistakes_are_type_errors() {
     for entry in corpus("student-errors.jsonl") {
         let reported = diagnostics("check", "ml", entry["bad"].as_str().unwrap());
         assert!(
-            reported.iter().any(|it| ("MC0003"..="MC0014").contains(&&*it.code)),
+            reported.iter().any(|report| ("MC0003"..="MC0014").contains(&&*report.code)),
             "{}: {reported:?}",
             entry["id"]
         );

@@ -45,9 +45,9 @@ impl Type {
             (Type::Function(from, to), Type::Function(wanted_from, wanted_to)) => {
                 wanted_from.fits(from) && to.fits(wanted_to)
             }
-            (Type::Module(members), Type::Module(wanted)) => {
-                wanted.iter().all(|(name, ty)| members.get(name).is_some_and(|it| it.fits(ty)))
-            }
+            (Type::Module(members), Type::Module(wanted)) => wanted
+                .iter()
+                .all(|(name, ty)| members.get(name).is_some_and(|found| found.fits(ty))),
             _ => false,
         }
     }
@@ -92,7 +92,7 @@ impl Term {
             }),
             Term::Apply(function, argument) => function.has_type(scope, guesses, &|ty| {
                 matches!(ty, Type::Function(from, to)
-                    if wanted(to) && argument.has_type(scope, guesses, &|it| it.fits(from)))
+                    if wanted(to) && argument.has_type(scope, guesses, &|found| found.fits(from)))
             }),
             Term::Link(module, body) => module.has_type(scope, guesses, &|ty| {
                 matches!(ty, Type::Module(members) if body.has_type(members, guesses, wanted))

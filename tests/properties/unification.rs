@@ -19,8 +19,8 @@ fn terms() -> impl Strategy<Value = String> {
 /// Replaces all variables at once. Each name in a term is one letter.
 fn substitute(term: &str, substitution: &[(String, String)]) -> String {
     let replace = |letter: char| {
-        let binding = substitution.iter().find(|binding| binding.0.starts_with(letter));
-        binding.map_or(letter.to_string(), |binding| binding.1.clone())
+        let binding = substitution.iter().find(|(variable, _)| variable.starts_with(letter));
+        binding.map_or(letter.to_string(), |(_, term)| term.clone())
     };
     term.chars().map(replace).collect()
 }
@@ -42,7 +42,9 @@ fn closed_substitutions() -> Vec<Vec<(String, String)>> {
 fn a_unifier_unifies_and_is_most_general() {
     let others = closed_substitutions();
     let instances = check(2000, (terms(), terms()), |(left, right)| {
-        let unifies = |it: &[(String, String)]| substitute(&left, it) == substitute(&right, it);
+        let unifies = |bindings: &[(String, String)]| {
+            substitute(&left, bindings) == substitute(&right, bindings)
+        };
         let unification = unify(&left, &right).unwrap();
         let mut others = others.iter().filter(|other| unifies(other));
         let Ok(unifier) = unification.unifier() else {

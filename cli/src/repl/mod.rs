@@ -14,14 +14,20 @@ use crate::input::read_file;
 use crate::machine::Machine;
 use crate::output::{Output, Stop};
 
-/// Each command, its argument, and what it does.
-const COMMANDS: [(&str, &str, &str); 6] = [
-    (":type", "EXPR", "show a type without running anything"),
-    (":explain", "EXPR", "show how a type is inferred"),
-    (":load", "FILE", "run a file's phrases"),
-    (":browse", "", "list what has been defined"),
-    (":help", "", "show this list"),
-    (":quit", "", "leave"),
+struct Command {
+    name: &'static str,
+    /// Empty if it takes none.
+    argument: &'static str,
+    help: &'static str,
+}
+
+const COMMANDS: [Command; 6] = [
+    Command { name: ":type", argument: "EXPR", help: "show a type without running anything" },
+    Command { name: ":explain", argument: "EXPR", help: "show how a type is inferred" },
+    Command { name: ":load", argument: "FILE", help: "run a file's phrases" },
+    Command { name: ":browse", argument: "", help: "list what has been defined" },
+    Command { name: ":help", argument: "", help: "show this list" },
+    Command { name: ":quit", argument: "", help: "leave" },
 ];
 
 struct Repl<'o> {
@@ -61,9 +67,9 @@ pub(crate) fn start(
         let mut line = Vec::new();
         let limit = microcaml_compiler::bounds::SOURCE_BYTES as u64 + 1;
         let read = io::Read::take(io::stdin().lock(), limit).read_until(b'\n', &mut line);
-        match read.map_err(|error| error.to_string()).and_then(|_| Ok(encoding::decode(&line)?.0)) {
-            Ok(line) if line.is_empty() => return repl.finish_phrase(usize::MAX),
-            Ok(line) => repl.take_line(line.strip_suffix('\n').unwrap_or(&line))?,
+        match read.map_err(|error| error.to_string()).and_then(|_| Ok(encoding::decode(&line)?)) {
+            Ok((line, _)) if line.is_empty() => return repl.finish_phrase(usize::MAX),
+            Ok((line, _)) => repl.take_line(line.strip_suffix('\n').unwrap_or(&line))?,
             Err(reason) => {
                 return Err(repl.output.misuse(format!("cannot read the input: {reason}")));
             }
@@ -162,8 +168,8 @@ impl Repl<'_> {
         let (word, argument) = line
             .split_once(char::is_whitespace)
             .map_or((&*line, ""), |(word, rest)| (word, rest.trim()));
-        let Some((name, needs, _)) =
-            COMMANDS.into_iter().find(|command| word.len() > 1 && command.0.starts_with(word))
+        let Some(Command { name, argument: needs, .. }) =
+            COMMANDS.into_iter().find(|command| word.len() > 1 && command.name.starts_with(word))
         else {
             return Err(self
                 .output
@@ -174,7 +180,7 @@ impl Repl<'_> {
         }
         match name {
             ":quit" => Err(Stop::Exit(0)),
-            ":help" => self.output.lines(&COMMANDS.map(|(name, argument, help)| {
+            ":help" => self.output.lines(&COMMANDS.map(|Command { name, argument, help }| {
                 format!("{:14} {help}", format!("{name} {argument}"))
             })),
             ":browse" => self.output.lines(&self.machine.compiler.browse()),

@@ -30,29 +30,19 @@ impl Completer for Completion<'_, '_> {
             Some((command, _)) if command.len() > 1 && ":load".starts_with(command) => {
                 FilenameCompleter::new().complete(line, position, context)
             }
-            None if before.starts_with(':') => Ok((
-                0,
-                COMMANDS
+            None if before.starts_with(':') => {
+                let names = COMMANDS
                     .iter()
-                    .filter(|it| it.0.starts_with(before))
-                    .map(|it| pair(it.0.to_owned()))
-                    .collect(),
-            )),
+                    .map(|command| command.name)
+                    .filter(|name| name.starts_with(before));
+                Ok((0, names.map(str::to_owned).map(pair).collect()))
+            }
             _ => {
-                let start = before
-                    .trim_end_matches(|it: char| it.is_alphanumeric() || "_'.".contains(it))
-                    .len();
-                Ok((
-                    start,
-                    self.0
-                        .borrow()
-                        .machine
-                        .compiler
-                        .completions(&before[start..])
-                        .into_iter()
-                        .map(pair)
-                        .collect(),
-                ))
+                let is_in_name =
+                    |character: char| character.is_alphanumeric() || "_'.".contains(character);
+                let start = before.trim_end_matches(is_in_name).len();
+                let names = self.0.borrow().machine.compiler.completions(&before[start..]);
+                Ok((start, names.into_iter().map(pair).collect()))
             }
         }
     }
@@ -77,7 +67,9 @@ pub(super) fn converse(repl: Repl, first: Option<Source>) -> Result<(), Stop> {
     editor.set_helper(Some(Completion(&repl)));
     // History is a convenience, so a home that cannot hold it is no reason to complain.
     let history = std::env::home_dir().map(|home| home.join(".microcaml_history"));
-    history.iter().for_each(|path| drop(editor.load_history(path)));
+    if let Some(path) = &history {
+        let _ = editor.load_history(path);
+    }
     first.map_or(Ok(()), |source| survive(repl.borrow_mut().evaluate(source)))?;
     loop {
         let prompt = match language {
@@ -88,7 +80,9 @@ pub(super) fn converse(repl: Repl, first: Option<Source>) -> Result<(), Stop> {
         match editor.readline(prompt) {
             Ok(text) => {
                 let _ = editor.add_history_entry(&text);
-                history.iter().for_each(|path| drop(editor.append_history(path)));
+                if let Some(path) = &history {
+                    let _ = editor.append_history(path);
+                }
                 text.split('\n').try_for_each(|line| repl.borrow_mut().take_line(line))?;
             }
             Err(ReadlineError::Interrupted) => repl.borrow_mut().pending.clear(),

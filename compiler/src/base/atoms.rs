@@ -9,9 +9,10 @@ pub type Name = Rc<str>;
 
 /// An identifier, where it was written.
 #[derive(Clone, Debug)]
-pub(crate) struct Named {
-    pub(crate) name: Name,
-    pub(crate) span: Span,
+#[allow(missing_docs)]
+pub struct Named {
+    pub name: Name,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug, PartialEq)]

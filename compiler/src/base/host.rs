@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::Name;
 use super::diagnostic::{Code, Diagnostic};
 use super::source::Span;
+use super::{Name, Named};
 
 /// Something of the host's: `$name.field` or `$(expression).field`.
 #[derive(Clone, Debug)]
@@ -14,7 +14,7 @@ pub struct HostPath {
     /// The `$` and the root.
     pub root_span: Span,
     /// The fields that are selected from it.
-    pub fields: Vec<(Name, Span)>,
+    pub fields: Vec<Named>,
 }
 
 impl HostPath {
@@ -23,16 +23,21 @@ impl HostPath {
         self.root.starts_with('(')
     }
 
+    /// The names after the root.
+    pub fn field_names(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().map(|field| &*field.name)
+    }
+
     /// All of it.
     pub fn span(&self) -> Span {
-        self.fields.last().map_or(self.root_span, |last| self.root_span.to(last.1))
+        self.fields.last().map_or(self.root_span, |last| self.root_span.to(last.span))
     }
 }
 
 impl fmt::Display for HostPath {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "${}", self.root)?;
-        self.fields.iter().try_for_each(|field| write!(formatter, ".{}", field.0))
+        self.fields.iter().try_for_each(|field| write!(formatter, ".{}", field.name))
     }
 }
 
@@ -149,6 +154,10 @@ fn example_of(ty: &str) -> String {
     let mut pieces = ty.split('\'');
     let first = pieces.next().unwrap_or_default().to_owned();
     pieces.fold(first, |example, piece| {
-        example + "int" + piece.trim_start_matches(|it: char| it.is_alphanumeric() || it == '_')
+        example
+            + "int"
+            + piece.trim_start_matches(|character: char| {
+                character.is_alphanumeric() || character == '_'
+            })
     })
 }

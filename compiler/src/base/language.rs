@@ -20,20 +20,34 @@ pub enum Language {
     MyPl,
 }
 
-const LANGUAGES: [(Language, &str, &str); 5] = [
-    (Language::Ml, "ml", "ml"),
-    (Language::Course, "course", "ml"),
-    (Language::Poly, "poly", "poly"),
-    (Language::Modules, "modules", "mod"),
-    (Language::MyPl, "mypl", "mypl"),
-];
+const ALL: [Language; 5] =
+    [Language::Ml, Language::Course, Language::Poly, Language::Modules, Language::MyPl];
 
 impl Language {
     /// The language that a file's extension implies, which is `Ml` for an unknown one.
     pub fn of_path(path: &std::path::Path) -> Language {
         let extension = path.extension().unwrap_or_default();
-        let found = LANGUAGES.iter().find(|entry| extension.eq_ignore_ascii_case(entry.2));
-        found.map_or(Language::Ml, |entry| entry.0)
+        let found =
+            ALL.into_iter().find(|language| extension.eq_ignore_ascii_case(language.extension()));
+        found.unwrap_or_default()
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Language::Ml => "ml",
+            Language::Course => "course",
+            Language::Poly => "poly",
+            Language::Modules => "modules",
+            Language::MyPl => "mypl",
+        }
+    }
+
+    fn extension(self) -> &'static str {
+        match self {
+            Language::Ml | Language::Course => "ml",
+            Language::Modules => "mod",
+            Language::Poly | Language::MyPl => self.name(),
+        }
     }
 }
 
@@ -41,7 +55,7 @@ impl FromStr for Language {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Language, String> {
-        let found = LANGUAGES.iter().find(|entry| entry.1 == name).map(|entry| entry.0);
+        let found = ALL.into_iter().find(|language| language.name() == name);
         found.ok_or_else(|| {
             format!("unknown language `{name}`: choose ml, course, poly, modules or mypl")
         })
@@ -50,6 +64,6 @@ impl FromStr for Language {
 
 impl fmt::Display for Language {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(LANGUAGES[*self as usize].1)
+        formatter.write_str(self.name())
     }
 }

@@ -8,6 +8,6 @@ pub mod host;
 mod language;
 pub mod source;
 
-pub use atoms::Name;
-pub(crate) use atoms::{Literal, Named};
+pub(crate) use atoms::Literal;
+pub use atoms::{Name, Named};
 pub use language::Language;

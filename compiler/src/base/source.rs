@@ -111,7 +111,9 @@ impl Source {
         let text = self.slice(span);
         let flattened = |characters: &mut dyn Iterator<Item = char>| {
             let mut kept: Vec<char> = Vec::new();
-            for character in characters.map(|it| if it.is_whitespace() { ' ' } else { it }) {
+            for character in
+                characters.map(|character| if character.is_whitespace() { ' ' } else { character })
+            {
                 if kept.len() > most {
                     break;
                 } else if character != ' ' || kept.last() != Some(&' ') {

@@ -1,4 +1,7 @@
 //! The typing rules of the paper's Figure 11, as constraints for the solver.
+//!
+//! `M ⊢ e : τ` says that `e` has type `τ` where the members of the module type `M` are in scope.
+//! `σ ≥ τ` says that a `τ` can stand where a `σ` is wanted, and `α` is a fresh node.
 
 use std::collections::BTreeMap;
 
@@ -32,7 +35,9 @@ impl<T: Copy> Scope<T> {
     }
 
     pub(super) fn pop(&mut self, name: &Name) {
-        self.bound.get_mut(name).map(Vec::pop);
+        if let Some(meanings) = self.bound.get_mut(name) {
+            meanings.pop();
+        }
     }
 }
 
@@ -83,7 +88,9 @@ pub(super) fn infer(
         inference.demand(Demand::Environment, module.span, |_| Ok(()))?;
     }
     let mut solver = inference.solver;
-    types[earlier..].last().into_iter().for_each(|result| solver.widen(*result));
+    if let Some(result) = types[earlier..].last() {
+        solver.widen(*result);
+    }
     Ok(Program { phrases, earlier, types, solver, external, linked })
 }
 
@@ -112,6 +119,11 @@ impl Inference<'_> {
         })
     }
 
+    /// ```text
+    /// M ⊢ e : τ    for `mod`, τ is a module type
+    /// ──────────────────────────────────────────
+    /// M ⊢ val x = e ⇒ x : τ
+    /// ```
     fn member(
         &mut self,
         Member { name, is_module, value }: &Member,
@@ -153,75 +165,135 @@ impl Inference<'_> {
         ty
     }
 
+    /// ```text
+    /// ───────────── Unit
+    /// M ⊢ () : unit
+    /// ```
     fn by_rule(
         &mut self,
         Term { kind, span }: &Term,
         scope: &mut Scope<NodeId>,
         equations: &mut Vec<usize>,
     ) -> Result<NodeId, Diagnostic> {
-        let form = match kind {
-            TermKind::Unit => Form::Unit,
-            TermKind::Name(name) => {
-                return scope.get(name).map_or_else(
-                    || {
-                        self.demand(Demand::Lookup, *span, |solver| {
-                            solver.member(scope.module, name, *span)
-                        })
-                    },
-                    Ok,
-                );
+        match kind {
+            TermKind::Unit => Ok(self.solver.add(Form::Unit, *span)),
+            TermKind::Name(name) => self.lookup(name, *span, scope),
+            TermKind::Function(name, body) => self.function(name, body, *span, scope),
+            TermKind::Apply(parts) => self.apply(parts, *span, scope, equations),
+            TermKind::Link(parts) => self.link(parts, scope),
+            TermKind::Struct(members) => self.structure(members, *span, scope),
+        }
+    }
+
+    /// A name that nothing here binds is demanded of the module.
+    ///
+    /// ```text
+    /// M has the member x : τ
+    /// ────────────────────── Id
+    /// M ⊢ x : τ
+    /// ```
+    fn lookup(
+        &mut self,
+        name: &Name,
+        span: Span,
+        scope: &Scope<NodeId>,
+    ) -> Result<NodeId, Diagnostic> {
+        match scope.get(name) {
+            Some(bound) => Ok(bound),
+            None => {
+                self.demand(Demand::Lookup, span, |solver| solver.member(scope.module, name, span))
             }
-            TermKind::Function(name, body) => {
-                let parameter = self.solver.add(Form::Unknown, *span);
-                scope.push(name, parameter);
-                let result = self.term(body, scope)?;
-                scope.pop(name);
-                Form::Function(parameter, result)
-            }
-            TermKind::Apply(parts) => {
-                let [function, argument] = &**parts;
-                let callee = self.term(function, scope)?;
-                let given = self.term(argument, scope)?;
-                self.demand(Demand::Function, function.span, |solver| {
-                    solver.shape(callee, Sort::Function, *span)
-                })?;
-                let Form::Function(parameter, result) = *self.solver.form(callee) else {
-                    unreachable!("it has just been made one")
-                };
-                if let Some(trace) = &mut self.trace {
-                    let left = Printer::traced(&self.solver, parameter);
-                    let right = Printer::traced(&self.solver, given);
-                    equations.push(trace.equations.len());
-                    trace.events.push(Event::Solve(trace.equations.len()));
-                    trace.equations.push(Equation {
-                        rule: "App",
-                        span: argument.span,
-                        left,
-                        right,
-                    });
-                }
-                self.solver.relate(given, parameter);
-                return self.demand(Demand::Argument, argument.span, |_| Ok(result));
-            }
-            TermKind::Link(parts) => {
-                let [module, body] = &**parts;
-                let ty = self.term(module, scope)?;
-                self.demand(Demand::Link, module.span, |solver| {
-                    solver.shape(ty, Sort::Module, module.span)
-                })?;
-                return self.term(body, &mut Scope::of(ty));
-            }
-            TermKind::Struct(definitions) => {
-                let mut members = BTreeMap::new();
-                for member in definitions {
-                    // As in the paper, a module shows the first binding of a name.
-                    let ty = self.member(member, scope)?;
-                    members.entry(member.name.clone()).or_insert(ty);
-                }
-                definitions.iter().for_each(|member| scope.pop(&member.name));
-                Form::Module { members, is_complete: true }
-            }
+        }
+    }
+
+    /// ```text
+    /// M, x : α ⊢ e : τ
+    /// ────────────────────── Fn
+    /// M ⊢ fun x -> e : α → τ
+    /// ```
+    fn function(
+        &mut self,
+        name: &Name,
+        body: &Term,
+        span: Span,
+        scope: &mut Scope<NodeId>,
+    ) -> Result<NodeId, Diagnostic> {
+        let parameter = self.solver.add(Form::Unknown, span);
+        scope.push(name, parameter);
+        let result = self.term(body, scope)?;
+        scope.pop(name);
+        Ok(self.solver.add(Form::Function(parameter, result), span))
+    }
+
+    /// ```text
+    /// M ⊢ f : σ → τ    M ⊢ e : σ′    σ ≥ σ′
+    /// ───────────────────────────────────── App
+    /// M ⊢ f e : τ
+    /// ```
+    fn apply(
+        &mut self,
+        [function, argument]: &[Term; 2],
+        span: Span,
+        scope: &mut Scope<NodeId>,
+        equations: &mut Vec<usize>,
+    ) -> Result<NodeId, Diagnostic> {
+        let callee = self.term(function, scope)?;
+        let given = self.term(argument, scope)?;
+        self.demand(Demand::Function, function.span, |solver| {
+            solver.shape(callee, Sort::Function, span)
+        })?;
+        let Form::Function(parameter, result) = *self.solver.form(callee) else {
+            unreachable!("it has just been made one")
         };
-        Ok(self.solver.add(form, *span))
+        if let Some(trace) = &mut self.trace {
+            let left = Printer::traced(&self.solver, parameter);
+            let right = Printer::traced(&self.solver, given);
+            equations.push(trace.equations.len());
+            trace.events.push(Event::Solve(trace.equations.len()));
+            trace.equations.push(Equation { rule: "App", span: argument.span, left, right });
+        }
+        self.solver.relate(given, parameter);
+        self.demand(Demand::Argument, argument.span, |_| Ok(result))
+    }
+
+    /// ```text
+    /// M ⊢ m : N    N is a module type    N ⊢ e : τ
+    /// ──────────────────────────────────────────── Link
+    /// M ⊢ link m in e : τ
+    /// ```
+    fn link(
+        &mut self,
+        [module, body]: &[Term; 2],
+        scope: &mut Scope<NodeId>,
+    ) -> Result<NodeId, Diagnostic> {
+        let ty = self.term(module, scope)?;
+        self.demand(Demand::Link, module.span, |solver| {
+            solver.shape(ty, Sort::Module, module.span)
+        })?;
+        self.term(body, &mut Scope::of(ty))
+    }
+
+    /// ```text
+    /// ──────────────────────── Empty
+    /// M ⊢ struct end : sig end
+    ///
+    /// M ⊢ val x = e ⇒ x : τ    M, x : τ ⊢ struct … end : sig … end
+    /// ──────────────────────────────────────────────────────────── Bind
+    /// M ⊢ struct val x = e … end : sig val x : τ … end
+    /// ```
+    fn structure(
+        &mut self,
+        definitions: &[Member],
+        span: Span,
+        scope: &mut Scope<NodeId>,
+    ) -> Result<NodeId, Diagnostic> {
+        let mut members = BTreeMap::new();
+        for member in definitions {
+            // As in the paper, a module shows the first binding of a name.
+            let ty = self.member(member, scope)?;
+            members.entry(member.name.clone()).or_insert(ty);
+        }
+        definitions.iter().for_each(|member| scope.pop(&member.name));
+        Ok(self.solver.add(Form::Module { members, is_complete: true }, span))
     }
 }

@@ -84,11 +84,13 @@ fn expr(Term { kind, span }: &Term, scope: &mut Scope<Local>, builder: &mut Buil
         TermKind::Struct(members) => {
             let mut fields: Vec<_> = members
                 .iter()
-                .map(|it| (&*it.name, Expr::read(define(it, scope, builder, &mut statements))))
+                .map(|member| {
+                    (&*member.name, Expr::read(define(member, scope, builder, &mut statements)))
+                })
                 .collect();
             members.iter().for_each(|member| scope.pop(&member.name));
             let mut seen = FxHashSet::default();
-            fields.retain(|field| seen.insert(field.0));
+            fields.retain(|&(name, _)| seen.insert(name));
             labelled(fields)
         }
     });

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::solver::{Form, NodeId, Solver};
 use super::syntax::Phrase;
 use super::{Problem, Program};
+use crate::base::Name;
 use crate::base::bounds::{SHOWN_TYPE, deep};
 use crate::base::diagnostic::Diagnostic;
 use crate::types::{Level, Type, Types};
@@ -46,12 +47,8 @@ impl<'s> Printer<'s> {
         self.count += pending.len();
         while let Some(next) = pending.pop() {
             if variables.insert(next, self.count - 1).is_none() {
-                pending.extend(
-                    self.solver.nodes[next.0]
-                        .subtypes
-                        .iter()
-                        .chain(&self.solver.nodes[next.0].supertypes),
-                );
+                pending
+                    .extend(self.solver[next].subtypes.iter().chain(&self.solver[next].supertypes));
             }
         }
         Some(variables[&node])
@@ -125,7 +122,7 @@ impl<'s> Printer<'s> {
             Form::Unknown => "<poly>".to_owned(),
             Form::Function(..) => "<fun>".to_owned(),
             Form::Module { members, .. } => {
-                let member = |(name, ty): (&crate::base::Name, &NodeId)| {
+                let member = |(name, ty): (&Name, &NodeId)| {
                     let member = value.field(value.position_of(Label::of(name))?);
                     Some(format!("val {name} = {} ", deep(|| self.show(member, *ty))))
                 };
@@ -138,14 +135,14 @@ impl<'s> Printer<'s> {
 impl Program {
     fn result(&self) -> Option<NodeId> {
         let ends_with_term = matches!(
-            self.phrases[self.earlier..].last().map(|it| &**it),
+            self.phrases[self.earlier..].last().map(|phrase| &**phrase),
             Some(Phrase::Evaluate(_))
         );
         self.types.last().copied().filter(|_| ends_with_term)
     }
 
     /// The free names with their types, unless an environment is linked.
-    fn required(&self) -> impl Iterator<Item = (&crate::base::Name, &NodeId)> {
+    fn required(&self) -> impl Iterator<Item = (&Name, &NodeId)> {
         let members = if let Form::Module { members, .. } = self.solver.form(self.external) {
             Some(members)
         } else {
@@ -155,8 +152,12 @@ impl Program {
     }
 
     fn lines(&self, printer: &mut Printer, is_shown: impl Fn(&Phrase) -> bool) -> Vec<String> {
-        let phrases =
-            self.phrases.iter().zip(&self.types).skip(self.earlier).filter(|it| is_shown(it.0));
+        let phrases = self
+            .phrases
+            .iter()
+            .zip(&self.types)
+            .skip(self.earlier)
+            .filter(|(phrase, _)| is_shown(phrase));
         let line = |(phrase, ty): (&std::rc::Rc<Phrase>, &NodeId)| {
             printer.budget = SHOWN_TYPE;
             format!(
@@ -182,12 +183,12 @@ impl Program {
     }
 
     pub(crate) fn unlinked_names(&self) -> Vec<Diagnostic> {
-        let fault = |(name, ty): (&crate::base::Name, &NodeId)| {
+        let fault = |(name, ty): (&Name, &NodeId)| {
             let problem = Problem::Unlinked {
                 name: name.to_string(),
                 ty: Printer::new(&self.solver).print(*ty, false),
             };
-            problem.at(self.solver.nodes[ty.0].mention)
+            problem.at(self.solver[*ty].mention)
         };
         self.required().map(fault).collect()
     }

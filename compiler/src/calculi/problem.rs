@@ -67,7 +67,7 @@ impl Problem {
         };
         let mut diagnostic = Diagnostic::new(code, format!("{subject}: {reason}")).label(span, "");
         if let Some((other, text)) =
-            other.filter(|other| other.0 != span && other.0 != Span::default())
+            other.filter(|&(place, _)| place != span && place != Span::default())
         {
             diagnostic = diagnostic.label(other, text);
         }

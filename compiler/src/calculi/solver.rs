@@ -7,6 +7,7 @@
 //! depth detects.
 
 use std::collections::BTreeMap;
+use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashSet;
 
@@ -73,6 +74,20 @@ pub(super) struct Solver {
     pub(super) changes: Option<Vec<NodeId>>,
 }
 
+impl Index<NodeId> for Solver {
+    type Output = Node;
+
+    fn index(&self, NodeId(index): NodeId) -> &Node {
+        &self.nodes[index]
+    }
+}
+
+impl IndexMut<NodeId> for Solver {
+    fn index_mut(&mut self, NodeId(index): NodeId) -> &mut Node {
+        &mut self.nodes[index]
+    }
+}
+
 impl Form {
     fn sort(&self) -> Option<Sort> {
         match self {
@@ -86,7 +101,7 @@ impl Form {
 
 impl Solver {
     pub(super) fn form(&self, node: NodeId) -> &Form {
-        &self.nodes[node.0].form
+        &self[node].form
     }
 
     /// Notes that the program has one more term, which allows its types more room.
@@ -108,7 +123,7 @@ impl Solver {
 
     /// A new part of `parent`.
     fn unfold(&mut self, parent: NodeId, origin: Span) -> Result<NodeId, Unsolvable> {
-        let depth = self.nodes[parent.0].depth + 1;
+        let depth = self[parent].depth + 1;
         if depth > 2 * self.terms + 8 {
             return Err(Unsolvable::Infinite);
         }
@@ -116,7 +131,7 @@ impl Solver {
             return Err(Unsolvable::TooLarge);
         }
         let part = self.add(Form::Unknown, origin);
-        self.nodes[part.0].depth = depth;
+        self[part].depth = depth;
         Ok(part)
     }
 
@@ -130,11 +145,7 @@ impl Solver {
         match self.form(node).sort() {
             Some(found) if found == sort => return Ok(()),
             Some(found) => {
-                return Err(Unsolvable::Clash {
-                    found,
-                    needed: sort,
-                    origin: self.nodes[node.0].origin,
-                });
+                return Err(Unsolvable::Clash { found, needed: sort, origin: self[node].origin });
             }
             None => {}
         }
@@ -155,7 +166,9 @@ impl Solver {
 
     fn note_change(&mut self, node: NodeId) {
         self.pending.extend(self.nodes[node.0].subtypes.iter().map(|below| (*below, node)));
-        self.changes.iter_mut().for_each(|changes| changes.push(node));
+        if let Some(changes) = &mut self.changes {
+            changes.push(node);
+        }
     }
 
     /// Requires `node` to be a module with the member `name`. Call `settle` afterwards.
@@ -170,14 +183,11 @@ impl Solver {
             Form::Module { members, .. } if members.contains_key(name) => return Ok(members[name]),
             Form::Module { is_complete: false, .. } => {}
             _ => {
-                return Err(Unsolvable::NoMember {
-                    name: name.clone(),
-                    module: self.nodes[node.0].origin,
-                });
+                return Err(Unsolvable::NoMember { name: name.clone(), module: self[node].origin });
             }
         }
         let member = self.unfold(node, origin)?;
-        if let Form::Module { members, .. } = &mut self.nodes[node.0].form {
+        if let Form::Module { members, .. } = &mut self[node].form {
             members.insert(name.clone(), member);
         }
         self.note_change(node);
@@ -187,8 +197,8 @@ impl Solver {
     /// Requires `below` to be a subtype of `above`. Call `settle` afterwards.
     pub(super) fn relate(&mut self, below: NodeId, above: NodeId) {
         if below != above && self.related.insert((below, above)) {
-            self.nodes[below.0].supertypes.push(above);
-            self.nodes[above.0].subtypes.push(below);
+            self[below].supertypes.push(above);
+            self[above].subtypes.push(below);
             self.pending.push((below, above));
         }
     }
@@ -197,8 +207,8 @@ impl Solver {
     pub(super) fn settle(&mut self) -> Result<(), Unsolvable> {
         while let Some((below, above)) = self.pending.pop() {
             match (self.form(below).sort(), self.form(above).sort()) {
-                (_, Some(sort)) => self.shape(below, sort, self.nodes[above.0].origin)?,
-                (Some(sort), None) => self.shape(above, sort, self.nodes[below.0].origin)?,
+                (_, Some(sort)) => self.shape(below, sort, self[above].origin)?,
+                (Some(sort), None) => self.shape(above, sort, self[below].origin)?,
                 (None, None) => {}
             }
             match (self.form(below), self.form(above).clone()) {
@@ -208,7 +218,7 @@ impl Solver {
                 }
                 (_, Form::Module { members, .. }) => {
                     for (name, wanted) in members {
-                        let member = self.member(below, &name, self.nodes[wanted.0].origin)?;
+                        let member = self.member(below, &name, self[wanted].origin)?;
                         self.relate(member, wanted);
                     }
                 }
@@ -254,7 +264,7 @@ impl Solver {
         let mut seen = FxHashSet::default();
         let mut common = None::<Vec<Name>>;
         while let Some(source) = pending.pop() {
-            match (self.form(source), &self.nodes[source.0].subtypes[..]) {
+            match (self.form(source), &self[source].subtypes[..]) {
                 (Form::Module { members, is_complete: true }, _)
                 | (Form::Module { members, .. }, []) => {
                     common

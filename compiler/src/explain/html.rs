@@ -39,9 +39,9 @@ impl Explanation {
         // One pass over the template, so that no program text is ever taken for a placeholder.
         let fill = |(index, piece): (usize, &str)| match parts
             .iter()
-            .find(|part| index % 2 == 1 && part.0 == piece)
+            .find(|&&(name, _)| index % 2 == 1 && name == piece)
         {
-            Some(part) => part.1.clone(),
+            Some((_, content)) => content.clone(),
             None => piece.to_owned(),
         };
         include_str!("page.html").split("@@").enumerate().map(fill).collect()
@@ -91,7 +91,7 @@ impl Explanation {
                 }
             };
             let (name, description) = self.event(event, source);
-            let constraint = current.map(|it| it.to_string()).unwrap_or_default();
+            let constraint = current.map(|number| number.to_string()).unwrap_or_default();
             let _ = writeln!(
                 html,
                 r#"<li class="{class}" data-constraint="{constraint}" {}><b>{name}</b> {}</li>"#,

@@ -80,8 +80,8 @@ pub fn unify(left: &str, right: &str) -> Result<Unification, TermError> {
     let outcome = match types.unify(left, right, Some(&mut record)) {
         Ok(()) => Ok(variables
             .iter()
-            .filter(|it| types.resolve(it.1) != it.1)
-            .map(|it| (it.0.clone(), show(&types, it.1)))
+            .filter(|&&(_, ty)| types.resolve(ty) != ty)
+            .map(|(name, ty)| (name.clone(), show(&types, *ty)))
             .collect()),
         Err(Conflict::Occurs { variable, ty }) => {
             Err(format!("{} occurs in {}", show(&types, variable), show(&types, ty)))
@@ -163,7 +163,9 @@ impl Terms {
             return if eat(rest, ")") { Ok(inner) } else { Err("`)`") };
         }
         let length = rest
-            .find(|it: char| !it.is_alphanumeric() && it != '_' && it != '\'')
+            .find(|character: char| {
+                !character.is_alphanumeric() && character != '_' && character != '\''
+            })
             .unwrap_or(rest.len());
         let (name, after) = rest.split_at(length);
         if name.trim_matches('\'').is_empty() {
@@ -191,12 +193,11 @@ impl Terms {
     }
 
     fn variable(&mut self, name: &str) -> Type {
-        self.variables.iter().find(|known| known.0 == name).map(|known| known.1).unwrap_or_else(
-            || {
-                let variable = self.types.fresh(Level::TOP);
-                self.variables.push((name.to_owned(), variable));
-                variable
-            },
-        )
+        if let Some((_, ty)) = self.variables.iter().find(|(known, _)| known == name) {
+            return *ty;
+        }
+        let variable = self.types.fresh(Level::TOP);
+        self.variables.push((name.to_owned(), variable));
+        variable
     }
 }

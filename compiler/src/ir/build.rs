@@ -69,11 +69,11 @@ pub(crate) fn label(name: &str) -> Expr {
 
 /// A structural record, from its fields in any order.
 pub(crate) fn labelled(mut fields: Vec<(&str, Expr)>) -> Expr {
-    fields.sort_by_key(|field| field.0);
-    let labels: Vec<Expr> = fields.iter().map(|field| label(field.0)).collect();
+    fields.sort_by_key(|&(name, _)| name);
+    let labels: Vec<Expr> = fields.iter().map(|(name, _)| label(name)).collect();
     Expr::pure(
         Operation::Block(Tag::LABELLED),
-        fields.into_iter().map(|field| field.1).chain(labels).collect::<Vec<_>>(),
+        fields.into_iter().map(|(_, value)| value).chain(labels).collect::<Vec<_>>(),
     )
 }
 

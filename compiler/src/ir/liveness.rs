@@ -8,36 +8,38 @@ use crate::base::bounds::deep;
 
 /// The variables that will be read again.
 #[derive(Clone, Default)]
-struct Live(Vec<u64>);
+struct Live {
+    words: Vec<u64>,
+}
 
 impl Live {
     /// Says whether `local` was live before.
     fn set(&mut self, local: Local, is_live: bool) -> bool {
         let index = local.0 as usize / 64;
         let bit = 1 << (local.0 % 64);
-        if index >= self.0.len() {
-            self.0.resize(index + 1, 0);
+        if index >= self.words.len() {
+            self.words.resize(index + 1, 0);
         }
-        let word = self.0[index];
-        self.0[index] = if is_live { word | bit } else { word & !bit };
+        let word = self.words[index];
+        self.words[index] = if is_live { word | bit } else { word & !bit };
         word & bit != 0
     }
 
     fn add(&mut self, other: &Live) {
-        self.0.resize(self.0.len().max(other.0.len()), 0);
-        self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word |= other);
+        self.words.resize(self.words.len().max(other.words.len()), 0);
+        self.words.iter_mut().zip(&other.words).for_each(|(word, other)| *word |= other);
     }
 
     fn without<'l>(&'l self, other: &'l Live) -> impl Iterator<Item = Local> + 'l {
         let words = self
-            .0
+            .words
             .iter()
             .enumerate()
-            .map(|(index, word)| (index as u32, word & !other.0.get(index).unwrap_or(&0)));
+            .map(|(index, word)| (index as u32, word & !other.words.get(index).unwrap_or(&0)));
         let locals = |(index, word): (u32, u64)| {
             (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| Local(index * 64 + bit))
         };
-        words.filter(|word| word.1 != 0).flat_map(locals)
+        words.filter(|&(_, word)| word != 0).flat_map(locals)
     }
 }
 
@@ -84,7 +86,7 @@ impl Analysis<'_> {
                 self.expr(condition, live);
             }
             Expr::Switch(switch) => self.branches(
-                switch.arms.iter_mut().map(|arm| &mut arm.1).collect(),
+                switch.arms.iter_mut().map(|arm| &mut arm.body).collect(),
                 Some(switch.on),
                 live,
             ),
@@ -129,7 +131,7 @@ impl Analysis<'_> {
             live.set(repeated[0], true);
         }
         let (direct, others): (Vec<_>, Vec<_>) =
-            operands.iter_mut().rev().partition(|it| self.function.is_direct(it));
+            operands.iter_mut().rev().partition(|operand| self.function.is_direct(operand));
         direct.into_iter().chain(others).for_each(|operand| self.expr(operand, live));
     }
 
@@ -159,7 +161,9 @@ impl Analysis<'_> {
             own
         };
         let entries: Vec<Live> = branches.iter_mut().map(&mut analyse).collect();
-        tested.map(|local| live.set(local, true));
+        if let Some(local) = tested {
+            live.set(local, true);
+        }
         for (branch, own) in branches.into_iter().zip(entries) {
             // A branch that only leaves has nothing to gain from an early drop.
             if !matches!(branch, Expr::Fail(_) | Expr::Int(_) | Expr::Read(..)) {

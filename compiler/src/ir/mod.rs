@@ -116,11 +116,23 @@ pub(crate) enum Statement {
 #[derive(Clone, Debug)]
 pub(crate) struct Switch {
     pub(crate) on: Local,
-    /// For a variant, how many of its constructors are constants, and how many it has in all.
-    /// The cases then number the constants first. Otherwise they are integers.
-    pub(crate) variant: Option<(u32, u32)>,
-    /// The last arm is also taken when no case applies.
-    pub(crate) arms: Vec<(Option<i64>, Expr)>,
+    /// Without this, the cases are integers.
+    pub(crate) variant: Option<Variant>,
+    /// The last is also taken when no case applies.
+    pub(crate) arms: Vec<Arm>,
+}
+
+/// The constructors of a type. Cases number the constant ones first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Variant {
+    pub(crate) constants: u32,
+    pub(crate) count: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Arm {
+    pub(crate) case: Option<i64>,
+    pub(crate) body: Expr,
 }
 
 /// A function with no free variable.
@@ -141,6 +153,11 @@ pub struct Function {
 pub struct Program {
     pub(crate) first: u32,
     pub(crate) functions: Vec<Function>,
+}
+
+impl Variant {
+    /// That of lists and options.
+    pub(crate) const CONSTANT_OR_BLOCK: Variant = Variant { constants: 1, count: 2 };
 }
 
 impl Function {
@@ -275,7 +292,7 @@ macro_rules! accessors {
                     Expr::Operation(_, parts, _) | Expr::First(_, parts) => parts.$iter().collect(),
                     Expr::If(parts) | Expr::For { parts, .. } => parts.$iter().collect(),
                     Expr::Try(parts, _) | Expr::While(parts, _) => parts.$iter().collect(),
-                    Expr::Switch(switch) => switch.arms.$iter().map(|arm| &$($mutable)? arm.1).collect(),
+                    Expr::Switch(switch) => switch.arms.$iter().map(|arm| &$($mutable)? arm.body).collect(),
                     Expr::Return(value) => vec![value],
                     Expr::Block(statements, result) => {
                         let values = statements.$iter().filter_map(|statement| match statement {

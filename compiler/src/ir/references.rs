@@ -29,7 +29,9 @@ pub(super) fn unbox(
                 Mention::Binds => drop(own.insert(*local)),
                 Mention::Uses => *other_uses.entry(*local).or_default() += 1,
             });
-            accessed(expr).into_iter().for_each(|local| *other_uses.entry(local).or_default() -= 1);
+            if let Some(local) = accessed(expr) {
+                *other_uses.entry(local).or_default() -= 1;
+            }
         });
         for (local, _) in
             other_uses.iter().filter(|(local, count)| **count > 0 || !own.contains(local))

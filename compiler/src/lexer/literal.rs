@@ -85,7 +85,7 @@ fn unescape(mut text: &str, language: Language) -> Result<Rc<[u8]>, BadLiteral> 
         } else if let Some(continued) = escape.strip_prefix('\n') {
             continued.trim_start_matches([' ', '\t'])
         } else if let Some((code, rest)) =
-            escape.strip_prefix("u{").and_then(|it| it.split_once('}'))
+            escape.strip_prefix("u{").and_then(|rest| rest.split_once('}'))
         {
             let character = u32::from_str_radix(code, 16).ok().and_then(char::from_u32);
             bytes.extend(character.ok_or(BadLiteral::Escape)?.encode_utf8(&mut [0; 4]).bytes());

@@ -116,8 +116,8 @@ impl<'s> Lexer<'s> {
     fn skip_blanks(&mut self) -> Result<(), SyntaxError> {
         loop {
             // A mark or an end-of-file byte in the middle is what joining saved files leaves behind.
-            self.eat_while(|it| {
-                it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}' | '\u{1a}')
+            self.eat_while(|character| {
+                character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
             });
             let is_line_comment = match self.language {
                 Language::MyPl => self.eat("#"),
@@ -247,7 +247,9 @@ impl<'s> Lexer<'s> {
         self.bump();
         if !self.eat("(") {
             self.eat("r#");
-            return match self.eat_while(is_name_character).starts_with(|it: char| !it.is_numeric())
+            return match self
+                .eat_while(is_name_character)
+                .starts_with(|first: char| !first.is_numeric())
             {
                 true => Ok(Kind::Host),
                 false => Err(stray('$', self.language, self.span_from(start)).into()),

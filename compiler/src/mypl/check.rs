@@ -1,8 +1,11 @@
 //! MyPL's rules for declarations and statements.
+//!
+//! `Γ ⊢ e : t` says that `e` has type `t`, and `Γ ⊢ s` that `s` is sound. `Γ ⊢ e ≲ t` says that `e`
+//! has type `t` or is `null`. A rule's number is the one that errors and `explain` give.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::check_expr::BUILT_INS;
+use super::built_in::BuiltIn;
 use super::problem::{Needed, Problem, Rule};
 use super::tree::{
     Base, Declaration, Expr, Function, Program, Statement, StatementKind, Struct, Type,
@@ -37,8 +40,18 @@ pub(super) fn check(
     trace: Option<&mut Explanation>,
 ) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
     let mut checker = Checker {
-        structs: program.structs.iter().rev().map(|it| (&*it.name.name, it)).collect(),
-        functions: program.functions.iter().rev().map(|it| (&*it.header.name.name, it)).collect(),
+        structs: program
+            .structs
+            .iter()
+            .rev()
+            .map(|structure| (&*structure.name.name, structure))
+            .collect(),
+        functions: program
+            .functions
+            .iter()
+            .rev()
+            .map(|function| (&*function.header.name.name, function))
+            .collect(),
         scopes: Vec::new(),
         result: None,
         faults: Vec::new(),
@@ -48,8 +61,9 @@ pub(super) fn check(
         is_in_chain: false,
         trace,
     };
-    checker.report_repeats("struct", program.structs.iter().map(|it| &it.name));
-    checker.report_repeats("function", program.functions.iter().map(|it| &it.header.name));
+    checker.report_repeats("struct", program.structs.iter().map(|structure| &structure.name));
+    checker
+        .report_repeats("function", program.functions.iter().map(|function| &function.header.name));
     program.structs.iter().for_each(|declaration| checker.structure(declaration));
     program.functions.iter().for_each(|function| checker.function(function));
     match checker.functions.get("main") {
@@ -132,13 +146,18 @@ impl Checker<'_> {
             true => self.apply(
                 array.name(),
                 type_span.to(name.span),
-                |it| it.value_type(ty, *type_span, array),
+                |checker| checker.value_type(ty, *type_span, array),
                 |_| ty.to_string(),
             ),
             false => self.value_type(ty, *type_span, plain),
         }
     }
 
+    /// ```text
+    /// each tᵢ is a type of values
+    /// ──────────────────────────────── 15, 25
+    /// Γ ⊢ struct S { t₁ x₁, …, tₙ xₙ }
+    /// ```
     fn structure(&mut self, Struct { name, fields }: &Struct) {
         self.report_repeats("field", fields.iter().map(|field| &field.name));
         self.apply_rule(Rule::Struct, name.span, |checker| {
@@ -148,8 +167,13 @@ impl Checker<'_> {
         });
     }
 
+    /// ```text
+    /// each tᵢ is a type of values    t is one, or void    Γ, xᵢ : tᵢ, return : t ⊢ body
+    /// ───────────────────────────────────────────────────────────────────────────────── 18, 26, 27
+    /// Γ ⊢ t f(t₁ x₁, …, tₙ xₙ) { body }
+    /// ```
     fn function(&mut self, function @ Function { header, parameters, body }: &Function) {
-        if BUILT_INS.iter().any(|built_in| built_in.0 == &*header.name.name) {
+        if BuiltIn::named(&header.name.name).is_some() {
             self.fault(Problem::BuiltIn(header.name.name.to_string()), header.name.span);
         }
         self.report_repeats("parameter", parameters.iter().map(|parameter| &parameter.name));
@@ -161,10 +185,10 @@ impl Checker<'_> {
             };
             let scope = parameters
                 .iter()
-                .map(|it| {
+                .map(|parameter| {
                     (
-                        it.name.name.clone(),
-                        checker.member(it, [Rule::Function, Rule::ArrayParameter]),
+                        parameter.name.name.clone(),
+                        checker.member(parameter, [Rule::Function, Rule::ArrayParameter]),
                     )
                 })
                 .collect();
@@ -189,54 +213,76 @@ impl Checker<'_> {
         }
     }
 
+    /// ```text
+    /// Γ ⊢ c : bool    Γ ⊢ body
+    /// ──────────────────────── 9, and 11, 13 and 14 for `for`, `if` and `elseif`
+    /// Γ ⊢ while (c) { body }
+    /// ```
     fn condition(&mut self, condition: &Expr, rule: Rule) {
         self.apply_rule(rule, condition.span, |checker| {
             checker.exactly(condition, Base::Bool, rule)
         });
     }
 
+    /// ```text
+    /// t is a type of values    Γ ⊢ e ≲ t    x is new in its block
+    /// ─────────────────────────────────────────────────────────── 7, 10, 21
+    /// Γ ⊢ t x = e
+    /// ```
+    fn variable(
+        &mut self,
+        Declaration { ty, type_span, name }: &Declaration,
+        value: &Expr,
+        span: Span,
+        in_for: Option<Rule>,
+    ) {
+        let rule = in_for.unwrap_or(if ty.is_array { Rule::ArrayVariable } else { Rule::Variable });
+        let ty = self.value_type(ty, *type_span, rule);
+        self.apply_rule(rule, span, |checker| checker.assignable(value, ty.clone(), rule));
+        let hidden = self.scopes.last_mut().and_then(|scope| scope.insert(name.name.clone(), ty));
+        if hidden.is_some() {
+            let noun = "variable or parameter";
+            self.fault(Problem::Redeclared { noun, name: name.name.to_string() }, name.span);
+        }
+    }
+
+    /// ```text
+    /// Γ ⊢ path : t    Γ ⊢ e ≲ t
+    /// ───────────────────────── 8, 12, 22
+    /// Γ ⊢ path = e
+    /// ```
+    fn assignment(&mut self, path: &Expr, value: &Expr, span: Span, in_for: Option<Rule>) {
+        let first_premise = self.trace.as_ref().map_or(0, |trace| trace.roots.len());
+        let target = self.expr(path);
+        let is_array = target.as_ref().is_some_and(|ty| ty.is_array);
+        let rule =
+            in_for.unwrap_or(if is_array { Rule::ArrayAssignment } else { Rule::Assignment });
+        self.assignable(value, target, rule);
+        if let Some(trace) = &mut self.trace {
+            trace.conclude(first_premise, rule.name(), span, String::new(), Vec::new());
+        }
+    }
+
+    /// ```text
+    /// Γ(return) = t    Γ ⊢ e ≲ t
+    /// ────────────────────────── 20
+    /// Γ ⊢ return e
+    /// ```
+    fn result(&mut self, value: &Expr, span: Span) {
+        self.apply_rule(Rule::Return, span, |checker| {
+            checker.assignable(value, checker.result.clone(), Rule::Return)
+        });
+    }
+
     /// `in_for` is the rule that applies in place of the usual one, in the header of a `for`.
     fn statement(&mut self, Statement { kind, span }: &Statement, in_for: Option<Rule>) {
         match kind {
-            StatementKind::Declare(Declaration { ty, type_span, name }, value) => {
-                let rule = in_for.unwrap_or(if ty.is_array {
-                    Rule::ArrayVariable
-                } else {
-                    Rule::Variable
-                });
-                let ty = self.value_type(ty, *type_span, rule);
-                self.apply_rule(rule, *span, |checker| checker.assignable(value, ty.clone(), rule));
-                if self
-                    .scopes
-                    .last_mut()
-                    .is_some_and(|scope| scope.insert(name.name.clone(), ty).is_some())
-                {
-                    self.fault(
-                        Problem::Redeclared {
-                            noun: "variable or parameter",
-                            name: name.name.to_string(),
-                        },
-                        name.span,
-                    );
-                }
+            StatementKind::Declare(declaration, value) => {
+                self.variable(declaration, value, *span, in_for)
             }
-            StatementKind::Assign(path, value) => {
-                let first_premise = self.trace.as_ref().map_or(0, |trace| trace.roots.len());
-                let target = self.expr(path);
-                let rule = in_for.unwrap_or(if target.as_ref().is_some_and(|it| it.is_array) {
-                    Rule::ArrayAssignment
-                } else {
-                    Rule::Assignment
-                });
-                self.assignable(value, target, rule);
-                self.trace.iter_mut().for_each(|trace| {
-                    trace.conclude(first_premise, rule.name(), *span, String::new(), Vec::new())
-                });
-            }
+            StatementKind::Assign(path, value) => self.assignment(path, value, *span, in_for),
             StatementKind::Call(call) => drop(self.expr(call)),
-            StatementKind::Return(value) => self.apply_rule(Rule::Return, *span, |it| {
-                it.assignable(value, it.result.clone(), Rule::Return)
-            }),
+            StatementKind::Return(value) => self.result(value, *span),
             StatementKind::If(branches, otherwise) => {
                 for (index, (condition, body)) in branches.iter().enumerate() {
                     self.condition(condition, if index == 0 { Rule::If } else { Rule::ElseIf });

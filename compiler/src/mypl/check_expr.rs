@@ -1,6 +1,7 @@
 //! MyPL's rules for expressions. An expression that is at fault has no type, and nothing more is
 //! said of what contains it.
 
+use super::built_in::{self, Accepts, BuiltIn};
 use super::check::Checker;
 use super::precedence::surprise;
 use super::problem::{Needed, Problem, Rule};
@@ -8,40 +9,7 @@ use super::tree::{Base, Expr, ExprKind, Type};
 use crate::base::diagnostic::closest;
 use crate::base::host::ConsoleUse;
 use crate::base::source::Span;
-use crate::base::{Literal, Named};
-
-/// What a built-in's parameter takes besides `null`: in words, and as a test.
-type Accepts = (&'static str, fn(&Type) -> bool);
-
-const INT: Accepts = ("`int`", |ty| *ty == Base::Int.into());
-const STRING: Accepts = ("`string`", |ty| *ty == Base::String.into());
-
-pub(super) const BUILT_INS: [(&str, &[Accepts], Base); 8] = [
-    ("print", &[("a type that is no struct or array", |ty| !ty.is_reference())], Base::Void),
-    ("input", &[], Base::String),
-    (
-        "to_string",
-        &[("`int`, `double` or `char`", |ty| {
-            !ty.is_array && matches!(ty.base, Base::Int | Base::Double | Base::Char)
-        })],
-        Base::String,
-    ),
-    (
-        "to_int",
-        &[("`double` or `string`", |ty| {
-            !ty.is_array && matches!(ty.base, Base::Double | Base::String)
-        })],
-        Base::Int,
-    ),
-    (
-        "to_double",
-        &[("`int` or `string`", |ty| !ty.is_array && matches!(ty.base, Base::Int | Base::String))],
-        Base::Double,
-    ),
-    ("length", &[("`string` or an array", |ty| ty.is_array || ty.base == Base::String)], Base::Int),
-    ("get", &[INT, STRING], Base::Char),
-    ("concat", &[STRING, STRING], Base::String),
-];
+use crate::base::{Literal, Name, Named};
 
 fn operator_rule(operator: &str) -> Rule {
     match operator {
@@ -79,7 +47,8 @@ impl Checker<'_> {
         let is_continued = std::mem::take(&mut self.is_in_chain) && !expr.is_parenthesized;
         if !is_continued {
             self.grouping = surprise(expr);
-            self.warnings.extend(self.grouping.map(|it| Problem::Grouping(it).at(expr.span)));
+            self.warnings
+                .extend(self.grouping.map(|operators| Problem::Grouping(operators).at(expr.span)));
         }
         let rule = match &expr.kind {
             ExprKind::Literal(_) | ExprKind::Null => "literal",
@@ -100,7 +69,7 @@ impl Checker<'_> {
             |ty| ty.as_ref().map(Type::to_string).unwrap_or_default(),
         );
         self.grouping = outer;
-        ty.inspect(|ty| drop(expr.ty.set(ty.clone())))
+        ty.map(|ty| expr.ty.get_or_init(|| ty).clone())
     }
 
     fn by_rule(&mut self, expr: &Expr) -> Option<Type> {
@@ -111,61 +80,13 @@ impl Checker<'_> {
             ExprKind::Literal(Literal::Char(_)) => Base::Char,
             ExprKind::Literal(Literal::String(_)) => Base::String,
             ExprKind::Literal(Literal::Unit) | ExprKind::Null => Base::Void,
-            ExprKind::Variable(name) => {
-                return self
-                    .scopes
-                    .iter()
-                    .rev()
-                    .find_map(|scope| scope.get(name))
-                    .cloned()
-                    .unwrap_or_else(|| {
-                        let similar = closest(
-                            name,
-                            self.scopes.iter().flat_map(|scope| scope.keys()).map(|it| &**it),
-                        )
-                        .map(str::to_owned);
-                        self.fault(
-                            Problem::Unknown {
-                                rule: None,
-                                noun: "variable",
-                                name: name.to_string(),
-                                similar,
-                            },
-                            expr.span,
-                        );
-                        None
-                    });
-            }
+            ExprKind::Variable(name) => return self.lookup(name, expr.span),
             ExprKind::Field(owner, field) => return self.field(owner, field),
-            ExprKind::Index(parts) => {
-                let array = self.expr(&parts[0]);
-                self.exactly(&parts[1], Base::Int, Rule::Index);
-                self.satisfying(&parts[0], array?, Rule::Index, ("an array", |ty| ty.is_array))?
-                    .base
-            }
+            ExprKind::Index(parts) => return self.index(parts),
             ExprKind::Call(name, arguments) => return self.call(name, arguments, expr.span),
-            ExprKind::New(base, None) => {
-                let ty = self.satisfying(
-                    expr,
-                    base.clone().into(),
-                    Rule::NewStruct,
-                    ("a struct", Type::is_reference),
-                )?;
-                return self.value_type(&ty, expr.span, Rule::NewStruct);
-            }
-            ExprKind::New(base, Some(size)) => {
-                self.exactly(size, Base::Int, Rule::NewArray);
-                return self.value_type(
-                    &Type { base: base.clone(), is_array: true },
-                    expr.span,
-                    Rule::NewArray,
-                );
-            }
-            ExprKind::Not(operand) => {
-                self.is_in_chain = true;
-                self.exactly(operand, Base::Bool, Rule::Not);
-                Base::Bool
-            }
+            ExprKind::New(base, None) => return self.new_struct(expr, base),
+            ExprKind::New(base, Some(size)) => return self.new_array(base, size, expr.span),
+            ExprKind::Not(operand) => self.negation(operand),
             ExprKind::Binary(operator, operands) => {
                 return self.binary(operator_rule(operator), operands);
             }
@@ -173,12 +94,73 @@ impl Checker<'_> {
         Some(base.into())
     }
 
+    /// ```text
+    /// Γ(x) = t
+    /// ─────────
+    /// Γ ⊢ x : t
+    /// ```
+    fn lookup(&mut self, name: &Name, span: Span) -> Option<Type> {
+        if let Some(ty) = self.scopes.iter().rev().find_map(|scope| scope.get(name)) {
+            return ty.clone();
+        }
+        let known = self.scopes.iter().flat_map(|scope| scope.keys()).map(|name| &**name);
+        let similar = closest(name, known).map(str::to_owned);
+        self.fault(
+            Problem::Unknown { rule: None, noun: "variable", name: name.to_string(), similar },
+            span,
+        );
+        None
+    }
+
+    /// ```text
+    /// Γ ⊢ a : array t    Γ ⊢ i : int
+    /// ────────────────────────────── 24
+    /// Γ ⊢ a[i] : t
+    /// ```
+    fn index(&mut self, [array, index]: &[Expr; 2]) -> Option<Type> {
+        let found = self.expr(array);
+        self.exactly(index, Base::Int, Rule::Index);
+        let accepts = Accepts { words: "an array", test: |ty| ty.is_array };
+        Some(self.satisfying(array, found?, Rule::Index, accepts)?.base.into())
+    }
+
+    /// ```text
+    /// S is a struct
+    /// ───────────── 17
+    /// Γ ⊢ new S : S
+    /// ```
+    fn new_struct(&mut self, expr: &Expr, base: &Base) -> Option<Type> {
+        let ty = self.satisfying(expr, base.clone().into(), Rule::NewStruct, Accepts::STRUCT)?;
+        self.value_type(&ty, expr.span, Rule::NewStruct)
+    }
+
+    /// ```text
+    /// t is a type of values    Γ ⊢ n : int
+    /// ──────────────────────────────────── 23
+    /// Γ ⊢ new t[n] : array t
+    /// ```
+    fn new_array(&mut self, base: &Base, size: &Expr, span: Span) -> Option<Type> {
+        self.exactly(size, Base::Int, Rule::NewArray);
+        self.value_type(&Type { base: base.clone(), is_array: true }, span, Rule::NewArray)
+    }
+
+    /// ```text
+    /// Γ ⊢ e : bool
+    /// ──────────────── 6
+    /// Γ ⊢ not e : bool
+    /// ```
+    fn negation(&mut self, operand: &Expr) -> Base {
+        self.is_in_chain = true;
+        self.exactly(operand, Base::Bool, Rule::Not);
+        Base::Bool
+    }
+
     fn satisfying(
         &mut self,
         expr: &Expr,
         ty: Type,
         rule: Rule,
-        (words, test): Accepts,
+        Accepts { words, test }: Accepts,
     ) -> Option<Type> {
         if test(&ty) {
             return Some(ty);
@@ -187,24 +169,36 @@ impl Checker<'_> {
         None
     }
 
+    /// ```text
+    /// Γ ⊢ a : t    Γ ⊢ b : t    t is int or double
+    /// ──────────────────────────────────────────── 1
+    /// Γ ⊢ a + b : t
+    ///
+    /// Γ ⊢ a ≲ t    Γ ⊢ b ≲ t
+    /// ────────────────────── 2
+    /// Γ ⊢ a == b : bool
+    ///
+    /// Γ ⊢ a : t    Γ ⊢ b : t    t is int, double, char or string
+    /// ────────────────────────────────────────────────────────── 3
+    /// Γ ⊢ a < b : bool
+    ///
+    /// Γ ⊢ a : bool    Γ ⊢ b : bool
+    /// ──────────────────────────── 4, and 5 for `or`
+    /// Γ ⊢ a and b : bool
+    /// ```
     fn binary(&mut self, rule: Rule, [left, right]: &[Expr; 2]) -> Option<Type> {
         let first = self.expr(left);
         self.is_in_chain = true;
         let second = self.expr(right)?;
         let first = first?;
-        let accepts: Accepts = match rule {
-            Rule::Arithmetic => ("`int` or `double`", |ty| {
-                !ty.is_array && matches!(ty.base, Base::Int | Base::Double)
-            }),
-            Rule::Order => ("`int`, `double`, `char` or `string`", |ty| {
-                !ty.is_array
-                    && matches!(ty.base, Base::Int | Base::Double | Base::Char | Base::String)
-            }),
+        let accepts = match rule {
+            Rule::Arithmetic => Accepts::NUMBER,
+            Rule::Order => Accepts::ORDERED,
             Rule::Equality if first.is_void() || second.is_void() => {
                 return Some(Base::Bool.into());
             }
-            Rule::Equality => ("any type", |_| true),
-            _ => ("`bool`", |ty| *ty == Base::Bool.into()),
+            Rule::Equality => Accepts { words: "any type", test: |_| true },
+            _ => Accepts::BOOL,
         };
         let first = self.satisfying(left, first, rule, accepts)?;
         if second != first {
@@ -214,14 +208,14 @@ impl Checker<'_> {
         Some(if matches!(rule, Rule::Arithmetic) { first } else { Base::Bool.into() })
     }
 
+    /// ```text
+    /// Γ ⊢ e : S    S has the field t x
+    /// ──────────────────────────────── 16
+    /// Γ ⊢ e.x : t
+    /// ```
     fn field(&mut self, owner: &Expr, Named { name, span }: &Named) -> Option<Type> {
         let found = self.expr(owner)?;
-        let ty = self.satisfying(
-            owner,
-            found,
-            Rule::Field,
-            ("a struct", |ty| ty.is_reference() && !ty.is_array),
-        )?;
+        let ty = self.satisfying(owner, found, Rule::Field, Accepts::STRUCT)?;
         let fields = &self.structs.get(&*ty.to_string())?.fields;
         let field = fields.iter().find(|field| field.name.name == *name);
         if field.is_none() {
@@ -232,41 +226,47 @@ impl Checker<'_> {
         field.map(|field| field.ty.clone())
     }
 
+    /// ```text
+    /// Γ(f) = (t₁, …, tₙ) → t    Γ ⊢ eᵢ ≲ tᵢ
+    /// ───────────────────────────────────── 19
+    /// Γ ⊢ f(e₁, …, eₙ) : t
+    /// ```
     fn call(
         &mut self,
         Named { name, span }: &Named,
         arguments: &[Expr],
         whole: Span,
     ) -> Option<Type> {
-        let built_in = BUILT_INS.into_iter().find(|it| it.0 == &**name);
+        let built_in = BuiltIn::named(name);
         let function = self.functions.get(&**name).copied();
-        let needed =
-            built_in.as_ref().map(|it| it.1.len()).or(function.map(|it| it.parameters.len()));
-        let problem = match (built_in, function, needed) {
+        let needed = built_in
+            .map(|built_in| built_in.parameters.len())
+            .or(function.map(|function| function.parameters.len()));
+        let (problem, place) = match (built_in, function, needed) {
             (_, _, Some(needed)) if needed != arguments.len() => {
                 (Problem::Arity { name: name.to_string(), needed, given: arguments.len() }, whole)
             }
-            (Some((name, parameters, result)), ..) => {
+            (Some(&BuiltIn { name, parameters, ref result }), ..) => {
                 self.console_uses.extend(
                     matches!(name, "print" | "input")
                         .then(|| ConsoleUse { function: name, span: *span }),
                 );
                 for (argument, accepts) in arguments.iter().zip(parameters) {
-                    self.expr(argument)
-                        .filter(|ty| !ty.is_void())
-                        .map(|ty| self.satisfying(argument, ty, Rule::Call, *accepts));
+                    if let Some(ty) = self.expr(argument).filter(|ty| !ty.is_void()) {
+                        self.satisfying(argument, ty, Rule::Call, *accepts);
+                    }
                 }
-                return Some(result.into());
+                return Some(result.clone().into());
             }
             (_, Some(function), _) => {
-                arguments.iter().zip(&function.parameters).for_each(|(argument, it)| {
-                    self.assignable(argument, Some(it.ty.clone()), Rule::Call)
-                });
+                for (argument, parameter) in arguments.iter().zip(&function.parameters) {
+                    self.assignable(argument, Some(parameter.ty.clone()), Rule::Call);
+                }
                 return Some(function.header.ty.clone());
             }
             _ => {
                 let similar =
-                    closest(name, self.functions.keys().copied().chain(BUILT_INS.map(|it| it.0)))
+                    closest(name, self.functions.keys().copied().chain(built_in::names()))
                         .map(str::to_owned);
                 (
                     Problem::Unknown {
@@ -280,7 +280,7 @@ impl Checker<'_> {
             }
         };
         arguments.iter().for_each(|argument| drop(self.expr(argument)));
-        self.fault(problem.0, problem.1);
+        self.fault(problem, place);
         None
     }
 }

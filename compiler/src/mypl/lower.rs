@@ -25,7 +25,7 @@ pub(crate) fn lower(program: &Program, linkage: &mut Linkage) -> Result<Lowered,
     let functions = program
         .functions
         .iter()
-        .map(|it| (&*it.header.name.name, builder.declare(it.header.name.span)))
+        .map(|function| (&*function.header.name.name, builder.declare(function.header.name.span)))
         .collect();
     let mut lowerer = Lowerer { program, builder, functions, scopes: Vec::new() };
     for function in &program.functions {
@@ -65,7 +65,9 @@ fn type_of(expr: &tree::Expr) -> &Type {
 impl<'p> Lowerer<'p> {
     fn declare(&mut self, name: &'p str, value: Expr) -> Statement {
         let local = self.builder.mutable_local(Rep::Boxed);
-        self.scopes.last_mut().map(|scope| scope.insert(name, local));
+        if let Some(scope) = self.scopes.last_mut() {
+            scope.insert(name, local);
+        }
         Statement::Let(local, value)
     }
 
@@ -79,13 +81,17 @@ impl<'p> Lowerer<'p> {
     }
 
     fn fields(&self, name: &str) -> &'p [tree::Declaration] {
-        self.program.structs.iter().find(|it| &*it.name.name == name).map_or(&[], |it| &it.fields)
+        self.program
+            .structs
+            .iter()
+            .find(|structure| &*structure.name.name == name)
+            .map_or(&[], |structure| &structure.fields)
     }
 
     fn position(&self, owner: &tree::Expr, field: &str) -> usize {
         self.fields(&type_of(owner).to_string())
             .iter()
-            .take_while(|it| &*it.name.name != field)
+            .take_while(|declared| &*declared.name.name != field)
             .count()
     }
 

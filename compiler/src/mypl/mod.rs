@@ -1,5 +1,6 @@
 //! MyPL: an imperative language with declared types, checked by its 27 numbered rules.
 
+mod built_in;
 mod check;
 mod check_expr;
 mod lower;

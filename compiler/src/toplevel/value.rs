@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::bounds::deep;
 use crate::base::{Language, Name};
-use crate::ml::check::context::{ConstructorId, Context, FieldId};
+use crate::ml::check::context::{ConstructorId, Context};
 use crate::ml::check::scope::Meaning;
 use crate::ml::problem::Namespace;
 use crate::types::{Constructor, DeclarationId, Definition, Node, Representation, Type};
@@ -61,12 +61,14 @@ impl ValuePrinter<'_> {
         if address.is_some_and(|address| !self.open.insert(address)) {
             return self.text.push_str("<cycle>");
         }
-        self.parts_left = self.parts_left - 1;
-        self.depth_left = self.depth_left - 1;
+        self.parts_left -= 1;
+        self.depth_left -= 1;
         deep(|| self.by_type(value, ty, is_argument));
-        self.depth_left = self.depth_left + 1;
+        self.depth_left += 1;
         self.is_cut = false;
-        address.map(|address| self.open.remove(&address));
+        if let Some(address) = address {
+            self.open.remove(&address);
+        }
     }
 
     /// Items between brackets, each with a label that may be empty.
@@ -153,7 +155,7 @@ impl ValuePrinter<'_> {
             Node::Named(D::ARRAY, item) => {
                 return self.group(
                     ["[|", "; ", "|]"],
-                    value.slots().iter().map(|it| (String::new(), it.get(), item[0])),
+                    value.slots().iter().map(|slot| (String::new(), slot.get(), item[0])),
                 );
             }
             Node::Named(D::EXN, _) => {
@@ -174,7 +176,11 @@ impl ValuePrinter<'_> {
 
     /// `name`, with its modules unless it is in scope as it is.
     fn qualified(&self, id: DeclarationId, namespace: Namespace, name: &str) -> String {
-        let is_ours = |meaning: &Meaning| matches!(meaning, Meaning::Constructor(ConstructorId::Variant(owner, _)) | Meaning::Field(FieldId(owner, _)) if *owner == id);
+        let is_ours = |meaning: &Meaning| match *meaning {
+            Meaning::Constructor(ConstructorId::Variant(owner, _)) => owner == id,
+            Meaning::Field(field) => field.record == id,
+            _ => false,
+        };
         let is_plain = self.context.types[id].is_inline
             || self.context.scope.meanings(namespace, name).next().is_some_and(is_ours);
         format!("{}{name}", if is_plain { "" } else { &self.context.types[id].prefix })
@@ -209,7 +215,8 @@ impl ValuePrinter<'_> {
                     || Representation::Constant(value.as_int() as u32),
                     Representation::Block,
                 );
-                let Some(constructor) = constructors.iter().find(|it| it.representation == built)
+                let Some(constructor) =
+                    constructors.iter().find(|constructor| constructor.representation == built)
                 else {
                     return;
                 };

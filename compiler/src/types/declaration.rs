@@ -124,7 +124,7 @@ impl Declaration {
             Definition::Abstract => Vec::new(),
             Definition::Alias(body) => vec![*body],
             Definition::Variant(all) => {
-                all.iter().flat_map(|it| it.arguments.iter().copied()).collect()
+                all.iter().flat_map(|constructor| constructor.arguments.iter().copied()).collect()
             }
             Definition::Record(all) => all.iter().map(|field| field.ty).collect(),
         }
@@ -185,8 +185,10 @@ impl Types {
                     .flat_map(|part| self.non_covariant_variables(part));
                 let fixed: Vec<Type> = stored.chain(consumed).collect();
                 let Declaration { parameters, covariant, .. } = self.declaration_mut(id);
-                for (_, is_covariant) in
-                    parameters.iter().zip(covariant).filter(|it| fixed.contains(it.0))
+                for (_, is_covariant) in parameters
+                    .iter()
+                    .zip(covariant)
+                    .filter(|(parameter, _)| fixed.contains(parameter))
                 {
                     is_changed |= std::mem::take(is_covariant);
                 }

@@ -37,6 +37,14 @@ pub enum Node {
     Record(Rc<[(Name, Type)]>, Option<Type>),
 }
 
+/// What a function or a constructor takes and gives.
+pub struct Signature {
+    /// In order.
+    pub parameters: Vec<Type>,
+    /// What it gives once it has them all.
+    pub result: Type,
+}
+
 /// A key of the union-find table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Variable(u32);
@@ -135,7 +143,7 @@ impl Node {
                 visit(*result);
             }
             Node::Record(fields, rest) => {
-                fields.iter().map(|field| field.1).chain(*rest).for_each(visit)
+                fields.iter().map(|(_, ty)| *ty).chain(*rest).for_each(visit)
             }
         }
     }
@@ -276,13 +284,13 @@ impl Types {
     }
 
     /// The parameters of a function type, as many as it has, and its last result.
-    pub fn uncurry(&mut self, mut ty: Type) -> (Vec<Type>, Type) {
+    pub fn uncurry(&mut self, mut ty: Type) -> Signature {
         let mut parameters = Vec::new();
         while let Node::Arrow(parameter, result) = self.view(ty) {
             parameters.push(parameter);
             ty = result;
         }
-        (parameters, ty)
+        Signature { parameters, result: ty }
     }
 
     pub(crate) fn level(&self, ty: Type) -> Option<Level> {

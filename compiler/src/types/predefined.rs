@@ -2,6 +2,13 @@
 
 use super::{DeclarationId, Definition, Field, Level, Type, Types};
 
+pub(crate) struct Predefined {
+    pub(crate) id: DeclarationId,
+    /// Its qualified name.
+    pub(crate) path: &'static str,
+    arity: usize,
+}
+
 macro_rules! predefined {
     ($($constant:ident = $name:literal / $arity:literal,)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
@@ -13,8 +20,8 @@ macro_rules! predefined {
             pub const FIRST_DECLARED: DeclarationId = DeclarationId(Number::FIRST_DECLARED as u32);
         }
 
-        /// Each type's qualified name and its number of parameters.
-        pub(crate) const ALL: &[(DeclarationId, &str, usize)] = &[$((DeclarationId::$constant, $name, $arity),)*];
+        pub(crate) const ALL: &[Predefined] =
+            &[$(Predefined { id: DeclarationId::$constant, path: $name, arity: $arity },)*];
     };
 }
 
@@ -54,10 +61,10 @@ impl Type {
 }
 
 pub(super) fn declare(types: &mut Types) {
-    for (id, ..) in ALL.iter().take_while(|entry| entry.2 == 0) {
+    for Predefined { id, .. } in ALL.iter().take_while(|ty| ty.arity == 0) {
         types.apply(*id, &[]);
     }
-    for (id, path, arity) in ALL {
+    for Predefined { id, path, arity } in ALL {
         let (prefix, name) = path.split_at(path.rfind('.').map_or(0, |dot| dot + 1));
         let parameters: Vec<Type> = (0..*arity).map(|_| types.fresh(Level::GENERIC)).collect();
         types.declare(name.into(), prefix.into(), parameters.clone(), None);

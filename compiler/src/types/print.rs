@@ -88,7 +88,7 @@ impl<'a> Printer<'a> {
                 Node::Record(..) => {
                     let (fields, rest) = self.types.row(ty);
                     self.shared_rows.extend(rest.filter(|row| !self.seen_rows.insert(*row)));
-                    pending.extend(fields.iter().map(|field| field.1).chain(rest));
+                    pending.extend(fields.iter().map(|(_, ty)| *ty).chain(rest));
                 }
                 node => pending.extend(node.children()),
             }
@@ -121,8 +121,11 @@ impl<'a> Printer<'a> {
     /// With its quantified variables in front, as Poly and the trace show a scheme.
     pub(crate) fn scheme(&mut self, ty: Type) -> String {
         let body = self.alone(ty);
-        let generic =
-            self.types.variables_of(ty).into_iter().filter(|it| self.types.is_generic(*it));
+        let generic = self
+            .types
+            .variables_of(ty)
+            .into_iter()
+            .filter(|variable| self.types.is_generic(*variable));
         let names: Vec<String> =
             generic.take(SHOWN_TYPE).map(|variable| self.print(variable)).collect();
         if names.is_empty() { body } else { format!("forall {}. {body}", names.join(" ")) }
@@ -192,7 +195,7 @@ impl<'a> Printer<'a> {
         let declaration = &self.types[id];
         let shared = declaration.prefix.split_inclusive('.').zip(self.within.split_inclusive('.'));
         let shared: usize =
-            shared.take_while(|(left, right)| left == right).map(|it| it.0.len()).sum();
+            shared.take_while(|(left, right)| left == right).map(|(module, _)| module.len()).sum();
         let prefix = if (self.is_opened)(id) { "" } else { &declaration.prefix[shared..] };
         let name = match (self.language, id) {
             (Language::Poly, DeclarationId::INT) => "Int",

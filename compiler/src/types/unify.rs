@@ -43,7 +43,9 @@ impl Types {
         mut observer: Observer,
     ) -> Result<(), Conflict> {
         let mut observe = |types: &Types, step, left, right| {
-            observer.iter_mut().for_each(|it| it(types, step, left, right))
+            if let Some(observer) = &mut observer {
+                observer(types, step, left, right);
+            }
         };
         let mut pending = Vec::new();
         let mut done = FxHashSet::default();
@@ -80,9 +82,10 @@ impl Types {
         pending: &mut Vec<(Type, Type)>,
         observe: &mut impl FnMut(&Types, Step, Type, Type),
     ) -> Result<(), Conflict> {
-        let expansions = (self.expand(found), self.expand(expected));
+        let expansions @ (found_in_full, expected_in_full) =
+            (self.expand(found), self.expand(expected));
         let parts: Option<Vec<_>> = match (self.unsolved(found), self.unsolved(expected)) {
-            _ if expansions.0 == expansions.1 => Some(Vec::new()),
+            _ if found_in_full == expected_in_full => Some(Vec::new()),
             (Node::Variable(variable), _) => return self.bind(*variable, found, expected, observe),
             (_, Node::Variable(variable)) => return self.bind(*variable, expected, found, observe),
             _ if expansions != (found, expected) => Some(vec![expansions]),
@@ -142,9 +145,10 @@ impl Types {
         let mut only_expected = Vec::new();
         let mut others = expected_fields.into_iter().peekable();
         for (label, ty) in found_fields {
-            only_expected.extend(std::iter::from_fn(|| others.next_if(|other| other.0 < label)));
-            match others.next_if(|other| other.0 == label) {
-                Some(other) => parts.push((ty, other.1)),
+            only_expected
+                .extend(std::iter::from_fn(|| others.next_if(|(other, _)| *other < label)));
+            match others.next_if(|(other, _)| *other == label) {
+                Some((_, other)) => parts.push((ty, other)),
                 None => only_found.push((label, ty)),
             }
         }

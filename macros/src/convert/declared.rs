@@ -67,7 +67,7 @@ impl Converter<'_> {
                 let mut used = Vec::new();
                 self.free_variables(body, &mut used);
                 let (parameters, _) = self.bind_parameters(
-                    declaration.parameters.into_iter().filter(|it| used.contains(it)),
+                    declaration.parameters.into_iter().filter(|parameter| used.contains(parameter)),
                 );
                 let body = self.rust_type(body, Place::Data);
                 quote!(#[doc = #doc] pub type #name<#(#parameters),*> = #body;)

@@ -19,12 +19,19 @@ struct Declared {
     name: Ident,
     /// Rust refuses a parameter that no field uses.
     uses_parameter: Vec<bool>,
-    /// Each declared type that its fields mention, with its arguments, and whether it is held inline.
-    mentions: Vec<(DeclarationId, Vec<Type>, bool)>,
+    mentions: Vec<Mention>,
+}
+
+/// A declared type in the fields of another.
+struct Mention {
+    id: DeclarationId,
+    arguments: Vec<Type>,
+    /// Whether it is held with no pointer between.
+    is_inline: bool,
 }
 
 /// The declared types that the fields of `id` mention. `None` if Rust could not take its fields.
-fn mentions(types: &mut Types, id: DeclarationId) -> Option<Vec<(DeclarationId, Vec<Type>, bool)>> {
+fn mentions(types: &mut Types, id: DeclarationId) -> Option<Vec<Mention>> {
     let mut pending: Vec<(Type, usize, bool)> =
         types[id].parts().into_iter().map(|part| (part, 0, true)).collect();
     let mut found = Vec::new();
@@ -37,7 +44,7 @@ fn mentions(types: &mut Types, id: DeclarationId) -> Option<Vec<(DeclarationId, 
         })?;
         let keeps_inline = match &node {
             Node::Named(other, arguments) if *other >= DeclarationId::FIRST_DECLARED => {
-                found.push((*other, arguments.to_vec(), is_inline));
+                found.push(Mention { id: *other, arguments: arguments.to_vec(), is_inline });
                 true
             }
             Node::Named(other, _) => {
@@ -78,12 +85,16 @@ impl Facts {
                 !matches!(types.node(*argument), Node::Variable(_))
                     && !types.variables_of(*argument).is_empty()
             };
-            declared.mentions.iter().any(|(other, arguments, _)| {
+            declared.mentions.iter().any(|Mention { id: other, arguments, .. }| {
                 arguments.iter().any(is_built) && facts.reaches(*other, id, false)
             })
         };
-        let irregular: Vec<DeclarationId> =
-            facts.declared.iter().filter(|it| is_irregular(*it.0, it.1)).map(|it| *it.0).collect();
+        let irregular: Vec<DeclarationId> = facts
+            .declared
+            .iter()
+            .filter(|(id, facts)| is_irregular(**id, facts))
+            .map(|(id, _)| *id)
+            .collect();
         facts.declared.retain(|id, _| !irregular.contains(id));
         while facts.find_used_parameters(types) {}
         facts
@@ -95,8 +106,8 @@ impl Facts {
         for id in self
             .declared
             .iter()
-            .filter(|it| it.1.uses_parameter.contains(&false))
-            .map(|it| *it.0)
+            .filter(|(_, facts)| facts.uses_parameter.contains(&false))
+            .map(|(id, _)| *id)
             .collect::<Vec<_>>()
         {
             let mut pending = types[id].parts();
@@ -112,8 +123,8 @@ impl Facts {
             }
             let now: Vec<bool> =
                 types[id].parameters.iter().map(|parameter| used.contains(parameter)).collect();
-            self.declared.entry(id).and_modify(|it| {
-                is_changed |= std::mem::replace(&mut it.uses_parameter, now.clone()) != now
+            self.declared.entry(id).and_modify(|facts| {
+                is_changed |= std::mem::replace(&mut facts.uses_parameter, now.clone()) != now
             });
         }
         is_changed
@@ -142,8 +153,8 @@ impl Facts {
         arguments
             .iter()
             .zip(&self.declared[&id].uses_parameter)
-            .filter(|it| *it.1)
-            .map(|it| *it.0)
+            .filter(|(_, is_used)| **is_used)
+            .map(|(argument, _)| *argument)
             .collect()
     }
 
@@ -156,8 +167,12 @@ impl Facts {
                 .get(&id)
                 .filter(|_| seen.insert(id))
                 .into_iter()
-                .flat_map(|it| &it.mentions);
-            pending.extend(mentions.filter(|it| it.2 || !only_inline).map(|it| it.0));
+                .flat_map(|facts| &facts.mentions);
+            pending.extend(
+                mentions
+                    .filter(|mention| mention.is_inline || !only_inline)
+                    .map(|mention| mention.id),
+            );
         }
         seen.contains(&to)
     }
@@ -169,6 +184,6 @@ impl Facts {
     }
 
     pub(super) fn is_recursive(&self, id: DeclarationId) -> bool {
-        self.declared[&id].mentions.iter().any(|mention| self.reaches(mention.0, id, false))
+        self.declared[&id].mentions.iter().any(|mention| self.reaches(mention.id, id, false))
     }
 }

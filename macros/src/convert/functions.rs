@@ -1,6 +1,6 @@
 //! Functions that cross: a script's as closures, and Rust's as values that are lent to it.
 
-use microcaml_compiler::{Rep, Type};
+use microcaml_compiler::{Rep, Signature, Type};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
@@ -25,7 +25,7 @@ impl Converter<'_> {
     /// A script's closure takes a function as `&dyn Fn`, since a closure cannot be generic.
     pub(super) fn closure_parameter_type(&mut self, ty: Type) -> TokenStream {
         let runtime = self.typed.runtime;
-        let (parameters, result) = self.types().uncurry(ty);
+        let Signature { parameters, result } = self.types().uncurry(ty);
         if parameters.is_empty() {
             return self.rust_type(ty, Place::Data);
         }
@@ -43,7 +43,7 @@ impl Converter<'_> {
         session: &Ident,
         finish: impl FnOnce(TokenStream) -> TokenStream,
     ) -> TokenStream {
-        let (parameters, result) = self.types().uncurry(ty);
+        let Signature { parameters, result } = self.types().uncurry(ty);
         let values = local("values");
         let returned = local("returned");
         let given = self.rust_parameters(&parameters).iter().enumerate();
@@ -66,7 +66,7 @@ impl Converter<'_> {
         outer: Option<&TokenStream>,
     ) -> (TokenStream, TokenStream) {
         let runtime = self.typed.runtime;
-        let (parameters, result_type) = self.types().uncurry(ty);
+        let Signature { parameters, result: result_type } = self.types().uncurry(ty);
         let lender = local("lender");
         let result = local("result");
         let mut lends = false;
@@ -170,7 +170,7 @@ impl Converter<'_> {
         let runtime = self.typed.runtime;
         let (view, method, viewed) = match self.sort(ty) {
             Sort::Function => {
-                let (parameters, result) = self.types().uncurry(ty);
+                let Signature { parameters, result } = self.types().uncurry(ty);
                 let returned = format_ident!("Returned{}_", index + 1);
                 let parameters = self.rust_parameters(&parameters);
                 let parameters = self.rust_types(parameters, Place::Data);

@@ -13,7 +13,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 pub(crate) use functions::Parameter;
 use microcaml_compiler::source::Span;
-use microcaml_compiler::{DeclarationId, Definition, HostProblem, Name, Node, Type, Types};
+use microcaml_compiler::{
+    DeclarationId, Definition, HostProblem, Name, Node, Signature, Type, Types,
+};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -130,7 +132,7 @@ impl<'a> Converter<'a> {
     /// The types directly inside `ty`, not counting a record's row.
     fn parts(&mut self, ty: Type) -> Vec<Type> {
         match self.types().view(ty) {
-            Node::Record(fields, _) => fields.iter().map(|field| field.1).collect(),
+            Node::Record(fields, _) => fields.iter().map(|(_, ty)| *ty).collect(),
             node => node.children(),
         }
     }
@@ -173,7 +175,7 @@ impl<'a> Converter<'a> {
                 let reason = "a type that crosses may have 2,000 parts, nested 32 deep";
                 return Err(self.typed.host_error(HostProblem::CannotCross { ty, reason }, span));
             }
-            let (parameters, result) = self.types().uncurry(part);
+            let Signature { parameters, result } = self.types().uncurry(part);
             let parts = if parameters.is_empty() {
                 self.parts(part)
             } else {
@@ -202,7 +204,7 @@ impl<'a> Converter<'a> {
             Sort::Declared(id, arguments)
                 if self.is_read_by_field(id) && direction == Direction::ToScript =>
             {
-                self.field_types(id, &arguments).into_iter().map(|field| field.1).collect()
+                self.field_types(id, &arguments).into_iter().map(|(_, ty)| ty).collect()
             }
             Sort::Declared(id, _)
                 if self.types()[id].host.is_none() && self.form == Form::Expression =>
@@ -217,7 +219,10 @@ impl<'a> Converter<'a> {
     /// Whether a capture of the declared type `id` can be any struct that has its fields.
     fn is_read_by_field(&mut self, id: DeclarationId) -> bool {
         let is_recursive = self.facts.is_recursive(id);
-        matches!(&self.types()[id], it if matches!(it.definition, Definition::Record(_)) && it.host.is_none() && !is_recursive)
+        let declaration = &self.types()[id];
+        matches!(declaration.definition, Definition::Record(_))
+            && declaration.host.is_none()
+            && !is_recursive
     }
 
     fn field_types(&mut self, id: DeclarationId, arguments: &[Type]) -> Vec<(Name, Type)> {

@@ -92,7 +92,7 @@ impl Converter<'_> {
             }
             (Sort::Record(fields), _) => {
                 let record =
-                    self.record_struct(fields.iter().map(|field| field.0.clone()).collect());
+                    self.record_struct(fields.iter().map(|(label, _)| label.clone()).collect());
                 let fields = fields.iter().map(|(label, ty)| {
                     let name = names::member(label);
                     let label = Label::of(label).0;

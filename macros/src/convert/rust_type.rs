@@ -1,6 +1,6 @@
 //! The Rust type that stands for a script's type.
 
-use microcaml_compiler::{DeclarationId, Name, Type};
+use microcaml_compiler::{DeclarationId, Name, Signature, Type};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -75,11 +75,11 @@ impl Converter<'_> {
             },
             Sort::Function if place == Place::Result && self.form == Form::Expression => quote!(_),
             Sort::Function if place == Place::Result => {
-                let (parameters, result) = self.types().uncurry(ty);
+                let Signature { parameters, result } = self.types().uncurry(ty);
                 let parameters: Vec<_> = self
                     .rust_parameters(&parameters)
                     .iter()
-                    .map(|it| self.closure_parameter_type(*it))
+                    .map(|parameter| self.closure_parameter_type(*parameter))
                     .collect();
                 let result = self.rust_type(result, Place::Result);
                 quote!(::std::boxed::Box<dyn ::core::ops::Fn(#(#parameters),*) -> ::core::result::Result<#result, #runtime::Error>>)

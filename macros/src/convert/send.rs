@@ -95,7 +95,7 @@ impl Converter<'_> {
             Sort::Result(ok, error) => ("result", vec![ok, error]),
             Sort::Tuple(items) => return self.send_tuple(&items, reference, source),
             Sort::Record(fields) => {
-                let labels = fields.iter().map(|field| Label::of(&field.0).0);
+                let labels = fields.iter().map(|(label, _)| Label::of(label).0);
                 return self.send_fields(
                     &fields,
                     reference,

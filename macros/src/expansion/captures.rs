@@ -1,7 +1,7 @@
 //! `$name` and `$(expression)`. The script was inferred in advance, and rustc does the linking:
 //! each capture becomes Rust that compiles only if the host's value has the type that is needed.
 
-use microcaml_compiler::{HostPath, HostProblem, Requirement, Type};
+use microcaml_compiler::{HostPath, HostProblem, Requirement, Signature, Type};
 use microcaml_runtime::Location;
 use proc_macro2::{Delimiter, Group, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -33,11 +33,12 @@ impl Captures {
         let reps = back_end.parameters(back_end.lowered.main);
         for (index, (requirement, rep)) in requirements.iter().zip(reps).enumerate() {
             let Requirement { path, ty } = requirement;
-            let root = check(converter, requirement)
-                .and_then(|()| script.host_root(path).map_err(|it| vec![it.into_compile_error()]));
+            let root = check(converter, requirement).and_then(|()| {
+                script.host_root(path).map_err(|error| vec![error.into_compile_error()])
+            });
             let Ok(mut root) = root.map_err(|found| errors.extend(found)) else { continue };
             let span = script.site_of(path.span());
-            let is_function = !converter.types().uncurry(*ty).0.is_empty();
+            let is_function = !converter.types().uncurry(*ty).parameters.is_empty();
             captures.lends |= is_function;
             if path.is_expression() {
                 let mut name = local(format_args!("expression{index}"));
@@ -52,8 +53,10 @@ impl Captures {
                 captures.bindings.push(if is_function { quote!(mut #name) } else { quote!(#name) });
                 root = name.into_token_stream();
             }
-            let fields =
-                path.fields.iter().map(|(name, at)| names::identifier(name, script.ends(*at).1));
+            let fields = path
+                .fields
+                .iter()
+                .map(|field| names::identifier(&field.name, script.last_token(field.span)));
             let place = quote_spanned!(span=> #root #(.#fields)*);
             let name = local(format_args!("capture{index}"));
             captures.statements.push(if is_function {
@@ -75,11 +78,11 @@ impl Captures {
 fn check(converter: &mut Converter, Requirement { path, ty }: &Requirement) -> Result<(), Errors> {
     converter.check_size(*ty, path.span())?;
     let shown = converter.typed.compiler.type_text(*ty);
-    let (parameters, result) = converter.types().uncurry(*ty);
+    let Signature { parameters, result } = converter.types().uncurry(*ty);
     let mut crossings = vec![(result, Direction::ToScript)];
     for parameter in parameters {
         // A parameter that is a function is a callback, whose own parameters come from Rust.
-        let (given, taken) = converter.types().uncurry(parameter);
+        let Signature { parameters: given, result: taken } = converter.types().uncurry(parameter);
         crossings.extend(
             given
                 .into_iter()
@@ -111,7 +114,7 @@ fn lend(
     let session = local("session");
     let values = local("values");
     let mut returned = local("returned");
-    let (parameters, result) = converter.types().uncurry(ty);
+    let Signature { parameters, result } = converter.types().uncurry(ty);
     let mut statements = Vec::new();
     let mut arguments = Vec::new();
     for (index, parameter) in converter.rust_parameters(&parameters).iter().enumerate() {

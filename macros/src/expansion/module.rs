@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use microcaml_compiler::{DeclarationId, Entry, Exported, HostProblem, Language};
+use microcaml_compiler::{DeclarationId, Entry, Exported, HostProblem, Language, Signature};
 use microcaml_runtime::code::FunctionId;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -32,7 +32,7 @@ impl Contents {
 
     fn tokens(&self) -> TokenStream {
         let types = self.types.values();
-        let functions = self.functions.values().map(|function| &function.1);
+        let functions = self.functions.values().map(|(_, tokens)| tokens);
         let modules = self.modules.iter().map(|(name, contents)| {
             let doc = format!("The script's module `{name}`.");
             let name = names::member(name);
@@ -55,7 +55,7 @@ pub(crate) fn expand(
     let runtime = typed.runtime;
     let exports = typed.compiler.exports(&typed.checked);
     let entry = |export: &Exported| {
-        let (parameters, _) = typed.compiler.types().uncurry(export.ty);
+        let parameters = typed.compiler.types().uncurry(export.ty).parameters;
         Entry { binding: export.binding, arity: parameters.len() }
     };
     let entries: Vec<Entry> = exports.iter().map(entry).collect();
@@ -143,7 +143,7 @@ fn export_function(
     let name = names::member(&export.name);
     let state = local("state");
     let result = local("result");
-    let (parameters, result_type) = converter.types().uncurry(export.ty);
+    let Signature { parameters, result: result_type } = converter.types().uncurry(export.ty);
     let mut generics = converter.generic_variables(export.ty, result_type);
     let reps = back_end.parameters(function);
     let session = local("session");

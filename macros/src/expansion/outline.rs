@@ -23,7 +23,7 @@ pub(crate) fn captures(script: &Script, is_wrong: bool) -> Option<TokenStream> {
     }
     let mut paths = Vec::new();
     let mut expressions = Vec::new();
-    for dollar in (0..tokens.len()).filter(|index| tokens[*index].0 == "$") {
+    for dollar in (0..tokens.len()).filter(|index| matches!(tokens[*index], ("$", _))) {
         let before = &tokens[..dollar];
         let after = &tokens[dollar + 1..];
         match (before, after) {

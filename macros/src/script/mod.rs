@@ -122,7 +122,7 @@ impl Script {
     }
 
     /// The first and last of the Rust tokens that `span` covers.
-    pub(crate) fn ends(&self, span: source::Span) -> (Span, Span) {
+    fn ends(&self, span: source::Span) -> (Span, Span) {
         match &self.origin {
             Origin::Literal { span, .. } => (*span, *span),
             Origin::Tokens { pieces, .. } => {
@@ -134,6 +134,11 @@ impl Script {
                 (span_of(first), span_of(self.last_piece(span)))
             }
         }
+    }
+
+    pub(crate) fn last_token(&self, span: source::Span) -> Span {
+        let (_, last) = self.ends(span);
+        last
     }
 
     fn words_and_place(&self, diagnostic: &Diagnostic) -> (String, (Span, Span)) {
@@ -158,7 +163,7 @@ impl Script {
 
     /// The Rust path or expression that `$name` or `$(…)` stands for, without its fields.
     pub(crate) fn host_root(&self, path: &HostPath) -> syn::Result<TokenStream> {
-        let span = self.ends(path.root_span).1;
+        let span = self.last_token(path.root_span);
         if !path.is_expression() {
             let name = names::host(&path.root, span);
             return Ok(quote!(#name));

@@ -36,13 +36,13 @@ macro_rules! plain {
         }
     )*};
     ($send:ident, $receive:ident: $($type:ty),*) => {
-        plain!($([] $type: |it| send::$send(it).map(Value::int), |it| receive::$receive(it.as_int());)*);
+        plain!($([] $type: |number| send::$send(number).map(Value::int), |value| receive::$receive(value.as_int());)*);
     };
     ($count:literal: $($item:ident $index:tt)*) => {
         plain! {
             [$($item: Plain),*] ($($item,)*):
-                |it| Ok(Value::block(Tag::FIRST, [$(it.$index.send()?),*])),
-                |it| Ok(($($item::receive(it.field($index))?,)*));
+                |tuple| Ok(Value::block(Tag::FIRST, [$(tuple.$index.send()?),*])),
+                |value| Ok(($($item::receive(value.field($index))?,)*));
         }
     };
 }
@@ -53,12 +53,12 @@ plain!(raw_char, char: char);
 plain!(raw_unit, unit: ());
 crate::for_each_tuple!(plain);
 plain! {
-    [] f64: |it| Ok(Value::float(*it)), |it| Ok(it.as_float());
-    [] f32: |it| Ok(Value::float((*it).into())), |it| receive::float(it.as_float());
+    [] f64: |number| Ok(Value::float(*number)), |value| Ok(value.as_float());
+    [] f32: |number| Ok(Value::float((*number).into())), |value| receive::float(value.as_float());
     [] String: send::string, receive::string;
-    [T: Plain] Box<T>: |it| T::send(it), |it| T::receive(it).map(Box::new);
-    [T: Plain] Vec<T>: |it| send::list(it, T::send), |it| receive::items(it, T::receive);
-    [T: Plain] Option<T>: |it| send::option(it, T::send), |it| receive::option(it, T::receive);
+    [T: Plain] Box<T>: |boxed| T::send(boxed), |value| T::receive(value).map(Box::new);
+    [T: Plain] Vec<T>: |items| send::list(items, T::send), |value| receive::items(value, T::receive);
+    [T: Plain] Option<T>: |option| send::option(option, T::send), |value| receive::option(value, T::receive);
     [T: Plain, E: Plain] Result<T, E>:
-        |it| send::result(it, T::send, E::send), |it| receive::result(it, T::receive, E::receive);
+        |result| send::result(result, T::send, E::send), |value| receive::result(value, T::receive, E::receive);
 }

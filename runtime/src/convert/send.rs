@@ -220,7 +220,10 @@ pub fn list<T: ScriptList + ?Sized>(
 ) -> Converted {
     let (front, back) = items.items();
     Value::try_list(
-        front.iter().chain(back).map(|it| checked(budget::tick()).and_then(|()| item(it))),
+        front
+            .iter()
+            .chain(back)
+            .map(|element| checked(budget::tick()).and_then(|()| item(element))),
     )
 }
 
@@ -231,8 +234,8 @@ pub fn array<T: ScriptList + ?Sized>(
 ) -> Converted {
     let (front, back) = items.items();
     let array = checked(array::filled(front.len() + back.len(), |_| Value::UNIT))?;
-    for (slot, it) in array.slots().iter().zip(front.iter().chain(back)) {
-        slot.set(item(it)?);
+    for (slot, element) in array.slots().iter().zip(front.iter().chain(back)) {
+        slot.set(item(element)?);
     }
     Ok(array)
 }

@@ -88,7 +88,8 @@ impl CapturedOutput {
 
     /// Removes and returns the text so far. Bytes that are not UTF-8 become U+FFFD.
     pub fn take(&self) -> String {
-        String::from_utf8_lossy(&self.0.take().0).into_owned()
+        let (text, _charge) = self.0.take();
+        String::from_utf8_lossy(&text).into_owned()
     }
 }
 
@@ -168,7 +169,7 @@ pub(crate) fn read_line() -> Outcome<Option<Vec<u8>>> {
             Some(input) => input
                 .try_borrow_mut()
                 .map_err(io::Error::other)
-                .and_then(|mut it| read_from(&mut *it)),
+                .and_then(|mut input| read_from(&mut *input)),
             None => read_from(&mut io::stdin().lock()),
         };
         if count.map_err(|error| io_failure("cannot read input", error))? == 0 {

@@ -136,7 +136,8 @@ impl<'h> Session<'h> {
 
     #[inline(always)]
     pub(crate) fn globals(&self) -> &Globals {
-        self.root().1
+        let (_, globals) = self.root();
+        globals
     }
 
     /// The value of a top-level name.
@@ -184,8 +185,9 @@ impl<'h> Session<'h> {
         let key = function.field(1).as_int();
         let mut lender = self;
         loop {
-            if let Ok(index) = lender.lent.binary_search_by_key(&key, |entry| entry.0) {
-                return lender.lent[index].1(self, arguments);
+            if let Ok(index) = lender.lent.binary_search_by_key(&key, |(key, _)| *key) {
+                let (_, function) = &lender.lent[index];
+                return function(self, arguments);
             }
             let Home::Within(outer) = &lender.home else {
                 let message = "a host function was called after the call that lent it had ended";
@@ -197,7 +199,8 @@ impl<'h> Session<'h> {
 
     #[inline(always)]
     fn back_end(&self) -> BackEnd<'_> {
-        match self.root().0 {
+        let (program, _) = self.root();
+        match program {
             Program::Embedded(embedded) => BackEnd::Evaluator(embedded.code()),
             Program::Loaded(code) => BackEnd::Evaluator(code),
             Program::Native(program) => BackEnd::Native(program),

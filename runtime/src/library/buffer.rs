@@ -47,7 +47,7 @@ primitives!(
     fn add_string(buffer: &Value, text: &[u8]) -> Outcome<()> {
         let slots = buffer.slots();
         let start = length(buffer) as usize;
-        let end = length(buffer) as usize + text.len();
+        let end = start + text.len();
         budget::scan(text.len())?;
         if end > slots[STORAGE].get().bytes().len() {
             grow(buffer, end)?;

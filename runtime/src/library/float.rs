@@ -16,7 +16,10 @@ pub fn parse(text: &[u8]) -> Option<f64> {
 
 fn parse_hexadecimal(text: &str) -> Option<f64> {
     if let Some(magnitude) = text.strip_prefix('-') {
-        return magnitude.starts_with('0').then(|| parse_hexadecimal(magnitude))?.map(|it| -it);
+        return magnitude
+            .starts_with('0')
+            .then(|| parse_hexadecimal(magnitude))?
+            .map(|magnitude| -magnitude);
     }
     let text = text.strip_prefix("0x")?;
     let (digits, exponent) = text.split_once('p').unwrap_or((text, "0"));

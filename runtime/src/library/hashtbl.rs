@@ -91,9 +91,11 @@ primitives!(
     fn replace(table: &Value, key: &Value, value: Value) -> Outcome<()> {
         let was_bound = with_bucket(table, key, |bucket| {
             let entry = Value::pair(key.clone(), value.clone());
-            Ok(list_pairs::replace_entry(key, &bucket.get(), Some(entry))?
-                .map(|it| bucket.set(it))
-                .is_some())
+            let Some(entries) = list_pairs::replace_entry(key, &bucket.get(), Some(entry))? else {
+                return Ok(false);
+            };
+            bucket.set(entries);
+            Ok(true)
         })?;
         if was_bound { Ok(()) } else { add(table, key, value) }
     }

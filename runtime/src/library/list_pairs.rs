@@ -55,7 +55,7 @@ pub(super) fn replace_entry(
             return Value::try_list_onto(front.map(Ok), tail.clone()).map(Some);
         }
         rest = tail;
-        before = before + 1;
+        before += 1;
     }
     Ok(None)
 }

@@ -28,7 +28,7 @@ fn parse<T: std::str::FromStr>(text: &[u8], wanted: &str) -> Outcome<T> {
     budget::scan(text.len())?;
     let number = str::from_utf8(text.trim_ascii())
         .ok()
-        .filter(|it| it.contains(|c: char| c.is_ascii_digit()));
+        .filter(|text| text.contains(|c: char| c.is_ascii_digit()));
     let complaint = || invalid(format!("cannot convert {} to {wanted}", string_literal(text)));
     number.and_then(|number| number.parse().ok()).ok_or_else(complaint)
 }

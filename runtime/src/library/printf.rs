@@ -25,7 +25,9 @@ const DESTINATIONS: [Destination; 4] =
 fn start(vm: &mut Vm, destination: Destination, target: Value, format: Value) -> Outcome {
     budget::scan(format.bytes().len())?;
     let arguments_of = |piece| match piece {
-        Piece::Conversion(it) => it.stars() + 1 + usize::from(it.subject == Subject::Printer),
+        Piece::Conversion(conversion) => {
+            conversion.stars() + 1 + usize::from(conversion.subject == Subject::Printer)
+        }
         Piece::Text(_) | Piece::Flush => 0,
     };
     let arity: usize = format::pieces(format.bytes()).flatten().map(arguments_of).sum();

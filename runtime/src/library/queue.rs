@@ -36,10 +36,10 @@ fn next(container: &Value) -> Outcome<Option<Value>> {
 }
 
 fn take(container: &Value) -> Outcome<Option<Value>> {
-    Ok(next(container)?.inspect(|_| {
-        container.slots()[FRONT].set(container.record_field(FRONT).field(1).clone());
-        container.slots()[LENGTH].set(Value::int(count(container) - 1));
-    }))
+    let Some(first) = next(container)? else { return Ok(None) };
+    container.slots()[FRONT].set(container.record_field(FRONT).field(1).clone());
+    container.slots()[LENGTH].set(Value::int(count(container) - 1));
+    Ok(Some(first))
 }
 
 fn discard_all(container: &Value) {

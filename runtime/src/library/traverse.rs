@@ -68,7 +68,7 @@ impl Vm<'_> {
     ) -> Outcome {
         let mut results = items.map(|item| self.apply(function, [item]));
         results
-            .find(|result| !result.as_ref().is_ok_and(|it| it.is(&Value::UNIT)))
+            .find(|result| !result.as_ref().is_ok_and(|option| option.is(&Value::UNIT)))
             .unwrap_or(Ok(Value::UNIT))
     }
 }

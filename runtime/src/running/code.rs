@@ -54,7 +54,6 @@ wire_enum! {
         Copy { to: Register, from: Register },
         /// Like `Copy`, for a value's last use.
         Move { to: Register, from: Register },
-        Clear { register: Register },
         Int { to: Register, number: i64 },
         Float { to: Register, number: f64 },
         Text { to: Register, text: TextId },
@@ -184,8 +183,9 @@ impl Code {
     pub(crate) const RETURN: Address = Address(2);
 
     pub(crate) fn place_of(&self, address: Address) -> Option<Location> {
-        let index = self.places.binary_search_by_key(&address, |place| place.0).ok()?;
-        Some(self.places[index].1.clone())
+        let index = self.places.binary_search_by_key(&address, |(address, _)| *address).ok()?;
+        let (_, place) = &self.places[index];
+        Some(place.clone())
     }
 
     /// The size of the frame in which `address` runs.

@@ -87,7 +87,7 @@ fn recover(
         let exception =
             (stacks.handlers.len() > outer_handlers).then(|| unwind::catch(unwind)).flatten();
         let Some((exception, handler)) =
-            exception.and_then(|it| Some((it, stacks.handlers.pop()?)))
+            exception.and_then(|exception| Some((exception, stacks.handlers.pop()?)))
         else {
             stacks.handlers.truncate(outer_handlers);
             clear(stacks.registers.get_mut(base as usize..end).unwrap_or_default());
@@ -242,7 +242,6 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             I::Resume => go!(check!(resume(vm, code, base as u32))),
             I::Copy { to, from } => set!(to, at!(from).clone()),
             I::Move { to, from } => set!(to, at!(from).take()),
-            I::Clear { register } => set!(register, Value::UNIT),
             I::Int { to, number } => set!(to, Value::int(number)),
             I::Float { to, number } => set!(to, Value::float(number)),
             I::Text { to, text } => set!(to, check!(Vm::text(&code.texts[text.index()]))),

@@ -16,8 +16,16 @@ pub type Entry = fn(&mut Vm, u32, &[Value], &mut [Value]) -> Outcome;
 pub struct Native {
     /// The file that its places are in.
     pub file: &'static str,
-    /// The arity and entry of each function that is used as a value.
-    pub functions: &'static [(usize, Entry)],
+    /// Those that are used as values.
+    pub functions: &'static [Function],
+}
+
+/// What a closure runs.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Function {
+    pub arity: usize,
+    pub entry: Entry,
 }
 
 /// Counts a call, and gives the depth that is left inside it.
@@ -120,7 +128,8 @@ pub fn settle(vm: &mut Vm, room: u32, unwind: Unwind) -> Outcome {
         match call(vm, program, room, &function, arguments) {
             Err(_) if vm.tail_callee.is_some() => {}
             result => {
-                return result.map_err(|it| if line == 0 { it } else { at(it, line, column) });
+                return result
+                    .map_err(|unwind| if line == 0 { unwind } else { at(unwind, line, column) });
             }
         }
     }
@@ -135,7 +144,8 @@ pub(crate) fn apply(
     arguments: &mut [Value],
 ) -> Outcome {
     let room = vm.room;
-    let result = call(vm, program, room, function, arguments).or_else(|it| settle(vm, room, it));
+    let result =
+        call(vm, program, room, function, arguments).or_else(|unwind| settle(vm, room, unwind));
     vm.room = room;
     result
 }
@@ -150,7 +160,7 @@ fn call(
 ) -> Outcome {
     if function.tag() == Some(Tag::CLOSURE)
         && let [number, _identity, captured @ ..] = function.fields()
-        && let (arity, entry) = program.functions[number.as_int() as usize]
+        && let Function { arity, entry } = program.functions[number.as_int() as usize]
         && arity == arguments.len()
     {
         return entry(vm, room, captured, arguments);

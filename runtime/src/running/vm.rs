@@ -156,7 +156,7 @@ impl<'a> Vm<'a> {
         let first = function.field(0).as_int() as usize;
         match (function.tag(), self.back_end) {
             (Some(Tag::CLOSURE), BackEnd::Evaluator(code)) => code.functions[first].arity as usize,
-            (Some(Tag::CLOSURE), BackEnd::Native(program)) => program.functions[first].0,
+            (Some(Tag::CLOSURE), BackEnd::Native(program)) => program.functions[first].arity,
             _ => first,
         }
     }

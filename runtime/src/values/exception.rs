@@ -24,9 +24,18 @@ macro_rules! exceptions {
         }
 
         impl Exception {
-            /// Every exception with its name and the type of its argument, if it has one.
-            pub const ALL: &[(Exception, &str, &str)] =
-                &[$((Exception::$variant, $name, concat!("" $(, $arguments)?)),)*];
+            /// In the order of their numbers.
+            pub const ALL: &[Exception] = &[$(Exception::$variant,)*];
+
+            /// Its qualified name.
+            pub fn name(self) -> &'static str {
+                match self { $(Exception::$variant => $name,)* }
+            }
+
+            /// The type of its argument. Empty if it has none.
+            pub fn argument(self) -> &'static str {
+                match self { $(Exception::$variant => concat!("" $(, $arguments)?),)* }
+            }
         }
     };
 }
@@ -50,7 +59,7 @@ exceptions! {
 
 impl Exception {
     pub(crate) fn value(self, argument: Option<Value>) -> Value {
-        let name = Value::string(Exception::ALL[self as usize].1.as_bytes());
+        let name = Value::string(self.name().as_bytes());
         let count = ARGUMENTS + usize::from(argument.is_some());
         let number = Value::int(self as i64);
         let mut fields = [name, Value::UNIT, number, Value::UNIT, argument.unwrap_or(Value::UNIT)];
@@ -71,7 +80,7 @@ impl Exception {
 
 pub(crate) fn uncaught(exception: &Value) -> Error {
     let predefined = Exception::ALL.get(exception.field(NUMBER).as_int() as usize);
-    let (kind, message) = match predefined.map(|entry| entry.0) {
+    let (kind, message) = match predefined {
         Some(Exception::DivisionByZero) => {
             (ErrorKind::DivisionByZero, "division by zero (uncaught exception Division_by_zero)")
         }

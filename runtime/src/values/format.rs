@@ -65,7 +65,10 @@ pub struct BadConversion(pub String);
 impl Conversion {
     /// How many `*` it has, each of which takes an `int` before its other arguments.
     pub fn stars(&self) -> usize {
-        [self.width, self.precision].iter().filter(|it| **it == Some(Amount::Argument)).count()
+        [self.width, self.precision]
+            .iter()
+            .filter(|amount| **amount == Some(Amount::Argument))
+            .count()
     }
 }
 

@@ -66,7 +66,7 @@ pub(crate) fn hash(value: &Value) -> Outcome<i64> {
             tag => {
                 meaningful -= 1;
                 let parts = value.compared_parts();
-                let width = value.compared_parts().len();
+                let width = parts.len();
                 hasher.word((width as u32) << 10 | tag.map_or(0, |tag| u32::from(tag.0 & 0xff)));
                 let taken = width.min(VISITED_VALUES - queued);
                 queue.extend(parts.take(taken).map(|index| value.record_field(index)));

@@ -75,9 +75,9 @@ impl Value {
     /// A structural record, from its fields sorted by name.
     pub fn labelled(fields: &mut [(Label, Value)]) -> Value {
         let count = fields.len();
-        Value::block_with(Tag::LABELLED, 2 * count, |index| match index.checked_sub(count) {
-            None => fields[index].1.take(),
-            Some(index) => Value::int(fields[index].0.0),
+        Value::block_with(Tag::LABELLED, 2 * count, |index| {
+            let (Label(label), value) = &mut fields[index % count];
+            if index < count { value.take() } else { Value::int(*label) }
         })
     }
 

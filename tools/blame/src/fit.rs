@@ -16,9 +16,14 @@ const DROPOUT: f32 = 0.1;
 
 type Weights = [f32; WIDTH];
 
+struct Suspect {
+    /// Each feature's number and value.
+    features: Vec<(usize, f32)>,
+    is_hit: bool,
+}
+
 struct Example {
-    /// Each suspect's features by number, and whether it is a hit.
-    suspects: Vec<(Vec<(usize, f32)>, bool)>,
+    suspects: Vec<Suspect>,
     /// Less when many programs share a fix, since those are near-copies.
     weight: f32,
 }
@@ -33,12 +38,15 @@ pub(crate) fn fit<'p>(programs: impl Iterator<Item = &'p Program> + Clone) -> Mo
                 let next = numbers.len();
                 (*numbers.entry((feature.group, feature.case)).or_insert(next), feature.value)
             });
-            (features.collect(), program.changed.contains(&suspect.span))
+            Suspect {
+                features: features.collect(),
+                is_hit: program.changed.contains(&suspect.span),
+            }
         };
         let suspects: Vec<_> = program.suspects.as_ref().ok()?.iter().map(&mut encode).collect();
         suspects
             .iter()
-            .any(|suspect| suspect.1)
+            .any(|suspect| suspect.is_hit)
             .then(|| Example { suspects, weight: copies[&program.fix].powf(-0.5) })
     };
     let mut examples: Vec<Example> = programs.filter_map(example).collect();
@@ -70,7 +78,8 @@ fn step(inputs: &mut [Weights], output: &Weights, kept: &[f32], example: &Exampl
             std::array::from_fn(|unit| sums[unit] + inputs[*number][unit] * value * kept[*number])
         })
     };
-    let sums: Vec<Weights> = example.suspects.iter().map(|suspect| sums_of(&suspect.0)).collect();
+    let sums: Vec<Weights> =
+        example.suspects.iter().map(|suspect| sums_of(&suspect.features)).collect();
     let odds: Vec<f32> = sums
         .iter()
         .map(|sums| {
@@ -78,8 +87,15 @@ fn step(inputs: &mut [Weights], output: &Weights, kept: &[f32], example: &Exampl
         })
         .collect();
     let all: f32 = odds.iter().sum();
-    let hits: f32 = odds.iter().zip(&example.suspects).filter(|it| it.1.1).map(|it| it.0).sum();
-    for (((features, is_hit), sums), odds) in example.suspects.iter().zip(&sums).zip(&odds) {
+    let hits: f32 = odds
+        .iter()
+        .zip(&example.suspects)
+        .filter(|(_, suspect)| suspect.is_hit)
+        .map(|(odds, _)| odds)
+        .sum();
+    for ((Suspect { features, is_hit }, sums), odds) in
+        example.suspects.iter().zip(&sums).zip(&odds)
+    {
         let gradient = odds / all - if *is_hit { odds / hits } else { 0.0 };
         for (number, value) in features {
             for (unit, weight) in inputs[*number].iter_mut().enumerate() {

@@ -61,7 +61,7 @@ impl Score {
 impl fmt::Display for Score {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let share = |hits: usize| 100.0 * hits as f64 / self.sizes.len() as f64;
-        let median = *self.sizes.clone().select_nth_unstable(self.sizes.len() / 2).1;
+        let (_, &mut median, _) = self.sizes.clone().select_nth_unstable(self.sizes.len() / 2);
         write!(
             formatter,
             "first span {:.1}%, first three {:.1}%, median span {median} bytes",

@@ -7,9 +7,16 @@ use super::operation::small_constant;
 use super::{Destination, Emitter, Jumps};
 use crate::base::bounds::deep;
 use crate::base::source::Span;
-use crate::ir::{Choice, Expr, Local, Operation, Rep, Statement, Switch};
+use crate::ir::{Choice, Expr, Local, Operation, Rep, Statement, Switch, Variant};
 
 const UNKNOWN: Address = Address(u32::MAX);
+
+/// A value that a switch tests for, and the number of its arm.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Case {
+    value: i64,
+    arm: usize,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Relation {
@@ -61,7 +68,7 @@ pub(super) fn is_test(primitive: &Primitive, operands: &[Expr]) -> bool {
 fn undropped(expr: &Expr) -> &Expr {
     match expr {
         Expr::Block(statements, result)
-            if statements.iter().all(|it| matches!(it, Statement::Drop(_))) =>
+            if statements.iter().all(|statement| matches!(statement, Statement::Drop(_))) =>
         {
             result
         }
@@ -267,36 +274,35 @@ impl Emitter<'_> {
     ) {
         let on = self.register(*on);
         let mut entries = vec![Jumps::new(); arms.len()];
-        let mut cases: Vec<(i64, usize)> = arms[..arms.len() - 1]
+        let mut cases: Vec<Case> = arms[..arms.len() - 1]
             .iter()
             .zip(0..)
-            .filter_map(|(arm, index)| Some((arm.0?, index)))
+            .filter_map(|(arm, index)| Some(Case { value: arm.case?, arm: index }))
             .collect();
         cases.sort_unstable();
-        if let Some((constants, count)) = *variant {
+        if let Some(Variant { constants, count }) = *variant {
             self.push(I::Switch { on, constants });
             for case in 0..i64::from(count) {
-                let arm = cases
-                    .binary_search_by_key(&case, |it| it.0)
-                    .map_or(arms.len() - 1, |found| cases[found].1);
+                let found = cases.binary_search_by_key(&case, |case| case.value);
+                let arm = found.map_or(arms.len() - 1, |found| cases[found].arm);
                 entries[arm].push(self.jump());
             }
         } else {
             self.search(on, &cases, &mut entries);
         }
-        self.arms(entries.into_iter().zip(arms.iter().map(|arm| &arm.1)).collect(), destination);
+        self.arms(entries.into_iter().zip(arms.iter().map(|arm| &arm.body)).collect(), destination);
     }
 
-    /// A binary search for the integer `on` among `cases`, each with the number of its arm.
-    fn search(&mut self, on: Register, cases: &[(i64, usize)], entries: &mut [Jumps]) {
+    /// A binary search for the integer `on` among `cases`.
+    fn search(&mut self, on: Register, cases: &[Case], entries: &mut [Jumps]) {
         if cases.len() <= 3 {
-            cases.iter().for_each(|(case, arm)| {
-                entries[*arm].push(self.compare_with(on, Relation::Equal, *case))
-            });
+            for Case { value, arm } in cases {
+                entries[*arm].push(self.compare_with(on, Relation::Equal, *value));
+            }
             return entries[entries.len() - 1].push(self.jump());
         }
         let (low, high) = cases.split_at(cases.len() / 2);
-        let if_low = self.compare_with(on, Relation::Less, high[0].0);
+        let if_low = self.compare_with(on, Relation::Less, high[0].value);
         self.search(on, high, entries);
         self.land(vec![if_low]);
         self.search(on, low, entries);

@@ -243,9 +243,10 @@ impl Emitter<'_> {
                     return;
                 }
                 for (index, field) in (0..).zip(fields) {
-                    field
-                        .map(|field| self.bind(field))
-                        .map(|to| self.push(I::Field { to, from, index }));
+                    if let Some(field) = field {
+                        let to = self.bind(*field);
+                        self.push(I::Field { to, from, index });
+                    }
                 }
             }
             // An instruction costs more here than freeing a value a little later does.
@@ -260,12 +261,14 @@ impl Emitter<'_> {
             for (index, (operand, rep)) in operands
                 .iter()
                 .enumerate()
-                .filter(|it| self.function.is_direct(it.1.0) == is_direct)
+                .filter(|(_, (operand, _))| self.function.is_direct(operand) == is_direct)
             {
                 registers[index] = match operand {
                     Expr::Read(local, _)
                         if is_direct
-                            || !operands[index + 1..].iter().any(|later| later.0.may_assign()) =>
+                            || !operands[index + 1..]
+                                .iter()
+                                .any(|(later, _)| later.may_assign()) =>
                     {
                         self.register(*local)
                     }
@@ -295,7 +298,7 @@ impl Emitter<'_> {
             }
         }
         for (register, operand) in
-            (first.0..).zip(operands).filter(|it| self.function.is_direct(it.1))
+            (first.0..).zip(operands).filter(|(_, operand)| self.function.is_direct(operand))
         {
             self.expr(operand, Destination::Fresh(Register(register)));
         }

@@ -20,8 +20,9 @@ impl Emitter<'_> {
         span: Span,
         destination: Destination,
     ) {
-        let (all, count, nowhere): (Vec<&Expr>, _, _) =
-            (operands.iter().collect(), operands.len() as u32, Span::default());
+        let all: Vec<&Expr> = operands.iter().collect();
+        let count = operands.len() as u32;
+        let nowhere = Span::default();
         match (operation, operands) {
             (Operation::Block(tag), [left, right]) => {
                 let [left, right] = self.owned_operands([left, right]);
@@ -89,7 +90,7 @@ impl Emitter<'_> {
             for (register, operand) in registers
                 .iter_mut()
                 .zip(operands)
-                .filter(|it| self.function.is_direct(it.1) == is_direct)
+                .filter(|(_, operand)| self.function.is_direct(operand) == is_direct)
             {
                 if let Expr::Read(local, Usage::Last) = operand {
                     *register = self.register(*local);
@@ -113,7 +114,7 @@ impl Emitter<'_> {
         let name = primitive.name();
         let (make, rep): (Binary, Rep) = match (name, operands) {
             ("+" | "*", [constant, other]) | ("+" | "-" | "*" | "/" | "mod", [other, constant])
-                if small_constant(constant).is_some_and(|it| it != i32::MIN) =>
+                if small_constant(constant).is_some_and(|number| number != i32::MIN) =>
             {
                 let [left] = self.operands([(other, Rep::Int)]);
                 let right = small_constant(constant).unwrap_or_default();
@@ -190,7 +191,7 @@ impl Emitter<'_> {
                 is_mentioned
             };
             let to = self.register(**parameter);
-            if pending[index + 1..].iter().any(|later| later.1.may_contain(mentions_it)) {
+            if pending[index + 1..].iter().any(|(_, later)| later.may_contain(mentions_it)) {
                 let from = self.allocate();
                 self.expr(argument, Destination::Fresh(from));
                 moves.push(I::Move { to, from });

@@ -8,7 +8,7 @@ use super::calls::is_straight;
 use super::{Plan, TAKE_FUEL};
 use crate::base::bounds::deep;
 use crate::base::source::Span;
-use crate::ir::{Expr, Function, Local, Rep, Statement, Switch, Usage};
+use crate::ir::{Arm, Expr, Function, Local, Rep, Statement, Switch, Usage, Variant};
 
 /// How a Rust expression holds a value.
 #[derive(Clone, Copy, PartialEq)]
@@ -152,8 +152,8 @@ impl<'a> Writer<'a> {
     /// The code that passes on the failure `unwind`, which happened at `span`.
     pub(super) fn failure(&self, span: Span) -> String {
         let place = (span != Span::default()).then(|| self.plan.source.locate(span));
-        let unwind = place.map_or("unwind".to_owned(), |it| {
-            format!("rt::native::at(unwind, {}, {})", it.line, it.column)
+        let unwind = place.map_or("unwind".to_owned(), |place| {
+            format!("rt::native::at(unwind, {}, {})", place.line, place.column)
         });
         self.handler.map_or_else(
             || format!("return Err({unwind})"),
@@ -242,7 +242,8 @@ impl<'a> Writer<'a> {
             }
             _ => {
                 let block = self.number();
-                let form = wanted.map(|it| if it == Form::Borrowed { Form::Owned } else { it });
+                let form =
+                    wanted.map(|form| if form == Form::Borrowed { Form::Owned } else { form });
                 statement!(
                     self,
                     "let t{block}: {} = 'b{block}: {{",
@@ -372,18 +373,18 @@ impl<'a> Writer<'a> {
     fn switch(&mut self, Switch { on, variant, arms }: &Switch, exit: Exit) {
         let value = self.read(*on, Usage::Keep);
         let case = match variant {
-            Some((constants, _)) if value.form == Form::Borrowed => {
+            Some(Variant { constants, .. }) if value.form == Form::Borrowed => {
                 format!("{}.case({constants})", value.code)
             }
             _ => value.into(Form::Int),
         };
         statement!(self, "match {case} {{");
-        for (case, arm) in &arms[..arms.len() - 1] {
+        for Arm { case, body } in &arms[..arms.len() - 1] {
             statement!(self, "{} => {{", case.unwrap_or_default());
-            self.finish(arm, exit);
+            self.finish(body, exit);
             statement!(self, "}}");
         }
         statement!(self, "_ => {{}} }}");
-        self.finish(&arms[arms.len() - 1].1, exit);
+        self.finish(&arms[arms.len() - 1].body, exit);
     }
 }

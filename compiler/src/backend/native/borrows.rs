@@ -24,7 +24,7 @@ pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
             // whole only when something is being built from the pieces.
             let parameter = |operand: &Expr| {
                 if let Expr::Read(local, _) = operand {
-                    root(operand).filter(|it| *it == local.0 as usize)
+                    root(operand).filter(|parameter| *parameter == local.0 as usize)
                 } else {
                     None
                 }
@@ -64,8 +64,8 @@ pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
                         operands
                             .iter()
                             .enumerate()
-                            .filter(|it| !is_lent(it.1))
-                            .map(|it| (callee.index(), it.0)),
+                            .filter(|(_, operand)| !is_lent(operand))
+                            .map(|(position, _)| (callee.index(), position)),
                     );
                 }
                 _ => must_own.extend(parameter(result).map(|parameter| (index, parameter))),
@@ -82,7 +82,7 @@ pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
         .iter()
         .zip(borrows)
         .map(|(roots, borrows)| {
-            roots.iter().map(|root| root.is_some_and(|it| borrows[it])).collect()
+            roots.iter().map(|root| root.is_some_and(|parameter| borrows[parameter])).collect()
         })
         .collect()
 }

@@ -30,7 +30,9 @@ pub(super) fn for_each_result<'e>(body: &'e Expr, visit: &mut impl FnMut(&'e Exp
             Expr::If(_) | Expr::Try(..) => 1,
             Expr::Switch(_) | Expr::First(..) | Expr::Return(_) => 0,
             _ => {
-                is_result.then(|| visit(expr));
+                if is_result {
+                    visit(expr);
+                }
                 children.len()
             }
         };
@@ -67,7 +69,9 @@ pub(super) fn is_small_and_branching(id: FunctionId, body: &Expr) -> bool {
     let mut calls = 0;
     body.walk(&mut |part| {
         size += 1;
-        calls += usize::from(matches!(part, Expr::Operation(Operation::Call(it), ..) if *it == id));
+        calls += usize::from(
+            matches!(part, Expr::Operation(Operation::Call(callee), ..) if *callee == id),
+        );
     });
     calls > 1 && size <= SMALL_NODES && size * calls <= MOST_COPIED
 }
@@ -103,13 +107,14 @@ impl CallGraph {
         let mut group_of = vec![0; count];
         // Callees come first, so one pass carries the fact to every caller.
         for (number, group) in groups.iter().enumerate() {
-            let may = group.iter().any(|it| {
-                may_leave_call[*it]
-                    || tail_callees[*it].iter().any(|callee| may_leave_call[*callee])
+            let may = group.iter().any(|member| {
+                may_leave_call[*member]
+                    || tail_callees[*member].iter().any(|callee| may_leave_call[*callee])
             });
-            group
-                .iter()
-                .for_each(|member| (group_of[*member], may_leave_call[*member]) = (number, may));
+            for member in group {
+                group_of[*member] = number;
+                may_leave_call[*member] = may;
+            }
         }
         let groups = groups
             .into_iter()

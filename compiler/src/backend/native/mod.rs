@@ -219,7 +219,8 @@ impl Plan<'_> {
         let body = format!(
             "let [{names}] = rt::native::exactly(arguments); let result = {call}?; Ok({result})"
         );
-        format!("({arity}, |vm, room, captured, arguments| {{ {body} }})")
+        let entry = format!("|vm, room, captured, arguments| {{ {body} }}");
+        format!("rt::native::Function {{ arity: {arity}, entry: {entry} }}")
     }
 
     fn write_entry(&self, id: FunctionId, text: &mut String) {

@@ -25,8 +25,9 @@ fn form_of(passing: Passing) -> Form {
 impl Writer<'_> {
     /// The code of each operand, once all that must happen first has been written.
     fn operands(&mut self, operands: &[&Expr], form: impl Fn(usize) -> Form) -> Vec<String> {
-        let last_complex = operands.iter().rposition(|it| {
-            it.root().is_none() && !matches!(it, Expr::Int(_) | Expr::Float(_) | Expr::Text(_))
+        let last_complex = operands.iter().rposition(|operand| {
+            operand.root().is_none()
+                && !matches!(operand, Expr::Int(_) | Expr::Float(_) | Expr::Text(_))
         });
         let last_assigning = operands.iter().rposition(|operand| operand.may_assign());
         let mut evaluate = |(index, operand): (usize, &&Expr)| {
@@ -180,7 +181,8 @@ impl Writer<'_> {
         operands: &[Expr],
         span: Span,
     ) -> bool {
-        let (all, graph): (Vec<&Expr>, _) = (operands.iter().collect(), &self.plan.graph);
+        let all: Vec<&Expr> = operands.iter().collect();
+        let graph = &self.plan.graph;
         match operation {
             Operation::Call(id)
                 if graph.group_of[id.index()] == graph.group_of[self.id.index()] =>

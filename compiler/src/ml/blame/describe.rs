@@ -73,7 +73,7 @@ impl Checker<'_> {
             (_, Situation::SecondOperand { operation: call, first }) => {
                 // The rule compares the operands first, but the one that the operator cannot take is at fault.
                 let ExprKind::Operator { operator, .. } = self.tree[call].kind else { return };
-                let Some(expected) = operator_types(operator).0 else { return };
+                let (Some(expected), _) = operator_types(operator) else { return };
                 let is_first = !types.could_unify(constraint.expected, expected);
                 let (site, found) = if is_first {
                     (Site::Expr(first), constraint.expected)
@@ -100,9 +100,9 @@ impl Checker<'_> {
         };
         let pairs = types
             .uncurry(used)
-            .0
+            .parameters
             .into_iter()
-            .zip(types.uncurry(declared).0)
+            .zip(types.uncurry(declared).parameters)
             .zip(operands)
             .zip(first..);
         for (((found, expected), operand), index) in pairs {
@@ -149,9 +149,10 @@ impl Checker<'_> {
             Some(Constraint { situation: Situation::Applied { call, .. }, .. }) => {
                 let taken = self.context.types.uncurry(own);
                 let given = self.tree[call].kind.children().len() - 1;
-                let could_take_more = matches!(self.context.types.node(taken.1), Node::Variable(_));
-                if taken.0.len() < given && !could_take_more {
-                    Role::Callee { taken: taken.0.len(), given }
+                let could_take_more =
+                    matches!(self.context.types.node(taken.result), Node::Variable(_));
+                if taken.parameters.len() < given && !could_take_more {
+                    Role::Callee { taken: taken.parameters.len(), given }
                 } else {
                     Role::Applied
                 }
@@ -176,8 +177,12 @@ impl Checker<'_> {
             .filter(|_| !matches!(role, Role::Callee { .. }));
         let difference = conflict.and_then(|conflict| self.difference(conflict, &mut names));
         self.context.types.roll_back(checkpoint);
-        let is_whole = matches!(&difference, Some(Difference::Parts { found, expected }) if (found, expected) == (&found_text, &expected_text));
-
+        let is_whole = match &difference {
+            Some(Difference::Parts { found, expected }) => {
+                *found == found_text && *expected == expected_text
+            }
+            _ => false,
+        };
         let types = &self.context.types;
         let is_namesake = |left, right| {
             left != right
@@ -200,7 +205,7 @@ impl Checker<'_> {
             found: found_text,
             expected: expected_text,
             difference: difference.filter(|_| !is_whole),
-            origin: origin.filter(|origin| !matches!(origin.1, Origin::Pattern)),
+            origin: origin.filter(|(_, origin)| !matches!(origin, Origin::Pattern)),
             noticed_at: None,
             ambiguous_name: ambiguous.map(|id| types[*id].name.to_string()),
             slips: Vec::new(),

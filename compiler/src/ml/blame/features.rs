@@ -33,7 +33,7 @@ impl Outline {
     pub(super) fn of(types: &mut Types, ty: Type) -> Outline {
         let (shape, width) = match types.view(ty) {
             Node::Variable(_) => ("unknown", 0),
-            Node::Arrow(..) => ("function", types.uncurry(ty).0.len()),
+            Node::Arrow(..) => ("function", types.uncurry(ty).parameters.len()),
             Node::Tuple(items) => ("tuple", items.len()),
             Node::Named(DeclarationId::INT, _) => ("int", 0),
             Node::Named(DeclarationId::FLOAT, _) => ("float", 0),
@@ -134,14 +134,15 @@ pub(super) fn of(
     let site = checker.failure_site(region);
     let parent = region.parents.get(&expr).copied();
     let children = tree[expr].kind.children();
-    let is_suspect = |other: &ExprId| all.iter().any(|it| it.expr == *other);
+    let is_suspect = |other: &ExprId| all.iter().any(|suspect| suspect.expr == *other);
     let site_ancestors: Vec<ExprId> = ancestors(region, site).collect();
-    let up = ancestors(region, expr).take_while(|it| !site_ancestors.contains(it)).count();
+    let up =
+        ancestors(region, expr).take_while(|ancestor| !site_ancestors.contains(ancestor)).count();
     let meeting = ancestors(region, expr).nth(up);
-    let down = site_ancestors.iter().take_while(|it| Some(**it) != meeting).count();
+    let down = site_ancestors.iter().take_while(|ancestor| Some(**ancestor) != meeting).count();
     let owner = |expr| {
         ancestors(region, expr)
-            .find(|it| matches!(place(checker, region, *it), "let-value" | "root"))
+            .find(|ancestor| matches!(place(checker, region, *ancestor), "let-value" | "root"))
     };
     let binding = checker.binding_of(expr);
     let namesakes = || {
@@ -150,7 +151,7 @@ pub(super) fn of(
         })
     };
     let is_old = |key: &_| region.failures.iter().any(|failure| failure.key == *key);
-    let fewest = all.iter().map(|it| it.remaining.len()).min().unwrap_or(0);
+    let fewest = all.iter().map(|suspect| suspect.remaining.len()).min().unwrap_or(0);
 
     let mut cases = vec![
         ("kind", kind(checker, expr)),
@@ -161,7 +162,9 @@ pub(super) fn of(
         ("last-child", children.last().map_or("none", |child| kind(checker, *child))),
         (
             "callee-of-parent",
-            parent.and_then(|it| checker.callee(it)).map_or("none", |it| kind(checker, it)),
+            parent
+                .and_then(|parent| checker.callee(parent))
+                .map_or("none", |callee| kind(checker, callee)),
         ),
         ("type", candidate.found.shape),
         ("needed-type", candidate.needed.shape),
@@ -174,7 +177,7 @@ pub(super) fn of(
                 Clash::Within => "within",
             },
         ),
-        ("failed-rule", situation_name(region.failures[0].key.1)),
+        ("failed-rule", situation_name(region.failures[0].key.situation)),
         ("kind-at-failure", kind(checker, site)),
         (
             "to-failure",
@@ -202,14 +205,24 @@ pub(super) fn of(
         ("child-is-suspect", children.iter().any(is_suspect)),
         (
             "sibling-is-suspect",
-            parent.is_some_and(|it| {
-                tree[it].kind.children().iter().any(|it| *it != expr && is_suspect(it))
+            parent.is_some_and(|parent| {
+                tree[parent]
+                    .kind
+                    .children()
+                    .iter()
+                    .any(|sibling| *sibling != expr && is_suspect(sibling))
             }),
         ),
-        ("first-suspect", all.iter().all(|it| tree[it.expr].span.start >= tree[expr].span.start)),
-        ("last-suspect", all.iter().all(|it| tree[it.expr].span.end <= tree[expr].span.end)),
+        (
+            "first-suspect",
+            all.iter().all(|suspect| tree[suspect.expr].span.start >= tree[expr].span.start),
+        ),
+        (
+            "last-suspect",
+            all.iter().all(|suspect| tree[suspect.expr].span.end <= tree[expr].span.end),
+        ),
     ];
-    cases.extend(flags.into_iter().filter(|flag| flag.1).map(|flag| ("is", flag.0)));
+    cases.extend(flags.into_iter().filter(|&(_, holds)| holds).map(|(name, _)| ("is", name)));
     let counts = [
         ("size", tree[expr].size as usize),
         ("children", children.len()),
@@ -219,10 +232,16 @@ pub(super) fn of(
         ("suspects", all.len()),
         ("failures", region.failures.len()),
         ("failures-left", candidate.remaining.len()),
-        ("uses-that-agree", namesakes().filter(|it| !is_suspect(it)).count()),
-        ("uses-in-conflict", namesakes().filter(|it| is_suspect(it)).count()),
-        ("suspects-with-its-type", all.iter().filter(|it| it.found == candidate.found).count()),
-        ("suspects-with-needed-type", all.iter().filter(|it| it.found == candidate.needed).count()),
+        ("uses-that-agree", namesakes().filter(|namesake| !is_suspect(namesake)).count()),
+        ("uses-in-conflict", namesakes().filter(|namesake| is_suspect(namesake)).count()),
+        (
+            "suspects-with-its-type",
+            all.iter().filter(|suspect| suspect.found == candidate.found).count(),
+        ),
+        (
+            "suspects-with-needed-type",
+            all.iter().filter(|suspect| suspect.found == candidate.needed).count(),
+        ),
     ];
     let cases = cases.into_iter().map(|(group, case)| Feature { group, case, value: 1.0 });
     cases

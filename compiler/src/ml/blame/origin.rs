@@ -38,8 +38,8 @@ impl Checker<'_> {
         let binding = self.context.binding(id);
         let value = self
             .definitions()
-            .find(|(pattern, _)| self.tree[*pattern].span == binding.span)
-            .map(|it| it.1);
+            .find(|clause| self.tree[clause.pattern].span == binding.span)
+            .map(|clause| clause.value);
         if let Some(value) =
             value.filter(|value| !self.tree[*value].span.contains(self.tree[expr].span))
         {
@@ -79,7 +79,7 @@ impl Checker<'_> {
         let first_use = self
             .constraints
             .iter()
-            .filter(|it| it.site.span(self.tree).start >= binding.span.start)
+            .filter(|constraint| constraint.site.span(self.tree).start >= binding.span.start)
             .filter_map(place)
             .find(|place| !place.contains(self.tree[expr].span));
         first_use.map_or(Origin::Pattern, |span| Origin::UsedIn(self.excerpt(span)))

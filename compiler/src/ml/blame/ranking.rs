@@ -31,7 +31,7 @@ impl Model {
                 let mut words = line.split_whitespace();
                 let name = words.next().unwrap_or_default().split_once('=');
                 let weights = std::array::from_fn(|_| {
-                    words.next().and_then(|it| it.parse().ok()).unwrap_or(0.0)
+                    words.next().and_then(|word| word.parse().ok()).unwrap_or(0.0)
                 });
                 *name.map_or(&mut model.output, |name| model.inputs.entry(name).or_default()) =
                     weights;

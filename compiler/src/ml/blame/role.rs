@@ -4,7 +4,7 @@ use super::search::Region;
 use crate::ml::check::constraint::{Constraint, Site, Situation};
 use crate::ml::check::{Checker, Resolution};
 use crate::ml::problem::Role;
-use crate::ml::syntax::tree::{ExprId, ExprKind, Item, Notation, PatternId};
+use crate::ml::syntax::tree::{Clause, ExprId, ExprKind, Item, Notation, PatternId};
 use crate::types::{Node, Type};
 
 impl Checker<'_> {
@@ -47,7 +47,7 @@ impl Checker<'_> {
                 }
                 (Some(ExprKind::Apply { function, arguments, .. }), _) => match arguments
                     .iter()
-                    .position(|it| *it == expr)
+                    .position(|argument| *argument == expr)
                 {
                     Some(index) => {
                         Role::Argument { function: self.text(*function), index, signature: None }
@@ -60,18 +60,18 @@ impl Checker<'_> {
     }
 
     /// Every `let` binding of the program, but for those inside modules.
-    pub(super) fn definitions(&self) -> impl Iterator<Item = (PatternId, ExprId)> {
+    pub(super) fn definitions(&self) -> impl Iterator<Item = Clause> {
         let local = self.tree.exprs.iter().filter_map(|expr| {
             if let ExprKind::Let(definition, _) = &expr.kind { Some(definition) } else { None }
         });
         let top = self.tree.items.iter().filter_map(|item| {
             if let Item::Let(definition) = item { Some(definition) } else { None }
         });
-        local.chain(top).flat_map(|definition| definition.bindings.iter().copied())
+        local.chain(top).flat_map(|definition| definition.clauses.iter().copied())
     }
 
     pub(super) fn binder_of(&self, value: ExprId) -> Option<PatternId> {
-        self.definitions().find(|binding| binding.1 == value).map(|binding| binding.0)
+        self.definitions().find(|clause| clause.value == value).map(|clause| clause.pattern)
     }
 
     fn branch_noun(&self, owner: ExprId) -> &'static str {
@@ -128,7 +128,7 @@ impl Checker<'_> {
                 }
                 _ => Role::Operand {
                     operator: self.operator(call),
-                    signature: self.callee(call).and_then(|it| self.signature(it)),
+                    signature: self.callee(call).and_then(|callee| self.signature(callee)),
                 },
             },
             Situation::Applied { call, index } => match self.context.types.view(found) {
@@ -163,7 +163,7 @@ impl Checker<'_> {
                         Role::ConstructorArgument { constructor: path.to_string() }
                     }
                     (ExprKind::Record { fields, .. }, Situation::FieldValue { index, .. }) => {
-                        Role::FieldValue { label: fields[index].0.to_string() }
+                        Role::FieldValue { label: fields[index].label.to_string() }
                     }
                     (ExprKind::SetField(_, label, _), _) => {
                         Role::FieldValue { label: label.to_string() }

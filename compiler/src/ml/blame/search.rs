@@ -123,7 +123,7 @@ impl Checker<'_> {
                 self.rehearse(region, check, Some(Trial::ignoring(expr)), |checker, failed| {
                     checker.candidate(failed, target, remaining_without_it)
                 });
-            let is_owner = match target.0 {
+            let is_owner = match target.site {
                 Site::Expr(site) => region.parents.get(&site) == Some(&expr),
                 // A literal pattern is a more exact place than the `match` around it.
                 Site::Pattern(pattern) => {
@@ -172,27 +172,32 @@ impl Checker<'_> {
 
     /// The expression at which solving failed. For a pattern, the smallest expression around it.
     pub(super) fn failure_site(&self, region: &Region) -> ExprId {
-        match region.failures[0].key.0 {
+        match region.failures[0].key.site {
             Site::Expr(expr) => expr,
             site => {
                 let around = region
                     .parents
                     .values()
-                    .filter(|it| self.tree[**it].span.contains(site.span(self.tree)));
-                around.copied().min_by_key(|it| self.tree[*it].size).unwrap_or(region.roots[0])
+                    .filter(|parent| self.tree[**parent].span.contains(site.span(self.tree)));
+                around
+                    .copied()
+                    .min_by_key(|parent| self.tree[*parent].size)
+                    .unwrap_or(region.roots[0])
             }
         }
     }
 
     /// Reports the region's first failure, and sees to it that checking can get past it.
     fn judge(&mut self, region: &Region, check: Check) -> Option<Fault> {
-        let key @ (site, situation) = region.failures[0].key;
+        let key @ Key { site, situation } = region.failures[0].key;
         let mut candidates = self.candidates(region, check);
         candidates.retain(|candidate| !self.is_implicit(candidate.expr));
         self.experiment.reported = Some(key);
         let (at_site, studied) = self.rehearse(region, check, None, |checker, _| {
-            let reported =
-                checker.faults.iter().rposition(|it| matches!(it.problem, Problem::Mismatch(_)));
+            let reported = checker
+                .faults
+                .iter()
+                .rposition(|fault| matches!(fault.problem, Problem::Mismatch(_)));
             (
                 reported.map(|index| checker.faults[index].clone()),
                 checker.study_all(region, &candidates),
@@ -208,24 +213,27 @@ impl Checker<'_> {
             ranking::order(&studied).into_iter().map(|index| &candidates[index]).collect();
         region.blamer.note_suspects(studied);
         let likeliest = ranked.first().filter(|likeliest| Site::Expr(likeliest.expr) != site);
-        let culprit = likeliest.filter(|it| it.clash != Clash::Within).map(|it| it.expr);
+        let culprit =
+            likeliest.filter(|suspect| suspect.clash != Clash::Within).map(|suspect| suspect.expr);
         let is_about_the_call = !at_site.slips.is_empty();
-        let (mut mismatch, span) =
-            match (culprit.and_then(|it| self.describe_trial(region, check, it)), likeliest) {
-                (Some((mut mismatch, span)), _) => {
-                    let noticed_at = self.surroundings(region, site);
-                    mismatch.noticed_at =
-                        (!noticed_at.contains(span)).then(|| self.excerpt(noticed_at));
-                    mismatch.slips.retain(|slip| !at_site.slips.contains(slip));
-                    mismatch.slips.splice(..0, at_site.slips);
-                    (mismatch, span)
-                }
-                (None, Some(whole)) => (
-                    Mismatch { part: Some(self.excerpt(span)), ..*at_site },
-                    self.tree[whole.expr].span,
-                ),
-                (None, None) => (*at_site, span),
-            };
+        let (mut mismatch, span) = match (
+            culprit.and_then(|culprit| self.describe_trial(region, check, culprit)),
+            likeliest,
+        ) {
+            (Some((mut mismatch, span)), _) => {
+                let noticed_at = self.surroundings(region, site);
+                mismatch.noticed_at =
+                    (!noticed_at.contains(span)).then(|| self.excerpt(noticed_at));
+                mismatch.slips.retain(|slip| !at_site.slips.contains(slip));
+                mismatch.slips.splice(..0, at_site.slips);
+                (mismatch, span)
+            }
+            (None, Some(whole)) => (
+                Mismatch { part: Some(self.excerpt(span)), ..*at_site },
+                self.tree[whole.expr].span,
+            ),
+            (None, None) => (*at_site, span),
+        };
         for suspect in ranked.into_iter().skip(1).take(SHOWN_SUSPECTS) {
             mismatch.suspects.extend(match suspect.clash {
                 Clash::Within => Some(Suspect { span: self.tree[suspect.expr].span, types: None }),

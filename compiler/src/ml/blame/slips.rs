@@ -8,7 +8,7 @@ use crate::ml::check::{Checker, Resolution};
 use crate::ml::problem::Slip;
 use crate::ml::syntax::tree::{ExprId, ExprKind, Notation};
 use crate::types::unify::Conflict;
-use crate::types::{DeclarationId, Node, Type};
+use crate::types::{DeclarationId, Node, Signature, Type};
 
 impl Checker<'_> {
     /// What may have gone wrong at a constraint that fails.
@@ -53,7 +53,12 @@ impl Checker<'_> {
     /// Whether `ty` is a `container` whose content could be `content`.
     fn holds(&mut self, ty: Type, container: DeclarationId, content: Type) -> bool {
         let types = &mut self.context.types;
-        matches!(types.view(ty), Node::Named(id, arguments) if id == container && types.could_unify(arguments[0], content))
+        match types.view(ty) {
+            Node::Named(id, arguments) => {
+                id == container && types.could_unify(arguments[0], content)
+            }
+            _ => false,
+        }
     }
 
     /// `expr` as it would be written as an argument.
@@ -86,8 +91,8 @@ impl Checker<'_> {
             ("+" | "^", Some(D::LIST)) => ("@", "lists"),
             ("!", Some(D::BOOL)) => ("not", "booleans"),
             ("+." | "-." | "*." | "/.", Some(D::INT))
-                if arguments.iter().all(|it| {
-                    matches!(self.tree[*it].kind, ExprKind::Literal(Literal::Int(_)))
+                if arguments.iter().all(|argument| {
+                    matches!(self.tree[*argument].kind, ExprKind::Literal(Literal::Int(_)))
                 }) =>
             {
                 (&primitive.name()[..1], "integers")
@@ -117,7 +122,7 @@ impl Checker<'_> {
         else {
             return None;
         };
-        let parameters = self.context.types.uncurry(self.typing[function].ty).0;
+        let parameters = self.context.types.uncurry(self.typing[function].ty).parameters;
         if let ExprKind::Tuple(items) = &self.tree[arguments[index]].kind
             && arguments.len() - 1 + items.len() <= parameters.len()
         {
@@ -136,10 +141,10 @@ impl Checker<'_> {
         }
         let found = self.typing[arguments[index]].ty;
         let fits_elsewhere = |other: usize| {
-            let parameter = parameters
-                .get(other)
-                .filter(|it| !matches!(self.context.types.node(**it), Node::Variable(_)));
-            parameter.is_some_and(|it| self.context.types.could_unify(found, *it))
+            let parameter = parameters.get(other).filter(|parameter| {
+                !matches!(self.context.types.node(**parameter), Node::Variable(_))
+            });
+            parameter.is_some_and(|parameter| self.context.types.could_unify(found, *parameter))
                 && self.could_be(arguments[other], expected)
         };
         (index + 1..arguments.len())
@@ -165,7 +170,8 @@ impl Checker<'_> {
         let id = self.callee(call).and_then(|function| self.binding_of(function))?;
         let is_earlier_call = |constraint: &Constraint| match constraint.situation {
             Situation::Argument { call: other, .. } | Situation::Applied { call: other, .. } => {
-                other != call && self.callee(other).and_then(|it| self.binding_of(it)) == Some(id)
+                other != call
+                    && self.callee(other).and_then(|callee| self.binding_of(callee)) == Some(id)
             }
             _ => false,
         };
@@ -224,8 +230,8 @@ impl Checker<'_> {
 
     fn missing_arguments(&mut self, expr: ExprId, found: Type, expected: Type) -> Option<Slip> {
         let types = &mut self.context.types;
-        let (parameters, result) = types.uncurry(found);
-        let (needed, needed_result) = types.uncurry(expected);
+        let Signature { parameters, result } = types.uncurry(found);
+        let Signature { parameters: needed, result: needed_result } = types.uncurry(expected);
         let missing = parameters.len().checked_sub(needed.len()).filter(|missing| *missing > 0)?;
         let is_settled = !matches!(types.node(needed_result), Node::Variable(_));
         let would_fit = types.could_unify(result, needed_result);
@@ -253,8 +259,8 @@ impl Checker<'_> {
         let slip = match self.context.types.unify(found, expected, None) {
             Err(Conflict::Clash { found, expected }) => self.comma_list([found, expected]),
             Err(Conflict::MissingField { label, record, .. }) => {
-                let fields = self.context.types.row(record).0;
-                closest(&label, fields.iter().map(|field| &*field.0)).map(|similar| {
+                let (fields, _) = self.context.types.row(record);
+                closest(&label, fields.iter().map(|(name, _)| &**name)).map(|similar| {
                     Slip::FieldMisspelt { written: label.to_string(), similar: similar.to_owned() }
                 })
             }
@@ -269,7 +275,7 @@ impl Checker<'_> {
         self.tree.exprs.iter().find_map(|list| {
             let ExprKind::List(elements) = &list.kind else { return None };
             let ([tuple], Some(ExprKind::Tuple(items))) =
-                (&elements[..], elements.first().map(|it| &self.tree[*it].kind))
+                (&elements[..], elements.first().map(|element| &self.tree[*element].kind))
             else {
                 return None;
             };

@@ -2,7 +2,7 @@
 //! blamed whatever students have tended to change.
 
 use super::search::{Candidate, Clash, Region};
-use crate::ml::check::constraint::{Site, Situation};
+use crate::ml::check::constraint::{Key, Site, Situation};
 use crate::ml::check::context::BindingKind;
 use crate::ml::check::{Checker, Resolution};
 use crate::ml::syntax::tree::{ExprId, ExprKind, Notation};
@@ -26,15 +26,15 @@ impl Checker<'_> {
         all: &[Candidate],
         candidate: &Candidate,
     ) -> Standing {
-        let (site, situation) = region.failures[0].key;
+        let Key { site, situation } = region.failures[0].key;
         if let Situation::LoneBranch { .. } = situation
             && candidate.clash == Clash::Within
         {
             return Standing::Obvious;
         }
-        let mends_most = all
-            .iter()
-            .all(|it| it.clash == Clash::Within || it.remaining.len() >= candidate.remaining.len());
+        let mends_most = all.iter().all(|suspect| {
+            suspect.clash == Clash::Within || suspect.remaining.len() >= candidate.remaining.len()
+        });
         let is_in_question =
             site == Site::Expr(candidate.expr) && candidate.clash != Clash::Within && mends_most;
         if !is_in_question || !self.is_plainly_wrong(candidate, situation) {
@@ -61,10 +61,11 @@ impl Checker<'_> {
             _ if *clash != Clash::Outright => false,
             Situation::Argument { call, index } => {
                 let declared = self.callee(call).and_then(|callee| self.declared_type(callee));
-                let parameter =
-                    declared.and_then(|ty| self.context.types.uncurry(ty).0.get(index).copied());
-                let is_fixed = parameter
-                    .is_some_and(|it| !matches!(self.context.types.node(it), Node::Variable(_)));
+                let parameter = declared
+                    .and_then(|ty| self.context.types.uncurry(ty).parameters.get(index).copied());
+                let is_fixed = parameter.is_some_and(|parameter| {
+                    !matches!(self.context.types.node(parameter), Node::Variable(_))
+                });
                 // Between a computed operand and its operator, either may be the wrong one.
                 let is_call = matches!(
                     self.tree[call].kind,

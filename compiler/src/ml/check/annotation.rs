@@ -9,10 +9,23 @@ use crate::base::bounds::deep;
 use crate::base::source::Span;
 use crate::ml::problem::{Namespace, Problem};
 use crate::ml::syntax::tree::{Path, Row, TypeExprId, TypeExprKind};
-use crate::types::{Node, Type};
+use crate::types::{Level, Node, Type};
 
 /// The only variables that a declaration may mention. An annotation may mention any.
 pub(super) type Parameters<'p> = Option<&'p FxHashMap<Name, Type>>;
+
+/// What `'a` means in the annotations of one top-level phrase.
+pub(super) struct TypeVariables {
+    pub(super) by_name: FxHashMap<Name, Type>,
+    /// That of the phrase.
+    level: Level,
+}
+
+impl TypeVariables {
+    pub(super) fn at(level: Level) -> TypeVariables {
+        TypeVariables { by_name: FxHashMap::default(), level }
+    }
+}
 
 impl Checker<'_> {
     pub(super) fn annotation(&mut self, id: TypeExprId) -> Type {
@@ -36,7 +49,10 @@ impl Checker<'_> {
                     return self.fresh();
                 };
                 let needed = self.context.types[id].parameters.len();
-                if matches!(written[..], [only] if matches!(tree[only].kind, TypeExprKind::Any) && needed > 1)
+                // In `_ result`, one `_` stands for all the arguments.
+                if let [only] = written[..]
+                    && matches!(tree[only].kind, TypeExprKind::Any)
+                    && needed > 1
                 {
                     arguments = self.fresh_arguments(id);
                 }
@@ -84,8 +100,8 @@ impl Checker<'_> {
         let (Some(name), None) = (name, parameters) else {
             return self.type_variable(None, span, parameters);
         };
-        let (variables, level) = &mut self.type_variables;
-        *variables
+        let TypeVariables { by_name, level } = &mut self.type_variables;
+        *by_name
             .entry(format!("..{name}").into())
             .or_insert_with(|| self.context.types.fresh(*level))
     }
@@ -94,8 +110,8 @@ impl Checker<'_> {
         match (name, parameters) {
             (None, None) => self.fresh(),
             (Some(name), None) => {
-                let (variables, level) = &mut self.type_variables;
-                *variables
+                let TypeVariables { by_name, level } = &mut self.type_variables;
+                *by_name
                     .entry(name.clone())
                     .or_insert_with(|| self.context.types.fresh_named(*level, Some(name.clone())))
             }

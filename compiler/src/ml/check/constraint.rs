@@ -91,7 +91,11 @@ pub(crate) enum Situation {
 }
 
 /// Names a constraint in a way that survives checking the program again.
-pub(crate) type Key = (Site, Situation);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Key {
+    pub(crate) site: Site,
+    pub(crate) situation: Situation,
+}
 
 /// A constraint that could not be solved.
 pub(crate) struct Failure {
@@ -188,7 +192,7 @@ impl Checker<'_> {
         let Err(conflict) = self.unify_traced(constraint) else {
             return self.context.types.commit(checkpoint);
         };
-        let key = (constraint.site, constraint.situation);
+        let key = Key { site: constraint.site, situation: constraint.situation };
         let is_new = !self.experiment.muted.contains(&key);
         if is_new {
             self.failures

@@ -41,7 +41,10 @@ pub(crate) enum ConstructorId {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct FieldId(pub(crate) DeclarationId, pub(crate) usize);
+pub(crate) struct FieldId {
+    pub(crate) record: DeclarationId,
+    pub(crate) index: usize,
+}
 
 /// Something that a script needs from its host.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use super::{Checker, Resolution};
 use crate::base::source::Span;
 use crate::ml::problem::Problem;
 use crate::ml::syntax::tree::{ExprId, ExprKind, Path};
-use crate::types::{DeclarationId, Node, Type};
+use crate::types::{DeclarationId, Node, Signature, Type};
 
 impl Checker<'_> {
     /// The arguments of `hint`, if it is the type `id`.
@@ -25,6 +25,11 @@ impl Checker<'_> {
         (0..self.context.types[id].parameters.len()).map(|_| self.fresh()).collect()
     }
 
+    /// ```text
+    /// Γ ⊢ eᵢ : τᵢ
+    /// ───────────────────────────── tuple
+    /// Γ ⊢ (e₁, …, eₙ) : τ₁ * … * τₙ
+    /// ```
     pub(super) fn tuple(&mut self, items: &[ExprId], hint: Option<Type>) -> Type {
         let hints = match hint.map(|hint| self.context.types.view(hint)) {
             Some(Node::Tuple(hints)) if hints.len() == items.len() => hints,
@@ -38,6 +43,15 @@ impl Checker<'_> {
         self.context.types.add(tuple)
     }
 
+    /// ```text
+    /// Γ ⊢ eᵢ : τ
+    /// ──────────────────────── list
+    /// Γ ⊢ [e₁; …; eₙ] : τ list
+    ///
+    /// Γ ⊢ eᵢ : τ
+    /// ─────────────────────────── array
+    /// Γ ⊢ [|e₁; …; eₙ|] : τ array
+    /// ```
     pub(super) fn collection(
         &mut self,
         owner: ExprId,
@@ -63,6 +77,11 @@ impl Checker<'_> {
         self.context.types.apply(id, &[element])
     }
 
+    /// ```text
+    /// Γ ⊢ e₁ : τ    Γ ⊢ e₂ : τ list
+    /// ───────────────────────────── cons
+    /// Γ ⊢ e₁ :: e₂ : τ list
+    /// ```
     pub(super) fn cons(&mut self, head: ExprId, tail: ExprId, hint: Option<Type>) -> Type {
         let hint = self.hinted_arguments(DeclarationId::LIST, hint).map(|arguments| arguments[0]);
         let element = self.infer(head, hint);
@@ -76,14 +95,16 @@ impl Checker<'_> {
         &mut self,
         id: ConstructorId,
         arguments: Option<Vec<Type>>,
-    ) -> (Vec<Type>, Type) {
+    ) -> Signature {
         let declared = self.context.constructor(id).arguments.clone();
-        let ConstructorId::Variant(variant, _) = id else { return (declared, Type::EXN) };
+        let ConstructorId::Variant(variant, _) = id else {
+            return Signature { parameters: declared, result: Type::EXN };
+        };
         let arguments = arguments.unwrap_or_else(|| self.fresh_arguments(variant));
         let types = &mut self.context.types;
         let parameters =
             declared.into_iter().map(|ty| types.specialize(variant, &arguments, ty)).collect();
-        (parameters, types.apply(variant, &arguments))
+        Signature { parameters, result: types.apply(variant, &arguments) }
     }
 
     pub(super) fn report_arity(
@@ -101,6 +122,11 @@ impl Checker<'_> {
         self.fault(problem, span);
     }
 
+    /// ```text
+    /// Γ(C) ≻ τ₁ * … * τₙ → τ    Γ ⊢ eᵢ : τᵢ
+    /// ───────────────────────────────────── constructor
+    /// Γ ⊢ C (e₁, …, eₙ) : τ
+    /// ```
     pub(super) fn construct(
         &mut self,
         owner: ExprId,
@@ -109,11 +135,13 @@ impl Checker<'_> {
         hint: Option<Type>,
     ) -> Type {
         let Some(id) = self.find_constructor(path, hint) else {
-            argument.map(|argument| self.infer(argument, None));
+            if let Some(argument) = argument {
+                self.infer(argument, None);
+            }
             return self.fresh();
         };
         self.typing[owner].resolution = Resolution::Constructor(id);
-        let (parameters, result) = self.constructor_type(id, None);
+        let Signature { parameters, result } = self.constructor_type(id, None);
         let given = match argument.map(|argument| &self.tree[argument].kind) {
             Some(ExprKind::Tuple(items)) if parameters.len() != 1 => items.clone(),
             _ => argument.into_iter().collect(),
@@ -131,8 +159,8 @@ impl Checker<'_> {
             None
         };
         let hints = hinted
-            .filter(|it| !it.is_empty())
-            .map(|arguments| self.constructor_type(id, Some(arguments)).0);
+            .filter(|arguments| !arguments.is_empty())
+            .map(|arguments| self.constructor_type(id, Some(arguments)).parameters);
         for (index, (argument, parameter)) in given.into_iter().zip(&parameters).enumerate() {
             let found =
                 self.infer(argument, Some(hints.as_ref().map_or(*parameter, |hints| hints[index])));

@@ -36,7 +36,7 @@ impl Checker<'_> {
     ) -> Vec<DeclarationId> {
         self.report_repeats(Repeated::Type, group.iter().map(|declaration| &declaration.name));
         let (ids, parameters): (Vec<_>, Vec<_>) =
-            group.iter().map(|it| self.declare_name(it)).unzip();
+            group.iter().map(|declaration| self.declare_name(declaration)).unzip();
         let name_all = |checker: &mut Self| {
             for (declaration, id) in group.iter().zip(&ids) {
                 checker.context.scope.add(declaration.name.name.clone(), Meaning::Type(*id));
@@ -69,7 +69,9 @@ impl Checker<'_> {
                 );
             }
             for (index, field) in declaration.fields().iter().enumerate() {
-                self.context.scope.add(field.name.clone(), Meaning::Field(FieldId(*id, index)));
+                self.context
+                    .scope
+                    .add(field.name.clone(), Meaning::Field(FieldId { record: *id, index }));
             }
         }
         ids
@@ -101,9 +103,9 @@ impl Checker<'_> {
                 self.report_repeats(Repeated::Constructor, cases.iter().map(|case| &case.name));
                 let owner = &declaration.name.name;
                 Definition::variant(
-                    cases
-                        .iter()
-                        .map(|it| (it.name.name.clone(), self.arguments(owner, it, parameters))),
+                    cases.iter().map(|case| {
+                        (case.name.name.clone(), self.arguments(owner, case, parameters))
+                    }),
                 )
             }
         }

@@ -4,14 +4,33 @@ use rustc_hash::FxHashSet;
 
 use super::constraint::Situation;
 use super::context::{BindingId, BindingKind};
-use super::{Checker, Resolution};
+use super::{Checker, Resolution, Typed};
 use crate::base::Language;
 use crate::base::bounds::deep;
 use crate::ml::problem::{Problem, Repeated};
-use crate::ml::syntax::tree::{Definition, ExprId, ExprKind, PatternId, PatternKind};
+use crate::ml::syntax::tree::{Clause, Definition, ExprId, ExprKind, PatternKind};
 use crate::types::{Node, Type};
 
 impl Checker<'_> {
+    /// In `course`, `gen` quantifies nothing.
+    ///
+    /// ```text
+    /// Γ ⊢ d ⇒ Δ    Γ, gen(Γ, Δ) ⊢ e : τ
+    /// ───────────────────────────────── let
+    /// Γ ⊢ let d in e : τ
+    /// ```
+    pub(super) fn let_in(
+        &mut self,
+        definition: &Definition,
+        body: ExprId,
+        hint: Option<Type>,
+    ) -> Type {
+        self.scoped(|checker| {
+            checker.definition(definition, BindingKind::Let);
+            checker.infer(body, hint)
+        })
+    }
+
     /// Checks a definition, and brings its variables into scope.
     pub(super) fn definition(
         &mut self,
@@ -19,9 +38,9 @@ impl Checker<'_> {
         kind: BindingKind,
     ) -> Vec<BindingId> {
         let check = |checker: &mut Self| match definition.is_recursive {
-            true => checker.scoped(|checker| checker.recursive_values(&definition.bindings)),
+            true => checker.scoped(|checker| checker.recursive_clauses(&definition.clauses)),
             false => {
-                definition.bindings.iter().flat_map(|it| checker.value(it.0, it.1, kind)).collect()
+                definition.clauses.iter().flat_map(|clause| checker.clause(*clause, kind)).collect()
             }
         };
         let bound = if self.generalizes { self.inside_let(check) } else { check(self) };
@@ -29,28 +48,31 @@ impl Checker<'_> {
         for id in &bound {
             let binding = self.context.binding_mut(*id);
             binding.kind = kind;
-            if definition.bindings.len() > 1 && !seen.insert(binding.name.clone()) {
+            if definition.clauses.len() > 1 && !seen.insert(binding.name.clone()) {
                 let name = binding.name.to_string();
                 let span = binding.span;
                 self.fault(Problem::Repeated(Repeated::Variable, name), span);
             }
         }
         let values: Vec<_> =
-            definition.bindings.iter().map(|it| (it.1, self.typing[it.1].ty)).collect();
+            definition.values().map(|expr| Typed { expr, ty: self.typing[expr].ty }).collect();
         self.generalize(&values, &bound);
         self.bring_into_scope(&bound);
         bound
     }
 
-    /// Generalizes the variables `bound` to parts of `values`.
-    pub(super) fn generalize(&mut self, values: &[(ExprId, Type)], bound: &[BindingId]) {
+    /// `gen(Γ, Δ)`, where `Δ` is `bound` to parts of `values`. In `ml`, a value that may have made
+    /// something mutable keeps back the variables that it could store.
+    pub(super) fn generalize(&mut self, values: &[Typed], bound: &[BindingId]) {
         if !self.generalizes {
             return;
         }
-        for (value, ty) in values {
+        for Typed { expr: value, ty } in values {
             let types = &self.context.types;
-            let has_own_variable =
-                types.variables_of(*ty).iter().any(|it| types.level(*it) > Some(self.level));
+            let has_own_variable = types
+                .variables_of(*ty)
+                .iter()
+                .any(|variable| types.level(*variable) > Some(self.level));
             if self.language() == Language::Ml && has_own_variable && self.is_expansive(*value) {
                 let is_restricted = types.restrict(*ty, self.level);
                 bound
@@ -66,9 +88,15 @@ impl Checker<'_> {
         }
     }
 
-    fn value(&mut self, pattern: PatternId, value: ExprId, kind: BindingKind) -> Vec<BindingId> {
+    /// ```text
+    /// Γ ⊢ e : τ    ⊢ p : τ ⇒ Δ
+    /// ──────────────────────── the definition of let
+    /// Γ ⊢ p = e ⇒ Δ
+    /// ```
+    fn clause(&mut self, clause: Clause, kind: BindingKind) -> Vec<BindingId> {
+        let Clause { pattern, value } = clause;
         self.note_binder(pattern);
-        self.defining.push((pattern, value));
+        self.defining.push(clause);
         let bound = if matches!(self.tree[pattern].kind, PatternKind::Variable(_)) {
             let ty = self.infer(value, None);
             self.pattern(pattern, ty, None, kind)
@@ -93,9 +121,16 @@ impl Checker<'_> {
         bound
     }
 
-    fn recursive_values(&mut self, bindings: &[(PatternId, ExprId)]) -> Vec<BindingId> {
+    /// Inside the definition, each name has one type.
+    ///
+    /// ```text
+    /// Δ = xᵢ : αᵢ    Γ, Δ ⊢ eᵢ : τᵢ    αᵢ = τᵢ
+    /// ──────────────────────────────────────── the definition of let-rec
+    /// Γ ⊢ rec xᵢ = eᵢ ⇒ Δ
+    /// ```
+    fn recursive_clauses(&mut self, clauses: &[Clause]) -> Vec<BindingId> {
         let mut bound = Vec::new();
-        for &(pattern, value) in bindings {
+        for &Clause { pattern, value } in clauses {
             if self.tree.sole_variable(pattern).is_none() {
                 self.fault(Problem::RecursivePattern, self.tree[pattern].span);
             }
@@ -108,7 +143,7 @@ impl Checker<'_> {
             bound.extend(self.pattern(pattern, ty, None, BindingKind::Recursive));
         }
         self.bring_into_scope(&bound);
-        for &(pattern, value) in bindings {
+        for &Clause { pattern, value } in clauses {
             let assumed = self.typing[pattern].ty;
             let mut site = value;
             let mut found = self.infer(value, Some(assumed));
@@ -143,7 +178,7 @@ impl Checker<'_> {
         }
         // A trial skips parts of the program, and looks only for type errors.
         if self.language() == Language::Ml && !self.experiment.is_trial() {
-            self.check_recursion(bindings, &bound);
+            self.check_recursion(clauses, &bound);
         }
         bound
     }

@@ -88,7 +88,7 @@ impl Experiment {
     }
 
     pub(super) fn excuses(&self, expr: ExprId, situation: Situation) -> bool {
-        self.muted.contains(&(Site::Expr(expr), situation))
+        self.muted.contains(&Key { site: Site::Expr(expr), situation })
     }
 
     /// The search, if it wants to hear that the constraint `key` has failed.
@@ -145,7 +145,7 @@ impl Checker<'_> {
             holes: self.holes.len(),
             discarded: self.discarded.len(),
             requirements: self.typing.requirements.len(),
-            type_variables: self.type_variables.0.clone(),
+            type_variables: self.type_variables.by_name.clone(),
         }
     }
 
@@ -157,7 +157,7 @@ impl Checker<'_> {
         self.holes.truncate(mark.holes);
         self.discarded.truncate(mark.discarded);
         self.typing.requirements.truncate(mark.requirements);
-        self.type_variables.0 = mark.type_variables;
+        self.type_variables.by_name = mark.type_variables;
     }
 
     pub(crate) fn keep(&mut self, mark: Mark) {

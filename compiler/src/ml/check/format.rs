@@ -3,12 +3,19 @@
 use microcaml_runtime::format::{self, BadConversion, Piece, Subject};
 
 use super::Checker;
+use crate::base::bounds::{Limit, WIDTH};
 use crate::ml::problem::Problem;
 use crate::ml::syntax::tree::ExprId;
 use crate::types::{DeclarationId, Type};
 
 impl Checker<'_> {
     /// A string literal is a format where one is expected, as in OCaml.
+    ///
+    /// ```text
+    /// the conversions of "…" take τ₁, …, τₙ
+    /// ──────────────────────────────────────────── string
+    /// Γ ⊢ "…" : (τ₁ → … → τₙ → γ, α, β, γ) format4
+    /// ```
     pub(super) fn string_or_format(
         &mut self,
         expr: ExprId,
@@ -43,9 +50,8 @@ impl Checker<'_> {
                 }
             }
         }
-        if parameters.len() > crate::base::bounds::WIDTH {
-            return self
-                .fault(Problem::TooLarge(crate::base::bounds::Limit::Width), self.tree[expr].span);
+        if parameters.len() > WIDTH {
+            return self.fault(Problem::TooLarge(Limit::Width), self.tree[expr].span);
         }
         let types = &mut self.context.types;
         let function = parameters

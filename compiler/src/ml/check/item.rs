@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::Checker;
+use super::annotation::TypeVariables;
 use super::context::{BindingKind, ConstructorId, Declared};
 use super::scope::{Entry, Meaning, Table};
+use super::{Checker, Typed};
 use crate::base::bounds::deep;
-use crate::ml::syntax::tree::{Item, ModuleExpr};
-use crate::types::Level;
+use crate::ml::syntax::tree::{ExprId, Item, ModuleExpr};
+use crate::types::{Level, Type};
 
 impl Checker<'_> {
     pub(super) fn items(&mut self, items: &[Item]) -> Vec<Declared> {
@@ -37,7 +38,7 @@ impl Checker<'_> {
                     ModuleExpr::Structure(_) => Declared::Module(name.name.clone(), contents),
                     ModuleExpr::Path(path) => Declared::ModuleAlias(
                         name.name.clone(),
-                        path.iter().map(|it| &*it.name).collect::<Vec<_>>().join("."),
+                        path.iter().map(|module| &*module.name).collect::<Vec<_>>().join("."),
                     ),
                 });
             }
@@ -60,11 +61,24 @@ impl Checker<'_> {
         }
     }
 
+    /// `let open`, `let module` and `let exception`.
+    ///
+    /// ```text
+    /// Γ ⊢ item ⇒ Δ    Γ, Δ ⊢ e : τ
+    /// ──────────────────────────── local
+    /// Γ ⊢ let item in e : τ
+    /// ```
+    pub(super) fn local(&mut self, item: &Item, body: ExprId, hint: Option<Type>) -> Type {
+        self.scoped(|checker| {
+            checker.item(item, &mut Vec::new());
+            checker.infer(body, hint)
+        })
+    }
+
     /// A phrase that computes something. Its annotations share their type variables.
     fn phrase(&mut self, item: &Item) -> Vec<Declared> {
         let level = if self.generalizes { self.level.inner() } else { self.level };
-        let outer_variables =
-            std::mem::replace(&mut self.type_variables, (Default::default(), level));
+        let outer_variables = std::mem::replace(&mut self.type_variables, TypeVariables::at(level));
         let declared = match item {
             Item::Let(definition) => {
                 self.trace_enter();
@@ -76,7 +90,7 @@ impl Checker<'_> {
             }
             Item::Expression(expr) => {
                 let ty = self.inside_let(|checker| checker.infer(*expr, None));
-                self.generalize(&[(*expr, ty)], &[]);
+                self.generalize(&[Typed { expr: *expr, ty }], &[]);
                 if self.generalizes {
                     self.context.types.generalize(ty, self.level);
                 }

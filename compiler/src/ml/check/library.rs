@@ -39,11 +39,15 @@ pub(super) fn table() -> Rc<Table> {
 }
 
 fn build_table() -> Table {
-    let values = library::public()
-        .flat_map(|it| it.names.iter().map(move |name| (*name, Meaning::Primitive(it))));
-    let types = predefined::ALL.iter().map(|(id, name, _)| (*name, *id)).chain(TYPE_ALIASES);
-    let exceptions = Exception::ALL.iter().map(|(it, name, _)| {
-        (name.trim_start_matches("Stdlib."), ConstructorId::Exception(*it as u32))
+    let values = library::public().flat_map(|primitive| {
+        primitive.names.iter().map(move |name| (*name, Meaning::Primitive(primitive)))
+    });
+    let types = predefined::ALL.iter().map(|ty| (ty.path, ty.id)).chain(TYPE_ALIASES);
+    let exceptions = Exception::ALL.iter().map(|exception| {
+        (
+            exception.name().trim_start_matches("Stdlib."),
+            ConstructorId::Exception(*exception as u32),
+        )
     });
     let constructors = [
         ("None", DeclarationId::OPTION, 0),
@@ -56,7 +60,7 @@ fn build_table() -> Table {
     let all = values
         .chain(types.map(|(name, id)| (name, Meaning::Type(id))))
         .chain(exceptions.chain(constructors).map(|(name, id)| (name, Meaning::Constructor(id))))
-        .chain([("contents", Meaning::Field(FieldId(DeclarationId::REF, 0)))]);
+        .chain([("contents", Meaning::Field(FieldId { record: DeclarationId::REF, index: 0 }))]);
 
     let mut root = table_of(all.collect());
     root.add("Stdlib".into(), Meaning::Module(Rc::new(root.clone())), false);
@@ -80,9 +84,9 @@ fn table_of(entries: Vec<(&str, Meaning)>) -> Table {
 
 pub(super) fn exceptions(types: &mut Types) -> Vec<Constructor> {
     let place = types.add(Node::Tuple([Type::STRING, Type::INT, Type::INT].into()));
-    let constructor = |(exception, name, argument): &(Exception, &str, &str)| Constructor {
-        name: Name::from(*name),
-        arguments: match *argument {
+    let constructor = |exception: &Exception| Constructor {
+        name: Name::from(exception.name()),
+        arguments: match exception.argument() {
             "" => Vec::new(),
             "string" => vec![Type::STRING],
             _ => vec![place],
@@ -122,9 +126,9 @@ fn read_signature(
             let name = path.to_string();
             let entry = predefined::ALL
                 .iter()
-                .find(|entry| entry.1 == name)
+                .find(|entry| entry.path == name)
                 .expect("a test reads every signature");
-            Node::Named(entry.0, arguments.iter().map(read).collect())
+            Node::Named(entry.id, arguments.iter().map(read).collect())
         }
         TypeExprKind::Variable(name) => {
             return *variables.entry(name.clone()).or_insert_with(|| types.fresh(Level::GENERIC));

@@ -6,9 +6,10 @@ use super::context::{BindingId, BindingKind, ConstructorId};
 use super::scope::{Meaning, Table};
 use super::{Checker, Resolution};
 use crate::base::Named;
-use crate::base::diagnostic::closest;
+use crate::base::bounds::deep;
+use crate::base::diagnostic::{MOST_SHOWN, closest};
 use crate::ml::problem::{Feature, Namespace, Problem, Slip};
-use crate::ml::syntax::tree::{ExprId, ExprKind, Path};
+use crate::ml::syntax::tree::{Clause, ExprId, ExprKind, Path};
 use crate::types::{Node, Type};
 
 /// The parts of OCaml's standard library that ours lacks.
@@ -53,7 +54,7 @@ impl Checker<'_> {
         if path.modules.is_empty() {
             return Some(self.context.scope.meanings(namespace, &path.name).cloned().collect());
         }
-        let module = crate::base::bounds::deep(|| self.find_module(&path.modules))?;
+        let module = deep(|| self.find_module(&path.modules))?;
         Some(module.meanings(namespace, &path.name).cloned().collect())
     }
 
@@ -72,15 +73,16 @@ impl Checker<'_> {
 
     fn unknown(&mut self, namespace: Namespace, path: &Path) -> Problem {
         let name = path.to_string();
-        if let Some(module) =
-            ABSENT_MODULES.into_iter().find(|it| namespace == Namespace::Module && *it == name)
+        if let Some(module) = ABSENT_MODULES
+            .into_iter()
+            .find(|module| namespace == Namespace::Module && *module == name)
         {
             return Problem::Unsupported(Feature::LibraryModule(module));
         }
         if LABELLED_FUNCTIONS.contains(&&*name) {
             return Problem::Unsupported(Feature::Labels);
         }
-        let is_worth_searching = self.faults.len() < crate::base::diagnostic::MOST_SHOWN;
+        let is_worth_searching = self.faults.len() < MOST_SHOWN;
         let slip = is_worth_searching.then(|| {
             self.known_slip(namespace, path).or_else(|| self.misspelling(namespace, path))
         });
@@ -91,32 +93,28 @@ impl Checker<'_> {
         if !path.modules.is_empty() {
             return None;
         }
-        let is_its_name =
-            |pattern| self.tree.sole_variable(pattern).is_some_and(|it| *it.1 == path.name);
         let is_value = namespace == Namespace::Value;
-        if let Some((_, value)) = self.defining.iter().rfind(|it| is_value && is_its_name(it.0)) {
+        let being_defined = |name: &str| {
+            self.defining.iter().rfind(|clause| self.tree.is_variable(clause.pattern, name))
+        };
+        if let Some(Clause { value, .. }) = being_defined(&path.name).filter(|_| is_value) {
             return Some(match self.tree[*value].kind {
                 ExprKind::Sequence(_) => Slip::SemicolonForIn,
                 _ => Slip::MissingRec(path.name.to_string()),
             });
         }
-        let is_mut =
-            |name: &str| self.context.scope.own.meanings(Namespace::Value, name).next().is_some();
-        let is_defining_mut = self
-            .defining
-            .iter()
-            .any(|it| self.tree.sole_variable(it.0).is_some_and(|it| &**it.1 == "mut"));
+        let is_mut_in_scope =
+            self.context.scope.own.meanings(Namespace::Value, "mut").next().is_some();
         match &*path.name {
-            _ if is_value && (is_mut("mut") || is_defining_mut) => Some(Slip::LetMut),
+            _ if is_value && (is_mut_in_scope || being_defined("mut").is_some()) => {
+                Some(Slip::LetMut)
+            }
             "%" => Some(Slip::Spelling("mod")),
             "fn" => Some(Slip::Spelling("fun")),
             "++" => Some(Slip::Spelling("@")),
-            "True" | "False" | "Err" if namespace == Namespace::Constructor => {
-                Some(Slip::Spelling(
-                    ["true", "false", "Error"]
-                        [["True", "False"].iter().position(|it| **it == *path.name).unwrap_or(2)],
-                ))
-            }
+            "True" if namespace == Namespace::Constructor => Some(Slip::Spelling("true")),
+            "False" if namespace == Namespace::Constructor => Some(Slip::Spelling("false")),
+            "Err" if namespace == Namespace::Constructor => Some(Slip::Spelling("Error")),
             "i64" | "i32" | "usize" | "u32" | "u64" if namespace == Namespace::Type => {
                 Some(Slip::Spelling("int"))
             }
@@ -133,18 +131,26 @@ impl Checker<'_> {
             return Some(Slip::Misspelt(Path { name: similar.into(), ..path.clone() }.to_string()));
         }
         let scope = &self.context.scope;
-        let has_it = |meaning: &Meaning| matches!(meaning, Meaning::Module(it) if it.meanings(namespace, &path.name).next().is_some());
+        let has_it = |meaning: &Meaning| match meaning {
+            Meaning::Module(module) => module.meanings(namespace, &path.name).next().is_some(),
+            _ => false,
+        };
         let modules = scope.visible(Namespace::Module).filter(|entry| has_it(&entry.meaning));
         // `List` is the likeliest home of a name that several modules have.
         let qualified = modules
             .min_by_key(|entry| &*entry.name != "List")
-            .map(|it| format!("{}.{}", it.name, path.name));
+            .map(|module| format!("{}.{}", module.name, path.name));
         let own = closest(&path.name, scope.own.visible(namespace).map(|entry| &*entry.name));
         let library = || closest(&path.name, scope.visible(namespace).map(|entry| &*entry.name));
         let similar = own.map(str::to_owned).or(qualified).or_else(|| library().map(str::to_owned));
         similar.map(Slip::Misspelt)
     }
 
+    /// ```text
+    /// Γ(x) ≻ τ
+    /// ───────── var
+    /// Γ ⊢ x : τ
+    /// ```
     pub(super) fn variable(&mut self, expr: ExprId, path: &Path) -> Type {
         let (resolution, scheme, is_polymorphic) = match self.find(Namespace::Value, path) {
             Some(Meaning::Value(id)) => {
@@ -152,8 +158,8 @@ impl Checker<'_> {
                 self.experiment.note_use(expr, binding.kind);
                 (Resolution::Binding(id), binding.ty, binding.is_polymorphic)
             }
-            Some(Meaning::Primitive(it)) => {
-                (Resolution::Primitive(it), self.context.signature(it), true)
+            Some(Meaning::Primitive(primitive)) => {
+                (Resolution::Primitive(primitive), self.context.signature(primitive), true)
             }
             _ => (Resolution::None, self.fresh(), false),
         };
@@ -173,8 +179,10 @@ impl Checker<'_> {
         hint: Option<Type>,
     ) -> Option<ConstructorId> {
         if let Some(Node::Named(id, _)) = hint.map(|hint| self.context.types.view(hint))
-            && let Some(index) =
-                self.context.types[id].constructors().iter().position(|it| it.name == path.name)
+            && let Some(index) = self.context.types[id]
+                .constructors()
+                .iter()
+                .position(|constructor| constructor.name == path.name)
             && path.modules.is_empty()
         {
             return Some(ConstructorId::Variant(id, index));
@@ -185,9 +193,15 @@ impl Checker<'_> {
         }
     }
 
+    /// A hole fits anywhere, and is reported at the end.
+    ///
+    /// ```text
+    /// ───────── hole
+    /// Γ ⊢ _ : α
+    /// ```
     pub(super) fn hole(&mut self, expr: ExprId) -> Type {
         let ty = self.fresh();
-        if !self.experiment.is_trial() && self.holes.len() < crate::base::diagnostic::MOST_SHOWN {
+        if !self.experiment.is_trial() && self.holes.len() < MOST_SHOWN {
             let visible = self.context.scope.own.visible_bindings().collect();
             self.holes.push(Hole { expr, ty, visible });
         }
@@ -214,10 +228,11 @@ impl Checker<'_> {
                     fitting.push((self.context.binding(id).name.to_string(), candidate));
                 }
             }
-            let mut shown =
-                self.show_all([ty].into_iter().chain(fitting.iter().map(|it| it.1))).into_iter();
+            let mut shown = self
+                .show_all([ty].into_iter().chain(fitting.iter().map(|(_, ty)| *ty)))
+                .into_iter();
             let needed = shown.next().unwrap_or_default();
-            let fits = fitting.into_iter().map(|it| it.0).zip(shown).collect();
+            let fits = fitting.into_iter().map(|(name, _)| name).zip(shown).collect();
             self.fault(Problem::Hole { needed, fits }, self.tree[expr].span);
         }
     }

@@ -20,7 +20,7 @@ impl Checker<'_> {
         let scope = &self.context.scope;
         let owners = |label: &&Path| {
             scope.own.meanings(Namespace::Field, &label.name).filter_map(|meaning| match meaning {
-                Meaning::Field(FieldId(id, _)) => Some(*id),
+                Meaning::Field(FieldId { record: id, .. }) => Some(*id),
                 _ => None,
             })
         };
@@ -76,7 +76,8 @@ impl Checker<'_> {
         };
         let similar =
             closest(&odd.name, unused.clone()).or_else(|| unused.clone().find(is_one_off))?;
-        let is_own = |meaning: &Meaning| matches!(meaning, Meaning::Field(FieldId(owner, _)) if *owner == id);
+        let is_own =
+            |meaning: &Meaning| matches!(meaning, Meaning::Field(field) if field.record == id);
         let is_in_scope = self.context.scope.meanings(Namespace::Field, similar).any(is_own);
         (is_in_scope && (!complete || fields.len() == labels.len()))
             .then(|| (odd, similar.to_owned()))

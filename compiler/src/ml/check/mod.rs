@@ -3,20 +3,35 @@
 //! Each rule infers its subterms, then adds its constraints. The solver takes each as it comes, so
 //! a `let` can be generalized on the spot. An expected type is passed down only as a hint: it picks
 //! among constructors and labels, marks format strings, and types a function's parameter early.
+//!
+//! Each rule stands above its function, with the name that `explain` gives it:
+//!
+//! | notation | meaning |
+//! | --- | --- |
+//! | `Γ ⊢ e : τ` | with the names `Γ` in scope, the expression `e` has type `τ` |
+//! | `⊢ p : τ ⇒ Δ` | the pattern `p` matches values of type `τ`, and binds the names `Δ` |
+//! | `τ = σ` | a constraint; two mentions of one letter in a rule are one too |
+//! | `α`, `β`, `ρ` | fresh variables, of which `ρ` stands for the other fields of a record |
+//! | `σ ≻ τ` | `τ` is the scheme `σ` with fresh variables for its quantified ones |
+//! | `gen(Γ, Δ)` | `Δ`, with the variables that `Γ` does not mention quantified |
+//! | `eᵢ` | a premise or part for each `i` |
 
 mod annotation;
 pub(crate) mod constraint;
 pub(crate) mod context;
+mod control;
 mod data;
 mod declare;
 mod definition;
 pub(crate) mod experiment;
 mod expr;
 mod format;
+mod function;
 mod item;
 mod library;
 mod lookup;
 mod misspelling;
+mod operator;
 mod pattern;
 mod record;
 pub(crate) mod recursion;
@@ -27,16 +42,17 @@ mod uses;
 
 use std::ops::{Index, IndexMut};
 
+use annotation::TypeVariables;
 use constraint::{Constraint, Failure};
 use context::{BindingId, ConstructorId, Context, Declared, FieldId, Requirement};
 use experiment::Experiment;
-pub(crate) use expr::operator_types;
 use microcaml_runtime::library::Primitive;
+pub(crate) use operator::operator_types;
 use rustc_hash::FxHashMap;
 use trace::Trace;
 
 use super::problem::{Fault, Problem};
-use super::syntax::tree::{ExprId, PatternId, Tree};
+use super::syntax::tree::{Clause, ExprId, PatternId, Tree};
 use crate::base::bounds::{self, Limit};
 use crate::base::source::{Source, Span};
 use crate::base::{Language, Name};
@@ -60,6 +76,13 @@ pub(crate) enum Resolution {
 pub(crate) struct Facts {
     pub(crate) ty: Type,
     pub(crate) resolution: Resolution,
+}
+
+/// An expression that has been inferred.
+#[derive(Clone, Copy)]
+struct Typed {
+    expr: ExprId,
+    ty: Type,
 }
 
 /// What inference found out about a tree.
@@ -106,13 +129,12 @@ pub(crate) struct Checker<'a> {
     pub(crate) faults: Vec<Fault>,
     pub(crate) experiment: Experiment,
     pub(crate) level: Level,
-    /// What `'a` means in the annotations of the present top-level phrase, and that phrase's level.
-    type_variables: (FxHashMap<Name, Type>, Level),
+    type_variables: TypeVariables,
     holes: Vec<lookup::Hole>,
     /// The types of expressions whose values `;` discards.
     discarded: Vec<Type>,
     /// The definitions without `rec` that are being checked.
-    defining: Vec<(PatternId, ExprId)>,
+    defining: Vec<Clause>,
     /// The modules around the present item, each followed by a dot.
     prefix: Name,
     /// Whether `let` is polymorphic.
@@ -147,7 +169,7 @@ impl<'a> Checker<'a> {
             faults: Vec::new(),
             experiment: Experiment::default(),
             level: Level::TOP,
-            type_variables: (FxHashMap::default(), Level::TOP),
+            type_variables: TypeVariables::at(Level::TOP),
             holes: Vec::new(),
             discarded: Vec::new(),
             defining: Vec::new(),
@@ -215,10 +237,10 @@ impl<'a> Checker<'a> {
         }
         let types = &mut self.context.types;
         let results: Vec<Type> =
-            self.typing.requirements.iter().map(|it| types.uncurry(it.ty).1).collect();
+            self.typing.requirements.iter().map(|needed| types.uncurry(needed.ty).result).collect();
         for ty in &self.discarded {
             if types.level(*ty).is_some()
-                && results.iter().any(|it| types.resolve(*it) == types.resolve(*ty))
+                && results.iter().any(|result| types.resolve(*result) == types.resolve(*ty))
             {
                 let _ = types.unify(*ty, Type::UNIT, None);
             }
@@ -234,7 +256,6 @@ pub(crate) enum Refusal {
 }
 
 /// Infers the types of `tree`. On failure, `context` is left as it was.
-
 pub(crate) fn check(
     context: &mut Context,
     tree: &Tree,

@@ -5,23 +5,34 @@ use super::context::{Binding, BindingId, BindingKind, ConstructorId};
 use super::expr::literal_type;
 use super::scope::Meaning;
 use super::{Checker, Resolution};
-use crate::base::Name;
 use crate::base::bounds::deep;
 use crate::base::source::Span;
+use crate::base::{Name, Named};
 use crate::ml::problem::{Problem, Repeated};
-use crate::ml::syntax::tree::{ExprId, Path, PatternId, PatternKind};
-use crate::types::{DeclarationId, Node, Type};
+use crate::ml::syntax::tree::{ExprId, Labelled, Path, Pattern, PatternId, PatternKind};
+use crate::types::{DeclarationId, Node, Signature, Type};
 
 /// What is being gathered while one whole pattern is checked.
 struct Gathering {
     kind: BindingKind,
-    /// Each variable, with the pattern that binds it.
-    variables: Vec<(PatternId, BindingId)>,
+    variables: Vec<BindingId>,
     /// The variables of an or-pattern's first alternative, which the others bind again.
     shared: Vec<BindingId>,
     /// Whether `exception p` may stand here.
     may_catch: bool,
 }
+
+/// A pattern, and what it is matched against.
+#[derive(Clone, Copy)]
+struct Goal {
+    pattern: PatternId,
+    ty: Type,
+    /// The expression that gives the value, if this is the whole of it.
+    subject: Option<ExprId>,
+}
+
+/// The premises of a rule: the patterns inside one, each with its type.
+type Parts = Vec<(PatternId, Type)>;
 
 impl Checker<'_> {
     /// Checks a pattern, and returns its variables without bringing them into scope.
@@ -46,8 +57,8 @@ impl Checker<'_> {
     ) -> Vec<BindingId> {
         let mut gathering =
             Gathering { kind, variables: Vec::new(), shared: Vec::new(), may_catch };
-        self.subpattern(pattern, ty, subject, &mut gathering);
-        gathering.variables.into_iter().map(|variable| variable.1).collect()
+        self.subpattern(Goal { pattern, ty, subject }, &mut gathering);
+        gathering.variables
     }
 
     /// Checks the pattern of a parameter or a counter, and brings its variables into scope.
@@ -69,139 +80,174 @@ impl Checker<'_> {
         }
     }
 
-    fn subpattern(
-        &mut self,
-        pattern: PatternId,
-        ty: Type,
-        subject: Option<ExprId>,
-        gathering: &mut Gathering,
-    ) {
+    fn subpattern(&mut self, goal: Goal, gathering: &mut Gathering) {
         let may_catch = gathering.may_catch;
         gathering.may_catch &=
-            matches!(self.tree[pattern].kind, PatternKind::Or(_) | PatternKind::Annotated(..));
-        self.subpattern_by_rule(pattern, ty, subject, may_catch, gathering);
+            matches!(self.tree[goal.pattern].kind, PatternKind::Or(_) | PatternKind::Annotated(..));
+        self.typing[goal.pattern].ty = goal.ty;
+        for (pattern, ty) in self.pattern_by_rule(goal, may_catch, gathering) {
+            deep(|| self.subpattern(Goal { pattern, ty, subject: None }, gathering));
+        }
         gathering.may_catch = may_catch;
     }
 
-    fn subpattern_by_rule(
-        &mut self,
-        pattern: PatternId,
-        ty: Type,
-        subject: Option<ExprId>,
-        may_catch: bool,
-        gathering: &mut Gathering,
-    ) {
-        self.typing[pattern].ty = ty;
-        let span = self.tree[pattern].span;
-        let require = |checker: &mut Self, found| {
-            checker.solve(Constraint {
-                site: Site::Pattern(pattern),
-                situation: Situation::Pattern { subject },
-                found,
-                expected: ty,
-            });
-        };
-        // A part's type is taken from `ty` where that is known, which saves solving for it.
-        let container = |checker: &mut Self, id| {
-            let known = checker.hinted_arguments(id, Some(ty));
-            known.unwrap_or_else(|| {
-                let arguments = checker.fresh_arguments(id);
-                let found = checker.context.types.apply(id, &arguments);
-                require(checker, found);
-                arguments
-            })
-        };
-        let parts: Vec<(PatternId, Type)> = match &self.tree[pattern].kind {
-            PatternKind::Any => Vec::new(),
-            PatternKind::Variable(name) => return self.bind(pattern, name, span, ty, gathering),
-            PatternKind::Literal(literal) => return require(self, literal_type(literal)),
-            PatternKind::Range(..) => return require(self, Type::CHAR),
-            PatternKind::Tuple(items) => {
-                let types: Vec<Type> = items.iter().map(|_| self.fresh()).collect();
-                let found = self.context.types.add(Node::Tuple(types[..].into()));
-                require(self, found);
-                items.iter().copied().zip(types).collect()
-            }
-            kind @ (PatternKind::List(items) | PatternKind::Array(items)) => {
-                let id = if matches!(kind, PatternKind::List(_)) {
-                    DeclarationId::LIST
-                } else {
-                    DeclarationId::ARRAY
-                };
-                let element = container(self, id)[0];
-                items.iter().map(|item| (*item, element)).collect()
-            }
-            PatternKind::Cons(head, tail) => {
-                let element = container(self, DeclarationId::LIST);
-                vec![
-                    (*head, element[0]),
-                    (*tail, self.context.types.apply(DeclarationId::LIST, &element)),
-                ]
-            }
-            PatternKind::Construct(path, argument) => match self.find_constructor(path, Some(ty)) {
-                Some(id) => {
-                    let arguments = match id {
-                        ConstructorId::Variant(variant, _) => container(self, variant),
-                        ConstructorId::Exception(_) => container(self, DeclarationId::EXN),
-                    };
-                    self.typing[pattern].resolution = Resolution::Constructor(id);
-                    let parameters = self.constructor_type(id, Some(arguments)).0;
-                    self.constructor_parts(path, *argument, parameters, span)
-                }
-                None => argument.iter().map(|argument| (*argument, self.fresh())).collect(),
-            },
-            PatternKind::Record(fields) => {
-                let labels: Vec<&Path> = fields.iter().map(|field| &field.0).collect();
-                let is_repeated = self.has_repeated_label(&labels);
-                let mut types: Vec<Type> = fields.iter().map(|_| self.fresh()).collect();
-                self.typing[pattern].resolution = Resolution::None;
-                if let Some(id) = self.record_owner(&labels, Some(ty), false) {
-                    self.typing[pattern].resolution = Resolution::Record(id);
-                    let arguments = container(self, id);
-                    for (label, ty) in labels.iter().zip(&mut types) {
-                        *ty =
-                            self.declared_field(id, &arguments, label).map_or(*ty, |field| field.1);
-                    }
-                } else if !is_repeated {
-                    let typed = labels.iter().map(|it| it.name.clone()).zip(types.clone());
-                    let rest = self.fresh();
-                    let found = self.context.types.record(typed.collect(), Some(rest));
-                    require(self, found);
-                }
-                fields.iter().map(|field| field.1).zip(types).collect()
-            }
+    /// Picks the rule for a pattern. These need no function of their own:
+    ///
+    /// ```text
+    /// ───────────
+    /// ⊢ _ : τ ⇒ ∅
+    ///
+    /// ─────────────
+    /// ⊢ 1 : int ⇒ ∅
+    ///
+    /// ⊢ p₁ : α ⇒ Δ₁    ⊢ p₂ : α list ⇒ Δ₂
+    /// ───────────────────────────────────
+    /// ⊢ p₁ :: p₂ : α list ⇒ Δ₁, Δ₂
+    ///
+    /// ⊢ p : τ ⇒ Δ
+    /// ─────────────────
+    /// ⊢ (p : τ) : τ ⇒ Δ
+    ///
+    /// ⊢ p : exn ⇒ Δ
+    /// ─────────────────────
+    /// ⊢ exception p : τ ⇒ Δ
+    /// ```
+    fn pattern_by_rule(&mut self, goal: Goal, may_catch: bool, gathering: &mut Gathering) -> Parts {
+        let Pattern { ref kind, span } = self.tree[goal.pattern];
+        match kind {
+            PatternKind::Any => {}
+            PatternKind::Variable(name) => self.bind(goal.pattern, name, span, goal.ty, gathering),
+            PatternKind::Literal(literal) => self.meet(goal, literal_type(literal)),
+            PatternKind::Range(..) => self.meet(goal, Type::CHAR),
             PatternKind::Or(alternatives) => {
-                return deep(|| self.alternatives(alternatives, ty, subject, gathering));
+                deep(|| self.alternatives(alternatives, goal, gathering))
             }
-            PatternKind::Alias(inner, name) => {
-                deep(|| self.subpattern(*inner, ty, subject, gathering));
-                let own = self.alias_type(*inner);
-                return self.bind(pattern, &name.name, name.span, own, gathering);
+            PatternKind::Alias(inner, name) => self.alias(goal, *inner, name, gathering),
+            PatternKind::Tuple(items) => return self.tuple_pattern(goal, items),
+            PatternKind::List(items) => {
+                return self.items_pattern(goal, DeclarationId::LIST, items);
+            }
+            PatternKind::Array(items) => {
+                return self.items_pattern(goal, DeclarationId::ARRAY, items);
+            }
+            PatternKind::Construct(path, argument) => {
+                return self.constructor_pattern(goal, path, *argument);
+            }
+            PatternKind::Record(fields) => return self.record_pattern(goal, fields),
+            PatternKind::Cons(head, tail) => {
+                let element = self.arguments_of(goal, DeclarationId::LIST);
+                let list = self.context.types.apply(DeclarationId::LIST, &element);
+                return vec![(*head, element[0]), (*tail, list)];
             }
             PatternKind::Annotated(inner, annotation) => {
                 let annotated = self.annotation(*annotation);
-                require(self, annotated);
-                vec![(*inner, annotated)]
+                self.meet(goal, annotated);
+                return vec![(*inner, annotated)];
             }
             PatternKind::Exception(inner) => {
                 if !may_catch {
                     self.fault(Problem::MisplacedExceptionPattern, span);
                 }
-                vec![(*inner, Type::EXN)]
+                return vec![(*inner, Type::EXN)];
             }
-        };
-        for (part, ty) in parts {
-            deep(|| self.subpattern(part, ty, None, gathering));
         }
+        Vec::new()
     }
 
-    fn constructor_parts(
+    /// Adds the constraint that a pattern of type `found` can match what `goal` gives it.
+    fn meet(&mut self, Goal { pattern, ty, subject }: Goal, found: Type) {
+        let situation = Situation::Pattern { subject };
+        self.solve(Constraint { site: Site::Pattern(pattern), situation, found, expected: ty });
+    }
+
+    /// Requires the goal to be of the type `id`. Arguments that are known need no solving for.
+    fn arguments_of(&mut self, goal: Goal, id: DeclarationId) -> Vec<Type> {
+        self.hinted_arguments(id, Some(goal.ty)).unwrap_or_else(|| {
+            let arguments = self.fresh_arguments(id);
+            let found = self.context.types.apply(id, &arguments);
+            self.meet(goal, found);
+            arguments
+        })
+    }
+
+    /// ```text
+    /// ⊢ pᵢ : αᵢ ⇒ Δᵢ
+    /// ───────────────────────────────────────
+    /// ⊢ (p₁, …, pₙ) : α₁ * … * αₙ ⇒ Δ₁, …, Δₙ
+    /// ```
+    fn tuple_pattern(&mut self, goal: Goal, items: &[PatternId]) -> Parts {
+        let types: Vec<Type> = items.iter().map(|_| self.fresh()).collect();
+        let found = self.context.types.add(Node::Tuple(types[..].into()));
+        self.meet(goal, found);
+        items.iter().copied().zip(types).collect()
+    }
+
+    /// ```text
+    /// ⊢ pᵢ : α ⇒ Δᵢ
+    /// ────────────────────────────────── and likewise for an array
+    /// ⊢ [p₁; …; pₙ] : α list ⇒ Δ₁, …, Δₙ
+    /// ```
+    fn items_pattern(
         &mut self,
+        goal: Goal,
+        container: DeclarationId,
+        items: &[PatternId],
+    ) -> Parts {
+        let element = self.arguments_of(goal, container)[0];
+        items.iter().map(|item| (*item, element)).collect()
+    }
+
+    /// ```text
+    /// α t = {lᵢ : τᵢ; …}    ⊢ pᵢ : τᵢ ⇒ Δᵢ
+    /// ────────────────────────────────────
+    /// ⊢ {lᵢ = pᵢ} : α t ⇒ Δ₁, …, Δₙ
+    ///
+    /// no declared type has the lᵢ    ⊢ pᵢ : αᵢ ⇒ Δᵢ
+    /// ─────────────────────────────────────────────
+    /// ⊢ {lᵢ = pᵢ} : {lᵢ : αᵢ; ..ρ} ⇒ Δ₁, …, Δₙ
+    /// ```
+    fn record_pattern(&mut self, goal: Goal, fields: &[Labelled<PatternId>]) -> Parts {
+        let labels: Vec<&Path> = fields.iter().map(|field| &field.label).collect();
+        let is_repeated = self.has_repeated_label(&labels);
+        let mut types: Vec<Type> = fields.iter().map(|_| self.fresh()).collect();
+        self.typing[goal.pattern].resolution = Resolution::None;
+        if let Some(id) = self.record_owner(&labels, Some(goal.ty), false) {
+            self.typing[goal.pattern].resolution = Resolution::Record(id);
+            let arguments = self.arguments_of(goal, id);
+            for (label, ty) in labels.iter().zip(&mut types) {
+                if let Some((_, declared)) = self.declared_field(id, &arguments, label) {
+                    *ty = declared;
+                }
+            }
+        } else if !is_repeated {
+            let typed = labels.iter().map(|label| label.name.clone()).zip(types.clone());
+            let rest = self.fresh();
+            let found = self.context.types.record(typed.collect(), Some(rest));
+            self.meet(goal, found);
+        }
+        fields.iter().map(|field| field.value).zip(types).collect()
+    }
+
+    /// ```text
+    /// Γ(C) ≻ τ₁ * … * τₙ → τ    ⊢ pᵢ : τᵢ ⇒ Δᵢ
+    /// ────────────────────────────────────────
+    /// ⊢ C (p₁, …, pₙ) : τ ⇒ Δ₁, …, Δₙ
+    /// ```
+    fn constructor_pattern(
+        &mut self,
+        goal: Goal,
         path: &Path,
         argument: Option<PatternId>,
-        parameters: Vec<Type>,
-        span: Span,
-    ) -> Vec<(PatternId, Type)> {
+    ) -> Parts {
+        let Some(id) = self.find_constructor(path, Some(goal.ty)) else {
+            return argument.iter().map(|argument| (*argument, self.fresh())).collect();
+        };
+        let arguments = match id {
+            ConstructorId::Variant(variant, _) => self.arguments_of(goal, variant),
+            ConstructorId::Exception(_) => self.arguments_of(goal, DeclarationId::EXN),
+        };
+        self.typing[goal.pattern].resolution = Resolution::Constructor(id);
+        let parameters = self.constructor_type(id, Some(arguments)).parameters;
         let given = match argument.map(|argument| &self.tree[argument].kind) {
             Some(PatternKind::Tuple(items)) if parameters.len() != 1 => items.clone(),
             Some(PatternKind::Any) if parameters.len() != 1 => return Vec::new(),
@@ -210,15 +256,26 @@ impl Checker<'_> {
         if given.len() == parameters.len() {
             return given.into_iter().zip(parameters).collect();
         }
-        self.report_arity(path, &parameters, given.len(), span);
+        self.report_arity(path, &parameters, given.len(), self.tree[goal.pattern].span);
         given.into_iter().map(|part| (part, self.fresh())).collect()
+    }
+
+    /// ```text
+    /// ⊢ p : τ ⇒ Δ    σ is the most general type of p
+    /// ──────────────────────────────────────────────
+    /// ⊢ p as x : τ ⇒ Δ, x : σ
+    /// ```
+    fn alias(&mut self, goal: Goal, inner: PatternId, name: &Named, gathering: &mut Gathering) {
+        deep(|| self.subpattern(Goal { pattern: inner, ..goal }, gathering));
+        let own = self.alias_type(inner);
+        self.bind(goal.pattern, &name.name, name.span, own, gathering);
     }
 
     /// The type of `p as x`. As in OCaml it is rebuilt from `p`, so that `Error _ as e` can be
     /// returned as a result with another `Ok` type.
     fn alias_type(&mut self, pattern: PatternId) -> Type {
         let matched = self.typing[pattern].ty;
-        let rebuild = |checker: &mut Self, ty: Type, parts: Vec<(PatternId, Type)>| {
+        let rebuild = |checker: &mut Self, ty: Type, parts: Parts| {
             let mut fits = |(part, parameter)| {
                 let part = deep(|| checker.alias_type(part));
                 checker.context.types.unify(part, parameter, None).is_ok()
@@ -227,7 +284,7 @@ impl Checker<'_> {
         };
         match (&self.tree[pattern].kind, self.typing[pattern].resolution) {
             (PatternKind::Construct(_, argument), Resolution::Constructor(id)) => {
-                let (parameters, result) = self.constructor_type(id, None);
+                let Signature { parameters, result } = self.constructor_type(id, None);
                 let parts = match argument.map(|argument| &self.tree[argument].kind) {
                     Some(PatternKind::Tuple(items)) if parameters.len() > 1 => items.clone(),
                     _ if parameters.len() > 1 => return matched,
@@ -241,12 +298,20 @@ impl Checker<'_> {
             }
             (PatternKind::Or(alternatives), _) => {
                 let ty = self.fresh();
-                rebuild(self, ty, alternatives.iter().map(|it| (*it, ty)).collect())
+                rebuild(
+                    self,
+                    ty,
+                    alternatives.iter().map(|alternative| (*alternative, ty)).collect(),
+                )
             }
             _ => matched,
         }
     }
 
+    /// ```text
+    /// ───────────────
+    /// ⊢ x : τ ⇒ x : τ
+    /// ```
     fn bind(
         &mut self,
         pattern: PatternId,
@@ -256,7 +321,7 @@ impl Checker<'_> {
         gathering: &mut Gathering,
     ) {
         let is_namesake = |id: &BindingId| self.context.binding(*id).name == *name;
-        let is_repeated = gathering.variables.iter().any(|variable| is_namesake(&variable.1));
+        let is_repeated = gathering.variables.iter().any(is_namesake);
         let id = match gathering.shared.iter().copied().find(is_namesake) {
             Some(id) => {
                 let expected = self.context.binding(id).ty;
@@ -284,33 +349,30 @@ impl Checker<'_> {
             self.fault(Problem::Repeated(Repeated::Variable, name.to_string()), span);
         }
         self.typing[pattern].resolution = Resolution::Binding(id);
-        gathering.variables.push((pattern, id));
+        gathering.variables.push(id);
     }
 
-    fn alternatives(
-        &mut self,
-        alternatives: &[PatternId],
-        ty: Type,
-        subject: Option<ExprId>,
-        gathering: &mut Gathering,
-    ) {
+    /// ```text
+    /// ⊢ p₁ : τ ⇒ Δ    ⊢ p₂ : τ ⇒ Δ
+    /// ────────────────────────────
+    /// ⊢ p₁ | p₂ : τ ⇒ Δ
+    /// ```
+    fn alternatives(&mut self, alternatives: &[PatternId], goal: Goal, gathering: &mut Gathering) {
         let start = gathering.variables.len();
         let outer_shared = gathering.shared.len();
-        self.subpattern(alternatives[0], ty, subject, gathering);
+        self.subpattern(Goal { pattern: alternatives[0], ..goal }, gathering);
         let mut all = gathering.variables.split_off(start);
-        gathering.shared.extend(all.iter().map(|variable| variable.1));
+        gathering.shared.extend(&all);
         for &alternative in &alternatives[1..] {
-            self.subpattern(alternative, ty, subject, gathering);
+            self.subpattern(Goal { pattern: alternative, ..goal }, gathering);
             let own = gathering.variables.split_off(start);
-            let only_in = |left: &[(PatternId, BindingId)], right: &[(PatternId, BindingId)]| {
-                left.iter()
-                    .copied()
-                    .find(|variable| right.iter().all(|other| other.1 != variable.1))
+            let only_in = |left: &[BindingId], right: &[BindingId]| {
+                left.iter().copied().find(|id| !right.contains(id))
             };
             let extra = only_in(&own, &all);
             let lacking = only_in(&all, &own)
-                .map(|it| (alternative, it.1))
-                .or(extra.map(|it| (alternatives[0], it.1)));
+                .map(|id| (alternative, id))
+                .or(extra.map(|id| (alternatives[0], id)));
             if let Some((lacking, id)) = lacking {
                 let name = self.context.binding(id).name.to_string();
                 self.fault(Problem::UnevenAlternatives(name), self.tree[lacking].span);

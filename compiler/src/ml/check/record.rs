@@ -5,11 +5,11 @@ use rustc_hash::FxHashSet;
 use super::constraint::Situation;
 use super::context::FieldId;
 use super::scope::Meaning;
-use super::{Checker, Resolution};
-use crate::base::Language;
+use super::{Checker, Resolution, Typed};
 use crate::base::diagnostic::closest;
+use crate::base::{Language, Name};
 use crate::ml::problem::{Namespace, Problem, Repeated};
-use crate::ml::syntax::tree::{ExprId, Path};
+use crate::ml::syntax::tree::{ExprId, Labelled, Path};
 use crate::types::{DeclarationId, Node, Type};
 
 impl Checker<'_> {
@@ -34,13 +34,16 @@ impl Checker<'_> {
         if !key.modules.is_empty() {
             self.find(Namespace::Field, key)?;
         }
-        let owner =
-            |meaning| if let Meaning::Field(FieldId(id, _)) = meaning { Some(id) } else { None };
+        let owner = |meaning| {
+            if let Meaning::Field(FieldId { record: id, .. }) = meaning { Some(id) } else { None }
+        };
         let mut owners: Vec<_> =
             self.meanings(Namespace::Field, key)?.into_iter().filter_map(owner).collect();
         let types = &self.context.types;
         owners.retain(|id| {
-            labels.iter().all(|label| types[*id].fields().iter().any(|it| it.name == label.name))
+            labels
+                .iter()
+                .all(|label| types[*id].fields().iter().any(|field| field.name == label.name))
         });
         let exact = owners.iter().find(|id| complete && types[**id].fields().len() == labels.len());
         let owner = exact.or(owners.first()).copied();
@@ -60,7 +63,7 @@ impl Checker<'_> {
         let types = &mut self.context.types;
         if let Some(index) = types[id].fields().iter().position(|field| field.name == label.name) {
             return Some((
-                FieldId(id, index),
+                FieldId { record: id, index },
                 types.specialize(id, arguments, types[id].fields()[index].ty),
             ));
         }
@@ -82,27 +85,28 @@ impl Checker<'_> {
     pub(super) fn has_repeated_label(&mut self, labels: &[&Path]) -> bool {
         let mut seen = FxHashSet::default();
         let repeated = labels.iter().find(|label| !seen.insert(&label.name));
-        repeated
-            .map(|it| self.fault(Problem::Repeated(Repeated::Label, it.name.to_string()), it.span))
-            .is_some()
+        if let Some(label) = repeated {
+            self.fault(Problem::Repeated(Repeated::Label, label.name.to_string()), label.span);
+        }
+        repeated.is_some()
     }
 
     pub(super) fn record(
         &mut self,
         owner: ExprId,
         base: Option<ExprId>,
-        fields: &[(Path, ExprId)],
+        fields: &[Labelled<ExprId>],
         hint: Option<Type>,
     ) -> Type {
-        let labels: Vec<&Path> = fields.iter().map(|field| &field.0).collect();
+        let labels: Vec<&Path> = fields.iter().map(|field| &field.label).collect();
         if self.has_repeated_label(&labels) {
             return self.fresh();
         }
-        let base = base.map(|base| (base, self.infer(base, hint)));
+        let base = base.map(|expr| Typed { expr, ty: self.infer(expr, hint) });
         let is_known = |ty: &Type| !matches!(self.context.types.node(*ty), Node::Variable(_));
         match self.record_owner(
             &labels,
-            base.map(|it| it.1).filter(is_known).or(hint),
+            base.map(|base| base.ty).filter(is_known).or(hint),
             base.is_none(),
         ) {
             Some(id) => self.declared_record(owner, id, base, fields),
@@ -110,60 +114,79 @@ impl Checker<'_> {
         }
     }
 
+    /// ```text
+    /// Γ ⊢ eᵢ : τᵢ
+    /// ───────────────────────── record
+    /// Γ ⊢ {lᵢ = eᵢ} : {lᵢ : τᵢ}
+    ///
+    /// Γ ⊢ e : {lᵢ : αᵢ; ..ρ}    Γ ⊢ eᵢ : αᵢ
+    /// ───────────────────────────────────── record
+    /// Γ ⊢ {e with lᵢ = eᵢ} : {lᵢ : αᵢ; ..ρ}
+    /// ```
     fn structural_record(
         &mut self,
         owner: ExprId,
-        base: Option<(ExprId, Type)>,
-        fields: &[(Path, ExprId)],
+        base: Option<Typed>,
+        fields: &[Labelled<ExprId>],
     ) -> Type {
         self.typing[owner].resolution = Resolution::None;
-        let Some((base, found)) = base else {
+        let Some(Typed { expr: base, ty: found }) = base else {
             let typed = fields
                 .iter()
-                .map(|(label, value)| (label.name.clone(), self.infer(*value, None)))
+                .map(|Labelled { label, value }| (label.name.clone(), self.infer(*value, None)))
                 .collect();
             return self.context.types.record(typed, None);
         };
         let typed: Vec<_> =
-            fields.iter().map(|field| (field.0.name.clone(), self.fresh())).collect();
+            fields.iter().map(|field| (field.label.name.clone(), self.fresh())).collect();
         let rest = self.fresh();
         let record = self.context.types.record(typed.clone(), Some(rest));
         self.require(base, found, record, Situation::Record { owner });
         for (index, (field, (_, ty))) in fields.iter().zip(typed).enumerate() {
-            self.expect(field.1, ty, Situation::FieldValue { owner, index });
+            self.expect(field.value, ty, Situation::FieldValue { owner, index });
         }
         record
     }
 
+    /// ```text
+    /// α t = {lᵢ : τᵢ}    Γ ⊢ eᵢ : τᵢ
+    /// ────────────────────────────── record
+    /// Γ ⊢ {lᵢ = eᵢ} : α t
+    ///
+    /// α t = {lᵢ : τᵢ; kⱼ : σⱼ}    Γ ⊢ e : β t    Γ ⊢ eᵢ : τᵢ
+    /// α and β agree on the parameters that some σⱼ mentions
+    /// ────────────────────────────────────────────────────── record
+    /// Γ ⊢ {e with lᵢ = eᵢ} : α t
+    /// ```
     fn declared_record(
         &mut self,
         owner: ExprId,
         id: DeclarationId,
-        base: Option<(ExprId, Type)>,
-        fields: &[(Path, ExprId)],
+        base: Option<Typed>,
+        fields: &[Labelled<ExprId>],
     ) -> Type {
         self.typing[owner].resolution = Resolution::Record(id);
         let arguments = self.fresh_arguments(id);
         let mut kept = self.context.types[id].fields().to_vec();
-        kept.retain(|field| fields.iter().all(|given| given.0.name != field.name));
-        if let Some((base, found)) = base {
+        kept.retain(|field| fields.iter().all(|given| given.label.name != field.name));
+        if let Some(Typed { expr: base, ty: found }) = base {
             // A parameter that only the replaced fields mention may change.
             let types = &self.context.types;
             let fixed: Vec<Type> =
                 kept.iter().flat_map(|field| types.variables_of(field.ty)).collect();
             let is_fixed: Vec<bool> =
-                types[id].parameters.iter().map(|it| fixed.contains(it)).collect();
+                types[id].parameters.iter().map(|parameter| fixed.contains(parameter)).collect();
             let old: Vec<Type> = arguments
                 .iter()
                 .zip(is_fixed)
-                .map(|(it, is_fixed)| if is_fixed { *it } else { self.fresh() })
+                .map(|(argument, is_fixed)| if is_fixed { *argument } else { self.fresh() })
                 .collect();
             let expected = self.context.types.apply(id, &old);
             self.require(base, found, expected, Situation::Record { owner });
         }
         let mut are_labels_known = true;
-        for (index, (label, value)) in fields.iter().enumerate() {
-            let ty = self.declared_field(id, &arguments, label).map(|field| field.1);
+        for (index, Labelled { label, value }) in fields.iter().enumerate() {
+            let ty = self.declared_field(id, &arguments, label).map(|(_, ty)| ty);
             are_labels_known &= ty.is_some();
             let ty = ty.unwrap_or_else(|| self.fresh());
             self.expect(*value, ty, Situation::FieldValue { owner, index });
@@ -179,6 +202,15 @@ impl Checker<'_> {
         record
     }
 
+    /// ```text
+    /// α t = {l : τ; …}    Γ ⊢ e : α t
+    /// ─────────────────────────────── select
+    /// Γ ⊢ e.l : τ
+    ///
+    /// no declared type has l    Γ ⊢ e : {l : α; ..ρ}
+    /// ────────────────────────────────────────────── select
+    /// Γ ⊢ e.l : α
+    /// ```
     pub(super) fn field(&mut self, owner: ExprId, record: ExprId, label: &Path) -> Type {
         let found = self.infer(record, None);
         self.typing[owner].resolution = Resolution::None;
@@ -187,7 +219,7 @@ impl Checker<'_> {
         }
         let Some(id) = self.record_owner(&[label], Some(found), false) else {
             if let Node::Record(fields, None) = self.context.types.view(found)
-                && fields.iter().all(|field| field.0 != label.name)
+                && fields.iter().all(|(name, _)| *name != label.name)
             {
                 return self.known_field(found, &fields, label);
             }
@@ -207,22 +239,21 @@ impl Checker<'_> {
         ty
     }
 
-    fn known_field(
-        &mut self,
-        record: Type,
-        fields: &[(crate::base::Name, Type)],
-        label: &Path,
-    ) -> Type {
-        fields.iter().find(|field| field.0 == label.name).map(|field| field.1).unwrap_or_else(
-            || {
-                let similar =
-                    closest(&label.name, fields.iter().map(|field| &*field.0)).map(str::to_owned);
-                self.report_no_field(record, label, similar)
-            },
-        )
+    fn known_field(&mut self, record: Type, fields: &[(Name, Type)], label: &Path) -> Type {
+        if let Some((_, ty)) = fields.iter().find(|(name, _)| *name == label.name) {
+            return *ty;
+        }
+        let similar = closest(&label.name, fields.iter().map(|(name, _)| &**name));
+        self.report_no_field(record, label, similar.map(str::to_owned))
     }
 
     /// The course's rule adds no constraint: it reads the record type as it was generated.
+    ///
+    /// ```text
+    /// Γ ⊢ e : {l : τ; …}
+    /// ────────────────── select
+    /// Γ ⊢ e.l : τ
+    /// ```
     fn select(&mut self, record: ExprId, found: Type, label: &Path) -> Type {
         let is_excused = !self.faults.is_empty();
         match self.context.types.unsolved(found).clone() {
@@ -238,6 +269,11 @@ impl Checker<'_> {
         }
     }
 
+    /// ```text
+    /// Γ ⊢ e₁.l : τ    l is mutable    Γ ⊢ e₂ : τ
+    /// ────────────────────────────────────────── assign
+    /// Γ ⊢ e₁.l <- e₂ : unit
+    /// ```
     pub(super) fn set_field(
         &mut self,
         owner: ExprId,
@@ -248,7 +284,7 @@ impl Checker<'_> {
         let problems = (self.faults.len(), self.failures.len());
         let ty = self.field(owner, record, label);
         let declared = match self.typing[owner].resolution {
-            Resolution::Field(FieldId(id, index)) => {
+            Resolution::Field(FieldId { record: id, index }) => {
                 Some(self.context.types[id].fields()[index].is_mutable)
             }
             _ => None,

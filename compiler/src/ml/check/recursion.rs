@@ -12,7 +12,7 @@ use super::uses::{Mode, Uses, is_new_reference};
 use super::{Checker, Resolution};
 use crate::base::bounds::deep;
 use crate::ml::problem::Problem;
-use crate::ml::syntax::tree::{ExprId, ExprKind, PatternId};
+use crate::ml::syntax::tree::{Clause, ExprId, ExprKind};
 use crate::types::Node;
 
 /// How one definition of a `let rec` comes to exist.
@@ -41,25 +41,22 @@ pub(crate) enum Blank {
 }
 
 impl Checker<'_> {
-    pub(super) fn check_recursion(
-        &mut self,
-        bindings: &[(PatternId, ExprId)],
-        bound: &[BindingId],
-    ) {
-        if bindings.len() != bound.len() {
+    pub(super) fn check_recursion(&mut self, clauses: &[Clause], bound: &[BindingId]) {
+        if clauses.len() != bound.len() {
             return;
         }
         let positions: FxHashMap<BindingId, usize> = bound.iter().copied().zip(0..).collect();
         // Which definitions have been stored so far, and whether anything has mentioned the group.
         let mut is_stored = vec![false; bound.len()];
         let mut is_mentioned = false;
-        for (position, &(_, value)) in bindings.iter().enumerate() {
+        for (position, &Clause { value, .. }) in clauses.iter().enumerate() {
             if self.tree.is_function(value) {
                 continue;
             }
             let function = self.function_after_lets(value);
             let is_apart = |function| Uses::of(self, value, Some(function), &positions).is_empty();
-            if let Some(function) = function.filter(|it| !is_mentioned && is_apart(*it)) {
+            if let Some(function) = function.filter(|function| !is_mentioned && is_apart(*function))
+            {
                 self.typing.recursion.insert(value, Plan::Function(function));
                 continue;
             }
@@ -132,7 +129,7 @@ impl Checker<'_> {
                 _ => None,
             },
             (E::Let(definition, body), _) => {
-                for &(pattern, value) in &definition.bindings {
+                for &Clause { pattern, value } in &definition.clauses {
                     let variable = self
                         .tree
                         .sole_variable(pattern)

@@ -68,14 +68,16 @@ impl Table {
     ) -> impl Iterator<Item = &Meaning> + use<'_> {
         let latest = self.latest[namespace as usize].get(name).map(|index| &self.entries[*index]);
         std::iter::successors(latest, |entry| entry.hidden.map(|index| &self.entries[index]))
-            .map(|it| &it.meaning)
+            .map(|entry| &entry.meaning)
     }
 
     /// The entries that nothing hides, the newest first.
     pub(crate) fn visible(&self, namespace: Namespace) -> impl Iterator<Item = &Entry> {
         let latest = &self.latest[namespace as usize];
         let entries = self.entries.iter().enumerate().rev();
-        entries.filter(move |(index, entry)| latest.get(&entry.name) == Some(index)).map(|it| it.1)
+        entries
+            .filter(move |(index, entry)| latest.get(&entry.name) == Some(index))
+            .map(|(_, entry)| entry)
     }
 
     /// The program's own variables that nothing hides, the newest first.

@@ -91,14 +91,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn trace_definition(&mut self, definition: &Definition) {
-        let (Some(trace), [(first, _), ..], [.., (_, last)]) =
-            (&mut self.trace, &definition.bindings[..], &definition.bindings[..])
+        let (Some(trace), [first, ..], [.., last]) =
+            (&mut self.trace, &definition.clauses[..], &definition.clauses[..])
         else {
             return;
         };
         let language = self.context.language;
-        let span = self.tree[*first].span.to(self.tree[*last].span);
-        let ty = trace.generated(&self.context.types, language, self.typing[*last].ty);
+        let span = self.tree[first.pattern].span.to(self.tree[last.value].span);
+        let ty = trace.generated(&self.context.types, language, self.typing[last.value].ty);
         trace.conclude(definition_rule_name(definition.is_recursive, language), span, ty);
     }
 

@@ -6,7 +6,7 @@ use super::context::BindingId;
 use super::{Checker, Resolution};
 use crate::base::bounds::deep;
 use crate::ml::syntax::tree::{
-    Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, PatternKind,
+    Clause, Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, PatternKind,
 };
 
 /// From the least demanding use to the most.
@@ -53,8 +53,10 @@ pub(super) fn is_new_reference(checker: &Checker, call: ExprId) -> bool {
     let ExprKind::Apply { function, arguments, .. } = &checker.tree[call].kind else {
         return false;
     };
-    let is_ref = matches!(checker.typing[*function].resolution, Resolution::Primitive(it) if it.name() == "ref");
-    is_ref && arguments.len() == 1
+    match checker.typing[*function].resolution {
+        Resolution::Primitive(called) => called.name() == "ref" && arguments.len() == 1,
+        _ => false,
+    }
 }
 
 impl Uses<'_, '_> {
@@ -109,7 +111,7 @@ impl Uses<'_, '_> {
             }
             E::Record { base, fields } => {
                 self.walk_all(*base, read);
-                self.walk_all(fields.iter().map(|(_, value)| *value), stored);
+                self.walk_all(fields.iter().map(|field| field.value), stored);
             }
             E::Annotated(inner, _) => self.walk_all([*inner], mode),
             E::Sequence(steps) => {
@@ -163,7 +165,7 @@ impl Uses<'_, '_> {
     fn definition(&mut self, definition: &Definition, mode: Mode) {
         let mut is_changed = true;
         while std::mem::take(&mut is_changed) {
-            for &(pattern, value) in &definition.bindings {
+            for &Clause { pattern, value } in &definition.clauses {
                 let mode = mode.around(self.demand(pattern));
                 if !self.is_unused_function(pattern, value) && self.walked.get(&value) < Some(&mode)
                 {
@@ -172,7 +174,7 @@ impl Uses<'_, '_> {
                     is_changed = definition.is_recursive;
                 }
             }
-            is_changed &= self.checker.context.types.spend_on(definition.bindings.len());
+            is_changed &= self.checker.context.types.spend_on(definition.clauses.len());
         }
     }
 

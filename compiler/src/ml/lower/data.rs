@@ -12,7 +12,7 @@ use crate::ir::build::{label, labelled, select};
 use crate::ir::{Expr, Local, Operation};
 use crate::ml::check::Resolution;
 use crate::ml::check::context::FieldId;
-use crate::ml::syntax::tree::{ExprId, ExprKind, Path};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Labelled};
 use crate::types::{DeclarationId, Node, Representation};
 
 /// A list up to this long is built cell by cell.
@@ -41,8 +41,10 @@ fn write_recipe(expr: &Expr, recipe: &mut Vec<u8>) -> Option<()> {
 
 /// A long literal whose items are all constant, as a single call.
 fn constant(items: &[Expr], whole: Part, span: Span) -> Option<Expr> {
+    if items.len() <= SHORT {
+        return None;
+    }
     let mut recipe = Vec::new();
-    (items.len() > SHORT).then_some(())?;
     items.iter().try_for_each(|item| write_recipe(item, &mut recipe))?;
     whole.write(&mut recipe);
     Some(Expr::primitive(&internal::constant::PRIMITIVE, [Expr::Text(recipe.into())], span))
@@ -83,15 +85,17 @@ impl Lowerer<'_> {
             Representation::Exception(number) => {
                 let name = Expr::text(&constructor.name);
                 let history = Expr::UNIT;
-                let generation =
-                    self.generations.get(&number).map_or(Expr::Int(0), |it| Expr::read(*it));
+                let generation = self
+                    .generations
+                    .get(&number)
+                    .map_or(Expr::Int(0), |generation| Expr::read(*generation));
                 parts.splice(..0, [name, history, Expr::Int(number.into()), generation]);
                 Expr::pure(Operation::Block(Tag::EXCEPTION), parts)
             }
         }
     }
 
-    pub(super) fn read_field(&self, record: Expr, FieldId(id, index): FieldId) -> Expr {
+    pub(super) fn read_field(&self, record: Expr, FieldId { record: id, index }: FieldId) -> Expr {
         let is_mutable = self.context.types[id].is_mutable();
         Expr::pure(
             if is_mutable { Operation::GetSlot(index) } else { Operation::Field(index) },
@@ -104,9 +108,10 @@ impl Lowerer<'_> {
         match (self.typing[expr].resolution, self.context.types.view(self.typing[record].ty)) {
             (Resolution::Field(field), _) => self.read_field(value, field),
             // When all the labels are known, so is the position.
-            (_, Node::Record(fields, None)) => {
-                Expr::pure(Operation::Field(fields.partition_point(|it| &*it.0 < name)), [value])
-            }
+            (_, Node::Record(fields, None)) => Expr::pure(
+                Operation::Field(fields.partition_point(|(label, _)| &**label < name)),
+                [value],
+            ),
             _ => select(value, name),
         }
     }
@@ -116,19 +121,21 @@ impl Lowerer<'_> {
         &mut self,
         expr: ExprId,
         base: Option<ExprId>,
-        fields: &[(Path, ExprId)],
+        fields: &[Labelled<ExprId>],
     ) -> Expr {
         let mut statements = Vec::new();
         let base = base.map(|base| self.hold(base, &mut statements));
-        let mut evaluate =
-            |(label, value): &'_ (Path, ExprId)| match (self.rep_of(*value), self.expr(*value)) {
-                (_, value) if write_recipe(&value, &mut Vec::new()).is_some() => {
-                    (label.name.clone(), value)
-                }
-                (rep, value) => {
-                    (label.name.clone(), Expr::read(self.builder.hold(value, rep, &mut statements)))
-                }
-            };
+        let mut evaluate = |Labelled { label, value }: &Labelled<ExprId>| match (
+            self.rep_of(*value),
+            self.expr(*value),
+        ) {
+            (_, value) if write_recipe(&value, &mut Vec::new()).is_some() => {
+                (label.name.clone(), value)
+            }
+            (rep, value) => {
+                (label.name.clone(), Expr::read(self.builder.hold(value, rep, &mut statements)))
+            }
+        };
         let given: Vec<_> = fields.iter().map(&mut evaluate).collect();
         let given = given.iter().map(|(name, value)| (&**name, value.clone()));
         let record = match (self.typing[expr].resolution, base) {
@@ -153,7 +160,9 @@ impl Lowerer<'_> {
     ) -> Expr {
         let declaration = &self.context.types[id];
         let kept = |index| {
-            base.map_or(Expr::UNIT, |base| self.read_field(Expr::read(base), FieldId(id, index)))
+            base.map_or(Expr::UNIT, |base| {
+                self.read_field(Expr::read(base), FieldId { record: id, index })
+            })
         };
         let values = declaration
             .fields()

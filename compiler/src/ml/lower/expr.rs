@@ -1,5 +1,6 @@
 //! Lowers control flow.
 
+use microcaml_runtime::Tag;
 use microcaml_runtime::library::internal;
 
 use super::{Extent, Home, Lowerer};
@@ -8,7 +9,7 @@ use crate::base::bounds::deep;
 use crate::ir::build::literal;
 use crate::ir::{Expr, Operation, Rep, Statement};
 use crate::ml::check::Resolution;
-use crate::ml::syntax::tree::{ExprId, ExprKind};
+use crate::ml::syntax::tree::{Clause, ExprId, ExprKind};
 use crate::types::Node;
 
 impl Lowerer<'_> {
@@ -47,13 +48,10 @@ impl Lowerer<'_> {
                 self.operator(*operator, operands, span)
             }
             ExprKind::Construct(_, argument) => self.construct(expr, *argument),
-            ExprKind::Tuple(items) => {
-                Expr::pure(Operation::Block(microcaml_runtime::Tag::FIRST), self.exprs(items))
+            ExprKind::Tuple(items) => Expr::pure(Operation::Block(Tag::FIRST), self.exprs(items)),
+            ExprKind::Cons(head, tail) => {
+                Expr::pure(Operation::Block(Tag::FIRST), self.exprs(&[*head, *tail]))
             }
-            ExprKind::Cons(head, tail) => Expr::pure(
-                Operation::Block(microcaml_runtime::Tag::FIRST),
-                self.exprs(&[*head, *tail]),
-            ),
             ExprKind::List(items) => self.list(items, span),
             ExprKind::Array(items) => self.array(items, span),
             ExprKind::Record { base, fields } => self.record(expr, *base, fields),
@@ -62,7 +60,7 @@ impl Lowerer<'_> {
                 let Resolution::Field(field) = self.typing[expr].resolution else {
                     unreachable!("only declared fields are mutable")
                 };
-                Expr::pure(Operation::SetSlot(field.1), self.exprs(&[*record, *value]))
+                Expr::pure(Operation::SetSlot(field.index), self.exprs(&[*record, *value]))
             }
             ExprKind::Fix(function) => self.fix(*function),
             ExprKind::Lambda(..) | ExprKind::Function(_) => {
@@ -77,7 +75,7 @@ impl Lowerer<'_> {
             ExprKind::If(condition, then, otherwise) => Expr::conditional(
                 self.forced(*condition),
                 self.expr(*then),
-                otherwise.map_or(Expr::UNIT, |it| self.expr(it)),
+                otherwise.map_or(Expr::UNIT, |otherwise| self.expr(otherwise)),
             ),
             ExprKind::Match(subject, cases) => self.matching(*subject, cases, span),
             ExprKind::Try(body, cases) => {
@@ -143,7 +141,7 @@ impl Lowerer<'_> {
         if let ExprKind::Lambda(pattern, body) = self.tree[function].kind
             && let Some(binding) = self.variable_of(pattern)
         {
-            self.recursive(&[(pattern, body)], Extent::Local, &mut statements);
+            self.recursive(&[Clause { pattern, value: body }], Extent::Local, &mut statements);
             return Expr::block(statements, self.read(&self.homes[&binding], span));
         }
         let function = self.hold(function, &mut statements);

@@ -104,7 +104,7 @@ impl Lowerer<'_> {
         // The body is a function of its own, which takes what the eager patterns have bound.
         let (first, others) = written.patterns.split_at(eager);
         let bound: Vec<BindingId> =
-            first.iter().flat_map(|it| self.shape(*it).bindings()).collect();
+            first.iter().flat_map(|pattern| self.shape(*pattern).bindings()).collect();
         let mut parameters = Vec::new();
         for binding in &bound {
             let parameter = self.local_for(self.context.binding(*binding).ty);
@@ -139,7 +139,8 @@ impl Lowerer<'_> {
         body: ExprId,
     ) -> (Vec<Rep>, Rep) {
         let mut statements = Vec::new();
-        let mut reps: Vec<Rep> = patterns.iter().map(|it| self.rep(self.typing[*it].ty)).collect();
+        let mut reps: Vec<Rep> =
+            patterns.iter().map(|pattern| self.rep(self.typing[*pattern].ty)).collect();
         parameters.extend(patterns.iter().map(|pattern| self.parameter(*pattern, &mut statements)));
         let (rep, result) =
             match (&self.tree[body].kind, self.context.types.view(self.typing[body].ty)) {

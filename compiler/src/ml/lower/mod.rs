@@ -1,7 +1,9 @@
 //! From the typed tree of the ML family to the IR. This file has definitions and whole programs.
 
+mod automaton;
 mod call;
 mod data;
+mod dispatch;
 mod expr;
 mod function;
 mod pattern;
@@ -16,8 +18,10 @@ use self::function::Known;
 use super::check::context::{BindingId, Context};
 use super::check::{Resolution, Typing};
 use super::exports::Entry;
-use super::matching::Shape;
-use super::syntax::tree::{Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, Tree};
+use super::matching::{Head, Shape};
+use super::syntax::tree::{
+    Clause, Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, Tree,
+};
 use crate::base::Language;
 use crate::base::bounds::deep;
 use crate::base::diagnostic::Diagnostic;
@@ -260,8 +264,8 @@ impl Lowerer<'_> {
     }
 
     fn variable_of(&self, pattern: PatternId) -> Option<BindingId> {
-        let resolution = self.typing[self.tree.sole_variable(pattern)?.0].resolution;
-        if let Resolution::Binding(id) = resolution { Some(id) } else { None }
+        let (variable, _) = self.tree.sole_variable(pattern)?;
+        if let Resolution::Binding(id) = self.typing[variable].resolution { Some(id) } else { None }
     }
 
     fn definition(
@@ -271,9 +275,9 @@ impl Lowerer<'_> {
         statements: &mut Vec<Statement>,
     ) {
         if definition.is_recursive {
-            return self.recursive(&definition.bindings, extent, statements);
+            return self.recursive(&definition.clauses, extent, statements);
         }
-        for &(pattern, value) in &definition.bindings {
+        for &Clause { pattern, value } in &definition.clauses {
             let Some(binding) = self.variable_of(pattern) else {
                 self.destructure(pattern, value, extent, statements);
                 continue;
@@ -285,7 +289,10 @@ impl Lowerer<'_> {
             } else {
                 let rep = self.rep_of(value);
                 let lowered = self.forced(value);
-                let is_new_reference = matches!(&lowered, Expr::Operation(Operation::Slots, content, _) if content.len() == 1);
+                let is_new_reference = match &lowered {
+                    Expr::Operation(Operation::Slots, content, _) => content.len() == 1,
+                    _ => false,
+                };
                 let home = self.place(lowered, rep, extent, statements);
                 if let (Home::Local(local), Node::Named(DeclarationId::REF, content)) =
                     (&home, self.context.types.view(self.typing[value].ty))
@@ -309,7 +316,7 @@ impl Lowerer<'_> {
     ) {
         let shape = self.shape(pattern);
         match (&shape, &self.tree[value].kind) {
-            (Shape::Any | Shape::Test(_, crate::ml::matching::Head::Tuple(0), _), _) => {
+            (Shape::Any | Shape::Test(_, Head::Tuple(0), _), _) => {
                 statements.push(Statement::Do(self.expr(value)))
             }
             (Shape::Test(_, _, parts), ExprKind::Tuple(items)) => {

@@ -8,7 +8,7 @@ use super::{Extent, Home, Lowerer};
 use crate::base::source::Span;
 use crate::ir::{Expr, Operation, Rep, Statement};
 use crate::ml::check::recursion::{Blank, Plan};
-use crate::ml::syntax::tree::{ExprId, ExprKind, PatternId};
+use crate::ml::syntax::tree::{Clause, ExprId, ExprKind, PatternId};
 
 /// What remains to be done for a definition, once all of its group have homes.
 enum Task {
@@ -25,14 +25,15 @@ enum Task {
 impl Lowerer<'_> {
     pub(super) fn recursive(
         &mut self,
-        bindings: &[(PatternId, ExprId)],
+        clauses: &[Clause],
         extent: Extent,
         statements: &mut Vec<Statement>,
     ) {
-        let mut prepare = |&(pattern, value)| self.prepare(pattern, value, extent, statements);
-        let tasks: Vec<Task> = bindings.iter().map(&mut prepare).collect();
+        let mut prepare =
+            |&Clause { pattern, value }| self.prepare(pattern, value, extent, statements);
+        let tasks: Vec<Task> = clauses.iter().map(&mut prepare).collect();
         let mut finished = Vec::new();
-        for (&(pattern, value), task) in bindings.iter().zip(tasks) {
+        for (&Clause { pattern, value }, task) in clauses.iter().zip(tasks) {
             let ready = self.complete(value, task, extent, statements);
             finished.extend(self.variable_of(pattern).zip(ready));
         }
@@ -93,7 +94,9 @@ impl Lowerer<'_> {
     ) -> (Expr, Option<Home>) {
         let size = |count: usize| Expr::Int(count as i64);
         match blank {
-            Blank::Constant(constant) => (constant.map_or(Expr::UNIT, |it| self.expr(it)), None),
+            Blank::Constant(constant) => {
+                (constant.map_or(Expr::UNIT, |constant| self.expr(constant)), None)
+            }
             Blank::Block(count) => {
                 (Expr::primitive(&internal::blank::PRIMITIVE, [size(count)], span), None)
             }

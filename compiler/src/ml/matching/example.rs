@@ -40,7 +40,7 @@ pub(super) fn show(context: &Context, shape: &Shape, is_argument: bool) -> Strin
     };
     let grouped = |text: String| if is_argument { format!("({text})") } else { text };
     let fields = |labels: Vec<&str>| {
-        let fields = labels.into_iter().zip(parts).filter(|field| !matches!(field.1, Shape::Any));
+        let fields = labels.into_iter().zip(parts).filter(|(_, part)| !matches!(part, Shape::Any));
         let fields: Vec<String> = fields
             .map(|(label, part)| format!("{label} = {}; ", deep(|| show(context, part, false))))
             .collect();

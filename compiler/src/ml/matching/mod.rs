@@ -130,7 +130,7 @@ impl Shape {
             (PatternKind::Construct(_, argument), Resolution::Constructor(id)) => {
                 let parts = match (
                     context.constructor(id).arguments.len(),
-                    argument.map(|it| &tree[it].kind),
+                    argument.map(|argument| &tree[argument].kind),
                 ) {
                     (1, _) => all(argument.as_slice(), context),
                     (_, Some(PatternKind::Tuple(items))) => all(items, context),
@@ -143,14 +143,16 @@ impl Shape {
                     Node::Named(id, _) => {
                         context.types[id].fields().iter().map(|field| field.name.clone()).collect()
                     }
-                    Node::Record(known, _) => known.iter().map(|field| field.0.clone()).collect(),
+                    Node::Record(known, _) => {
+                        known.iter().map(|(label, _)| label.clone()).collect()
+                    }
                     _ => Rc::default(),
                 };
                 let part = |label: &Name| {
                     fields
                         .iter()
-                        .find(|it| it.0.name == *label)
-                        .map_or(Shape::Any, |it| of(&it.1, context))
+                        .find(|field| field.label.name == *label)
+                        .map_or(Shape::Any, |field| of(&field.value, context))
                 };
                 let parts = labels.iter().map(part).collect();
                 Shape::Test(
@@ -191,8 +193,10 @@ impl Shape {
     pub(crate) fn on_side(&self, side: Side) -> Option<Shape> {
         match self {
             Shape::Or(alternatives) => {
-                let own: Vec<Shape> =
-                    alternatives.iter().filter_map(|it| deep(|| it.on_side(side))).collect();
+                let own: Vec<Shape> = alternatives
+                    .iter()
+                    .filter_map(|alternative| deep(|| alternative.on_side(side)))
+                    .collect();
                 if own.len() > 1 { Some(Shape::Or(own)) } else { own.into_iter().next() }
             }
             Shape::Test(_, head, parts) if *head == side.head() => parts.first().cloned(),

@@ -45,8 +45,13 @@ struct Row<'s> {
     is_asked: bool,
 }
 
-/// A row that tests the place being split on, by its position, and what it needs of the parts.
-type Entry<'s> = (usize, &'s [Shape]);
+/// A row that tests the place being split on.
+struct Entry<'s> {
+    /// Its position among the rows.
+    index: usize,
+    /// What it needs of the parts.
+    parts: &'s [Shape],
+}
 
 /// What the present branch has chosen for a place.
 struct Choice {
@@ -168,7 +173,8 @@ impl<'s> Search<'s> {
                         if position == split.heads.len() {
                             split.heads.push((head, Vec::new()));
                         }
-                        split.heads[position].1.push((index, parts));
+                        let (_, entries) = &mut split.heads[position];
+                        entries.push(Entry { index, parts });
                     }
                     _ => split.wild.push(index),
                 }
@@ -193,7 +199,7 @@ impl<'s> Search<'s> {
             let depth = self.choices.len();
             let is_present = |head: &Head| positions.contains_key(head);
             if let Some((head, count)) =
-                sample.and_then(|it| example::absent_head(self.context, it, is_present))
+                sample.and_then(|sample| example::absent_head(self.context, sample, is_present))
             {
                 self.choices.push(Choice { place, head, parts: first_part..first_part + count });
             }
@@ -203,21 +209,22 @@ impl<'s> Search<'s> {
         // Heads with no parts that leave the same rows, as those of a range do, need one look.
         let mut seen = FxHashSet::default();
         for (head, entries) in heads {
-            let count = entries[0].1.len();
+            let count = entries[0].parts.len();
             if count == 0
-                && !seen.insert(entries.iter().map(|(index, _)| *index).collect::<Vec<_>>())
+                && !seen.insert(entries.iter().map(|entry| entry.index).collect::<Vec<_>>())
             {
                 continue;
             }
+            // With a head absent, its branch has shown all that a wildcard can.
+            let last = if is_complete { rows.len() } else { entries[entries.len() - 1].index };
             let mut inside: Vec<(usize, Row)> = Vec::new();
-            for (index, parts) in entries {
+            for Entry { index, parts } in entries {
                 let row = &rows[index];
                 self.spend(1 + (parts.len() + row.tests.len()) / 4)?;
                 let tests = tests(first_part, parts).chain(row.tests.iter().copied()).collect();
                 inside.push((index, Row { tests, ..row.clone() }));
             }
-            // With a head absent, its branch has shown all that a wildcard can.
-            let last = if is_complete { rows.len() } else { inside[inside.len() - 1].0 };
+
             let wild = wild.iter().take_while(|index| **index <= last);
             inside.extend(wild.map(|&index| {
                 (

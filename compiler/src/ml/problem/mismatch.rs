@@ -152,7 +152,7 @@ impl Mismatch {
         };
         let has = |noun: &str, but: String| format!("{} has type `{found}`, but {but}", this(noun));
         let typed = |name: &str, signature: &Option<String>| {
-            signature.as_ref().map(|it| format!("`{name}` has type `{it}`"))
+            signature.as_ref().map(|ty| format!("`{name}` has type `{ty}`"))
         };
         let because = |reason: &str| Some(reason.to_owned());
         match &self.role {
@@ -301,18 +301,31 @@ impl Mismatch {
         };
         let mut diagnostic = Diagnostic::new(code, message).label(span, label);
         match self.difference {
-            Some(Difference::Parts { found, expected }) => diagnostic.notes.push(format!("they differ where `{found}` stands for `{expected}`")),
+            Some(Difference::Parts { found, expected }) => diagnostic
+                .notes
+                .push(format!("they differ where `{found}` stands for `{expected}`")),
             Some(Difference::Infinite { variable, ty }) => {
                 diagnostic.code = Code::InfiniteType;
                 diagnostic.message.insert_str(0, "infinite type: ");
-                diagnostic.notes.push(format!("`{variable}` would have to equal `{ty}`, in which it occurs"));
-                diagnostic = diagnostic.help("no value can contain itself or be its own argument: look for a value used in place of its part, or declare a recursive type");
+                diagnostic
+                    .notes
+                    .push(format!("`{variable}` would have to equal `{ty}`, in which it occurs"));
+                diagnostic = diagnostic.help(
+                    "no value can contain itself or be its own argument: look for a value used \
+                     in place of its part, or declare a recursive type",
+                );
             }
             Some(Difference::MissingField { label, is_in_found }) => {
                 diagnostic.code = Code::Field;
-                diagnostic.notes.push(format!("the field `{label}` is {}", if is_in_found { "missing" } else { "one too many" }));
+                diagnostic.notes.push(format!(
+                    "the field `{label}` is {}",
+                    if is_in_found { "missing" } else { "one too many" }
+                ));
             }
-            Some(Difference::DeclaredRecord(name)) => diagnostic.notes.push(format!("`{name}` is a declared record type, and only a record built with its labels has that type")),
+            Some(Difference::DeclaredRecord(name)) => diagnostic.notes.push(format!(
+                "`{name}` is a declared record type, \
+                 and only a record built with its labels has that type"
+            )),
             None => {}
         }
         diagnostic.notes.extend(reason);

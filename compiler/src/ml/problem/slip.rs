@@ -73,7 +73,8 @@ impl fmt::Display for Slip {
             Slip::SemicolonForIn => out.write_str(LET_WITH_SEMICOLON),
             Slip::LetMut => write!(
                 out,
-                "there is no `let mut`: write `let x = ref 0`, read it with `!x`, and change it with `x := 1`"
+                "there is no `let mut`: write `let x = ref 0`, \
+                 read it with `!x`, and change it with `x := 1`"
             ),
             Slip::Return => {
                 write!(out, "there is no `return`: a function's result is the value of its body")
@@ -98,11 +99,13 @@ impl fmt::Display for Slip {
             }
             Slip::TooManyArguments => write!(
                 out,
-                "remove the extra arguments, or add the parentheses, operator or `;` that is missing"
+                "remove the extra arguments, or add the parentheses, \
+                 operator or `;` that is missing"
             ),
             Slip::NegativeArgument(function) => write!(
                 out,
-                "this subtracts from `{function}`; a negative argument needs parentheses, as in `{function} (-1)`"
+                "this subtracts from `{function}`; a negative argument needs parentheses, \
+                 as in `{function} (-1)`"
             ),
             Slip::TupleForArguments { function, arguments } => write!(
                 out,
@@ -132,7 +135,8 @@ impl fmt::Display for Slip {
             Slip::Wrap(value) => write!(out, "make it an option with `Some {value}`"),
             Slip::MonomorphicParameter(name) => write!(
                 out,
-                "`{name}` is a parameter, so it has one type in all its uses; only a name bound by `let` is polymorphic"
+                "`{name}` is a parameter, so it has one type in all its uses; \
+                 only a name bound by `let` is polymorphic"
             ),
             Slip::MonomorphicRecursion(name) => {
                 write!(out, "inside its own definition, `{name}` has one type in all its uses")
@@ -140,12 +144,14 @@ impl fmt::Display for Slip {
             Slip::ValueRestriction(name) => {
                 write!(
                     out,
-                    "`{name}` is computed, so it is not polymorphic, and an earlier use fixed its type; if it is a function, give it a parameter"
+                    "`{name}` is computed, so it is not polymorphic, \
+                     and an earlier use fixed its type; if it is a function, give it a parameter"
                 )
             }
             Slip::MonomorphicLet => write!(
                 out,
-                "`let` is monomorphic in the `course` language; the `ml` language would accept this program"
+                "`let` is monomorphic in the `course` language; \
+                 the `ml` language would accept this program"
             ),
         }
     }

@@ -1,6 +1,8 @@
 //! The parser of `course`.
 
-use super::tree::{Definition, ExprId, ExprKind, Item, Notation, Operator, Path, Tree};
+use super::tree::{
+    Clause, Definition, ExprId, ExprKind, Item, Labelled, Notation, Operator, Path, Tree,
+};
 use crate::base::Literal;
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
 use crate::lexer::problem::Expected;
@@ -47,7 +49,10 @@ impl Parser<'_> {
     fn definition(&mut self, is_recursive: bool) -> Parsed<Definition> {
         let variable = self.name().map(|name| self.tree.add_variable(name))?;
         self.expect("=")?;
-        Ok(Definition { is_recursive, bindings: vec![(variable, self.expression()?)] })
+        Ok(Definition {
+            is_recursive,
+            clauses: vec![Clause { pattern: variable, value: self.expression()? }],
+        })
     }
 
     fn expression(&mut self) -> Parsed<ExprId> {
@@ -59,7 +64,7 @@ impl Parser<'_> {
             let start = parser.peek().span;
             let mut left = parser.operand()?;
             while let Some((operator, _, right)) =
-                infix(parser.peek().fixed()).filter(|it| it.1 >= loosest)
+                infix(parser.peek().fixed()).filter(|&(_, precedence, _)| precedence >= loosest)
             {
                 let at = parser.bump().span;
                 let kind = ExprKind::Operator {
@@ -145,7 +150,7 @@ impl Parser<'_> {
         } else if self.eat("{") {
             let fields = self.until("}", token, |parser| {
                 let label = Path::plain(parser.name()?);
-                parser.expect("=").and_then(|_| Ok((label, parser.expression()?)))
+                parser.expect("=").and_then(|_| Ok(Labelled { label, value: parser.expression()? }))
             })?;
             ExprKind::Record { base: None, fields: self.within_width(fields)? }
         } else if self.eat("(") {

@@ -1,4 +1,4 @@
-//! From text to a tree.  Its three parsers share that tree.
+//! From text to a tree. Its three parsers share that tree.
 
 mod course;
 mod ocaml;

@@ -1,6 +1,6 @@
 //! The parser of `poly`.
 
-use super::tree::{Definition, ExprId, ExprKind, Item, Operator, Path, PatternId, Tree};
+use super::tree::{Clause, Definition, ExprId, ExprKind, Item, Operator, Path, PatternId, Tree};
 use crate::base::Literal;
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
 use crate::lexer::problem::Expected;
@@ -71,7 +71,10 @@ impl Parser<'_> {
         let is_recursive = self.eat("rec");
         Ok(Definition {
             is_recursive,
-            bindings: vec![(self.variable()?, self.function(Vec::new(), "=")?)],
+            clauses: vec![Clause {
+                pattern: self.variable()?,
+                value: self.function(Vec::new(), "=")?,
+            }],
         })
     }
 
@@ -83,7 +86,7 @@ impl Parser<'_> {
         let Some((level, tighter)) = levels.split_first() else { return self.application() };
         let start = self.peek().span;
         let mut left = self.binary(tighter)?;
-        while let Some(&(_, operator)) = level.iter().find(|entry| self.at(entry.0)) {
+        while let Some(&(_, operator)) = level.iter().find(|(symbol, _)| self.at(symbol)) {
             let kind = ExprKind::Operator {
                 operator,
                 at: self.bump().span,

@@ -61,7 +61,7 @@ pub(crate) enum ExprKind {
     Array(Vec<ExprId>),
     Record {
         base: Option<ExprId>,
-        fields: Vec<(Path, ExprId)>,
+        fields: Vec<Labelled<ExprId>>,
     },
     Field(ExprId, Path),
     SetField(ExprId, Path, ExprId),
@@ -120,7 +120,21 @@ pub(crate) enum Operator {
 #[derive(Debug)]
 pub(crate) struct Definition {
     pub(crate) is_recursive: bool,
-    pub(crate) bindings: Vec<(PatternId, ExprId)>,
+    pub(crate) clauses: Vec<Clause>,
+}
+
+/// One `pattern = value` of a definition.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Clause {
+    pub(crate) pattern: PatternId,
+    pub(crate) value: ExprId,
+}
+
+/// A field of a record expression or pattern.
+#[derive(Debug)]
+pub(crate) struct Labelled<Id> {
+    pub(crate) label: Path,
+    pub(crate) value: Id,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -147,7 +161,7 @@ pub(crate) enum PatternKind {
     List(Vec<PatternId>),
     Cons(PatternId, PatternId),
     Array(Vec<PatternId>),
-    Record(Vec<(Path, PatternId)>),
+    Record(Vec<Labelled<PatternId>>),
     Or(Vec<PatternId>),
     Alias(PatternId, Named),
     Annotated(PatternId, TypeExprId),
@@ -238,6 +252,12 @@ impl fmt::Display for Path {
     }
 }
 
+impl Definition {
+    pub(crate) fn values(&self) -> impl Iterator<Item = ExprId> {
+        self.clauses.iter().map(|clause| clause.value)
+    }
+}
+
 impl Operator {
     /// Its name in `ml`.
     pub(crate) fn name(self) -> &'static str {
@@ -270,7 +290,7 @@ impl ExprKind {
                 vec![*first, *second]
             }
             E::Record { base, fields } => {
-                base.iter().copied().chain(fields.iter().map(|it| it.1)).collect()
+                base.iter().copied().chain(fields.iter().map(|field| field.value)).collect()
             }
             E::Field(inner, _)
             | E::Fix(inner)
@@ -281,9 +301,7 @@ impl ExprKind {
                 [function].into_iter().chain(arguments).copied().collect()
             }
             E::Function(cases) => in_cases(cases).collect(),
-            E::Let(definition, body) => {
-                definition.bindings.iter().map(|it| it.1).chain([*body]).collect()
-            }
+            E::Let(definition, body) => definition.values().chain([*body]).collect(),
             E::Local(item, body) => item.expressions().into_iter().chain([*body]).collect(),
             E::If(condition, then, otherwise) => {
                 [*condition, *then].into_iter().chain(*otherwise).collect()
@@ -301,7 +319,7 @@ impl Item {
     pub(crate) fn expressions(&self) -> Vec<ExprId> {
         match self {
             Item::Expression(expr) => vec![*expr],
-            Item::Let(definition) => definition.bindings.iter().map(|binding| binding.1).collect(),
+            Item::Let(definition) => definition.values().collect(),
             Item::Module(_, module) | Item::Open(module) | Item::Include(module) => match module {
                 ModuleExpr::Structure(items) => {
                     deep(|| items.iter().flat_map(Item::expressions).collect())
@@ -385,11 +403,16 @@ impl Tree {
         match &self[pattern].kind {
             PatternKind::Exception(_) => true,
             PatternKind::Or(alternatives) => {
-                alternatives.iter().any(|it| deep(|| self.catches(*it)))
+                alternatives.iter().any(|alternative| deep(|| self.catches(*alternative)))
             }
             PatternKind::Annotated(inner, _) => deep(|| self.catches(*inner)),
             _ => false,
         }
+    }
+
+    /// Whether `pattern` is just the variable `name`, annotations aside.
+    pub(crate) fn is_variable(&self, pattern: PatternId, name: &str) -> bool {
+        self.sole_variable(pattern).is_some_and(|(_, own)| **own == *name)
     }
 
     /// The variable that is all of `pattern`, annotations aside.

@@ -16,7 +16,7 @@ pub(super) fn exact_text(group: &Group) -> Option<String> {
     let spellings = spellings(group);
     let mut rest = text.strip_prefix(spellings.first()?)?;
     for spelling in &spellings[1..] {
-        rest = rest.split_once(spelling)?.1;
+        (_, rest) = rest.split_once(spelling)?;
     }
     text.ends_with(spellings.last()?).then_some(text)
 }

@@ -122,8 +122,9 @@ fn captures_lead_to_their_definitions() {
     ] {
         let found = client().ask("definition", &around(), place);
         let lines = found.as_array().into_iter().flatten();
-        let lines: Vec<_> =
-            lines.map(|it| it["range"]["start"]["line"].as_u64().unwrap() as usize).collect();
+        let lines: Vec<_> = lines
+            .map(|diagnostic| diagnostic["range"]["start"]["line"].as_u64().unwrap() as usize)
+            .collect();
         assert_eq!(lines, [line_of(definition).unwrap()], "{place}: {found}");
     }
 }

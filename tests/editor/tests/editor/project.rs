@@ -14,7 +14,7 @@ pub struct Project {
 fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let mut files: Vec<PathBuf> =
-        paths.filter(|path| path.extension().is_some_and(|it| it == extension)).collect();
+        paths.filter(|path| path.extension().is_some_and(|own| own == extension)).collect();
     files.sort();
     files
 }

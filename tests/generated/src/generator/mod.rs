@@ -192,9 +192,10 @@ impl Generator<'_> {
         self.until_mutation -= 1;
         let ty = &if self.until_mutation == 0 { self.ty(1) } else { ty.clone() };
         let fitting: Vec<&(String, Type)> =
-            self.scope.iter().filter(|entry| entry.1 == *ty).collect();
+            self.scope.iter().filter(|(_, own)| own == ty).collect();
         if !fitting.is_empty() && self.choices.below(depth * 2 + 1) == 0 {
-            return fitting[self.choices.below(fitting.len())].0.clone();
+            let (name, _) = fitting[self.choices.below(fitting.len())];
+            return name.clone();
         }
         match depth.checked_sub(1) {
             Some(inner) if self.choices.below(3) > 0 => format!("({})", self.computed(ty, inner)),

@@ -8,7 +8,7 @@ use crate::base::{Literal, Name, Named};
 use crate::lexer::cursor::{Parse, Parsed};
 use crate::lexer::token::{Kind, Token};
 use crate::ml::problem::{Feature, Problem};
-use crate::ml::syntax::tree::{ExprId, ExprKind, Item, ModuleExpr, Notation, Path};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Item, Labelled, ModuleExpr, Notation, Path};
 
 pub(super) fn is_prefix(symbol: &str) -> bool {
     symbol.starts_with('!') && symbol != "!=" || symbol.starts_with(['~', '?']) && symbol.len() > 1
@@ -111,10 +111,13 @@ impl Parser<'_> {
         let root = self.bump();
         let mut fields = Vec::new();
         while self.at(".")
-            && self.peek_ahead(1).text.starts_with(|it: char| it.is_lowercase() || it == '_')
+            && self
+                .peek_ahead(1)
+                .text
+                .starts_with(|first: char| first.is_lowercase() || first == '_')
         {
             let [_, field] = [self.bump(), self.bump()];
-            fields.push((Name::from(field.text), field.span));
+            fields.push(Named { name: Name::from(field.text), span: field.span });
         }
         HostPath { root: Name::from(&root.text[1..]), root_span: root.span, fields }
     }
@@ -163,7 +166,7 @@ impl Parser<'_> {
                 }
                 _ => parser.expect("=").and_then(|_| parser.expression())?,
             };
-            Ok((label, value))
+            Ok(Labelled { label, value })
         })?;
         Ok(ExprKind::Record { base, fields: self.within_width(fields)? })
     }

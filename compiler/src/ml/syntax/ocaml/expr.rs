@@ -9,7 +9,7 @@ use crate::lexer::problem::Expected;
 use crate::lexer::token::{Kind, Token};
 use crate::ml::problem::{Feature, Problem};
 use crate::ml::syntax::tree::{
-    Case, Definition, ExprId, ExprKind, Notation, PatternId, PatternKind,
+    Case, Clause, Definition, ExprId, ExprKind, Notation, PatternId, PatternKind,
 };
 
 /// From the loosest to the tightest.
@@ -89,7 +89,7 @@ impl Parser<'_> {
                         parser.operation(operator, operator.text, vec![left, right])
                     }
                     None if loosest <= Precedence::Comma && parser.eat(",") => {
-                        let rest = parser.separated(",", |it| it.binary(Precedence::Or))?;
+                        let rest = parser.separated(",", |parser| parser.binary(Precedence::Or))?;
                         ExprKind::Tuple([left].into_iter().chain(rest).collect())
                     }
                     _ => return Ok(left),
@@ -199,9 +199,8 @@ impl Parser<'_> {
             return Ok(ExprKind::Local(Box::new(item), self.sequence()?));
         }
         let definition = self.definition()?;
-        let is_sequence =
-            |binding: &(_, ExprId)| matches!(self.tree[binding.1].kind, ExprKind::Sequence(_));
-        if !self.at("in") && (follows_semicolon || definition.bindings.iter().any(is_sequence)) {
+        let is_sequence = |value: ExprId| matches!(self.tree[value].kind, ExprKind::Sequence(_));
+        if !self.at("in") && (follows_semicolon || definition.values().any(is_sequence)) {
             return Err(Problem::LetWithSemicolon.at(opener.span).into());
         }
         self.expect_after("in", opener)?;
@@ -217,11 +216,11 @@ impl Parser<'_> {
         }
         Ok(Definition {
             is_recursive: self.eat("rec"),
-            bindings: self.separated("and", Self::binding)?,
+            clauses: self.separated("and", Self::clause)?,
         })
     }
 
-    pub(super) fn binding(&mut self) -> Parsed<(PatternId, ExprId)> {
+    pub(super) fn clause(&mut self) -> Parsed<Clause> {
         let mut pattern = self.pattern()?;
         let is_variable = matches!(self.tree[pattern].kind, PatternKind::Variable(_));
         let parameters = if is_variable { self.parameters()? } else { Vec::new() };
@@ -241,7 +240,7 @@ impl Parser<'_> {
             }
             None => {}
         }
-        Ok((pattern, self.tree.add_lambdas(parameters, value)))
+        Ok(Clause { pattern, value: self.tree.add_lambdas(parameters, value) })
     }
 
     fn parameters(&mut self) -> Parsed<Vec<PatternId>> {

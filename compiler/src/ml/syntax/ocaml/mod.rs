@@ -94,7 +94,7 @@ impl Parser<'_> {
 
     fn def(&mut self) -> Parsed<Item> {
         self.bump();
-        Ok(Item::Let(Definition { is_recursive: true, bindings: vec![self.binding()?] }))
+        Ok(Item::Let(Definition { is_recursive: true, clauses: vec![self.clause()?] }))
     }
 
     fn let_item(&mut self, may_be_expression: bool) -> Parsed<Item> {
@@ -147,7 +147,7 @@ impl Parser<'_> {
         }
         let start = self.peek().span;
         let path =
-            self.separated(".", |it| it.expect_kind(Kind::Capitalized, "a module's name"))?;
+            self.separated(".", |parser| parser.expect_kind(Kind::Capitalized, "a module's name"))?;
         match self.at("(") {
             true => Err(Problem::Unsupported(Feature::Functors).at(self.since(start)).into()),
             false => Ok(ModuleExpr::Path(path)),

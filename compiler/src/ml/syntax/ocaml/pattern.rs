@@ -6,7 +6,7 @@ use crate::lexer::cursor::{Parse, Parsed};
 use crate::lexer::problem::Expected;
 use crate::lexer::token::{Kind, Token};
 use crate::ml::problem::Feature;
-use crate::ml::syntax::tree::{Path, PatternId, PatternKind};
+use crate::ml::syntax::tree::{Labelled, PatternId, PatternKind};
 
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -28,7 +28,8 @@ impl Parser<'_> {
             let mut left = parser.constructor_pattern()?;
             loop {
                 let rest = |parser: &mut Self, separator, precedence| {
-                    let rest = parser.separated(separator, |it| it.infix_pattern(precedence))?;
+                    let rest =
+                        parser.separated(separator, |parser| parser.infix_pattern(precedence))?;
                     Parsed::Ok([left].into_iter().chain(rest).collect())
                 };
                 let kind = if parser.eat("::") {
@@ -138,7 +139,7 @@ impl Parser<'_> {
     }
 
     /// `None` for the `_` that stands for the other fields.
-    fn field_pattern(&mut self) -> Parsed<Option<(Path, PatternId)>> {
+    fn field_pattern(&mut self) -> Parsed<Option<Labelled<PatternId>>> {
         if self.eat("_") {
             return Ok(None);
         }
@@ -147,6 +148,6 @@ impl Parser<'_> {
             true => self.pattern()?,
             false => self.tree.add_variable(Named { name: label.name.clone(), span: label.span }),
         };
-        Ok(Some((label, pattern)))
+        Ok(Some(Labelled { label, value: pattern }))
     }
 }

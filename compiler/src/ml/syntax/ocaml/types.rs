@@ -80,7 +80,7 @@ impl Parser<'_> {
             if parser.eat("..") {
                 let variable =
                     (parser.peek().kind == Kind::TypeVariable).then(|| parser.type_variable());
-                row = Row::Open(variable.transpose()?.map(|it| it.name));
+                row = Row::Open(variable.transpose()?.map(|variable| variable.name));
                 return Ok(None);
             }
             let is_mutable = parser.eat("mutable");
@@ -158,7 +158,7 @@ impl Parser<'_> {
             return Err(self.unsupported(Feature::Gadts));
         }
         let arguments =
-            self.eat("of").then(|| self.nested(|it| it.separated("*", Self::applied_type)));
+            self.eat("of").then(|| self.nested(|parser| parser.separated("*", Self::applied_type)));
         Ok(ConstructorDeclaration { name, arguments: arguments.transpose()?.unwrap_or_default() })
     }
 }
