@@ -70,30 +70,54 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
     all.filter(|path| path.extension().is_some_and(|extension| extension == "rs")).collect()
 }
 
-/// What the imports of `module`, and its paths that start with `crate`, lead to.
+/// Where each path of `module` that starts with `crate` or `super` leads.
 fn used_paths<'t>(text: &'t str, module: &[&'t str]) -> Vec<Vec<&'t str>> {
-    let starts = text.match_indices("crate::").chain(text.match_indices("\nuse super::"));
+    let starts = text.match_indices("crate::").chain(text.match_indices("super::"));
     let mut paths = Vec::new();
     for (start, _) in starts {
-        let rest = text[start..].trim_start_matches("\nuse ");
-        let end =
-            rest.find(|letter: char| !letter.is_alphanumeric() && !"_:".contains(letter)).unwrap();
-        let mut path = module.to_vec();
-        for name in rest[..end].split_terminator("::") {
-            match name {
-                "crate" => path.clear(),
-                "super" => drop(path.pop()),
-                _ => path.push(name),
-            }
+        let line = text[..start].rsplit('\n').next().unwrap();
+        // An indented import belongs to a module inside this one, or to generated code.
+        let is_nested = line.starts_with(' ') && line.trim() == "use";
+        if line.ends_with("::")
+            || line.contains("quote!")
+            || is_nested && text[start..].starts_with("super")
+        {
+            continue;
         }
-        match rest[end..].strip_prefix('{').and_then(|list| list.split_once('}')) {
-            Some((list, _)) => {
-                let names =
-                    list.split(',').map(str::trim).filter(|name| !["", "self"].contains(name));
-                paths.extend(names.map(|name| [&path[..], &[name]].concat()));
-            }
-            None => paths.push(path),
-        }
+        read_path(&mut &text[start..], module.to_vec(), &mut paths);
     }
     paths
+}
+
+/// Reads the rest of `path`, or of each that a list in braces makes of it.
+fn read_path<'t>(text: &mut &'t str, mut path: Vec<&'t str>, paths: &mut Vec<Vec<&'t str>>) {
+    let is_in_path = |letter: char| letter.is_alphanumeric() || "_:".contains(letter);
+    let (names, rest) = text.split_at(text.find(|letter| !is_in_path(letter)).unwrap());
+    for name in names.split_terminator("::") {
+        match name {
+            "crate" => path.clear(),
+            "super" => drop(path.pop()),
+            "self" => {}
+            _ => path.push(name),
+        }
+    }
+    *text = rest;
+    if !text.starts_with('{') {
+        return paths.push(path);
+    }
+    while !text.starts_with('}') {
+        *text = text[1..].trim_start();
+        read_path(text, path.clone(), paths);
+        *text = &text[text.find([',', '}']).unwrap()..];
+    }
+    *text = &text[1..];
+}
+
+#[test]
+fn every_form_of_import_is_read() {
+    let text =
+        "pub use super::blame;\nuse crate::{base::{Name, self}, ir};\nfn f(_: super::super::X) {}";
+    let paths: Vec<String> =
+        used_paths(text, &["ml", "check"]).iter().map(|path| path.join("::")).collect();
+    assert_eq!(paths, ["base::Name", "base", "ir", "ml::blame", "X"]);
 }

@@ -273,6 +273,8 @@ impl Inference<'_> {
         self.term(body, &mut Scope::of(ty))
     }
 
+    /// As in the paper, a module shows only the first binding of a name.
+    ///
     /// ```text
     /// ──────────────────────── Empty
     /// M ⊢ struct end : sig end
@@ -289,7 +291,6 @@ impl Inference<'_> {
     ) -> Result<NodeId, Diagnostic> {
         let mut members = BTreeMap::new();
         for member in definitions {
-            // As in the paper, a module shows the first binding of a name.
             let ty = self.member(member, scope)?;
             members.entry(member.name.clone()).or_insert(ty);
         }

@@ -78,7 +78,7 @@ impl Builder {
 
     pub(crate) fn mutable_local(&mut self, rep: Rep) -> Local {
         let local = self.local(rep);
-        self.variables[local.0 as usize].is_mutable = true;
+        self.variables[local.index()].is_mutable = true;
         local
     }
 
@@ -94,7 +94,7 @@ impl Builder {
     /// A variable that holds `value` from here on, which is a new one unless `value` already is one.
     pub(crate) fn hold(&mut self, value: Expr, rep: Rep, statements: &mut Vec<Statement>) -> Local {
         match value {
-            Expr::Read(local, _) if !self.variables[local.0 as usize].is_mutable => local,
+            Expr::Read(local, _) if !self.variables[local.index()].is_mutable => local,
             _ => {
                 let local = self.local(rep);
                 statements.push(Statement::Let(local, value));

@@ -81,7 +81,7 @@ fn renumber(function: &mut Function, all: &[Variable]) {
     let variables = &mut function.variables;
     let mut renumber = |local: &mut Local| {
         *local = *numbers.entry(*local).or_insert_with(|| {
-            variables.push(all[local.0 as usize]);
+            variables.push(all[local.index()]);
             Local(variables.len() as u32 - 1)
         });
     };

@@ -15,7 +15,7 @@ struct Live {
 impl Live {
     /// Says whether `local` was live before.
     fn set(&mut self, local: Local, is_live: bool) -> bool {
-        let index = local.0 as usize / 64;
+        let index = local.index() / 64;
         let bit = 1 << (local.0 % 64);
         if index >= self.words.len() {
             self.words.resize(index + 1, 0);

@@ -155,6 +155,13 @@ pub struct Program {
     pub(crate) functions: Vec<Function>,
 }
 
+impl Local {
+    /// Its position among its function's variables.
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl Variant {
     /// That of lists and options.
     pub(crate) const CONSTANT_OR_BLOCK: Variant = Variant { constants: 1, count: 2 };
@@ -162,7 +169,7 @@ impl Variant {
 
 impl Function {
     pub(crate) fn variable(&self, local: Local) -> Variable {
-        self.variables[local.0 as usize]
+        self.variables[local.index()]
     }
 
     /// How it holds each parameter.

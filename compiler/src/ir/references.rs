@@ -40,7 +40,7 @@ pub(super) fn unbox(
         }
     }
     for (local, rep) in &references {
-        variables[local.0 as usize] = Variable { rep: *rep, is_mutable: true };
+        variables[local.index()] = Variable { rep: *rep, is_mutable: true };
     }
     for function in &mut program.functions {
         function.body.walk_mut(&mut |expr| rewrite(expr, &references));

@@ -1,7 +1,8 @@
 //! MyPL's rules for declarations and statements.
 //!
 //! `Γ ⊢ e : t` says that `e` has type `t`, and `Γ ⊢ s` that `s` is sound. `Γ ⊢ e ≲ t` says that `e`
-//! has type `t` or is `null`. A rule's number is the one that errors and `explain` give.
+//! has type `t` or `void`, which is that of `null`. A declaration adds its name to `Γ` for the rest
+//! of its block. A rule's number is the one that errors and `explain` give.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -215,8 +216,16 @@ impl Checker<'_> {
 
     /// ```text
     /// Γ ⊢ c : bool    Γ ⊢ body
-    /// ──────────────────────── 9, and 11, 13 and 14 for `for`, `if` and `elseif`
+    /// ──────────────────────── 9
     /// Γ ⊢ while (c) { body }
+    ///
+    /// Γ ⊢ cᵢ : bool    Γ ⊢ bodyᵢ
+    /// ────────────────────────────────────────────────────────── 13, 14
+    /// Γ ⊢ if (c₁) { body₁ } elseif (c₂) { body₂ } else { body₃ }
+    ///
+    /// Γ ⊢ t x = e    Γ, x : t ⊢ c : bool    Γ, x : t ⊢ step    Γ, x : t ⊢ body
+    /// ──────────────────────────────────────────────────────────────────────── 11
+    /// Γ ⊢ for (t x = e; c; step) { body }
     /// ```
     fn condition(&mut self, condition: &Expr, rule: Rule) {
         self.apply_rule(rule, condition.span, |checker| {

@@ -72,6 +72,13 @@ impl Checker<'_> {
         ty.map(|ty| expr.ty.get_or_init(|| ty).clone())
     }
 
+    /// ```text
+    /// ─────────── and likewise double, bool, char and string
+    /// Γ ⊢ 1 : int
+    ///
+    /// ───────────────
+    /// Γ ⊢ null : void
+    /// ```
     fn by_rule(&mut self, expr: &Expr) -> Option<Type> {
         let base = match &expr.kind {
             ExprKind::Literal(Literal::Int(_)) => Base::Int,
@@ -226,6 +233,8 @@ impl Checker<'_> {
         field.map(|field| field.ty.clone())
     }
 
+    /// For a built-in, each `tᵢ` is any type of the set that its parameter accepts.
+    ///
     /// ```text
     /// Γ(f) = (t₁, …, tₙ) → t    Γ ⊢ eᵢ ≲ tᵢ
     /// ───────────────────────────────────── 19

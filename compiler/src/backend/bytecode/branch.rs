@@ -215,7 +215,8 @@ impl Emitter<'_> {
             Relation::AtLeast => constant.saturating_sub(1),
             _ => constant,
         };
-        let (Ok(right), target) = (i32::try_from(strict), UNKNOWN) else {
+        let target = UNKNOWN;
+        let Ok(right) = i32::try_from(strict) else {
             let [right] = self.operands([(&Expr::Int(constant), Rep::Int)]);
             return self.compare(left, relation, right);
         };

@@ -136,12 +136,12 @@ impl Emitter<'_> {
     }
 
     fn bind(&mut self, local: Local) -> Register {
-        self.registers[local.0 as usize] = self.allocate_holding(self.function.variable(local).rep);
+        self.registers[local.index()] = self.allocate_holding(self.function.variable(local).rep);
         self.register(local)
     }
 
     fn register(&self, local: Local) -> Register {
-        self.registers[local.0 as usize]
+        self.registers[local.index()]
     }
 
     /// Adds the instruction that `make` gives for the register that `destination` calls for.

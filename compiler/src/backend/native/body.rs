@@ -145,7 +145,7 @@ impl<'a> Writer<'a> {
     pub(super) fn form_of(&self, local: Local) -> Form {
         Form::of(
             self.function.variable(local).rep,
-            self.plan.borrowed[self.id.index()][local.0 as usize],
+            self.plan.borrowed[self.id.index()][local.index()],
         )
     }
 

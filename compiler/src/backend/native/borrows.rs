@@ -19,12 +19,12 @@ pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
         // Each is a function and one of its parameters.
         let mut must_own = Vec::new();
         for (index, (function, roots)) in program.functions.iter().zip(&roots).enumerate() {
-            let root = |operand: &Expr| operand.root().and_then(|local| roots[local.0 as usize]);
+            let root = |operand: &Expr| operand.root().and_then(|local| roots[local.index()]);
             // Handing over a whole parameter needs it owned. Handing over a field is worth owning the
             // whole only when something is being built from the pieces.
             let parameter = |operand: &Expr| {
                 if let Expr::Read(local, _) = operand {
-                    root(operand).filter(|parameter| *parameter == local.0 as usize)
+                    root(operand).filter(|parameter| *parameter == local.index())
                 } else {
                     None
                 }
@@ -109,7 +109,7 @@ fn roots(function: &Function) -> Vec<Option<usize>> {
                 _ => continue,
             };
             for part in parts.into_iter().flatten().filter(|part| could_borrow(*part)) {
-                roots[part.0 as usize] = from.and_then(|from| roots[from.0 as usize]);
+                roots[part.index()] = from.and_then(|from| roots[from.index()]);
             }
         }
     });

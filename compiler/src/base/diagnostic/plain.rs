@@ -39,7 +39,7 @@ impl Diagnostic {
     pub fn to_text(&self, source: &Source) -> String {
         let mut text = self.heading();
         for Label { span, text: label } in &self.labels {
-            let (before, marked, after) = line_around(source, *span);
+            let Line { before, marked, after } = line_around(source, *span);
             let indent = " ".repeat(before.chars().count());
             let carets = "^".repeat(marked.chars().count().max(1));
             let _ = write!(
@@ -54,8 +54,14 @@ impl Diagnostic {
     }
 }
 
-/// The first line of `span`: what precedes the span, its own part, and what follows.
-fn line_around(source: &Source, span: Span) -> (String, String, String) {
+/// The first line of a span.
+struct Line {
+    before: String,
+    marked: String,
+    after: String,
+}
+
+fn line_around(source: &Source, span: Span) -> Line {
     let text = source.text();
     let range = source.range(span);
     let is_on_line = |character: &char| !matches!(character, '\n' | '\r');
@@ -70,5 +76,9 @@ fn line_around(source: &Source, span: Span) -> (String, String, String) {
     before.reverse();
     let mut rest = text[range.start..].chars().take_while(is_on_line).take(CONTEXT).map(visible);
     let marked = rest.by_ref().take(text[range].chars().take(CONTEXT).count()).collect();
-    (before.into_iter().collect(), marked, rest.collect::<String>().trim_end().to_owned())
+    Line {
+        before: before.into_iter().collect(),
+        marked,
+        after: rest.collect::<String>().trim_end().to_owned(),
+    }
 }

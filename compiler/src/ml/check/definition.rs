@@ -12,7 +12,7 @@ use crate::ml::syntax::tree::{Clause, Definition, ExprId, ExprKind, PatternKind}
 use crate::types::{Node, Type};
 
 impl Checker<'_> {
-    /// In `course`, `gen` quantifies nothing.
+    /// `course` calls it `let-no-rec` or `let-yes-rec`, and there `gen` quantifies nothing.
     ///
     /// ```text
     /// Γ ⊢ d ⇒ Δ    Γ, gen(Γ, Δ) ⊢ e : τ
@@ -121,7 +121,8 @@ impl Checker<'_> {
         bound
     }
 
-    /// Inside the definition, each name has one type.
+    /// Inside the definition, each name has one type. In `course`, the body then sees `xᵢ : τᵢ` as it
+    /// was generated. In `ml`, the values must also pass `check_recursion`.
     ///
     /// ```text
     /// Δ = xᵢ : αᵢ    Γ, Δ ⊢ eᵢ : τᵢ    αᵢ = τᵢ

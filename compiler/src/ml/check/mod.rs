@@ -4,7 +4,8 @@
 //! a `let` can be generalized on the spot. An expected type is passed down only as a hint: it picks
 //! among constructors and labels, marks format strings, and types a function's parameter early.
 //!
-//! Each rule stands above its function, with the name that `explain` gives it:
+//! Each rule stands above its function, with the name that `explain` gives it in `ml`. `rule_name`
+//! has its names in the other two.
 //!
 //! | notation | meaning |
 //! | --- | --- |
@@ -13,8 +14,12 @@
 //! | `τ = σ` | a constraint; two mentions of one letter in a rule are one too |
 //! | `α`, `β`, `ρ` | fresh variables, of which `ρ` stands for the other fields of a record |
 //! | `σ ≻ τ` | `τ` is the scheme `σ` with fresh variables for its quantified ones |
+//! | `Γ ⊢ d ⇒ Δ` | the definition `d` binds the names `Δ` |
 //! | `gen(Γ, Δ)` | `Δ`, with the variables that `Γ` does not mention quantified |
 //! | `eᵢ` | a premise or part for each `i` |
+//!
+//! In `ml`, `gen` is subject to the relaxed value restriction: if the value is computed, as `ref []`
+//! is, only its covariant variables are quantified.
 
 mod annotation;
 pub(crate) mod constraint;

@@ -100,6 +100,9 @@ impl Checker<'_> {
     /// ─────────────
     /// ⊢ 1 : int ⇒ ∅
     ///
+    /// ─────────────────────
+    /// ⊢ 'a'..'z' : char ⇒ ∅
+    ///
     /// ⊢ p₁ : α ⇒ Δ₁    ⊢ p₂ : α list ⇒ Δ₂
     /// ───────────────────────────────────
     /// ⊢ p₁ :: p₂ : α list ⇒ Δ₁, Δ₂
@@ -202,7 +205,7 @@ impl Checker<'_> {
     /// ────────────────────────────────────
     /// ⊢ {lᵢ = pᵢ} : α t ⇒ Δ₁, …, Δₙ
     ///
-    /// no declared type has the lᵢ    ⊢ pᵢ : αᵢ ⇒ Δᵢ
+    /// the record is structural    ⊢ pᵢ : αᵢ ⇒ Δᵢ
     /// ─────────────────────────────────────────────
     /// ⊢ {lᵢ = pᵢ} : {lᵢ : αᵢ; ..ρ} ⇒ Δ₁, …, Δₙ
     /// ```
@@ -261,8 +264,8 @@ impl Checker<'_> {
     }
 
     /// ```text
-    /// ⊢ p : τ ⇒ Δ    σ is the most general type of p
-    /// ──────────────────────────────────────────────
+    /// ⊢ p : τ ⇒ Δ    σ is τ, rebuilt from p by `alias_type`
+    /// ─────────────────────────────────────────────────────
     /// ⊢ p as x : τ ⇒ Δ, x : σ
     /// ```
     fn alias(&mut self, goal: Goal, inner: PatternId, name: &Named, gathering: &mut Gathering) {
@@ -271,8 +274,8 @@ impl Checker<'_> {
         self.bind(goal.pattern, &name.name, name.span, own, gathering);
     }
 
-    /// The type of `p as x`. As in OCaml it is rebuilt from `p`, so that `Error _ as e` can be
-    /// returned as a result with another `Ok` type.
+    /// The type of `p as x`. As in OCaml, a constructor, `[]` or or-pattern at the top of `p` is
+    /// typed afresh, so that `Error _ as e` can be returned as a result with another `Ok` type.
     fn alias_type(&mut self, pattern: PatternId) -> Type {
         let matched = self.typing[pattern].ty;
         let rebuild = |checker: &mut Self, ty: Type, parts: Parts| {

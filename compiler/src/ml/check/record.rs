@@ -202,12 +202,14 @@ impl Checker<'_> {
         record
     }
 
+    /// [`Checker::record_owner`] decides which of the two applies.
+    ///
     /// ```text
     /// α t = {l : τ; …}    Γ ⊢ e : α t
     /// ─────────────────────────────── select
     /// Γ ⊢ e.l : τ
     ///
-    /// no declared type has l    Γ ⊢ e : {l : α; ..ρ}
+    /// the record is structural    Γ ⊢ e : {l : α; ..ρ}
     /// ────────────────────────────────────────────── select
     /// Γ ⊢ e.l : α
     /// ```
