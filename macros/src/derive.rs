@@ -13,7 +13,8 @@ struct Parts {
     /// A pattern, and the arms of a `match` on a field's number that send it.
     pattern: TokenStream,
     send_arms: TokenStream,
-    /// The braces of a struct expression that receives each field.
+    /// Statements that receive each field, and the braces of a struct expression that takes them.
+    converted: TokenStream,
     received: TokenStream,
     has_hidden_field: bool,
 }
@@ -45,6 +46,7 @@ fn parts(fields: &Fields, krate: &Path) -> syn::Result<Parts> {
     let mut described = Vec::new();
     let mut pattern = Vec::new();
     let mut send_arms = Vec::new();
+    let mut converted = Vec::new();
     let mut received = Vec::new();
     for (field, member) in fields.iter().zip(fields.members()) {
         if read_options(&field.attrs, &mut krate.clone())? {
@@ -62,13 +64,15 @@ fn parts(fields: &Fields, krate: &Path) -> syn::Result<Parts> {
         described.push(quote!(#krate::__private::HostField { name: #label, describe: #describe }));
         pattern.push(quote!(#member: #name));
         send_arms.push(quote!(#index => #krate::engine::IntoScript::send(#name, __shape),));
-        received.push(quote!(#member: __parts.take(#index)?));
+        converted.push(quote!(let #name = __parts.take(#index)?;));
+        received.push(quote!(#member: #name.take()));
     }
     Ok(Parts {
         has_hidden_field: described.len() < fields.len(),
         described: quote!(&[#(#described),*]),
         pattern: quote!({ #(#pattern,)* .. }),
         send_arms: quote!(#(#send_arms)*),
+        converted: quote!(#(#converted)*),
         received: quote!({ #(#received),* }),
     })
 }
@@ -114,9 +118,9 @@ pub(crate) fn expand(input: DeriveInput) -> syn::Result<TokenStream> {
         }),)
     });
     let received = cases.iter().enumerate().map(|(case, Case { path, parts, .. })| {
-        let received = &parts.received;
+        let Parts { converted, received, .. } = parts;
         let case = if case + 1 == cases.len() { quote!(_) } else { quote!(#case) };
-        quote!(#case => #path #received,)
+        quote!(#case => { #converted #path #received })
     });
     let header = |bound: TokenStream, implemented: TokenStream| {
         let (generics, arguments, clause) = input.generics.split_for_impl();

@@ -11,7 +11,7 @@ mod running;
 mod values;
 
 pub use host::console::{CapturedOutput, Console, capture_output};
-pub use host::error::{Error, ErrorKind, Location};
+pub use host::error::{Error, ErrorKind, Location, clipped};
 pub use host::module_state::{ModuleState, TopLevel};
 pub use host::session::{Callable, Embedded, Program, Session, TrimOnDrop};
 pub use limits::budget::tick;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use microcaml_runtime::convert::{Converted, Plain, receive, send};
+use microcaml_runtime::convert::{Converted, Pending, Plain, receive, send};
 use microcaml_runtime::{Tag, Value};
 
 use super::shape::{Node, Shape};
@@ -127,7 +127,10 @@ macro_rules! tuples {
                 |value, shape| Ok(Value::block(Tag::FIRST, [$(value.$index.send(shape.part($index))?),*]));
         }
         from_script! {
-            [$($item: FromScript),*] ($($item,)*): |value, shape| Ok(($($item::receive(value.field($index), shape.part($index))?,)*));
+            [$($item: FromScript),*] ($($item,)*): |value, shape| {
+                    let items = ($(Pending::of(|| $item::receive(value.field($index), shape.part($index)))?,)*);
+                    Ok(($(items.$index.take(),)*))
+                };
         }
     };
 }

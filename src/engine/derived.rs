@@ -2,7 +2,7 @@
 //! may declare them in any order, or not at all.
 
 use microcaml_compiler::Representation;
-use microcaml_runtime::convert::{self, Converted, receive};
+use microcaml_runtime::convert::{self, Converted, Pending, receive};
 use microcaml_runtime::{Label, Tag, Value};
 
 use super::data::{Fields, FromScript, HostCase, HostType, IntoScript};
@@ -103,9 +103,9 @@ pub struct Parts<'s>(Vec<(Value, Shape<'s>)>);
 
 impl Parts<'_> {
     /// Converts the field with this number.
-    pub fn take<T: FromScript>(&self, index: usize) -> Converted<T> {
+    pub fn take<T: FromScript>(&self, index: usize) -> Converted<Pending<T>> {
         let (value, shape) = &self.0[index];
-        T::receive(value, *shape)
+        Pending::of(|| T::receive(value, *shape))
     }
 }
 

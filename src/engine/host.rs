@@ -5,7 +5,7 @@ use std::error::Error as StdError;
 use std::fmt;
 use std::rc::Rc;
 
-use microcaml_runtime::convert::{Converted, host};
+use microcaml_runtime::convert::{Converted, Pending, host, with_room_to_drop};
 use microcaml_runtime::{Console, Limits, Value};
 
 use super::data::{Describe, FromScript, HostType, IntoScript};
@@ -63,7 +63,9 @@ macro_rules! host_function {
             }
 
             fn call(&self, arguments: &[Value], shape: Shape<'_>) -> Converted<R> {
-                Ok(self($($type::receive(&arguments[$index], shape.parameter($index))?),*))
+                $(let $name = Pending::of(|| $type::receive(&arguments[$index], shape.parameter($index)))?;)*
+                // The function will most likely drop its arguments.
+                Ok(with_room_to_drop(0 $(.max($name.depth))*, || self($($name.take()),*)))
             }
         }
     };

@@ -79,6 +79,42 @@ on_both_back_ends! { $
     }
 
     #[test]
+    fn calls_that_the_runtime_waits_for_count_as_depth() {
+        let continuations = || script! {
+            let rec wrap n k = if n = 0 then k else wrap (n - 1) (Printf.ksprintf k "%s") in
+            wrap 20_000 String.length "a"
+        };
+        let extra_arguments = || script! {
+            let apply f n = f n () in
+            let again = ref (fun _ () -> ()) in
+            again := (fun n -> if n = 0 then ignore else (apply !again (n - 1); ignore));
+            apply !again 20_000
+        };
+        assert_eq!(kind_under(Limits::new().depth(1000), continuations), Some(ErrorKind::DepthLimit));
+        assert_eq!(kind_under(Limits::new().depth(1000), extra_arguments), Some(ErrorKind::DepthLimit));
+        assert_eq!((continuations(), extra_arguments()), (Ok(1), Ok(())));
+    }
+
+    #[test]
+    fn a_deep_value_is_dropped_safely_if_its_conversion_fails() {
+        enum Chain { End, Link(Box<Chain>), Fork(Box<Chain>, u8) }
+        let pair = script! {
+            type chain = $Chain = End | Link of chain | Fork of chain * int;;
+            let rec grow n c = if n = 0 then c else grow (n - 1) (Link c) in
+            [Link End; Fork (grow 60_000 End, 256)]
+        };
+        assert_eq!(pair.map(drop).unwrap_err().kind(), ErrorKind::Conversion);
+        let see = |chain: &Chain, number: u8| matches!(chain, Chain::Link(_)) && number == 1;
+        let call = |number: i64| script! {
+            type chain = $Chain = End | Link of chain | Fork of chain * int;;
+            let rec grow n c = if n = 0 then c else grow (n - 1) (Link c) in
+            $see (grow 60_000 End) ($number + 0) && true
+        };
+        assert_eq!(call(1), Ok(true));
+        assert!(call(256).unwrap_err().message().contains("256"));
+    }
+
+    #[test]
     fn a_limit_reaches_through_a_host_function() {
         let inner = || script! { let rec f n = 1 + f n in f 0 };
         assert_eq!(kind_under(Limits::new().depth(50), || script! { try $inner () with _ -> 0 }), Some(ErrorKind::DepthLimit));

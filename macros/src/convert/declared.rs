@@ -9,7 +9,7 @@ use microcaml_compiler::{
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
-use super::receive::Target;
+use super::receive::{Siblings, Target, after};
 use super::rust_type::Place;
 use super::send::{Source, record_value};
 use super::{Converter, Form, Variable};
@@ -27,7 +27,8 @@ struct Shape {
     /// A pattern that names its fields, and the script value for them.
     pattern: TokenStream,
     sent: TokenStream,
-    /// Its fields, with their values from the script's.
+    /// Statements, and then its fields with their values from the script's.
+    before: TokenStream,
     received: TokenStream,
 }
 
@@ -166,12 +167,12 @@ impl Converter<'_> {
         let mut value = local("value");
         value.set_span(span);
         let (definition, sent, received) = if declaration.constructors().is_empty() {
-            let Shape { definition, pattern, sent, received } =
+            let Shape { definition, pattern, sent, before, received } =
                 self.fields(&declaration, id, &quote!(#value), span, true);
             (
                 quote!(struct #name<#(#parameters),*> #definition),
                 quote_spanned!(span=> let #path #pattern = #value; ::core::result::Result::Ok(#sent)),
-                quote_spanned!(span=> #path #received),
+                after(&before, quote_spanned!(span=> #path #received)),
             )
         } else {
             let (variants, sent, received) = self.variants(&declaration, id, &path, &value, span);
@@ -239,7 +240,7 @@ impl Converter<'_> {
         for (index, constructor) in declaration.constructors().iter().enumerate() {
             let name = names::identifier(&constructor.name, span);
             let doc = format!("`{}`", constructor.name);
-            let Shape { definition, pattern, sent, received } =
+            let Shape { definition, pattern, sent, before, received } =
                 self.constructor(constructor, id, value, span);
             let case = match constructor.representation {
                 Representation::Block(tag) => i64::from(constants) + i64::from(tag.0),
@@ -250,7 +251,8 @@ impl Converter<'_> {
             let case = if index + 1 == count { quote!(_) } else { quote!(#case) };
             definitions.extend(quote!(#[doc = #doc] #name #definition,));
             sent_arms.extend(quote_spanned!(span=> #path::#name #pattern => #sent,));
-            received_arms.extend(quote_spanned!(span=> #case => #path::#name #received,));
+            let received = after(&before, quote_spanned!(span=> #path::#name #received));
+            received_arms.extend(quote_spanned!(span=> #case => #received,));
         }
         (
             definitions,
@@ -276,6 +278,7 @@ impl Converter<'_> {
                     definition: nothing(),
                     pattern: nothing(),
                     sent: quote!(#runtime::Value::int(#number)),
+                    before: nothing(),
                     received: nothing(),
                 };
             }
@@ -293,10 +296,12 @@ impl Converter<'_> {
         }
         let (names, sent) = self.send_all(arguments.iter().copied(), span);
         let types = self.rust_types(arguments, Place::Field(owner));
-        let received = arguments.iter().enumerate().map(|(index, ty)| {
-            self.receive(*ty, &quote!(#value.field(#index)), Target::Host(span))
-        });
+        let parts =
+            arguments.iter().enumerate().map(|(index, ty)| (*ty, quote!(#value.field(#index))));
+        let Siblings { before, values: received } =
+            self.receive_all(parts.collect(), Target::Host(span));
         Shape {
+            before,
             received: quote_spanned!(span=> (#(#received),*)),
             definition: quote!((#(#types),*)),
             pattern: quote_spanned!(span=> (#(#names),*)),
@@ -335,10 +340,14 @@ impl Converter<'_> {
         let rust_types = self.rust_types(&types, Place::Field(owner));
         let runtime = self.typed.runtime;
         let visibility = is_public.then(|| quote!(pub));
-        let received = types.iter().enumerate().map(|(index, ty)| {
-            self.receive(*ty, &quote!((&#value.record_field(#index))), Target::Host(span))
-        });
+        let parts = types
+            .iter()
+            .enumerate()
+            .map(|(index, ty)| (*ty, quote!((&#value.record_field(#index)))));
+        let Siblings { before, values: received } =
+            self.receive_all(parts.collect(), Target::Host(span));
         Shape {
+            before,
             received: quote_spanned!(span=> { #(#labels: #received),* }),
             definition: quote!({ #(#[doc = #docs] #visibility #labels: #rust_types),* }),
             pattern: quote_spanned!(span=> { #(#labels: #names),* }),

@@ -12,6 +12,7 @@ use crate::names;
 pub(super) struct Facts {
     /// The variants and records that have a Rust form. The others cross as handles.
     declared: BTreeMap<DeclarationId, Declared>,
+    deep: BTreeSet<DeclarationId>,
     taken_names: HashSet<Ident>,
 }
 
@@ -97,6 +98,7 @@ impl Facts {
             .collect();
         facts.declared.retain(|id, _| !irregular.contains(id));
         while facts.find_used_parameters(types) {}
+        facts.find_deep_types();
         facts
     }
 
@@ -181,6 +183,24 @@ impl Facts {
     /// `inner` that is an `id` needs a box.
     pub(super) fn contains_inline(&self, id: DeclarationId, inner: DeclarationId) -> bool {
         self.reaches(id, inner, true)
+    }
+
+    /// Whether it is recursive, or holds a type that is.
+    pub(super) fn may_be_deep(&self, id: DeclarationId) -> bool {
+        self.deep.contains(&id)
+    }
+
+    /// Shallow types are those that mention only shallow types. All the others are deep.
+    fn find_deep_types(&mut self) {
+        self.deep = self.declared.keys().copied().collect();
+        let mut is_changed = true;
+        while std::mem::take(&mut is_changed) {
+            for (id, declared) in &self.declared {
+                if declared.mentions.iter().all(|mention| !self.deep.contains(&mention.id)) {
+                    is_changed |= self.deep.remove(id);
+                }
+            }
+        }
     }
 
     pub(super) fn is_recursive(&self, id: DeclarationId) -> bool {

@@ -4,7 +4,7 @@ use microcaml_compiler::{Rep, Signature, Type};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
-use super::receive::Target;
+use super::receive::{Siblings, Target};
 use super::rust_type::Place;
 use super::send::Source;
 use super::{Converter, Form, Sort};
@@ -47,13 +47,13 @@ impl Converter<'_> {
         let values = local("values");
         let returned = local("returned");
         let given = self.rust_parameters(&parameters).iter().enumerate();
-        let arguments: Vec<TokenStream> = given
-            .map(|(index, ty)| self.receive(*ty, &quote!((&#values[#index])), Target::Data))
-            .collect();
+        let parts = given.map(|(index, ty)| (*ty, quote!((&#values[#index]))));
+        let Siblings { before, values: arguments } =
+            self.receive_all(parts.collect(), Target::Data);
         let arity = parameters.len();
         let call = finish(quote!(#function(#(#arguments),*)));
         let value = self.send(result, &quote!(&#returned), Source::own());
-        quote!(#session.lend_mut(#arity, move |_, #values| { let #returned = #call; ::core::result::Result::Ok(#value) }))
+        quote!(#session.lend_mut(#arity, move |_, #values| { #before let #returned = #call; ::core::result::Result::Ok(#value) }))
     }
 
     /// A Rust closure's parameters and body, for calling `function` in `session`. `outer` is the
@@ -130,7 +130,8 @@ impl Converter<'_> {
         })
     }
 
-    /// A statement that prepares an argument of a host function, and the argument.
+    /// A statement that prepares an argument of a host function, and the argument. All of a
+    /// call's arguments `must_wait` if one may be deep.
     pub(crate) fn host_argument(
         &mut self,
         ty: Type,
@@ -138,6 +139,7 @@ impl Converter<'_> {
         mut name: Ident,
         session: &TokenStream,
         span: Span,
+        must_wait: bool,
     ) -> (TokenStream, TokenStream) {
         let runtime = self.typed.runtime_at(span);
         name.set_span(span);
@@ -149,9 +151,17 @@ impl Converter<'_> {
             }
             Sort::String | Sort::Declared(..) => Target::Data,
             Sort::List(_) | Sort::Array(_) => Target::Host(span),
+            _ if must_wait => {
+                let value = self.receive(ty, value, Target::Host(span));
+                return (self.pending(&name, &value), quote_spanned!(span=> #name.take()));
+            }
             _ => return (TokenStream::new(), self.receive(ty, value, Target::Host(span))),
         };
         let value = self.receive(ty, value, target);
+        if must_wait {
+            let argument = quote_spanned!(span=> #runtime::convert::host::pass(&mut #name.value));
+            return (self.pending(&name, &value), argument);
+        }
         (
             quote!(let mut #name = ::core::option::Option::Some(#value);),
             quote_spanned!(span=> #runtime::convert::host::pass(&mut #name)),

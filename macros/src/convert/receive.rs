@@ -20,6 +20,18 @@ pub(super) enum Target<'t> {
     Host(Span),
 }
 
+/// The converted parts of one value.
+pub(super) struct Siblings {
+    /// Statements that must come first.
+    pub(super) before: TokenStream,
+    pub(super) values: Vec<TokenStream>,
+}
+
+/// `value`, after `statements` if there are any.
+pub(super) fn after(statements: &TokenStream, value: TokenStream) -> TokenStream {
+    if statements.is_empty() { value } else { quote!({ #statements #value }) }
+}
+
 impl Target<'_> {
     fn span(self) -> Span {
         if let Target::Host(span) = self { span } else { Span::mixed_site() }
@@ -70,6 +82,45 @@ impl Converter<'_> {
         quote!(|#item: &#runtime::Value| ::core::result::Result::Ok(#value))
     }
 
+    /// Whether a Rust value for `ty` can be too deep to drop on an ordinary stack.
+    pub(crate) fn may_be_deep(&mut self, ty: Type) -> bool {
+        match self.sort(ty) {
+            Sort::Variable(_) => true,
+            Sort::Declared(id, arguments) => {
+                self.facts.may_be_deep(id) || arguments.into_iter().any(|ty| self.may_be_deep(ty))
+            }
+            Sort::Function | Sort::Opaque(..) => false,
+            _ => self.parts(ty).into_iter().any(|part| self.may_be_deep(part)),
+        }
+    }
+
+    /// A statement that makes `name` a `Pending` for the conversion `value`.
+    pub(super) fn pending(&self, name: &Ident, value: &TokenStream) -> TokenStream {
+        let runtime = self.typed.runtime;
+        quote! {
+            #[allow(unused_mut)]
+            let mut #name = #runtime::convert::Pending::of(|| ::core::result::Result::Ok(#value))?;
+        }
+    }
+
+    /// Converts each `&Value` as its type. A deep one waits safely while a later one may still fail.
+    pub(super) fn receive_all(
+        &mut self,
+        parts: Vec<(Type, TokenStream)>,
+        target: Target,
+    ) -> Siblings {
+        let must_wait = parts.iter().rev().skip(1).any(|(ty, _)| self.may_be_deep(*ty));
+        let mut before = TokenStream::new();
+        let mut values = Vec::new();
+        for (index, (ty, value)) in parts.iter().enumerate() {
+            let value = self.receive(*ty, value, target);
+            let name = local(format_args!("pending{index}"));
+            before.extend(must_wait.then(|| self.pending(&name, &value)));
+            values.push(if must_wait { quote!(#name.take()) } else { value });
+        }
+        Siblings { before, values }
+    }
+
     /// The Rust value for `value`, which is a `&Value`.
     pub(super) fn receive(&mut self, ty: Type, value: &TokenStream, target: Target) -> TokenStream {
         let runtime = &self.typed.runtime_at(target.span());
@@ -85,25 +136,21 @@ impl Converter<'_> {
             (Sort::Option(item), _) => ("option", vec![item]),
             (Sort::Result(ok, error), _) => ("result", vec![ok, error]),
             (Sort::Tuple(items), _) => {
-                let items = items.iter().enumerate().map(|(index, item)| {
-                    self.receive(*item, &quote!(#value.field(#index)), target)
-                });
-                return quote!((#(#items),*));
+                let parts =
+                    items.iter().enumerate().map(|(index, ty)| (*ty, quote!(#value.field(#index))));
+                let Siblings { before, values } = self.receive_all(parts.collect(), target);
+                return after(&before, quote!((#(#values),*)));
             }
             (Sort::Record(fields), _) => {
                 let record =
                     self.record_struct(fields.iter().map(|(label, _)| label.clone()).collect());
-                let fields = fields.iter().map(|(label, ty)| {
-                    let name = names::member(label);
-                    let label = Label::of(label).0;
-                    let field = self.receive(
-                        *ty,
-                        &quote!(#runtime::convert::receive::select(#value, #label)),
-                        target,
-                    );
-                    quote!(#name: #field)
+                let names = fields.iter().map(|(label, _)| names::member(label));
+                let parts = fields.iter().map(|(label, ty)| {
+                    let Label(label) = Label::of(label);
+                    (*ty, quote!(#runtime::convert::receive::select(#value, #label)))
                 });
-                return quote!(#record { #(#fields),* });
+                let Siblings { before, values } = self.receive_all(parts.collect(), target);
+                return after(&before, quote!(#record { #(#names: #values),* }));
             }
             (Sort::Declared(id, arguments), _) => {
                 let function = self.conversion_path("receive", id);

@@ -117,6 +117,7 @@ fn lend(
     let Signature { parameters, result } = converter.types().uncurry(ty);
     let mut statements = Vec::new();
     let mut arguments = Vec::new();
+    let must_wait = parameters.iter().any(|parameter| converter.may_be_deep(*parameter));
     for (index, parameter) in converter.rust_parameters(&parameters).iter().enumerate() {
         let (statement, argument) = converter.host_argument(
             *parameter,
@@ -124,6 +125,7 @@ fn lend(
             local(format_args!("argument{index}")),
             &quote!(#session),
             span,
+            must_wait,
         );
         statements.push(statement);
         arguments.push(argument);

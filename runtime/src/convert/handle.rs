@@ -4,14 +4,14 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::Converted;
-use crate::Value;
+use crate::{TrimOnDrop, Value};
 
 /// A script value that Rust can only hold and pass back: a reference, a table, a buffer, an
 /// exception, or a function inside a declared type. Clones refer to the same value.
 ///
 /// `Owner` stands for the script that made it and `Kind` for its type there, so that it can go back
 /// only where it fits. It stays on its thread.
-pub struct Handle<Owner, Kind>(Value, PhantomData<*mut (Owner, Kind)>);
+pub struct Handle<Owner, Kind>(Value, PhantomData<*mut (Owner, Kind)>, TrimOnDrop);
 
 /// Stand-ins for the script types behind a [`Handle`].
 pub mod kind {
@@ -22,7 +22,7 @@ pub mod kind {
 impl<Owner, Kind> Handle<Owner, Kind> {
     #[doc(hidden)]
     pub fn receive(value: &Value) -> Converted<Self> {
-        Ok(Handle(value.clone(), PhantomData))
+        Ok(Handle(value.clone(), PhantomData, TrimOnDrop))
     }
 
     #[doc(hidden)]
@@ -33,7 +33,7 @@ impl<Owner, Kind> Handle<Owner, Kind> {
 
 impl<Owner, Kind> Clone for Handle<Owner, Kind> {
     fn clone(&self) -> Self {
-        Handle(self.0.clone(), PhantomData)
+        Handle(self.0.clone(), PhantomData, TrimOnDrop)
     }
 }
 

@@ -6,16 +6,18 @@
 
 mod handle;
 pub mod host;
+mod pending;
 mod plain;
 pub mod receive;
 pub mod send;
 mod variable;
 
 pub use handle::{Handle, kind};
+pub use pending::{Pending, with_room_to_drop};
 pub use plain::Plain;
 pub use variable::Variable;
 
-use crate::limits::budget;
+use crate::limits::{budget, stack};
 use crate::running::unwind;
 use crate::{Error, ErrorKind, Location, Outcome};
 
@@ -47,5 +49,5 @@ pub fn at<T>(converted: Converted<T>, file: &'static str, line: u32, column: u32
 /// Converts one level of a recursive type, which may be deeper than the stack.
 #[inline]
 pub fn nested<T>(convert: impl FnOnce() -> Converted<T>) -> Converted<T> {
-    checked(budget::tick().and_then(|()| budget::with_native_stack(|| Ok(convert()))))?
+    checked(budget::tick().and_then(|()| stack::with_enough(|| Ok(convert()))))?
 }

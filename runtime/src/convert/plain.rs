@@ -1,6 +1,6 @@
 //! The types that may stand for a script's type variable.
 
-use super::{Converted, receive, send};
+use super::{Converted, Pending, receive, send};
 use crate::{Tag, Value};
 
 /// A Rust type that can be given for a type variable such as `'a`, and comes back unchanged.
@@ -42,7 +42,10 @@ macro_rules! plain {
         plain! {
             [$($item: Plain),*] ($($item,)*):
                 |tuple| Ok(Value::block(Tag::FIRST, [$(tuple.$index.send()?),*])),
-                |value| Ok(($($item::receive(value.field($index))?,)*));
+                |value| {
+                    let items = ($(Pending::of(|| $item::receive(value.field($index)))?,)*);
+                    Ok(($(items.$index.take(),)*))
+                };
         }
     };
 }

@@ -1,10 +1,9 @@
 //! From a script to Rust. The Rust type is inferred from where the result goes.
 
-use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Converted, checked, nested, unfit};
+use super::{Converted, Pending, checked, nested, pending, unfit};
 use crate::library::result;
 use crate::limits::budget;
 use crate::{Label, Value};
@@ -116,12 +115,18 @@ pub fn string<T: TakesString>(value: &Value) -> Converted<T> {
 
 /// A list or an array.
 pub fn items<T>(value: &Value, mut item: impl FnMut(&Value) -> Converted<T>) -> Converted<Vec<T>> {
-    let mut counted = |value: &Value| checked(budget::tick()).and_then(|()| item(value));
-    match value.try_slots() {
-        Some(slots) => slots.iter().map(|slot| counted(&slot.get())).collect(),
+    let mut items = Vec::new();
+    let mut add = |value: &Value| {
+        checked(budget::tick())?;
+        item(value).map(|item| items.push(item))
+    };
+    let (outcome, depth) = pending::measured(|| match value.try_slots() {
+        Some(slots) => slots.iter().try_for_each(|slot| add(&slot.get())),
         None if value.elements().nth(budget::longest_path()).is_some() => Err(cyclic()),
-        None => value.elements().map(counted).collect(),
-    }
+        None => value.elements().try_for_each(add),
+    });
+    let items = Pending { value: Some(items), depth };
+    outcome.map(|()| items.take())
 }
 
 /// An option.
@@ -151,15 +156,9 @@ pub fn select(record: &Value, label: i64) -> &Value {
 
 /// Converts one level of a recursive type. Mutation may have made the value contain itself.
 pub fn recursive<T>(convert: impl FnOnce() -> Converted<T>) -> Converted<T> {
-    thread_local! {
-        static DEPTH: Cell<usize> = const { Cell::new(0) };
-    }
-    let depth = DEPTH.replace(DEPTH.get() + 1);
-    let _restore = budget::Finally(|| DEPTH.set(depth));
-    if depth > budget::longest_path() {
-        return Err(cyclic());
-    }
-    nested(convert)
+    pending::descend(
+        |depth| if depth > budget::longest_path() { Err(cyclic()) } else { nested(convert) },
+    )
 }
 
 fn cyclic() -> crate::Error {

@@ -235,7 +235,7 @@ pub fn array<T: ScriptList + ?Sized>(
     let (front, back) = items.items();
     let array = checked(array::filled(front.len() + back.len(), |_| Value::UNIT))?;
     for (slot, element) in array.slots().iter().zip(front.iter().chain(back)) {
-        slot.set(item(element)?);
+        slot.set_acyclic(item(element)?);
     }
     Ok(array)
 }

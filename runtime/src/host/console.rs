@@ -103,7 +103,10 @@ impl Write for CapturedOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let (text, charge) = &mut *self.0.borrow_mut();
         let refused = |unwind| io::Error::other(unwind::into_error(unwind, |_| None));
-        charge.add(bytes.len()).map_err(refused)?;
+        if text.capacity() - text.len() < bytes.len() {
+            let more = bytes.len().max(text.len() / 16).max(64);
+            charge.grow(text, more).map_err(refused)?;
+        }
         text.write(bytes)
     }
 

@@ -67,6 +67,18 @@ pub struct Location {
     pub span: Range<u32>,
 }
 
+/// A message is cut after this many bytes.
+pub(crate) const LONGEST_MESSAGE: usize = 8 << 10;
+
+/// `message`, cut short if it is longer than anyone would read.
+pub fn clipped(mut message: String) -> String {
+    if message.len() > LONGEST_MESSAGE {
+        let end = (0..LONGEST_MESSAGE - '…'.len_utf8()).rfind(|end| message.is_char_boundary(*end));
+        message = format!("{}…", &message[..end.unwrap_or(0)]);
+    }
+    message
+}
+
 impl Location {
     #[doc(hidden)]
     pub fn new(file: impl Into<Arc<str>>, line: u32, column: u32, span: Range<u32>) -> Location {
@@ -77,7 +89,12 @@ impl Location {
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
-        Error(Box::new(Details { kind, message: message.into(), location: None, cause: None }))
+        Error(Box::new(Details {
+            kind,
+            message: clipped(message.into()),
+            location: None,
+            cause: None,
+        }))
     }
 
     pub(crate) fn caused_by(mut self, cause: Cause) -> Error {
@@ -94,7 +111,7 @@ impl Error {
 
     #[doc(hidden)]
     pub fn reworded(mut self, message: String) -> Error {
-        self.0.message = message;
+        self.0.message = clipped(message);
         self
     }
 

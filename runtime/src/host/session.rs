@@ -15,6 +15,7 @@ use crate::running::native::{self, Native};
 use crate::running::stacks::Stacks;
 use crate::running::unwind::{self, Origin};
 use crate::running::vm::BackEnd;
+use crate::values::heap::cycles::Ring;
 use crate::values::heap::pool;
 use crate::{Error, ErrorKind, Location, Outcome, Tag, Unwind, Value, Vm};
 
@@ -60,7 +61,23 @@ pub(crate) struct Globals {
     values: RefCell<Vec<Value>>,
     /// The state of `Random`, once it is used.
     pub(crate) random: Cell<Option<Value>>,
+    _wipe: WipeOnDrop,
+    /// After the values, so that it finds their cycles unreachable.
+    ring: Ring,
     _sweep: SweepOnDrop,
+}
+
+/// Lets go of what a session left in the thread's spare registers, if that can be much.
+#[derive(Default)]
+struct WipeOnDrop;
+
+impl Drop for WipeOnDrop {
+    #[inline]
+    fn drop(&mut self) {
+        if pool::is_large() {
+            Stacks::wipe_spare();
+        }
+    }
 }
 
 impl Globals {
@@ -140,6 +157,12 @@ impl<'h> Session<'h> {
         globals
     }
 
+    /// Runs `action`. The cycles that it makes, or needs collected, are this session's.
+    #[inline(always)]
+    pub fn enter<R>(&self, action: impl FnOnce() -> R) -> R {
+        self.globals().ring.enter(action)
+    }
+
     /// The value of a top-level name.
     #[inline]
     pub fn global(&self, global: Global) -> Value {
@@ -212,7 +235,7 @@ impl<'h> Session<'h> {
         Stacks::with(|stacks| {
             let mut vm = Vm::new(BackEnd::Evaluator(code), self, stacks);
             vm.stacks.limit_frames(vm.room);
-            action(&mut vm)
+            self.enter(|| action(&mut vm))
         })
     }
 
@@ -242,7 +265,7 @@ impl<'h> Session<'h> {
         program: &'static Native,
         action: impl FnOnce(&mut Vm, u32) -> Outcome<R>,
     ) -> Result<R, Error> {
-        self.run_on(&mut Stacks::default(), program, action)
+        self.enter(|| self.run_on(&mut Stacks::default(), program, action))
     }
 
     /// As [`Session::run_native`], for a program that keeps nothing in a session or on the stacks.

@@ -14,6 +14,16 @@ pub(super) fn out_of_bounds() -> Unwind {
     invalid_argument("index out of bounds")
 }
 
+/// A length that a script asks for. One past the address space is left for the memory limit to refuse.
+#[inline]
+pub(super) fn size(length: i64, complaint: &str) -> Outcome<usize> {
+    if length < 0 {
+        Err(invalid_argument(complaint))
+    } else {
+        Ok(length.try_into().unwrap_or(usize::MAX))
+    }
+}
+
 pub(super) fn range_within(
     start: i64,
     length: i64,
@@ -31,14 +41,16 @@ pub(super) fn range_within(
 #[inline]
 pub(crate) fn filled(length: usize, item: impl FnMut(usize) -> Value) -> Outcome {
     budget::reserve(length.saturating_mul(size_of::<Value>()))?;
-    u32::try_from(length).map_err(|_| budget::out_of_memory())?;
+    if length > Value::MOST_SLOTS {
+        return Err(budget::out_of_memory());
+    }
     Ok(Value::slots_with(length, item))
 }
 
 fn try_filled(length: usize, mut item: impl FnMut(usize) -> Outcome) -> Outcome {
     let array = filled(length, |_| Value::UNIT)?;
     for (index, slot) in array.slots().iter().enumerate() {
-        slot.set(item(index)?);
+        slot.set_acyclic(item(index)?);
     }
     Ok(array)
 }
@@ -81,26 +93,26 @@ primitives!(
     /// Changes an element, also written `a.(i) <- x`. Raises `Invalid_argument`.
     #[ml("Array.set", "Array.unsafe_set" : "'a array -> int -> 'a -> unit")]
     fn set(array: &Value, index: i64, item: Value) -> Outcome<()> {
-        slot(array, index).map(|slot| slot.set(item))
+        slot(array, index).map(|slot| array.store(slot, item))
     }
 
     /// One value, repeated. Raises `Invalid_argument` for a negative length.
     #[ml("Array.make" : "int -> 'a -> 'a array")]
     fn make(length: i64, item: &Value) -> Outcome {
-        filled(length.try_into().map_err(|_| invalid_argument("Array.make"))?, |_| item.clone())
+        filled(size(length, "Array.make")?, |_| item.clone())
     }
 
     /// The array of `f 0` to `f (n - 1)`.
     #[ml("Array.init" : "int -> (int -> 'a) -> 'a array")]
     fn init(vm: &mut Vm, length: i64, function: &Value) -> Outcome {
-        let length = length.try_into().map_err(|_| invalid_argument("Array.init"))?;
+        let length = size(length, "Array.init")?;
         try_filled(length, |index| vm.apply(function, [Value::int(index as i64)]))
     }
 
     /// `make_matrix rows columns x`, with separate rows.
     #[ml("Array.make_matrix" : "int -> int -> 'a -> 'a array array")]
     fn make_matrix(rows: i64, columns: i64, item: &Value) -> Outcome {
-        let rows = rows.try_into().map_err(|_| invalid_argument("Array.make"))?;
+        let rows = size(rows, "Array.make")?;
         try_filled(rows, |_| budget::tick().and_then(|()| make(columns, item)))
     }
 
@@ -125,9 +137,9 @@ primitives!(
     /// Joins many arrays.
     #[ml("Array.concat" : "'a array list -> 'a array")]
     fn concat(arrays: &Value) -> Outcome {
-        let length = arrays
-            .elements()
-            .try_fold(0, |sum, array| budget::tick().map(|()| sum + array.slots().len()))?;
+        let length = arrays.elements().try_fold(0, |sum, array| {
+            budget::tick().map(|()| array.slots().len().saturating_add(sum))
+        })?;
         let mut all = arrays.elements().flat_map(items);
         filled(length, |_| all.next().unwrap_or(Value::UNIT))
     }
@@ -136,7 +148,9 @@ primitives!(
     #[ml("Array.fill" : "'a array -> int -> int -> 'a -> unit")]
     fn fill(array: &Value, start: i64, length: i64, item: &Value) -> Outcome<()> {
         let slots = &array.slots()[range_within(start, length, array.slots().len(), "Array.fill")?];
-        budget::spend(slots.len()).map(|()| slots.iter().for_each(|slot| slot.set(item.clone())))
+        budget::spend(slots.len())?;
+        slots.iter().for_each(|slot| array.store(slot, item.clone()));
+        Ok(())
     }
 
     /// `blit source from target to length` copies, even when the two overlap.
@@ -148,7 +162,7 @@ primitives!(
             &target.slots()[range_within(to, length, target.slots().len(), "Array.blit")?];
         budget::spend(sources.len())?;
         let pairs = sources.iter().zip(targets);
-        let copy = |(source, target): (&Slot, &Slot)| target.set(source.get());
+        let copy = |(source, slot): (&Slot, &Slot)| target.store(slot, source.get());
         if from < to {
             pairs.rev().for_each(copy)
         } else {
@@ -166,7 +180,7 @@ primitives!(
     /// The elements, as an array.
     #[ml("Array.of_list" : "'a list -> 'a array")]
     fn of_list(list: Value) -> Outcome {
-        let mut items = to_vec(list)?;
+        let items = &mut to_vec(list)?.items;
         filled(items.len(), |index| items[index].take())
     }
 

@@ -19,7 +19,7 @@ fn grow(buffer: &Value, needed: usize) -> Outcome<()> {
     let larger = with_contents(buffer, |old| {
         string::filled(needed.saturating_mul(2), |new| new[..old.len()].copy_from_slice(old))
     })?;
-    buffer.slots()[STORAGE].set(larger);
+    buffer.slots()[STORAGE].set_acyclic(larger);
     Ok(())
 }
 
@@ -54,8 +54,8 @@ primitives!(
         }
         let mut storage = slots[STORAGE].replace(Value::UNIT);
         storage.bytes_mut().unwrap_or_default()[start..end].copy_from_slice(text);
-        slots[STORAGE].set(storage);
-        slots[LENGTH].set(Value::int(end as i64));
+        slots[STORAGE].set_acyclic(storage);
+        slots[LENGTH].set_acyclic(Value::int(end as i64));
         Ok(())
     }
 
@@ -102,7 +102,7 @@ primitives!(
         if !(0..=length(buffer)).contains(&kept) {
             return Err(invalid_argument("Buffer.truncate"));
         }
-        buffer.slots()[LENGTH].set(Value::int(kept));
+        buffer.slots()[LENGTH].set_acyclic(Value::int(kept));
         Ok(())
     }
 

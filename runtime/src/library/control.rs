@@ -2,8 +2,9 @@
 
 use super::declare::primitives;
 use super::int;
+use crate::limits::budget;
 use crate::running::unwind::{self, invalid_argument};
-use crate::values::exception::Exception;
+use crate::values::exception::{Exception, describe, described_length};
 use crate::{ErrorKind, Outcome, Value, Vm};
 
 primitives!(
@@ -76,7 +77,7 @@ primitives!(
     /// Changes what a reference holds.
     #[ml(":=" : "'a ref -> 'a -> unit")]
     fn assign(reference: &Value, contents: Value) {
-        reference.slots()[0].set(contents);
+        reference.set_slot(0, contents);
     }
 
     /// Adds one.
@@ -112,7 +113,9 @@ primitives!(
     /// The exception's name, with those arguments that are numbers or strings.
     #[ml("Printexc.to_string" : "exn -> string")]
     fn exception_to_string(exception: &Value) -> Outcome {
-        Vm::text(crate::values::exception::describe(exception).as_bytes())
+        // The text is built in pieces, and then copied.
+        budget::make_room(described_length(exception)?.saturating_mul(3))?;
+        Vm::text(describe(exception, usize::MAX).as_bytes())
     }
 
     /// Ends the script, not the process. The command line exits with this code.

@@ -14,6 +14,12 @@ pub fn parse(text: &[u8]) -> Option<f64> {
     digits.parse().ok().or_else(|| parse_hexadecimal(&digits.to_ascii_lowercase()))
 }
 
+/// Reading makes up to three copies of the text.
+fn counted_parse(text: &[u8]) -> Outcome<Option<f64>> {
+    budget::make_room(text.len().saturating_mul(3))?;
+    budget::scan(text.len()).map(|()| parse(text))
+}
+
 fn parse_hexadecimal(text: &str) -> Option<f64> {
     if let Some(magnitude) = text.strip_prefix('-') {
         return magnitude
@@ -25,7 +31,10 @@ fn parse_hexadecimal(text: &str) -> Option<f64> {
     let (digits, exponent) = text.split_once('p').unwrap_or((text, "0"));
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
     let mantissa = u128::from_str_radix(&[whole, fraction].concat(), 16).ok()? as f64;
-    let power = exponent.parse::<i32>().ok()?.checked_sub(4 * fraction.len() as i32)?;
+    let power = exponent
+        .parse::<i32>()
+        .ok()?
+        .checked_sub(i32::try_from(fraction.len()).ok()?.checked_mul(4)?)?;
     Some(scale(mantissa, power.into()))
 }
 
@@ -306,14 +315,13 @@ primitives!(
     /// Reads a number. Raises `Failure`.
     #[ml("float_of_string", "Float.of_string" : "string -> float")]
     fn of_string(text: &[u8]) -> Outcome<f64> {
-        budget::scan(text.len())?;
-        parse(text).ok_or_else(|| failure("float_of_string"))
+        counted_parse(text)?.ok_or_else(|| failure("float_of_string"))
     }
 
     /// Reads a number.
     #[ml("float_of_string_opt", "Float.of_string_opt" : "string -> float option")]
     fn of_string_opt(text: &[u8]) -> Outcome {
-        budget::scan(text.len()).map(|()| Value::option(parse(text).map(Value::float)))
+        Ok(Value::option(counted_parse(text)?.map(Value::float)))
     }
 
     /// π.

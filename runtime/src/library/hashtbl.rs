@@ -27,17 +27,24 @@ fn with_bucket<R>(
     action(&buckets.slots()[index_of(key, &buckets)?])
 }
 
+/// Comes before each store of a binding. Most tables hold only numbers and strings.
+fn admit(table: &Value, key: &Value, value: &Value) {
+    if !key.is_plain() || !value.is_plain() {
+        table.record_field(BUCKETS).watch();
+    }
+}
+
 fn lookup(table: &Value, key: &Value) -> Outcome<Option<Value>> {
     with_bucket(table, key, |bucket| list_pairs::lookup(key, &bucket.get()))
 }
 
 fn change_size(table: &Value, change: i64) {
-    table.slots()[SIZE].set(Value::int(length(table) + change));
+    table.slots()[SIZE].set_acyclic(Value::int(length(table) + change));
 }
 
 fn empty_buckets(table: &Value, count: usize) -> Outcome<()> {
-    table.slots()[BUCKETS].set(array::filled(count, |_| Value::UNIT)?);
-    table.slots()[SIZE].set(Value::int(0));
+    table.slots()[BUCKETS].set_acyclic(array::filled(count, |_| Value::UNIT)?);
+    table.slots()[SIZE].set_acyclic(Value::int(0));
     Ok(())
 }
 
@@ -50,10 +57,13 @@ fn grow(table: &Value) -> Outcome<()> {
     for bucket in array::items(&old) {
         for entry in list::reverse(bucket)?.into_elements() {
             let slot = &new.slots()[index_of(entry.field(0), &new)?];
-            slot.set(Value::pair(entry, slot.get()));
+            slot.set_acyclic(Value::pair(entry, slot.get()));
         }
     }
-    table.slots()[BUCKETS].set(new);
+    if old.is_watched() {
+        new.watch();
+    }
+    table.slots()[BUCKETS].set_acyclic(new);
     Ok(())
 }
 
@@ -80,6 +90,7 @@ primitives!(
     /// Adds a binding, which hides any earlier one of the key.
     #[ml("Hashtbl.add" : "('a, 'b) Hashtbl.t -> 'a -> 'b -> unit")]
     fn add(table: &Value, key: &Value, value: Value) -> Outcome<()> {
+        admit(table, key, &value);
         let entry = Value::pair(key.clone(), value);
         with_bucket(table, key, |bucket| Ok(bucket.replace(Value::pair(entry, bucket.get()))))?;
         change_size(table, 1);
@@ -89,12 +100,13 @@ primitives!(
     /// Replaces the key's binding, or adds one.
     #[ml("Hashtbl.replace" : "('a, 'b) Hashtbl.t -> 'a -> 'b -> unit")]
     fn replace(table: &Value, key: &Value, value: Value) -> Outcome<()> {
+        admit(table, key, &value);
         let was_bound = with_bucket(table, key, |bucket| {
             let entry = Value::pair(key.clone(), value.clone());
             let Some(entries) = list_pairs::replace_entry(key, &bucket.get(), Some(entry))? else {
                 return Ok(false);
             };
-            bucket.set(entries);
+            bucket.set_acyclic(entries);
             Ok(true)
         })?;
         if was_bound { Ok(()) } else { add(table, key, value) }
@@ -105,7 +117,7 @@ primitives!(
     fn remove(table: &Value, key: &Value) -> Outcome<()> {
         with_bucket(table, key, |bucket| {
             if let Some(others) = list_pairs::replace_entry(key, &bucket.get(), None)? {
-                bucket.set(others);
+                bucket.set_acyclic(others);
                 change_size(table, -1);
             }
             Ok(())
@@ -157,7 +169,9 @@ primitives!(
     /// Changes each binding, or removes it where the function gives `None`.
     #[ml("Hashtbl.filter_map_inplace" : "('a -> 'b -> 'b option) -> ('a, 'b) Hashtbl.t -> unit")]
     fn filter_map_in_place(vm: &mut Vm, function: &Value, table: &Value) -> Outcome<()> {
-        for bucket in traverse::counted(table.record_field(BUCKETS).slots().iter()) {
+        let buckets = table.record_field(BUCKETS);
+        buckets.watch();
+        for bucket in traverse::counted(buckets.slots().iter()) {
             let bucket = bucket?;
             let mut removed = 0;
             let mut revised = |entry: &Value| {
@@ -168,7 +182,7 @@ primitives!(
                     .first()
                     .map(|value| Value::pair(entry.field(0).clone(), value.clone())))
             };
-            bucket.set(Value::try_list(
+            bucket.set_acyclic(Value::try_list(
                 bucket.get().elements().filter_map(|entry| revised(entry).transpose()),
             )?);
             change_size(table, -removed);
@@ -185,14 +199,14 @@ primitives!(
     /// Removes every binding, and shrinks the table to its first size.
     #[ml("Hashtbl.reset" : "('a, 'b) Hashtbl.t -> unit")]
     fn reset(table: &Value) -> Outcome<()> {
-        empty_buckets(table, table.record_field(INITIAL_BUCKETS).as_int() as usize)
+        empty_buckets(table, array::size(table.record_field(INITIAL_BUCKETS).as_int(), "")?)
     }
 
     /// A separate table with the same bindings.
     #[ml("Hashtbl.copy" : "('a, 'b) Hashtbl.t -> ('a, 'b) Hashtbl.t")]
     fn copy(table: &Value) -> Outcome {
         let copy = array::copy(table)?;
-        copy.slots()[BUCKETS].set(array::copy(&table.record_field(BUCKETS))?);
+        copy.slots()[BUCKETS].set_acyclic(array::copy(&table.record_field(BUCKETS))?);
         Ok(copy)
     }
 

@@ -99,6 +99,7 @@ primitives!(
     fn update(record: &Value, label: i64, value: &Value) -> Value {
         let fields = record.fields();
         let changed = position(record, label);
+        budget::owe_for_words(fields.len());
         Value::block_with(Tag::LABELLED, fields.len(), |index| {
             if index == changed { value } else { &fields[index] }.clone()
         })
@@ -108,6 +109,12 @@ primitives!(
     #[ml("%constant" : "string -> 'a")]
     fn constant(recipe: &[u8]) -> Outcome {
         literal::build(recipe)
+    }
+
+    /// Counts the steps of a long stretch of code.
+    #[ml("%toll" : "int -> unit")]
+    fn toll(steps: i64) -> Outcome<()> {
+        budget::spend(steps as usize)
     }
 
     /// Passes on an exception that no case handled.

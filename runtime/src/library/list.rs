@@ -4,8 +4,9 @@ use std::iter::Cloned;
 
 use super::declare::primitives;
 use super::traverse::{self, counted, matches};
-use crate::limits::budget;
+use crate::limits::budget::{self, Scratch};
 use crate::running::unwind::{failure, invalid_argument};
+use crate::values::CELL_BYTES;
 use crate::values::exception::Exception;
 use crate::{Outcome, Unwind, Value, Vm, tick};
 
@@ -18,11 +19,14 @@ fn cyclic() -> Unwind {
     invalid_argument("a cyclic list has no end")
 }
 
-pub(super) fn to_vec(list: Value) -> Outcome<Vec<Value>> {
+pub(super) fn to_vec(list: Value) -> Outcome<Scratch<Value>> {
     let longest = budget::longest_path();
-    let items: Vec<Value> =
-        counted(list.into_elements().take(longest + 1)).collect::<Outcome<_>>()?;
-    if items.len() > longest { Err(cyclic()) } else { Ok(items) }
+    let all = Scratch::of(counted(list.into_elements().take(longest + 1)))?;
+    if all.items.len() > longest { Err(cyclic()) } else { Ok(all) }
+}
+
+pub(super) fn of_vec(items: &mut Vec<Value>) -> Outcome {
+    budget::make_room(items.len().saturating_mul(CELL_BYTES)).map(|()| Value::list(items.drain(..)))
 }
 
 /// The length of a list, or `most` if it is at least that long. A cyclic list is longer than any.
@@ -33,7 +37,7 @@ fn length_up_to(list: &Value, most: usize) -> Outcome<usize> {
 }
 
 fn element_at(list: &Value, index: i64) -> Outcome<Option<Value>> {
-    let index = usize::try_from(index).map_err(|_| invalid_argument("List.nth"))?;
+    let index = super::array::size(index, "List.nth")?;
     let found =
         traverse::find(list.elements().enumerate(), |(at, _)| tick().map(|()| *at == index))?;
     Ok(found.map(|(_, element)| element.clone()))
@@ -43,7 +47,10 @@ primitives!(
     /// The number of elements.
     #[ml("List.length" : "'a list -> int")]
     fn length(list: &Value) -> Outcome<i64> {
-        i64::try_from(length_up_to(list, usize::MAX)?).map_err(|_| cyclic())
+        match length_up_to(list, usize::MAX)? {
+            usize::MAX => Err(cyclic()),
+            length => Ok(length as i64),
+        }
     }
 
     /// Compares two lists' lengths.
@@ -62,7 +69,8 @@ primitives!(
     /// Compares a list's length with a number.
     #[ml("List.compare_length_with" : "'a list -> int -> int")]
     fn compare_length_with(list: &Value, number: i64) -> Outcome<i64> {
-        let Ok(number) = usize::try_from(number) else { return Ok(1) };
+        let Ok(number) = u64::try_from(number) else { return Ok(1) };
+        let number = usize::try_from(number).unwrap_or(usize::MAX).min(usize::MAX - 1);
         Ok(length_up_to(list, number + 1)?.cmp(&number) as i64)
     }
 
@@ -117,7 +125,7 @@ primitives!(
     /// Joins many lists.
     #[ml("List.concat", "List.flatten" : "'a list list -> 'a list")]
     fn concat(lists: Value) -> Outcome {
-        to_vec(lists)?.into_iter().try_rfold(Value::UNIT, |back, front| append(front, back))
+        to_vec(lists)?.items.drain(..).try_rfold(Value::UNIT, |back, front| append(front, back))
     }
 
     /// The list of `f 0` to `f (n - 1)`.

@@ -3,6 +3,7 @@
 use super::declare::primitives;
 use super::list::reverse;
 use super::traverse::{self, counted, matches};
+use crate::limits::budget::Scratch;
 use crate::running::unwind::invalid_argument;
 use crate::values::exception::Exception;
 use crate::{Outcome, Value, Vm, tick};
@@ -121,9 +122,9 @@ primitives!(
         right: &Value,
         initial: Value,
     ) -> Outcome {
-        let pairs: Vec<_> = zipped("List.fold_right2", left, right).collect::<Outcome<_>>()?;
-        pairs
-            .into_iter()
+        Scratch::of(zipped("List.fold_right2", left, right))?
+            .items
+            .drain(..)
             .try_rfold(initial, |total, [left, right]| vm.apply(function, [left, right, total]))
     }
 

@@ -3,6 +3,7 @@
 use super::declare::primitives;
 use super::{array, comparison, io};
 use crate::host::console;
+use crate::host::error::LONGEST_MESSAGE;
 use crate::limits::budget;
 use crate::running::unwind::abort;
 use crate::values::format::{fixed, string_literal};
@@ -29,7 +30,8 @@ fn parse<T: std::str::FromStr>(text: &[u8], wanted: &str) -> Outcome<T> {
     let number = str::from_utf8(text.trim_ascii())
         .ok()
         .filter(|text| text.contains(|c: char| c.is_ascii_digit()));
-    let complaint = || invalid(format!("cannot convert {} to {wanted}", string_literal(text)));
+    let shown = &text[..text.len().min(LONGEST_MESSAGE)];
+    let complaint = || invalid(format!("cannot convert {} to {wanted}", string_literal(shown)));
     number.and_then(|number| number.parse().ok()).ok_or_else(complaint)
 }
 
@@ -65,8 +67,10 @@ primitives!(
     /// An array or struct of nulls.
     #[ml("%new_array" : "int -> 'a array")]
     fn new_array(length: i64) -> Outcome {
-        let complaint = |_| invalid(format!("an array cannot have the negative size {length}"));
-        array::filled(length.try_into().map_err(complaint)?, |_| Value::NULL)
+        if length < 0 {
+            return Err(invalid(format!("an array cannot have the negative size {length}")));
+        }
+        array::filled(length.try_into().unwrap_or(usize::MAX), |_| Value::NULL)
     }
 
     /// `a[i]`.
@@ -78,7 +82,7 @@ primitives!(
     /// `a[i] = x`.
     #[ml("%set_element" : "'a array -> int -> 'a -> unit")]
     fn set_element(array: &Value, index: i64, item: Value) -> Outcome<()> {
-        slot(array, index).map(|slot| slot.set(item))
+        slot(array, index).map(|slot| array.store(slot, item))
     }
 
     /// `get`.

@@ -22,6 +22,9 @@ enum Destination {
 const DESTINATIONS: [Destination; 4] =
     [Destination::Channel, Destination::Buffer, Destination::String, Destination::Continuation];
 
+/// A conversion takes about as long as copying this many words.
+const WORDS_PER_CONVERSION: usize = 64;
+
 fn start(vm: &mut Vm, destination: Destination, target: Value, format: Value) -> Outcome {
     budget::scan(format.bytes().len())?;
     let arguments_of = |piece| match piece {
@@ -38,6 +41,8 @@ fn start(vm: &mut Vm, destination: Destination, target: Value, format: Value) ->
 
 /// Prints, now that every argument has come.
 pub(crate) fn finish(vm: &mut Vm, printer: &Value, arguments: &[Value]) -> Outcome {
+    budget::scan(printer.field(1).bytes().len())?;
+    budget::owe_for_words(arguments.len().saturating_mul(WORDS_PER_CONVERSION));
     let destination = DESTINATIONS[printer.field(2).as_int() as usize];
     let target = printer.field(3);
     let is_direct = matches!(destination, Destination::Channel | Destination::Buffer);
@@ -85,8 +90,11 @@ fn convert(
     precision: Option<i64>,
     argument: &Value,
 ) -> Outcome {
-    let precision = precision.map(|digits| digits.unsigned_abs() as usize);
-    budget::reserve(precision.unwrap_or(0))?;
+    let size = |amount: i64| usize::try_from(amount.unsigned_abs()).unwrap_or(usize::MAX);
+    let precision = precision.map(size);
+    // The digits are copied up to three times on their way.
+    budget::make_room(precision.unwrap_or(0).saturating_mul(4))?;
+    budget::scan(precision.unwrap_or(0))?;
     let (prefix, body, takes_zeros) = match (conversion.subject, conversion.letter) {
         (Subject::Int, _) => {
             let (prefix, digits) = integer(conversion, argument.as_int());
@@ -102,8 +110,8 @@ fn convert(
             (sign(conversion, is_negative), digits, number.is_finite())
         }
         (_, b'S') => {
-            let quoted = [b"\"", string::escaped(argument.bytes())?.bytes(), b"\""].concat();
-            (String::new(), Value::string(&quoted), false)
+            let opened = string::append(b"\"", string::escaped(argument.bytes())?.bytes())?;
+            (String::new(), string::append(opened.bytes(), b"\"")?, false)
         }
         (_, b'C') => return Vm::text(format::char_literal(argument.as_int() as u8).as_bytes()),
         (Subject::Char, _) => return Vm::text(&[argument.as_int() as u8]),
@@ -114,7 +122,7 @@ fn convert(
     };
     let prefix = prefix.as_bytes();
     let body = body.bytes();
-    let padding = (width.unsigned_abs() as usize).saturating_sub(prefix.len() + body.len());
+    let padding = size(width).saturating_sub(prefix.len() + body.len());
     let (filler, prefix_at, body_at) = match conversion.flags {
         flags if flags.left || width < 0 => (b' ', 0, prefix.len()),
         flags if flags.zeros && takes_zeros => (b'0', 0, prefix.len() + padding),
@@ -201,7 +209,7 @@ primitives!(
     /// As `Printf.sprintf`. Raises `Invalid_argument` if the format has `@`, as boxes are not supported.
     #[ml("Format.sprintf" : "('a, unit, string) format -> 'a")]
     fn format_sprintf(vm: &mut Vm, format: Value) -> Outcome {
-        if format.bytes().contains(&b'@') {
+        if string::contains(format.bytes(), b'@')? {
             return Err(invalid_argument("Format.sprintf: `@` directives are not supported"));
         }
         sprintf(vm, format)

@@ -19,8 +19,11 @@ fn count(container: &Value) -> i64 {
 }
 
 fn put(container: &Value, side: usize, item: Value) {
-    container.slots()[side].set(Value::pair(item, container.record_field(side)));
-    container.slots()[LENGTH].set(Value::int(count(container) + 1));
+    if !item.is_plain() {
+        container.watch();
+    }
+    container.slots()[side].set_acyclic(Value::pair(item, container.record_field(side)));
+    container.slots()[LENGTH].set_acyclic(Value::int(count(container) + 1));
 }
 
 fn all(container: &Value) -> Outcome {
@@ -29,21 +32,21 @@ fn all(container: &Value) -> Outcome {
 
 fn next(container: &Value) -> Outcome<Option<Value>> {
     if container.record_field(FRONT).tag().is_none() {
-        container.slots()[FRONT].set(all(container)?);
-        container.slots()[BACK].set(Value::UNIT);
+        container.slots()[FRONT].set_acyclic(all(container)?);
+        container.slots()[BACK].set_acyclic(Value::UNIT);
     }
     Ok(container.record_field(FRONT).fields().first().cloned())
 }
 
 fn take(container: &Value) -> Outcome<Option<Value>> {
     let Some(first) = next(container)? else { return Ok(None) };
-    container.slots()[FRONT].set(container.record_field(FRONT).field(1).clone());
-    container.slots()[LENGTH].set(Value::int(count(container) - 1));
+    container.slots()[FRONT].set_acyclic(container.record_field(FRONT).field(1).clone());
+    container.slots()[LENGTH].set_acyclic(Value::int(count(container) - 1));
     Ok(Some(first))
 }
 
 fn discard_all(container: &Value) {
-    container.slots().iter().for_each(|slot| slot.set(Value::UNIT));
+    container.slots().iter().for_each(|slot| slot.set_acyclic(Value::UNIT));
 }
 
 primitives!(

@@ -4,7 +4,7 @@
 use std::hash::{BuildHasher, RandomState};
 
 use super::declare::primitives;
-use crate::limits::budget;
+use crate::limits::budget::{self, Scratch};
 use crate::running::unwind::invalid_argument;
 use crate::{Outcome, Value, Vm};
 
@@ -39,7 +39,7 @@ primitives!(
     /// A generator with this seed.
     #[ml("Random.State.make" : "int array -> Random.State.t")]
     fn make(seed: &Value) -> Outcome {
-        seeded(&super::array::items(seed).map(|word| word.as_int()).collect::<Vec<_>>())
+        seeded(&Scratch::of(super::array::items(seed).map(|word| Ok(word.as_int())))?.items)
     }
 
     /// A generator with a seed from the system.
@@ -61,8 +61,8 @@ primitives!(
         let position = (word(LENGTH) as usize + 1) % LENGTH;
         let next =
             (word((position + LAG) % LENGTH) + (word(position) ^ word(position) >> 25)) & MASK;
-        state.slots()[position].set(Value::int(next));
-        state.slots()[LENGTH].set(Value::int(position as i64));
+        state.slots()[position].set_acyclic(Value::int(next));
+        state.slots()[LENGTH].set_acyclic(Value::int(position as i64));
         next
     }
 

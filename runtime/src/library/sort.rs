@@ -2,7 +2,7 @@
 
 use super::declare::primitives;
 use super::{array, list};
-use crate::limits::budget;
+use crate::limits::budget::Scratch;
 use crate::{Outcome, Value, Vm};
 
 fn ordering(vm: &mut Vm, order: &Value, left: &Value, right: &Value) -> Outcome<i64> {
@@ -32,35 +32,33 @@ fn merge_runs(
     Ok(())
 }
 
-fn sorted(vm: &mut Vm, order: &Value, mut items: Vec<Value>) -> Outcome<Vec<Value>> {
-    let mut scratch = budget::Charge::NONE;
-    scratch.add(2 * size_of_val(&items[..]))?;
-    let mut merged = Vec::with_capacity(items.len());
+fn sorted(vm: &mut Vm, order: &Value, mut all: Scratch<Value>) -> Outcome<Scratch<Value>> {
+    let mut merged = Scratch::with_room(all.items.len())?;
     let mut width = 1;
-    while width < items.len() {
-        for runs in items.chunks_mut(2 * width) {
+    while width < all.items.len() {
+        for runs in all.items.chunks_mut(2 * width) {
             let (left, right) = runs.split_at_mut(width.min(runs.len()));
-            merge_runs(vm, order, left, right, &mut merged)?;
+            merge_runs(vm, order, left, right, &mut merged.items)?;
         }
-        std::mem::swap(&mut items, &mut merged);
-        merged.clear();
+        std::mem::swap(&mut all, &mut merged);
+        merged.items.clear();
         width *= 2;
     }
-    Ok(items)
+    Ok(all)
 }
 
 primitives!(
     /// A stable merge sort.
     #[ml("List.sort", "List.stable_sort", "List.fast_sort" : "('a -> 'a -> int) -> 'a list -> 'a list")]
     fn sort_list(vm: &mut Vm, order: &Value, items: Value) -> Outcome {
-        Ok(Value::list(sorted(vm, order, list::to_vec(items)?)?.into_iter()))
+        list::of_vec(&mut sorted(vm, order, list::to_vec(items)?)?.items)
     }
 
     /// Sorts, and keeps one of each run of equal elements.
     #[ml("List.sort_uniq" : "('a -> 'a -> int) -> 'a list -> 'a list")]
     fn sort_unique(vm: &mut Vm, order: &Value, items: Value) -> Outcome {
         let mut unique = Value::UNIT;
-        for item in sorted(vm, order, list::to_vec(items)?)? {
+        for item in sorted(vm, order, list::to_vec(items)?)?.items.drain(..) {
             if unique.tag().is_none() || ordering(vm, order, unique.field(0), &item)? != 0 {
                 unique = Value::pair(item, unique);
             }
@@ -71,16 +69,20 @@ primitives!(
     /// Merges two sorted lists.
     #[ml("List.merge" : "('a -> 'a -> int) -> 'a list -> 'a list -> 'a list")]
     fn merge(vm: &mut Vm, order: &Value, left: Value, right: Value) -> Outcome {
-        let mut merged = Vec::new();
-        merge_runs(vm, order, &mut list::to_vec(left)?, &mut list::to_vec(right)?, &mut merged)?;
-        Ok(Value::list(merged.into_iter()))
+        let mut left = list::to_vec(left)?;
+        let mut right = list::to_vec(right)?;
+        let mut merged = Scratch::with_room(left.items.len() + right.items.len())?;
+        merge_runs(vm, order, &mut left.items, &mut right.items, &mut merged.items)?;
+        list::of_vec(&mut merged.items)
     }
 
     /// A stable merge sort, in place.
     #[ml("Array.sort", "Array.stable_sort", "Array.fast_sort" : "('a -> 'a -> int) -> 'a array -> unit")]
     fn sort_array(vm: &mut Vm, order: &Value, items: &Value) -> Outcome<()> {
-        let sorted = sorted(vm, order, array::items(items).collect())?;
-        items.slots().iter().zip(sorted).for_each(|(slot, item)| slot.set(item));
+        let mut sorted = sorted(vm, order, Scratch::of(array::items(items).map(Ok))?)?;
+        for (slot, item) in items.slots().iter().zip(sorted.items.drain(..)) {
+            items.store(slot, item);
+        }
         Ok(())
     }
 );

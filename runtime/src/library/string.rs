@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use super::array::{out_of_bounds, range_within};
+use super::array::{out_of_bounds, range_within, size};
 use super::declare::primitives;
 use crate::limits::budget;
-use crate::running::unwind::invalid_argument;
 use crate::values::exception::Exception;
-use crate::values::format::escape;
+use crate::values::format::{escape, escaped_length};
 use crate::{Outcome, Tag, Value, Vm, tick};
 
 #[inline]
@@ -94,15 +93,13 @@ primitives!(
     /// One byte, repeated.
     #[ml("String.make" : "int -> char -> string")]
     fn make(length: i64, byte: u8) -> Outcome {
-        filled(length.try_into().map_err(|_| invalid_argument("Bytes.create"))?, |text| {
-            text.fill(byte)
-        })
+        filled(size(length, "Bytes.create")?, |text| text.fill(byte))
     }
 
     /// The string whose byte `i` is `f i`.
     #[ml("String.init" : "int -> (int -> char) -> string")]
     fn init(vm: &mut Vm, length: i64, function: &Value) -> Outcome {
-        let length = length.try_into().map_err(|_| invalid_argument("Bytes.create"))?;
+        let length = size(length, "Bytes.create")?;
         try_filled(length, |index| vm.apply(function, [number(index)]))
     }
 
@@ -144,8 +141,10 @@ primitives!(
     /// Its spelling between double quotes, in ASCII.
     #[ml("String.escaped" : "string -> string")]
     fn escaped(text: &[u8]) -> Outcome {
-        budget::reserve(text.len().saturating_mul(4))?;
-        let mut spelling = String::new();
+        budget::scan(text.len())?;
+        let length = escaped_length(text);
+        budget::make_room(length.saturating_mul(2))?;
+        let mut spelling = String::with_capacity(length);
         text.iter().for_each(|byte| escape(*byte, b'"', &mut spelling));
         Vm::text(spelling.as_bytes())
     }

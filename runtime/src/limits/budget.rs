@@ -1,27 +1,26 @@
 //! The thread's running account of steps, depth and memory.
 //!
-//! Running code only counts down `fuel`. Every limit is checked when a ration of it runs out.
+//! Running code only counts down `fuel`. Every limit is checked when a ration of it runs out, and
+//! an allocation that passes the memory limit ends the ration early.
 
 use std::cell::{Cell, RefCell};
 use std::hint::black_box;
 
+use super::stack;
 use crate::running::unwind::abort;
-use crate::values::heap::pool;
+use crate::values::heap::{cycles, pool};
 use crate::{ErrorKind, Interrupt, Limits, Outcome, Unwind};
 
 const RATION: u64 = 512;
 const DEFAULT_DEPTH: u32 = 2_000_000;
 const DEFAULT_MEMORY: usize = (4_u64 << 30).saturating_sub(1) as usize;
 const BYTES_PER_STEP: usize = 16;
-/// Smaller requests wait for the next ration's check.
+/// Words that one instruction may copy or scan for a step.
+const WORDS_PER_STEP: usize = 256;
+/// Smaller requests are checked once they have been made.
 const LARGE_REQUEST: usize = 1 << 10;
 /// The system is not asked in advance for less than this.
 const FIRST_PROBE: usize = 8 << 20;
-/// Native stack that must remain for a frame, a library function or a host function.
-pub(crate) const RED_ZONE: usize = 256 << 10;
-const SEGMENT: usize = 8 << 20;
-const MOST_SEGMENTS: u32 = 384;
-
 pub(crate) struct Budget {
     pub(crate) fuel: Cell<i64>,
     /// Steps not yet handed out as fuel.
@@ -33,7 +32,7 @@ pub(crate) struct Budget {
     extra: Cell<usize>,
     /// The system is known to have room for scripts to hold this much.
     probed: Cell<usize>,
-    segments: Cell<u32>,
+    has_mapped: Cell<bool>,
 }
 
 thread_local! {
@@ -45,7 +44,7 @@ thread_local! {
             ceiling: Cell::new(None),
             extra: Cell::new(0),
             probed: Cell::new(FIRST_PROBE),
-            segments: Cell::new(0),
+            has_mapped: Cell::new(false),
         }
     };
     static INTERRUPTS: RefCell<Vec<Interrupt>> = const { RefCell::new(Vec::new()) };
@@ -65,6 +64,17 @@ impl Budget {
         if fuel < 0 { refuel() } else { Ok(()) }
     }
 
+    /// Checks the limits if that is due, and counts no step.
+    #[inline(always)]
+    pub(crate) fn poll(&self) -> Outcome<()> {
+        if self.fuel.get() < 0 { refuel() } else { Ok(()) }
+    }
+
+    #[inline]
+    fn is_over(&self, wanted: usize) -> bool {
+        self.used().saturating_add(wanted) > self.ceiling.get().unwrap_or(DEFAULT_MEMORY)
+    }
+
     fn steps_left(&self) -> u64 {
         self.steps.get().saturating_add_signed(self.fuel.replace(0))
     }
@@ -74,12 +84,19 @@ impl Budget {
     }
 
     fn check_memory(&self, wanted: usize) -> Outcome<()> {
-        let ceiling = self.ceiling.get().unwrap_or(DEFAULT_MEMORY);
-        if self.used().saturating_add(wanted) > ceiling {
+        cycles::collect_if_due();
+        if self.is_over(wanted) {
             pool::flush();
         }
+        if self.is_over(wanted) {
+            // No growth pays for this one, and a script that lives at its limit forces many.
+            let traced = cycles::collect();
+            if !self.is_over(wanted) {
+                owe_for_words(traced);
+            }
+        }
         let total = self.used().saturating_add(wanted);
-        if total > ceiling {
+        if self.is_over(wanted) {
             return Err(abort(
                 ErrorKind::MemoryLimit,
                 "out of memory: the memory limit is reached",
@@ -87,7 +104,7 @@ impl Budget {
         }
         // A failed allocation aborts the process, so ask ahead, with room for temporaries.
         if total > self.probed.get() {
-            let margin = wanted.saturating_add(total).saturating_add(4 * SEGMENT);
+            let margin = wanted.saturating_add(total).saturating_add(4 * stack::SEGMENT);
             if black_box(&mut Vec::<u8>::new()).try_reserve_exact(margin).is_err() {
                 return Err(out_of_memory());
             }
@@ -122,6 +139,7 @@ fn refuel() -> Outcome<()> {
             return Err(abort(ErrorKind::Interrupted, "interrupted"));
         }
         budget.check_memory(0)?;
+        let left = budget.steps_left();
         let ration = left.min(RATION);
         budget.steps.set(left - ration);
         budget.fuel.set(ration as i64);
@@ -140,18 +158,55 @@ pub(crate) fn spend(steps: usize) -> Outcome<()> {
     with_budget(|budget| budget.spend(steps.min(1 << 31) as i64))
 }
 
+/// Counts steps where nothing can fail. They are paid at the next check.
+#[inline]
+pub(crate) fn owe(steps: usize) {
+    with_budget(|budget| {
+        budget.fuel.set(budget.fuel.get().saturating_sub(steps.min(1 << 31) as i64))
+    });
+}
+
+/// As `owe`, for an instruction that handles this many words at once.
+#[inline(always)]
+pub(crate) fn owe_for_words(words: usize) {
+    if words >= WORDS_PER_STEP {
+        owe(words / WORDS_PER_STEP);
+    }
+}
+
+/// The heap has grown. If it has passed the limit, the next step or poll will notice.
+#[inline]
+pub(crate) fn note_growth() {
+    with_budget(|budget| {
+        if budget.is_over(0) && budget.fuel.get() >= 0 {
+            let unspent = budget.fuel.replace(-1).unsigned_abs();
+            budget.steps.set(budget.steps.get().saturating_add(unspent + 1));
+        }
+    });
+}
+
+/// Whether a segment of stack has been mapped before under the present limits. One that goes back
+/// and forth over the end of a segment maps the next each time.
+pub(super) fn is_segment_repeated() -> bool {
+    with_budget(|budget| budget.has_mapped.replace(true))
+}
+
 /// Counts the work of reading `bytes` bytes.
 #[inline(always)]
 pub(crate) fn scan(bytes: usize) -> Outcome<()> {
     if bytes < BYTES_PER_STEP { Ok(()) } else { spend(bytes / BYTES_PER_STEP) }
 }
 
-/// Checks that `bytes` more may be allocated, and counts the work of filling them.
+/// Checks that `bytes` more may be allocated.
+#[inline]
+pub(crate) fn make_room(bytes: usize) -> Outcome<()> {
+    if bytes < LARGE_REQUEST { Ok(()) } else { with_budget(|budget| budget.check_memory(bytes)) }
+}
+
+/// As `make_room`, and counts the work of filling them.
 #[inline]
 pub(crate) fn reserve(bytes: usize) -> Outcome<()> {
-    if bytes >= LARGE_REQUEST {
-        with_budget(|budget| budget.check_memory(bytes))?;
-    }
+    make_room(bytes)?;
     scan(bytes)
 }
 
@@ -182,6 +237,23 @@ impl Charge {
         })
     }
 
+    /// Gives `items` room for `more`, and charges for it.
+    #[cold]
+    pub(crate) fn grow<T>(&mut self, items: &mut Vec<T>, more: usize) -> Outcome<()> {
+        self.add(more.saturating_mul(size_of::<T>()))?;
+        items.try_reserve_exact(more).map_err(|_| out_of_memory())
+    }
+
+    /// Pushes onto a vector whose room this pays for.
+    #[inline(always)]
+    pub(crate) fn push<T>(&mut self, items: &mut Vec<T>, item: T) -> Outcome<()> {
+        if items.len() == items.capacity() {
+            self.grow(items, (items.len() / 2).max(8))?;
+        }
+        items.push(item);
+        Ok(())
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.0
     }
@@ -193,6 +265,24 @@ impl Drop for Charge {
         if self.0 > 0 {
             with_budget(|budget| budget.extra.set(budget.extra.get() - self.0));
         }
+    }
+}
+
+/// A vector that a library function works in. It counts against the memory limit.
+pub(crate) struct Scratch<T> {
+    pub(crate) items: Vec<T>,
+    charge: Charge,
+}
+
+impl<T> Scratch<T> {
+    pub(crate) fn with_room(count: usize) -> Outcome<Scratch<T>> {
+        let mut scratch = Scratch { items: Vec::new(), charge: Charge::NONE };
+        scratch.charge.grow(&mut scratch.items, count).map(|()| scratch)
+    }
+
+    pub(crate) fn of(mut items: impl Iterator<Item = Outcome<T>>) -> Outcome<Scratch<T>> {
+        let mut scratch = Scratch::with_room(items.size_hint().0)?;
+        items.try_for_each(|item| scratch.charge.push(&mut scratch.items, item?)).map(|()| scratch)
     }
 }
 
@@ -217,38 +307,6 @@ pub(crate) fn with_room<R>(room: u32, action: impl FnOnce() -> R) -> R {
     action()
 }
 
-/// Runs `action`, on a new segment of native stack if this one is nearly full.
-#[inline]
-pub(crate) fn with_native_stack<R>(action: impl FnOnce() -> Outcome<R>) -> Outcome<R> {
-    match stacker::remaining_stack().is_some_and(|left| left > RED_ZONE) {
-        true => action(),
-        false => with_new_stack(action),
-    }
-}
-
-#[inline]
-pub(crate) fn with_new_stack<R>(action: impl FnOnce() -> Outcome<R>) -> Outcome<R> {
-    let mut action = Some(action);
-    let mut result = Err(Unwind(()));
-    on_new_segment(&mut || result = action.take().map_or(Err(Unwind(())), |action| action()))?;
-    result
-}
-
-#[cold]
-fn on_new_segment(action: &mut dyn FnMut()) -> Outcome<()> {
-    let segments = with_budget(|budget| budget.segments.get());
-    if segments == MOST_SEGMENTS {
-        return Err(too_deep());
-    }
-    // The first is free: it only makes up for a thread that came with a small stack.
-    let mut charge = Charge::NONE;
-    charge.add(if segments == 0 { 0 } else { SEGMENT })?;
-    with_budget(|budget| budget.segments.set(segments + 1));
-    let _restore = Finally(|| with_budget(|budget| budget.segments.set(segments)));
-    stacker::grow(SEGMENT, action);
-    Ok(())
-}
-
 /// The extent of one `Limits::run`.
 pub(crate) struct Scope {
     /// The steps that the enclosing scope had beyond this one's allowance.
@@ -270,6 +328,7 @@ impl Scope {
             let left = budget.steps_left();
             let allowed = limits.steps.map_or(left, |steps| steps.min(left));
             budget.steps.set(allowed);
+            budget.has_mapped.set(false);
             let ceiling = limits.memory.map(|bytes| {
                 pool::flush();
                 budget.used().saturating_add(bytes).saturating_sub(held)
@@ -290,7 +349,9 @@ impl Drop for Scope {
             let _ = INTERRUPTS.try_with(|all| all.borrow_mut().pop());
         }
         with_budget(|budget| {
-            budget.steps.set(budget.steps_left().saturating_add(self.withheld_steps));
+            // What is still owed comes out of the enclosing allowance.
+            let steps = budget.steps.get().saturating_add(self.withheld_steps);
+            budget.steps.set(steps.saturating_add_signed(budget.fuel.replace(0)));
             budget.room.set(self.outer_room);
             budget.ceiling.set(self.outer_ceiling);
         });

@@ -1,6 +1,7 @@
 //! The limits that a host puts on scripts.
 
 pub(crate) mod budget;
+pub(crate) mod stack;
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -26,8 +27,8 @@ impl Limits {
         Limits::default()
     }
 
-    /// Allows this many steps. A step is a call, a turn of a loop, or an element or 16 bytes that a
-    /// library function handles.
+    /// Allows this many steps. A step is a call, a turn of a loop, an element or 16 bytes that a
+    /// library function handles, or 256 operations of a long function.
     pub fn steps(self, steps: u64) -> Limits {
         Limits { steps: Some(steps), ..self }
     }

@@ -107,6 +107,8 @@ wire_enum! {
         JumpUnlessAtMostFloat { left: Register, right: Register, target: Address },
         /// Takes the `Jump` that lies as many instructions ahead as the value's case.
         Switch { on: Register, constants: u32 },
+        /// The number of a value's case, for a switch whose table would be mostly empty.
+        Case { to: Register, from: Register, constants: u32 },
 
         Primitive { primitive: PrimitiveId, first: Register },
         Call { entry: Address, first: Register, frame: u32 },

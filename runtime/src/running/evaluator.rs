@@ -4,7 +4,7 @@ use super::code::{Address, Code, FunctionId, Instruction, Register};
 use super::stacks::{Cursor, Handler};
 use super::unwind::{self, Origin};
 use crate::library::{array, int};
-use crate::limits::budget::{Budget, with_budget};
+use crate::limits::budget::{self, Budget, with_budget};
 use crate::{Outcome, Tag, Value, Vm};
 
 /// Runs a function whose arguments are all given.
@@ -57,7 +57,7 @@ fn run(vm: &mut Vm, code: &Code, start: impl FnOnce(&mut Vm) -> Outcome<Cursor>)
     let mut cursor = Cursor { next: Code::RETURN, base };
     let mut result = start(vm).and_then(|start| {
         cursor = start;
-        with_budget(|budget| execute(vm, code, budget, &mut cursor))
+        drive(vm, code, &mut cursor)
     });
     if result.is_err() {
         result = recover(vm, code, cursor, handlers, base, result);
@@ -94,11 +94,12 @@ fn recover(
             break;
         };
         let target = handler.cursor.base as usize + handler.exception.index();
+        budget::owe_for_words(end.saturating_sub(target));
         clear(stacks.registers.get_mut(target..end).unwrap_or_default());
         stacks.registers[target] = exception;
         stacks.frames.truncate(handler.frames);
         cursor = handler.cursor;
-        result = with_budget(|budget| execute(vm, code, budget, &mut cursor));
+        result = drive(vm, code, &mut cursor);
     }
     result
 }
@@ -134,6 +135,7 @@ fn enter_unusual(
     let start = base as usize;
     if let (Some(Tag::PARTIAL), [inner, earlier @ ..]) = (function.tag(), function.fields()) {
         let total = count + earlier.len();
+        budget::owe_for_words(total);
         vm.stacks.reserve(start + total)?;
         let arguments = &mut vm.stacks.registers[start..start + total];
         (0..count).rev().for_each(|index| arguments.swap(index, index + earlier.len()));
@@ -165,9 +167,34 @@ fn resume(vm: &mut Vm, code: &Code, base: u32) -> Outcome<Cursor> {
     let arguments = vm.stacks.registers[start].take();
     let function = vm.stacks.registers[start + 1].take();
     let count = arguments.fields().len();
+    budget::owe_for_words(count);
     vm.stacks.reserve(start + count)?;
     vm.stacks.registers[start..start + count].clone_from_slice(arguments.fields());
     enter(vm, code, &function, base, count)
+}
+
+/// Without optimization `execute` has a frame of many kilobytes. It then stops at each primitive,
+/// for `drive` to call, so that recursion through the library does not pile those frames up.
+const STOPS_AT_PRIMITIVES: bool = cfg!(debug_assertions);
+
+#[inline(always)]
+fn drive(vm: &mut Vm, code: &Code, cursor: &mut Cursor) -> Outcome {
+    loop {
+        let result = with_budget(|budget| execute(vm, code, budget, cursor))?;
+        if !STOPS_AT_PRIMITIVES {
+            return Ok(result);
+        }
+        let Instruction::Primitive { primitive, first } =
+            code.instructions[cursor.next.index() - 1]
+        else {
+            return Ok(result);
+        };
+        let top = cursor.base + first.0;
+        vm.stacks.top = top;
+        let result = code.primitives[primitive.index()](vm)?;
+        vm.stacks.registers[top as usize] = result;
+        budget::spend(0)?;
+    }
 }
 
 /// Runs from `cursor` until `Halt`. On failure, `cursor` is just past the instruction that failed.
@@ -238,7 +265,16 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
         let instruction = &instructions[next];
         next += 1;
         match *instruction {
-            I::Halt => return Ok(registers[0].take()),
+            I::Halt => {
+                if STOPS_AT_PRIMITIVES {
+                    *cursor = here!();
+                }
+                return Ok(registers[0].take());
+            }
+            I::Primitive { .. } if STOPS_AT_PRIMITIVES => {
+                *cursor = here!();
+                return Ok(Value::UNIT);
+            }
             I::Resume => go!(check!(resume(vm, code, base as u32))),
             I::Copy { to, from } => set!(to, at!(from).clone()),
             I::Move { to, from } => set!(to, at!(from).take()),
@@ -269,12 +305,15 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
 
             I::Block { tag, to, first, count } => {
                 set!(to, Value::block_from(tag, &mut registers[span(first, count)]));
+                check!(budget.poll());
             }
             I::Pair { tag, to, left, right } => {
                 set!(to, Value::block(tag, [at!(left).take(), at!(right).take()]));
+                check!(budget.poll());
             }
             I::Slots { to, first, count } => {
                 set!(to, Value::slots_from(&mut registers[span(first, count)]));
+                check!(budget.poll());
             }
             I::Field { to, from, index } => set!(to, at!(from).field(index as usize).clone()),
             I::Fields { to, from } => {
@@ -290,7 +329,7 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             }
             I::GetSlot { to, from, index } => set!(to, at!(from).slots()[index as usize].get()),
             I::SetSlot { object, index, from } => {
-                at!(object).slots()[index as usize].set(at!(from).clone());
+                at!(object).set_slot(index as usize, at!(from).clone());
             }
             I::GetElement { to, array, index } => {
                 set!(to, check!(array::get(&at!(array), at!(index).as_int())));
@@ -350,11 +389,13 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
                 }
             }
 
+            I::Case { to, from, constants } => set!(to, Value::int(at!(from).case(constants))),
             I::Primitive { primitive, first } => {
                 vm.stacks.top = (base + first.index()) as u32;
                 let result = check!(code.primitives[primitive.index()](vm));
                 registers = &mut vm.stacks.registers[base..];
                 set!(first, result);
+                check!(budget.poll());
             }
             I::Call { entry, first, frame } => {
                 check!(budget.spend(1));
@@ -399,7 +440,8 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             I::EnterTry { exception, target } => {
                 let cursor = Cursor { next: target, base: base as u32 };
                 let frames = vm.stacks.frames.len();
-                vm.stacks.handlers.push(Handler { cursor, exception, frames });
+                check!(vm.stacks.push_handler(Handler { cursor, exception, frames }));
+                registers = &mut vm.stacks.registers[base..];
             }
             I::LeaveTry => drop(vm.stacks.handlers.pop()),
         }

@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 
 use super::code::Address;
 use super::unwind::Origin;
-use crate::limits::budget::Charge;
+use crate::limits::budget::{self, Charge};
 use crate::values::exception::HISTORY;
-use crate::{Error, Outcome, Tag, Value};
+use crate::{Error, Outcome, Tag, TrimOnDrop, Value};
 
 /// What an entry is taken to cost, beside its message.
 const ENTRY_BYTES: usize = 256;
@@ -23,9 +23,15 @@ struct Cause {
     _charge: Charge,
 }
 
-thread_local! {
+struct Causes {
     /// By the token's address.
-    static CAUSES: RefCell<BTreeMap<usize, Cause>> = const { RefCell::new(BTreeMap::new()) };
+    by_token: RefCell<BTreeMap<usize, Cause>>,
+    _trim: TrimOnDrop,
+}
+
+thread_local! {
+    static CAUSES: Causes =
+        const { Causes { by_token: RefCell::new(BTreeMap::new()), _trim: TrimOnDrop } };
     /// The size at which to sweep. Zero while the table is empty, which is quick to test.
     static NEXT_SWEEP: Cell<usize> = const { Cell::new(0) };
     /// The address and origin of the last exception that was caught while others shared it.
@@ -73,7 +79,7 @@ fn keep(token: Value, error: Error) -> Outcome<()> {
     let mut charge = Charge::NONE;
     charge.add(ENTRY_BYTES + error.message().len())?;
     let size = CAUSES.try_with(|causes| {
-        let mut causes = causes.borrow_mut();
+        let mut causes = causes.by_token.borrow_mut();
         causes.insert(token.identity(), Cause { token, error, _charge: charge });
         causes.len()
     });
@@ -88,9 +94,11 @@ fn keep(token: Value, error: Error) -> Outcome<()> {
 pub(crate) fn recall(exception: &Value) -> (Option<Origin>, Option<Error>) {
     let history = exception.field(HISTORY);
     let [place] = history.fields() else { return (decode(history), None) };
-    let error =
-        CAUSES.try_with(|causes| Some(causes.borrow().get(&history.identity())?.error.clone()));
-    (decode(place), error.ok().flatten())
+    let error = CAUSES
+        .try_with(|causes| Some(causes.by_token.borrow().get(&history.identity())?.error.clone()));
+    let error = error.ok().flatten();
+    budget::owe_for_words(error.as_ref().map_or(0, |error| error.message().len()));
+    (decode(place), error)
 }
 
 /// Where a shared `exception` was raised, if it was the last to be caught.
@@ -107,9 +115,9 @@ fn sweep() {
     // They are dropped after the borrow ends, since a host's destructor may run a script.
     let _dead = CAUSES.try_with(|causes| {
         let (dead, live): (BTreeMap<_, _>, _) =
-            causes.take().into_iter().partition(|(_, cause)| cause.token.is_unique());
+            causes.by_token.take().into_iter().partition(|(_, cause)| cause.token.is_unique());
         NEXT_SWEEP.set(2 * live.len());
-        causes.replace(live);
+        causes.by_token.replace(live);
         dead
     });
 }

@@ -179,6 +179,7 @@ fn call_unusual(
 ) -> Outcome {
     if let (Some(Tag::PARTIAL), [inner, earlier @ ..]) = (function.tag(), function.fields()) {
         let count = earlier.len() + arguments.len();
+        budget::owe_for_words(count);
         let mut all = Value::block_with(Tag::FIRST, count, |index| match earlier.get(index) {
             Some(argument) => argument.clone(),
             None => arguments[index - earlier.len()].take(),
@@ -188,11 +189,30 @@ fn call_unusual(
     vm.room = room;
     match arguments.split_at_mut_checked(vm.arity_of(function)) {
         None => budget::tick().map(|()| Vm::partial(function, arguments)),
+        Some((now, [])) if function.tag() == Some(Tag::PRINTER) => {
+            budget::tick()?;
+            nested(vm, |vm| vm.call_rust(function, now))
+        }
         Some((now, [])) => budget::tick().and_then(|()| vm.call_rust(function, now)),
         Some((now, later)) => {
-            vm.tail_callee = Some(apply(vm, program, function, now)?);
+            budget::owe_for_words(later.len());
+            vm.tail_callee = Some(nested(vm, |vm| apply(vm, program, function, now))?);
             vm.stacks.registers.extend(later.iter_mut().map(Value::take));
             Err(Unwind(()))
         }
     }
+}
+
+/// Runs a call that the runtime waits for, with no frame of the script's to count it or to check
+/// the stack. These are counted apart, since each may be a tail call in the script.
+#[inline(always)]
+fn nested(vm: &mut Vm, call: impl FnOnce(&mut Vm) -> Outcome) -> Outcome {
+    let waiting = vm.waiting;
+    if waiting > budget::room() {
+        return Err(budget::too_deep());
+    }
+    vm.waiting = waiting + 1;
+    let result = if vm.is_stack_low() { vm.with_more_stack(call) } else { call(vm) };
+    vm.waiting = waiting;
+    result
 }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::code::{Address, Register};
 use crate::limits::budget::{self, Charge};
-use crate::{Outcome, Value};
+use crate::{Outcome, TrimOnDrop, Value};
 
 /// Stacks larger than this are not kept for the thread's next script.
 const KEPT_BYTES: usize = 32 << 10;
@@ -35,20 +35,37 @@ pub(crate) struct Stacks {
     charge: Charge,
 }
 
+struct Spare {
+    stacks: Cell<Option<Box<Stacks>>>,
+    _trim: TrimOnDrop,
+}
+
 thread_local! {
-    static SPARE: Cell<Option<Box<Stacks>>> = const { Cell::new(None) };
+    static SPARE: Spare = const { Spare { stacks: Cell::new(None), _trim: TrimOnDrop } };
 }
 
 impl Stacks {
     /// Lends the thread's spare stacks, so that a call from Rust allocates nothing.
     #[inline]
     pub(crate) fn with<R>(action: impl FnOnce(&mut Stacks) -> R) -> R {
-        let mut stacks = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
+        let mut stacks =
+            SPARE.try_with(|spare| spare.stacks.take()).ok().flatten().unwrap_or_default();
         let result = action(&mut stacks);
         if stacks.charge.bytes() <= KEPT_BYTES {
-            let _ = SPARE.try_with(|spare| spare.set(Some(stacks)));
+            let _ = SPARE.try_with(|spare| spare.stacks.set(Some(stacks)));
         }
         result
+    }
+
+    /// Empties the spare registers, in which a failure may have left values.
+    #[cold]
+    pub(crate) fn wipe_spare() {
+        Stacks::with(|stacks| stacks.registers.fill(Value::UNIT));
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_handler(&mut self, handler: Handler) -> Outcome<()> {
+        self.charge.push(&mut self.handlers, handler)
     }
 
     /// Makes sure that the registers before `end` exist.
@@ -64,8 +81,7 @@ impl Stacks {
             return Err(budget::too_deep());
         }
         let added = length - self.registers.len();
-        self.charge.add(added * size_of::<Value>())?;
-        self.registers.try_reserve_exact(added).map_err(|_| budget::out_of_memory())?;
+        self.charge.grow(&mut self.registers, added)?;
         self.registers.resize(length, Value::UNIT);
         Ok(())
     }
@@ -87,9 +103,7 @@ impl Stacks {
             return Err(budget::too_deep());
         }
         if length == self.frames.capacity() {
-            let added = length.max(32);
-            self.charge.add(added * size_of::<Cursor>())?;
-            self.frames.try_reserve_exact(added).map_err(|_| budget::out_of_memory())?;
+            self.charge.grow(&mut self.frames, length.max(32))?;
         }
         self.limit_frames(room);
         Ok(())

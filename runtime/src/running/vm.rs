@@ -6,7 +6,8 @@ use super::stacks::Stacks;
 use super::{evaluator, unwind};
 use crate::host::session::Globals;
 use crate::library::printf;
-use crate::limits::budget::{self, RED_ZONE};
+use crate::limits::budget;
+use crate::limits::stack::{self, RED_ZONE};
 use crate::{Outcome, Session, Tag, Value};
 
 #[derive(Clone, Copy)]
@@ -23,18 +24,14 @@ pub struct Vm<'a> {
     pub(crate) stacks: &'a mut Stacks,
     /// How deep calls may nest. Native code updates it before it calls the unknown.
     pub room: u32,
+    /// The calls of native code that the runtime itself is waiting for.
+    pub(crate) waiting: u32,
     /// Native stack below this address is too scarce to enter a function on.
     stack_floor: usize,
     /// A tail call that native code has left for its caller to make.
     pub(crate) tail_callee: Option<Value>,
     /// Its line and column, or zeros.
     pub(crate) tail_place: (u32, u32),
-}
-
-#[inline(always)]
-fn stack_pointer() -> usize {
-    let marker = std::mem::MaybeUninit::<u8>::uninit();
-    (&raw const marker).addr()
 }
 
 impl<'a> Vm<'a> {
@@ -52,6 +49,7 @@ impl<'a> Vm<'a> {
             globals,
             stacks,
             room,
+            waiting: 0,
             stack_floor: usize::MAX,
             tail_callee: None,
             tail_place: (0, 0),
@@ -105,7 +103,7 @@ impl<'a> Vm<'a> {
     /// Whether a function must go through [`Vm::with_more_stack`] before it runs.
     #[inline(always)]
     pub fn is_stack_low(&self) -> bool {
-        stack_pointer() < self.stack_floor
+        stack::pointer() < self.stack_floor
     }
 
     /// Runs `action`, which takes `frame` bytes of native stack before it could check for itself.
@@ -115,7 +113,7 @@ impl<'a> Vm<'a> {
         frame: usize,
         action: impl FnOnce(&mut Vm) -> Outcome<R>,
     ) -> Outcome<R> {
-        match stack_pointer().saturating_sub(frame) < self.stack_floor {
+        match stack::pointer().saturating_sub(frame) < self.stack_floor {
             true => self.with_stack_for(frame, action),
             false => action(self),
         }
@@ -134,13 +132,14 @@ impl<'a> Vm<'a> {
         frame: usize,
         action: impl FnOnce(&mut Vm) -> Outcome<R>,
     ) -> Outcome<R> {
-        if let Some(left) = stacker::remaining_stack().filter(|left| *left > RED_ZONE + frame) {
+        let left = stack::remaining();
+        if left > RED_ZONE + frame {
             // Half the red zone is spare, so that a function does not bounce straight back.
-            self.stack_floor = stack_pointer().saturating_sub(left) + RED_ZONE / 2;
+            self.stack_floor = stack::pointer().saturating_sub(left) + RED_ZONE / 2;
             return action(self);
         }
         let outer_floor = self.stack_floor;
-        let result = budget::with_new_stack(|| self.with_stack_for(frame, action));
+        let result = stack::with_new_segment(|| self.with_stack_for(frame, action));
         self.stack_floor = outer_floor;
         result
     }
@@ -162,6 +161,7 @@ impl<'a> Vm<'a> {
     }
 
     pub(crate) fn partial(function: &Value, arguments: &mut [Value]) -> Value {
+        budget::owe_for_words(arguments.len());
         Value::block_with(Tag::PARTIAL, arguments.len() + 1, |index| match index.checked_sub(1) {
             None => function.clone(),
             Some(index) => arguments[index].take(),
@@ -175,7 +175,7 @@ impl<'a> Vm<'a> {
         }
         let used = self.stacks.frames.len().max(1) as u32;
         let room = self.room.checked_sub(used).ok_or_else(budget::too_deep)?;
-        budget::with_native_stack(|| {
+        stack::with_enough(|| {
             budget::with_room(room, || self.session.call_host(function, arguments))
                 .map_err(unwind::host_failure)
         })

@@ -120,6 +120,7 @@ fn compare_deeply(left: &Value, right: &Value, order: Order) -> Outcome<Option<O
         return Ok(tops);
     }
     let mut waiting = Vec::new();
+    let mut charge = budget::Charge::NONE;
     let mut current = Pending {
         left: left.clone(),
         right: right.clone(),
@@ -150,7 +151,7 @@ fn compare_deeply(left: &Value, right: &Value, order: Order) -> Outcome<Option<O
                 Pending { unseen: left.compared_parts(), left, right, depth: current.depth + 1 };
             let outer = std::mem::replace(&mut current, inner);
             if !outer.unseen.is_empty() {
-                waiting.push(outer);
+                charge.push(&mut waiting, outer)?;
             }
         }
     }

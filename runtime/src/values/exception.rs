@@ -1,8 +1,10 @@
 //! Exceptions as values: their layout, the predefined ones, and their text.
 
-use super::format::{float_literal, string_literal};
+use super::format::{escaped_length, float_literal, string_literal};
+use crate::host::error::LONGEST_MESSAGE;
+use crate::limits::budget;
 use crate::running::unwind::{self, Unwind};
-use crate::{Error, ErrorKind, Tag, Value};
+use crate::{Error, ErrorKind, Outcome, Tag, Value};
 
 /// The field that holds an exception's name.
 pub const NAME: usize = 0;
@@ -95,25 +97,41 @@ pub(crate) fn uncaught(exception: &Value) -> Error {
             (ErrorKind::Exception, "assertion failed (uncaught exception Assert_failure)")
         }
         _ => {
-            let message = format!("uncaught exception {}", describe(exception));
+            let message = format!("uncaught exception {}", describe(exception, LONGEST_MESSAGE));
             return Error::new(ErrorKind::Exception, message);
         }
     };
     Error::new(kind, message)
 }
 
-/// Shows an exception without knowing its arguments' types, as `Printexc.to_string` does.
-pub(crate) fn describe(exception: &Value) -> String {
-    let name = String::from_utf8_lossy(exception.field(NAME).bytes());
-    let describe_argument = |argument: &Value| match argument.tag() {
-        Some(Tag::STRING) => string_literal(argument.bytes()),
-        _ if argument.is_small_float() => float_literal(argument.as_float()),
-        _ => argument.small_int().map_or("_".to_owned(), |number| number.to_string()),
+/// Shows an exception without knowing its arguments' types, as `Printexc.to_string` does. Once it
+/// has read `most` bytes of strings, it reads no more.
+pub(crate) fn describe(exception: &Value, mut most: usize) -> String {
+    let mut read = |value: &'_ Value| {
+        let length = value.bytes().len().min(most);
+        most -= length;
+        ..length
     };
-    let arguments: Vec<String> =
-        exception.fields()[ARGUMENTS..].iter().map(describe_argument).collect();
-    match arguments.is_empty() {
-        true => name.into_owned(),
-        false => format!("{name}({})", arguments.join(", ")),
+    let name = exception.field(NAME);
+    let mut text = String::from_utf8_lossy(&name.bytes()[read(name)]).into_owned();
+    let arguments = &exception.fields()[ARGUMENTS..];
+    for (index, argument) in arguments.iter().enumerate() {
+        text.push_str(if index == 0 { "(" } else { ", " });
+        text.push_str(&match argument.tag() {
+            Some(Tag::STRING) => string_literal(&argument.bytes()[read(argument)]),
+            _ if argument.is_small_float() => float_literal(argument.as_float()),
+            _ => argument.small_int().map_or("_".to_owned(), |number| number.to_string()),
+        });
     }
+    text.extend((!arguments.is_empty()).then_some(')'));
+    text
+}
+
+/// At least the length of all that `describe` gives.
+pub(crate) fn described_length(exception: &Value) -> Outcome<usize> {
+    const LONGEST_NUMBER: usize = 32;
+    exception.fields().iter().try_fold(0_usize, |sum, part| {
+        budget::scan(part.bytes().len())?;
+        Ok(sum.saturating_add(escaped_length(part.bytes()).saturating_add(LONGEST_NUMBER)))
+    })
 }

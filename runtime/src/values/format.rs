@@ -207,6 +207,16 @@ pub(crate) fn escape(byte: u8, quote: u8, text: &mut String) {
     }
 }
 
+/// How long `escape` makes the bytes of a string.
+pub(crate) fn escaped_length(bytes: &[u8]) -> usize {
+    let length = |byte: &u8| match byte {
+        b'\n' | b'\t' | b'\r' | 8 | b'"' | b'\\' => 2,
+        b' '..=b'~' => 1,
+        _ => 4,
+    };
+    bytes.iter().map(length).fold(0, usize::saturating_add)
+}
+
 /// A character in quotes.
 pub fn char_literal(byte: u8) -> String {
     let mut text = String::from("'");

@@ -75,5 +75,5 @@ pub(crate) fn hash(value: &Value) -> Outcome<i64> {
         }
         next = queue.pop_front();
     }
-    Ok(hasher.finish())
+    budget::scan(queued).map(|()| hasher.finish())
 }

@@ -1,7 +1,9 @@
 //! Large constant data, kept as a recipe so that it costs one instruction or one Rust call.
 
+use super::CELL_BYTES;
+use crate::limits::budget::{self, Charge};
 use crate::running::wire::{Wire, wire_enum};
-use crate::{Outcome, Tag, Value, tick};
+use crate::{Outcome, Tag, Value, Vm, tick};
 
 wire_enum! {
     /// One step of a recipe. Each pushes a value, after popping `count` where it has one.
@@ -17,18 +19,22 @@ wire_enum! {
 
 pub(crate) fn build(mut recipe: &[u8]) -> Outcome {
     let mut stack = Vec::new();
+    let mut charge = Charge::NONE;
     while let Some(part) = Part::read(&mut recipe) {
         tick()?;
-        let mut pop = |count: u32| stack.split_off(stack.len() - count as usize);
+        let mut pop = |count: u32| {
+            budget::make_room(count as usize * CELL_BYTES)
+                .map(|()| stack.split_off(stack.len() - count as usize))
+        };
         let value = match part {
             Part::Int { number } => Value::int(number),
             Part::Float { number } => Value::float(number),
-            Part::Text { text } => Value::string(&text),
-            Part::Block { tag, count } => Value::block_from(tag, &mut pop(count)),
-            Part::Slots { count } => Value::slots_from(&mut pop(count)),
-            Part::List { count } => Value::list(pop(count).into_iter()),
+            Part::Text { text } => Vm::text(&text)?,
+            Part::Block { tag, count } => Value::block_from(tag, &mut pop(count)?),
+            Part::Slots { count } => Value::slots_from(&mut pop(count)?),
+            Part::List { count } => Value::list(pop(count)?.into_iter()),
         };
-        stack.push(value);
+        charge.push(&mut stack, value)?;
     }
     Ok(stack.pop().unwrap_or(Value::UNIT))
 }

@@ -9,7 +9,11 @@ pub mod literal;
 
 use std::{fmt, iter, mem};
 
+use crate::limits::budget;
 use crate::{Slot, Tag, Value};
+
+/// What each element of a list takes.
+pub(crate) const CELL_BYTES: usize = 3 * size_of::<Value>();
 
 /// A structural record's label at run time: a 62-bit hash of its name, so that separately compiled
 /// phrases and the host agree on it without a shared table.
@@ -67,6 +71,28 @@ impl Value {
         self.try_slots().unwrap_or_default()
     }
 
+    /// Changes an element of an array, or a field of a mutable record.
+    #[inline(always)]
+    pub fn set_slot(&self, index: usize, value: Value) {
+        self.store(&self.slots()[index], value);
+    }
+
+    /// The same, for one of its slots that has been found already.
+    #[inline(always)]
+    pub(crate) fn store(&self, slot: &Slot, value: Value) {
+        if value.is_pointer() {
+            self.watch();
+        }
+        drop(slot.replace(value));
+    }
+
+    /// Whether a glance shows that it leads to nothing mutable: it is a leaf, or a few of them.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        let is_leaf = |value: &Value| !value.is_pointer() || value.tag() >= Some(Tag::STRING);
+        is_leaf(self) || (1..=4).contains(&self.fields().len()) && self.fields().iter().all(is_leaf)
+    }
+
     /// A field of a declared record, whether or not the record is mutable.
     pub fn record_field(&self, index: usize) -> Value {
         self.try_slots().map_or_else(|| self.field(index).clone(), |slots| slots[index].get())
@@ -85,6 +111,7 @@ impl Value {
     #[inline]
     pub fn position_of(&self, label: Label) -> Option<usize> {
         let labels = &self.fields()[self.fields().len() / 2..];
+        budget::owe_for_words(labels.len());
         labels.iter().position(|candidate| candidate.small_int() == Some(label.0))
     }
 
@@ -169,9 +196,10 @@ impl Value {
 }
 
 impl Slot {
-    /// Stores a value.
+    /// Stores a value that cannot close a cycle: it is a leaf, it was reachable from here already, or
+    /// nothing can reach this object yet. Any other goes through [`Value::set_slot`].
     #[inline(always)]
-    pub fn set(&self, value: Value) {
+    pub(crate) fn set_acyclic(&self, value: Value) {
         drop(self.replace(value));
     }
 }

@@ -91,7 +91,7 @@ impl Writer<'_> {
             Operation::GetGlobal(global) => format!("vm.global(rt::code::Global({}))", global.0),
             Operation::SetSlot(index) => {
                 let parts = self.operands(&all, first_borrowed);
-                statement!(self, "{}.slots()[{index}].set({});", parts[0], parts[1]);
+                statement!(self, "{}.set_slot({index}, {});", parts[0], parts[1]);
                 return Operand::unit();
             }
             Operation::SetGlobal(global) => {

@@ -30,7 +30,10 @@ impl Value {
     /// Makes a blank, or an object with slots, a copy of `model`, which has the same size.
     pub(crate) fn fill(&self, model: &Value) {
         if let Some(slots) = self.try_slots() {
-            return slots.iter().zip(model.slots()).for_each(|(slot, item)| slot.set(item.get()));
+            for (index, item) in model.slots().iter().enumerate().take(slots.len()) {
+                self.set_slot(index, item.get());
+            }
+            return;
         }
         let room = self.room();
         let fields = model.fields();
@@ -45,5 +48,6 @@ impl Value {
             }
             (&raw mut (*self.address().cast::<Header>()).layout).write(layout);
         }
+        self.watch_blank();
     }
 }

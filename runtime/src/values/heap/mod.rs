@@ -6,7 +6,7 @@
 //! | `xx1` | an integer that fits 63 bits; wider ones are boxed as bytes |
 //! | `x10` | a float of ordinary magnitude; others are boxed as bytes |
 //! | `000` | a pointer to a frozen object: a header and fields, or a header, a length and bytes |
-//! | `100` | a pointer to a header and mutable slots |
+//! | `100` | a pointer to a header, mutable slots, and a word for [`cycles`] |
 //!
 //! Floats use the rotation from "Float Self-Tagging" (Melançon, Feeley and Serrano).
 //! A frozen object changes only through `&mut` to its sole reference, so it can lend out its
@@ -15,7 +15,12 @@
 #![allow(unsafe_code)]
 
 mod blank;
+pub(crate) mod cycles;
+mod destroy;
+#[cfg(test)]
+mod model;
 pub(crate) mod pool;
+mod trial;
 
 use std::cell::Cell;
 use std::marker::PhantomData;
@@ -40,20 +45,20 @@ impl Tag {
     /// Tuples, declared records, `::`, `Some` and `Ok`.
     pub const FIRST: Tag = Tag(0);
     /// A structural record: its values, then as many labels.
-    pub const LABELLED: Tag = Tag(0xfff0);
+    pub const LABELLED: Tag = Tag(0x7ff0);
     /// An exception, laid out as [`exception`](crate::values::exception) says.
-    pub const EXCEPTION: Tag = Tag(0xfff1);
+    pub const EXCEPTION: Tag = Tag(0x7ff1);
     /// A function's number, its identity, then the values that it captured. A named function is
     /// built anew at each mention, and all its copies share an identity. Any other has zero.
-    pub const CLOSURE: Tag = Tag(0xfff2);
-    pub(crate) const PARTIAL: Tag = Tag(0xfff3);
-    pub(crate) const HOST_FUNCTION: Tag = Tag(0xfff4);
-    pub(crate) const PRINTER: Tag = Tag(0xfff5);
+    pub const CLOSURE: Tag = Tag(0x7ff2);
+    pub(crate) const PARTIAL: Tag = Tag(0x7ff3);
+    pub(crate) const HOST_FUNCTION: Tag = Tag(0x7ff4);
+    pub(crate) const PRINTER: Tag = Tag(0x7ff5);
     /// Shows no fields until it is filled. Its first word says how many it has room for.
-    const BLANK: Tag = Tag(0xfffc);
-    pub(crate) const STRING: Tag = Tag(0xfffd);
-    pub(crate) const WIDE_INT: Tag = Tag(0xfffe);
-    pub(crate) const WIDE_FLOAT: Tag = Tag(0xffff);
+    const BLANK: Tag = Tag(0x7ffc);
+    pub(crate) const STRING: Tag = Tag(0x7ffd);
+    pub(crate) const WIDE_INT: Tag = Tag(0x7ffe);
+    pub(crate) const WIDE_FLOAT: Tag = Tag(0x7fff);
 
     #[inline(always)]
     fn holds_bytes(self) -> bool {
@@ -65,15 +70,16 @@ impl Tag {
 struct Header {
     references: Cell<u32>,
     /// For slots, their count. Otherwise the tag in the high half and the field count in the low.
+    /// The top bit is clear, except during a collection.
     layout: u32,
 }
 
 const SLOTS_BIT: u64 = 0b100;
 const FLOAT_OFFSET: u64 = (128 << 52) + (0b10 << 60);
-/// Dropping recurses this deep, then queues what is left.
-const DROP_DEPTH: u32 = 48;
-
 impl Value {
+    /// The most slots that an object can have.
+    pub(crate) const MOST_SLOTS: usize = trial::DOUBTED as usize - 1;
+
     /// `()`, `false`, `0`, `[]` and `None`.
     pub const UNIT: Value = Value::from_bits(1);
     /// MyPL's `null`: a NaN that no arithmetic produces.
@@ -209,7 +215,11 @@ impl Value {
     ) -> Value {
         // SAFETY: `layout` says `count`, and all are written. If `item` panics the object leaks.
         unsafe {
-            let (value, body) = Value::allocate(layout, count, low_bits);
+            let has_link = low_bits == SLOTS_BIT;
+            let (value, body) = Value::allocate(layout, count + usize::from(has_link), low_bits);
+            if has_link {
+                body.add(count).write(0);
+            }
             for index in 0..count {
                 body.add(index).cast::<Value>().write(item(index));
             }
@@ -227,8 +237,8 @@ impl Value {
     /// An object whose slots start as `item(0)` to `item(count - 1)`.
     #[inline(always)]
     pub fn slots_with(count: usize, item: impl FnMut(usize) -> Value) -> Value {
-        let layout = u32::try_from(count).expect("sizes are checked before allocating");
-        Value::filled(layout, count, SLOTS_BIT, item)
+        assert!(count <= Value::MOST_SLOTS, "sizes are checked before allocating");
+        Value::filled(count as u32, count, SLOTS_BIT, item)
     }
 
     #[inline]
@@ -285,16 +295,23 @@ impl Value {
         // SAFETY: this is a frozen object of `N` fields. Either it dies without dropping them,
         // or it has another owner and each field gains a reference.
         unsafe {
-            let fields = this.raw_fields().cast::<[Value; N]>().read();
+            let fields = ManuallyDrop::new(this.raw_fields().cast::<[Value; N]>().read());
             let references = &(*this.address().cast::<Header>()).references;
             if references.get() == 1 {
                 pool::recycle(NonNull::new_unchecked(this.address()), N + 1);
             } else {
-                references.set(references.get() - 1);
+                // If a count overflows, the panic must find nothing here to drop.
                 fields.iter().for_each(|field| mem::forget(field.clone()));
+                references.set(references.get() - 1);
             }
-            fields
+            ManuallyDrop::into_inner(fields)
         }
+    }
+
+    /// Whether it is an object, and not a number that is held in the word itself.
+    #[inline(always)]
+    pub(crate) fn is_pointer(&self) -> bool {
+        self.header().is_some()
     }
 
     /// The slots of an array or a mutable record.
@@ -340,77 +357,6 @@ impl Value {
     }
 }
 
-/// Frees an object and all that only it kept alive, in bounded native stack.
-///
-/// # Safety
-/// `bits` is a pointer value whose count has reached zero.
-#[inline(never)]
-unsafe fn destroy(bits: u64) {
-    let mut postponed = Vec::new();
-    let mut next = Some(bits);
-    while let Some(bits) = next {
-        // SAFETY: the caller's promise, which also holds of all that is postponed.
-        unsafe { destroy_within(bits, DROP_DEPTH, &mut postponed) };
-        next = postponed.pop();
-    }
-}
-
-/// # Safety
-/// As for `destroy`.
-unsafe fn destroy_within(mut bits: u64, depth: u32, postponed: &mut Vec<u64>) {
-    loop {
-        let dead = ManuallyDrop::new(Value::from_bits(bits));
-        // SAFETY: each arm passes the object's own counts. Pairs are commonest, and unrolled.
-        let dying = unsafe {
-            match (dead.fields().len(), dead.try_slots()) {
-                (2, _) => free_object(&dead, 2, 3, depth, postponed),
-                (_, Some(slots)) => {
-                    free_object(&dead, slots.len(), 1 + slots.len(), depth, postponed)
-                }
-                (0, _) if dead.tag().is_some_and(Tag::holds_bytes) => {
-                    free_object(&dead, 0, 2 + dead.bytes().len().div_ceil(8), depth, postponed)
-                }
-                (0, _) if dead.tag() == Some(Tag::BLANK) => {
-                    free_object(&dead, 0, 1 + dead.room(), depth, postponed)
-                }
-                (count, _) => free_object(&dead, count, 1 + count, depth, postponed),
-            }
-        };
-        let Some(child) = dying else { return };
-        bits = child;
-    }
-}
-
-/// Gives back the last child to die for the caller to destroy, so that a list needs no recursion.
-///
-/// # Safety
-/// `dead` is unreachable, has `count` children, and takes up `words` words.
-#[inline(always)]
-unsafe fn free_object(
-    dead: &Value,
-    count: usize,
-    words: usize,
-    depth: u32,
-    postponed: &mut Vec<u64>,
-) -> Option<u64> {
-    let mut dying = None;
-    // SAFETY: each child is released once, then the memory.
-    unsafe {
-        for child in slice::from_raw_parts(dead.address().add(1).cast::<Value>(), count) {
-            if child.release()
-                && let Some(earlier) = dying.replace(child.bits())
-            {
-                match depth {
-                    0 => postponed.push(earlier),
-                    _ => destroy_within(earlier, depth - 1, postponed),
-                }
-            }
-        }
-        pool::recycle(NonNull::new_unchecked(dead.address()), words);
-    }
-    dying
-}
-
 impl Clone for Value {
     #[inline(always)]
     fn clone(&self) -> Value {
@@ -427,7 +373,7 @@ impl Drop for Value {
     fn drop(&mut self) {
         if self.release() {
             // SAFETY: that was the last reference.
-            unsafe { destroy(self.bits()) }
+            unsafe { destroy::destroy(self.bits()) }
         }
     }
 }
@@ -440,9 +386,9 @@ impl Slot {
         unsafe { (*self.0.as_ptr()).clone() }
     }
 
-    /// Stores a value and returns the old one.
+    /// Stores a value and returns the old one. The collector is not told.
     #[inline(always)]
-    pub fn replace(&self, value: Value) -> Value {
+    pub(crate) fn replace(&self, value: Value) -> Value {
         self.0.replace(value)
     }
 }

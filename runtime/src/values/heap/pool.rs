@@ -4,8 +4,12 @@ use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
+use super::cycles;
+use crate::limits::budget;
+
 const WORD: usize = size_of::<u64>();
-const LARGEST_POOLED: usize = 9;
+/// A memory checker cannot see into the free lists, so a feature turns them off.
+const LARGEST_POOLED: usize = if cfg!(feature = "unpooled") { 0 } else { 9 };
 /// A thread that holds less than this keeps its free lists between calls.
 const KEPT_BYTES: usize = 64 << 10;
 
@@ -23,7 +27,7 @@ struct FlushAtExit;
 impl Drop for FlushAtExit {
     fn drop(&mut self) {
         with_pool(|pool| pool.kept.set(0));
-        flush();
+        tidy();
     }
 }
 
@@ -63,6 +67,7 @@ fn allocate_fresh(words: usize) -> NonNull<u64> {
     // Registers the destructor. While the thread exits this fails, and `trim` flushes instead.
     let _ = FLUSH_AT_EXIT.try_with(|_| ());
     with_pool(|pool| pool.held.set(pool.held.get() + layout.size()));
+    budget::note_growth();
     // SAFETY: `layout_of` never gives an empty layout.
     let memory = unsafe { alloc::alloc(layout) };
     NonNull::new(memory.cast()).unwrap_or_else(|| alloc::handle_alloc_error(layout))
@@ -97,7 +102,7 @@ unsafe fn free(memory: NonNull<u64>, words: usize) {
 /// Hands every free list back to the global allocator.
 #[inline(never)]
 pub(crate) fn flush() {
-    for words in 1..=LARGEST_POOLED {
+    for words in (0..=LARGEST_POOLED).skip(1) {
         let mut next = with_pool(|pool| pool.free[words].replace(ptr::null_mut()));
         while let Some(memory) = NonNull::new(next) {
             // SAFETY: the list owns its allocations, each of `words` words and linked by `recycle`.
@@ -109,12 +114,25 @@ pub(crate) fn flush() {
     }
 }
 
-/// Flushes, unless too little is held to be worth it.
+/// Whether so much is held that it is worth giving some back.
+#[inline]
+pub(crate) fn is_large() -> bool {
+    with_pool(|pool| pool.held.get() > pool.kept.get())
+}
+
+/// Gives memory back between scripts, unless too little is held to be worth it.
 #[inline]
 pub(crate) fn trim() {
-    if with_pool(|pool| pool.held.get() > pool.kept.get()) {
-        flush();
+    if is_large() {
+        tidy();
     }
+}
+
+#[inline(never)]
+fn tidy() {
+    let is_exiting = with_pool(|pool| pool.kept.get() == 0);
+    cycles::collect_strays(is_exiting);
+    flush();
 }
 
 #[inline]
