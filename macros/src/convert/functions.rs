@@ -189,7 +189,7 @@ impl Converter<'_> {
                     ty,
                     name,
                     session,
-                    |call| quote!(#runtime::convert::host::Returns::<#result>::split(#call)?),
+                    |call| quote!(#runtime::convert::host::Returns::<#result>::into_converted(#call)?),
                 );
                 return Parameter {
                     rust_type: quote!(impl ::core::ops::FnMut(#(#parameters),*) -> #returned),

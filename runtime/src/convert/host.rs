@@ -92,21 +92,22 @@ impl<T> SplitPlain<T> for Returned<T> {
     message = "the script needs this function to return `{T}`, or a `Result` of it, but it returns `{Self}`"
 )]
 pub trait Returns<T> {
-    /// The value, or the host's error.
+    /// The value, or the host's error. It is not called `split`, which it would take over wherever a
+    /// user has imported this trait.
     #[doc(hidden)]
-    fn split(self) -> Converted<T>;
+    fn into_converted(self) -> Converted<T>;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T> Returns<T> for T {
-    fn split(self) -> Converted<T> {
+    fn into_converted(self) -> Converted<T> {
         Ok(self)
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<T, E: Into<Box<dyn StdError + Send + Sync>>> Returns<T> for Result<T, E> {
-    fn split(self) -> Converted<T> {
+    fn into_converted(self) -> Converted<T> {
         Returned(Some(self)).split()
     }
 }
