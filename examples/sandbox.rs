@@ -4,11 +4,13 @@ use std::error::Error;
 use std::thread;
 use std::time::Duration;
 
-use microcaml::engine::{Host, Script};
+use microcaml::engine::{Budget, Host, Language, Script};
 use microcaml::{Interrupt, Limits};
 
 fn run(text: &str, limits: Limits) -> Result<i64, Box<dyn Error>> {
-    let instance = Script::compile("upload.ml", text)?.link(&Host::new().limits(limits))?;
+    let budget = Budget::new().work(10_000_000).memory(16 << 20);
+    let script = Script::compile_within(&budget, Language::Ml, "upload.ml", text)?;
+    let instance = script.link(&Host::new().limits(limits))?;
     Ok(instance.result::<i64>()?.get()?)
 }
 

@@ -60,7 +60,9 @@ pub(crate) fn check(
     output: &mut Output,
 ) -> Result<(), Stop> {
     let (mut machine, checked) = load(program, link, chosen, output)?;
-    output.lines(&machine.compiler.signature(&checked))
+    let lines = machine.compiler.signature(&checked);
+    checked.within_budget().map_err(|errors| output.reject(&errors, machine.compiler.sources()))?;
+    output.lines(&lines)
 }
 
 pub(crate) fn run(

@@ -35,6 +35,9 @@ impl Machine {
         if let Some(code) = self.session.code_mut() {
             emit(&lowered.program, self.compiler.sources(), code, &mut self.primitives);
         }
+        checked
+            .within_budget()
+            .map_err(|errors| output.reject(&errors, self.compiler.sources()))?;
         Ok(output.console().run(|| self.session.start(lowered.main, &mut [])))
     }
 

@@ -12,12 +12,13 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
+use microcaml_compiler::meter::{self, Budget};
 use output::{Output, Stop};
 
 fn main() -> ExitCode {
     let Arguments { command, file, explain, lang, json } = Arguments::parse();
     let mut output = Output::new(json);
-    let outcome = microcaml_compiler::bounds::with_own_stack(|| match (command, explain) {
+    let outcome = meter::run(&Budget::new(), || match (command, explain) {
         (_, Some(code)) => output.line(catalog::entry(code)),
         (Some(Command::Run { program, link }), _) => {
             commands::run(&program, link.as_deref(), lang, &mut output)

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use microcaml_runtime::{Session, Value};
 
-use crate::base::Language;
-use crate::base::bounds::deep;
+use crate::base::bounds::{SOURCE_BYTES, deep};
 use crate::base::diagnostic::{Diagnostic, first_few};
-use crate::base::source::{Source, Sources};
+use crate::base::source::{Source, Sources, Span};
+use crate::base::{Language, meter};
 use crate::calculi;
 use crate::explain::Explanation;
 use crate::front_end::{Definitions, Interface, Program};
@@ -35,6 +35,14 @@ pub struct Checked {
     /// What it needs and gives.
     pub interface: Interface,
     program: Box<dyn Program>,
+}
+
+impl Checked {
+    /// Fails if what has been done with the program since has spent the meter, and so is cut short.
+    pub fn within_budget(&self) -> Result<(), Diagnostics> {
+        let start = self.source.span().start;
+        meter::verdict(Span { start, end: start }).map_err(|error| vec![error])
+    }
 }
 
 /// A state of a compiler's definitions, which must be given back to it.
@@ -71,9 +79,12 @@ impl Compiler {
         source: Source,
     ) -> (Option<Explanation>, Result<Checked, Diagnostics>) {
         let mut explanation = Explanation { language: self.language(), ..Explanation::default() };
-        let checked = self.check_with(source, None, Some(&mut explanation));
-        if let Ok(checked) = &checked {
-            explanation.result = self.signature(checked);
+        let checked = self.check_with(source, None, Some(&mut explanation)).and_then(|checked| {
+            explanation.result = self.signature(&checked);
+            checked.within_budget().map(|()| checked)
+        });
+        if meter::is_spent() {
+            return (None, checked);
         }
         ((checked.is_ok() || !explanation.roots.is_empty()).then_some(explanation), checked)
     }
@@ -84,12 +95,25 @@ impl Compiler {
         environment: Option<Source>,
         explanation: Option<&mut Explanation>,
     ) -> Result<Checked, Diagnostics> {
+        let lengths = [Some(&source), environment.as_ref()]
+            .map(|source| source.map_or(0, |source| source.text().len()));
+        meter::begin(lengths.iter().sum());
         let source = self.sources.add(source);
         let environment = environment.map(|environment| self.sources.add(environment));
-        let (program, warnings) =
-            deep(|| self.definitions.check(&source, environment.as_deref(), explanation))?;
-        let interface = program.interface(&mut self.definitions);
-        Ok(Checked { source, warnings, interface, program })
+        let savepoint = self.savepoint();
+        let accepted =
+            deep(|| self.definitions.check(&source, environment.as_deref(), explanation));
+        let checked = accepted.and_then(|(program, warnings)| {
+            let interface = program.interface(&mut self.definitions);
+            let checked = Checked { source, warnings, interface, program };
+            checked.within_budget().map(|()| checked)
+        });
+        if checked.is_ok() {
+            self.keep(savepoint)
+        } else {
+            self.undo(savepoint)
+        }
+        checked
     }
 
     /// The top-level values of a program that no later one hides, in order.
@@ -104,7 +128,9 @@ impl Compiler {
 
     /// Lowers a program, with a function for each of `entries`.
     pub fn lower(&mut self, checked: &Checked, entries: &[Entry]) -> Result<Lowered, Diagnostics> {
-        deep(|| checked.program.lower(&mut self.definitions, entries)).map_err(|error| vec![error])
+        let lowered = deep(|| checked.program.lower(&mut self.definitions, entries));
+        checked.within_budget()?;
+        lowered.map_err(|error| vec![error])
     }
 
     /// The language that it reads.
@@ -149,6 +175,8 @@ impl Compiler {
 
     /// What a toplevel answers once a program has run in `session` and given `result`.
     pub fn answer(&mut self, checked: &Checked, session: &Session, result: &Value) -> Vec<String> {
+        // Printing what has run has an account of its own.
+        meter::begin(SOURCE_BYTES);
         let mut lines = checked.program.answers(&mut self.definitions, session);
         lines.extend(self.result_line(checked, result, Detail::Toplevel));
         lines
@@ -171,12 +199,14 @@ impl Compiler {
 
     /// A line for each value that has been defined, the oldest first.
     pub fn browse(&mut self) -> Vec<String> {
+        meter::begin(SOURCE_BYTES);
         let Definitions { ml, calculi, .. } = &mut self.definitions;
         [calculi::browse(calculi), Listing::new(ml).values_in_scope()].concat()
     }
 
     /// The names in scope that start with `prefix`, which may be qualified.
     pub fn completions(&self, prefix: &str) -> Vec<String> {
+        meter::begin(0);
         toplevel::completions(&self.definitions.ml, &self.definitions.calculi, prefix)
     }
 }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use microcaml_runtime::{Session, Value};
 
-use crate::base::Language;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, MOST_SHOWN};
 use crate::base::host::{ConsoleUse, HostProblem};
 use crate::base::source::Source;
+use crate::base::{Language, meter};
 use crate::explain::Explanation;
 use crate::ir::{Linkage, Lowered};
 use crate::ml::check::context::{Context, Requirement};
@@ -116,6 +116,7 @@ impl Definitions {
 
 /// Whether `text` is the start of a phrase that more input could complete.
 pub fn is_unfinished(text: &str, language: Language) -> bool {
+    meter::begin(text.len());
     let source = Source::new("", text);
     let error = crate::base::bounds::deep(|| match language {
         Language::Modules => calculi::parse(&source).err(),
@@ -142,7 +143,7 @@ impl Program for ml::Program {
             let ty = toplevel::type_text(&definitions.ml, *ty);
             HostProblem::Absent { path: path.to_string(), ty }.at(path.span())
         };
-        self.typing.requirements.iter().map(absent).collect()
+        self.typing.requirements.iter().take(MOST_SHOWN + 1).map(absent).collect()
     }
 
     fn lower(

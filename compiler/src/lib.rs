@@ -31,7 +31,7 @@ pub use backend::bytecode::emit;
 pub use backend::native;
 pub use base::diagnostic::closest;
 pub use base::host::{ConsoleUse, HostPath, HostProblem};
-pub use base::{Language, Name, Named, bounds, diagnostic, encoding, source};
+pub use base::{Language, Name, Named, bounds, diagnostic, encoding, meter, source};
 pub use compiler::{Checked, Compiler, Diagnostics, Savepoint};
 pub use front_end::{Interface, is_unfinished};
 pub use ir::{Lowered, Rep};

@@ -2,15 +2,15 @@
 
 use std::io;
 
-use microcaml::engine::{Host, Language, Script};
+use microcaml::engine::{Budget, Host, Language, Script};
 use microcaml::{Console, Limits};
 use microcaml_compiler::source::Source;
-use microcaml_compiler::{Compiler, bounds, encoding};
+use microcaml_compiler::{Compiler, encoding, meter};
 
 /// Decodes, parses, checks and explains `bytes`, then runs them if they are a program.
 pub fn exercise(language: Language, bytes: &[u8]) {
     let Ok((text, _)) = encoding::decode(bytes) else { return };
-    bounds::with_own_stack(|| {
+    meter::run(&Budget::new(), || {
         let mut compiler = Compiler::new(language);
         let (explanation, checked) = compiler.explain(Source::new("input", &text));
         explanation.map(|explanation| explanation.to_text(compiler.sources().latest()));

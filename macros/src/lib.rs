@@ -13,6 +13,7 @@ mod input;
 mod names;
 mod script;
 
+use microcaml_compiler::meter::{self, Budget};
 use proc_macro::TokenStream;
 
 /// Takes the path of the `microcaml` crate, the name of one of its macros, and that macro's input.
@@ -21,7 +22,7 @@ use proc_macro::TokenStream;
 pub fn expand(input: TokenStream) -> TokenStream {
     let tokens: Vec<_> = proc_macro2::TokenStream::from(input).into_iter().collect();
     let is_item = input::has_module_header(&tokens);
-    let expansion = microcaml_compiler::bounds::with_own_stack(|| {
+    let expansion = meter::run(&Budget::new(), || {
         let input = input::parse(tokens)?;
         Ok(expansion::expand(&input, &script::Script::read(&input)?))
     });

@@ -6,6 +6,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::rc::Rc;
 
+use microcaml_compiler::diagnostic::MOST_SHOWN;
 use microcaml_compiler::source::Span;
 use microcaml_compiler::{ConsoleUse, HostProblem, closest};
 use microcaml_runtime::code::FunctionId;
@@ -78,12 +79,16 @@ impl<'h> Instance<'h> {
                 Ok(value) => arguments.push(value),
                 Err(problem) => faults.push(problem.at(requirement.span)),
             }
+            if faults.len() > MOST_SHOWN {
+                break;
+            }
         }
         let ungranted = script.compiled.console_uses.iter().filter(|_| host.console.is_none());
-        faults
-            .extend(ungranted.map(|&ConsoleUse { function, span }| {
-                HostProblem::NoConsole { function }.at(span)
-            }));
+        faults.extend(
+            ungranted
+                .take(MOST_SHOWN + 1)
+                .map(|&ConsoleUse { function, span }| HostProblem::NoConsole { function }.at(span)),
+        );
         if !faults.is_empty() {
             return Err(script.reject(faults));
         }
@@ -134,11 +139,16 @@ impl<'h> Instance<'h> {
 
     fn export(&self, name: &str) -> Result<&Export, Rejection> {
         let script = &self.linked.script;
-        script.compiled.exports.iter().find(|export| export.item.name() == name).ok_or_else(|| {
-            let similar = closest(name, script.exports().map(Item::name)).map(str::to_owned);
-            let problem = HostProblem::NotDefined { name: name.to_owned(), similar };
-            script.reject(vec![problem.at(Span::default())])
-        })
+        script
+            .compiled
+            .positions
+            .get(name)
+            .map(|position| &script.compiled.exports[*position])
+            .ok_or_else(|| {
+                let similar = closest(name, script.exports().map(Item::name)).map(str::to_owned);
+                let problem = HostProblem::NotDefined { name: name.to_owned(), similar };
+                script.reject(vec![problem.at(Span::default())])
+            })
     }
 
     fn fetch(
@@ -209,7 +219,7 @@ impl Linked<'_> {
     /// Runs `action` on the result of the top-level code, within the instance's limits and console.
     fn enter<R>(&self, action: impl FnOnce(&Value) -> Converted<R>) -> Converted<R> {
         let main = || self.session.run(self.script.compiled.main, &mut self.arguments.clone());
-        let run = || action(self.result.get_or_run(main)?);
+        let run = || self.session.enter(|| action(self.result.get_or_run(main)?));
         self.limits.run_holding(&self.held, || {
             if let Some(console) = &self.console { console.run(run) } else { run() }
         })

@@ -31,5 +31,6 @@ pub use host::{Host, HostFunction};
 pub use instance::{Function, Instance, Signature, Variable};
 pub use microcaml_compiler::Language;
 pub use microcaml_compiler::explain::unify::{TermError, Unification, unify};
+pub use microcaml_compiler::meter::Budget;
 pub use microcaml_macros::Data;
 pub use script::{Item, Script};

@@ -1,5 +1,6 @@
 //! A script that has been compiled without any host.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -7,13 +8,13 @@ use microcaml_compiler::diagnostic::first_few;
 use microcaml_compiler::source::{Source, Span};
 use microcaml_compiler::{
     Checked, Compiler, ConsoleUse, Diagnostics, Entry, Exported, HostProblem, Language, Named,
-    Requirement, Type, bounds, emit,
+    Requirement, Type, emit, meter,
 };
 use microcaml_runtime::Location;
 use microcaml_runtime::code::{Code, FunctionId};
 
-use super::shape::{Copier, Field, Layout, Node, ShapeId, Shapes};
-use super::{Diagnostic, Host, Instance, Rejection};
+use super::shape::{BYTES_PER_FIELD, Copier, Field, Layout, Node, ShapeId, Shapes};
+use super::{Budget, Diagnostic, Host, Instance, Rejection};
 
 /// A compiled script. It is `Send + Sync` and cheap to clone, and can be linked any number of times.
 #[derive(Clone)]
@@ -28,6 +29,8 @@ pub(super) struct Compiled {
     pub(super) shapes: Shapes,
     pub(super) requirements: Vec<Item>,
     pub(super) exports: Vec<Export>,
+    /// Where each export is among those, by name.
+    pub(super) positions: HashMap<String, usize>,
     /// The last expression.
     pub(super) result: Item,
     pub(super) console_uses: Vec<ConsoleUse>,
@@ -82,7 +85,17 @@ impl Script {
 
     /// As [`Script::compile`], in any language.
     pub fn compile_as(language: Language, name: &str, text: &str) -> Result<Script, Rejection> {
-        bounds::with_own_stack(|| {
+        Script::compile_within(&Budget::new(), language, name, text)
+    }
+
+    /// As [`Script::compile_as`], with a lower budget than the default, or one that can be interrupted.
+    pub fn compile_within(
+        budget: &Budget,
+        language: Language,
+        name: &str,
+        text: &str,
+    ) -> Result<Script, Rejection> {
+        meter::run(budget, || {
             let mut compiler = Compiler::new(language);
             let compiled = compiler
                 .check(Source::new(name, text))
@@ -144,7 +157,8 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
 
     let mut copier = Copier::new(compiler);
     let mut item = |name: String, ty: Option<Type>, span, fields: &[Named]| {
-        let (ty, shape) = match ty {
+        meter::keep(4 * size_of::<Export>() + 2 * name.len() + fields.len() * BYTES_PER_FIELD);
+        let (ty, shape) = match ty.filter(|_| !meter::is_spent()) {
             Some(ty) => (copier.compiler.type_text(ty), copier.copy(ty)),
             None => ("unit".to_owned(), copier.shapes.add(Node::Base("unit"))),
         };
@@ -163,8 +177,14 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
         item: item(export.path(), Some(export.ty), export.span, &[]),
         getter,
     };
-    Ok(Compiled {
-        exports: exports.iter().zip(lowered.exports).map(export).collect(),
+    let exports: Vec<Export> = exports.iter().zip(lowered.exports).map(export).collect();
+    let compiled = Compiled {
+        positions: exports
+            .iter()
+            .enumerate()
+            .map(|(position, export)| (export.item.name.clone(), position))
+            .collect(),
+        exports,
         requirements,
         result: item("the last expression".to_owned(), interface.result, source.span(), &[]),
         source: source.clone(),
@@ -173,5 +193,6 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
         shapes: copier.shapes,
         console_uses: interface.console_uses.clone(),
         warnings: Diagnostic::all(warnings, source),
-    })
+    };
+    checked.within_budget().map(|()| compiled)
 }

@@ -3,11 +3,15 @@
 use std::collections::HashMap;
 
 use microcaml_compiler::{
-    self as compiler, Compiler, DeclarationId, Definition, Representation, Type,
+    self as compiler, Compiler, DeclarationId, Definition, Representation, Type, meter,
 };
 
-/// Types past this many cannot cross. A type that mentions itself at ever larger arguments has no end.
+/// The parts of one type past this many cannot cross. A type that mentions itself at ever larger arguments has no end.
 const MOST_NODES: usize = 100_000;
+
+/// With its entries in the tables that find it again.
+const BYTES_PER_NODE: usize = 192;
+pub(super) const BYTES_PER_FIELD: usize = 128;
 
 /// A position in [`Shapes`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -72,6 +76,7 @@ impl Shapes {
     }
 
     pub(super) fn add(&mut self, node: Node) -> ShapeId {
+        meter::keep(BYTES_PER_NODE);
         self.nodes.push(node);
         ShapeId(self.nodes.len() - 1)
     }
@@ -112,10 +117,16 @@ impl<'s> Shape<'s> {
     }
 }
 
+fn owned(name: &str) -> String {
+    if meter::keep(BYTES_PER_FIELD + name.len()) { name.to_owned() } else { String::new() }
+}
+
 /// Copies types out of a compiler.
 pub(super) struct Copier<'c> {
     pub(super) compiler: &'c mut Compiler,
     pub(super) shapes: Shapes,
+    /// How many nodes there were before the present type.
+    start: usize,
     by_type: HashMap<Type, ShapeId>,
     /// Declared types by their arguments, which is what ties the knot of a recursive one.
     declared: HashMap<(DeclarationId, Vec<ShapeId>), ShapeId>,
@@ -126,18 +137,24 @@ impl Copier<'_> {
         Copier {
             compiler,
             shapes: Shapes::default(),
+            start: 0,
             by_type: HashMap::new(),
             declared: HashMap::new(),
         }
     }
 
     pub(super) fn copy(&mut self, ty: Type) -> ShapeId {
+        self.start = self.shapes.nodes.len();
+        self.part(ty)
+    }
+
+    fn copy_node(&mut self, ty: Type) -> ShapeId {
         let ty = self.compiler.types().expand(ty);
         if let Some(id) = self.by_type.get(&ty) {
             return *id;
         }
         let node = match self.compiler.types().view(ty) {
-            _ if self.shapes.nodes.len() > MOST_NODES => Node::Opaque,
+            _ if self.shapes.nodes.len() - self.start > MOST_NODES => Node::Opaque,
             compiler::Node::Variable(_) => {
                 Node::Variable { is_generic: self.compiler.types().is_generic(ty) }
             }
@@ -150,7 +167,7 @@ impl Copier<'_> {
             compiler::Node::Record(fields, row) => Node::Record {
                 fields: fields
                     .iter()
-                    .map(|(name, ty)| Field { name: name.to_string(), shape: self.part(*ty) })
+                    .map(|(name, ty)| Field { name: owned(name), shape: self.part(*ty) })
                     .collect(),
                 layout: Layout::Labelled(row.map(|row| self.part(row))),
             },
@@ -163,7 +180,8 @@ impl Copier<'_> {
     }
 
     fn part(&mut self, ty: Type) -> ShapeId {
-        compiler::bounds::deep(|| self.copy(ty))
+        meter::keep(4 * size_of::<ShapeId>());
+        compiler::bounds::try_deep(|| self.copy_node(ty)).unwrap_or(ShapeId(0))
     }
 
     fn named(&mut self, id: DeclarationId, arguments: &[Type]) -> ShapeId {
@@ -176,7 +194,11 @@ impl Copier<'_> {
             *self.declared.entry((id, parts.clone())).or_insert(self.shapes.add(Node::Opaque));
         let declaration = self.compiler.types()[id].clone();
         let mut inside = |ty: &Type| {
-            let ty = self.compiler.types().specialize(id, arguments, *ty);
+            let ty = if meter::is_spent() {
+                *ty
+            } else {
+                self.compiler.types().specialize(id, arguments, *ty)
+            };
             self.part(ty)
         };
         self.shapes.nodes[shape.0] = match (id, &declaration.definition) {
@@ -193,7 +215,7 @@ impl Copier<'_> {
             (_, Definition::Record(fields)) => Node::Record {
                 fields: fields
                     .iter()
-                    .map(|field| Field { name: field.name.to_string(), shape: inside(&field.ty) })
+                    .map(|field| Field { name: owned(&field.name), shape: inside(&field.ty) })
                     .collect(),
                 layout: if declaration.is_mutable() { Layout::Slots } else { Layout::Block },
             },
@@ -201,7 +223,7 @@ impl Copier<'_> {
                 cases
                     .iter()
                     .map(|case| Case {
-                        name: case.name.to_string(),
+                        name: owned(&case.name),
                         representation: case.representation,
                         arguments: case.arguments.iter().map(&mut inside).collect(),
                     })

@@ -56,3 +56,50 @@ fn an_interrupt_holds_until_it_is_reset() {
     interrupt.reset();
     assert_eq!(count.call(100_000), Ok(()));
 }
+
+fn stop(text: &str, limits: Limits) -> microcaml::Error {
+    link(text, &Host::new().limits(limits)).run().unwrap_err()
+}
+
+#[test]
+fn a_long_stretch_of_code_counts_as_many_steps() {
+    let turn = "r := !r + 1; ".repeat(1000);
+    let text = format!("let r = ref 0 let () = for _ = 1 to 100 do {turn} done");
+    assert_eq!(stop(&text, Limits::new().steps(1_000)).kind(), ErrorKind::StepLimit);
+    assert_eq!(link(&text, &Host::new().limits(Limits::new().steps(5_000))).run(), Ok(()));
+}
+
+#[test]
+fn memory_is_checked_while_calls_return() {
+    let text = format!(
+        "let rec f n = if n = 0 then [] else let r = f (n - 1) in {} r let l = f 2000",
+        "n :: ".repeat(50)
+    );
+    assert_eq!(stop(&text, Limits::new().memory(1 << 20)).kind(), ErrorKind::MemoryLimit);
+}
+
+#[test]
+fn a_message_is_cut_short() {
+    let error =
+        stop("let () = failwith (String.make 500_000 '\\001')", Limits::new().memory(1 << 20));
+    assert!(error.message().starts_with("uncaught exception Failure(\"\\001"));
+    assert!(error.message().ends_with('…') && error.message().len() <= 8 << 10);
+}
+
+#[test]
+fn garbage_cycles_do_not_count_against_any_instance() {
+    let text = "type node = {mutable next : node option; load : int array}
+        let churn () = let node = {next = None; load = Array.make 5_000 0} in node.next <- Some node";
+    let instances =
+        [(); 3].map(|()| link(text, &Host::new().limits(Limits::new().memory(100_000))));
+    let churns = instances.each_ref().map(|instance| instance.function::<fn()>("churn").unwrap());
+    for churn in churns.iter().cycle().take(600) {
+        assert_eq!(churn.call(), Ok(()));
+    }
+}
+
+#[test]
+fn recursion_through_the_library_goes_as_deep_as_any() {
+    let text = "let rec f n = if n = 0 then 0 else List.hd (List.map f [n - 1]) + 1;; f 300_000";
+    assert_eq!(link(text, &Host::new()).result::<i64>().unwrap().get(), Ok(300_000));
+}

@@ -2,8 +2,10 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod budget;
 mod calls;
 mod data;
+mod deep;
 mod limits;
 mod linking;
 

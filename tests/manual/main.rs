@@ -91,11 +91,10 @@ fn the_examples_of_the_error_page_give_their_codes() {
     let entries: Vec<&str> = catalog.split("\n## ").skip(1).collect();
     assert_eq!(entries.len(), Code::ALL.len());
     for (code, entry) in Code::ALL.iter().zip(entries) {
-        // Only a macro gives the codes whose examples are in Rust, and doctests compile those.
+        // Only Rust code gets the codes whose examples are in Rust, and doctests compile those.
         assert!(
             entry.starts_with(&code.to_string())
-                && (entry.contains(&format!("[{code}]: "))
-                    || entry.contains("```rust,compile_fail")),
+                && (entry.contains(&format!("[{code}]: ")) || entry.contains("```rust")),
             "{entry}"
         );
         assert_eq!(

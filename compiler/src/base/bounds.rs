@@ -1,18 +1,19 @@
 //! How large a program may be, and the stack that recursion over one needs.
 
+use std::cell::Cell;
+
 use super::diagnostic::{Code, Diagnostic};
+use super::meter;
 use super::source::Span;
 
 /// Bytes of one source.
 pub const SOURCE_BYTES: usize = 16 << 20;
 /// Levels of nesting. Each operator of a chain, and each `let` of one, is a level.
-pub(crate) const NESTING: u32 = 20_000;
+const NESTING: u32 = 20_000;
+/// The same, where the stack cannot grow.
+const NESTING_ON_FIXED_STACK: u32 = 500;
 /// Items of a tuple, fields of a record, constructors of a type, and parameters of a function.
 pub(crate) const WIDTH: usize = 10_000;
-/// Work on types that any program may do: each node made or visited counts one.
-pub(crate) const TYPE_WORK: u64 = 2_000_000;
-/// Work on types that each expression and pattern adds to that.
-pub(crate) const TYPE_WORK_PER_NODE: u64 = 200;
 /// Nodes of a type that is printed.
 pub(crate) const SHOWN_TYPE: usize = 10_000;
 
@@ -24,21 +25,38 @@ pub(crate) enum Limit {
     Width,
     Types,
     Captures,
+    Work,
+    Memory,
+    Stack,
+    Interrupt,
 }
 
 impl Limit {
+    /// The same, when it is types that have used up the budget.
+    pub(crate) fn for_types(self) -> Limit {
+        if matches!(self, Limit::Work | Limit::Memory) { Limit::Types } else { self }
+    }
+
     pub(crate) fn exceeded_at(self, span: Span) -> Diagnostic {
         let message = match self {
             Limit::Source => {
                 format!("the source is larger than the limit of {} MiB", SOURCE_BYTES >> 20)
             }
-            Limit::Nesting => format!("this is nested deeper than the limit of {NESTING} levels"),
+            Limit::Nesting => {
+                format!("this is nested deeper than the limit of {} levels", nesting())
+            }
             Limit::Width => {
                 format!("this has more than the limit of {WIDTH} items, fields or parameters")
             }
             Limit::Types => "the types here grow too large to infer".to_owned(),
             Limit::Captures => {
                 format!("this function uses more than the limit of {WIDTH} outer variables")
+            }
+            Limit::Work => "compiling this takes more work than the budget allows".to_owned(),
+            Limit::Memory => "compiling this takes more memory than the budget allows".to_owned(),
+            Limit::Stack => "this is nested too deeply for a stack that cannot grow".to_owned(),
+            Limit::Interrupt => {
+                return Diagnostic::at(span, Code::Interrupted, "compiling was interrupted");
             }
         };
         Diagnostic::at(span, Code::TooLarge, message)
@@ -49,14 +67,90 @@ const SEGMENT: usize = 64 << 20;
 /// Large, because dropping a tree recurses to its depth with no chance to grow.
 const RED_ZONE: usize = 16 << 20;
 
-/// Runs one level of a recursive pass, on more stack if need be.
+/// What a pass may use of a stack that cannot grow: half of WebAssembly's default.
+const FIXED_SHARE: usize = 512 << 10;
+/// What a level of recursion is charged. The largest frames of a release build are about this size.
+const BYTES_PER_LEVEL: usize = 768;
+const WORK_PER_LEVEL: usize = 4;
+
+struct Stack {
+    depth: Cell<usize>,
+    /// The depth that has been paid for.
+    deepest: Cell<usize>,
+    /// If it cannot grow, the lowest address to use.
+    end: Cell<Option<usize>>,
+}
+
+thread_local! {
+    static STACK: Stack = const { Stack { depth: Cell::new(0), deepest: Cell::new(0), end: Cell::new(None) } };
+}
+
+fn stack_pointer() -> usize {
+    let marker = 0_u8;
+    (&raw const marker).addr()
+}
+
+pub(crate) fn nesting() -> u32 {
+    if STACK.with(|stack| stack.end.get()).is_some() { NESTING_ON_FIXED_STACK } else { NESTING }
+}
+
+pub(super) fn forget_deepest() {
+    STACK.with(|stack| stack.deepest.set(0));
+}
+
+/// Runs one level of a recursive pass, on more stack if need be, and charges the meter for it.
+/// This one cannot stop, so it is for passes over what is known to be small.
 #[inline]
 pub fn deep<R>(pass: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(RED_ZONE, SEGMENT, pass)
+    let (depth, can_grow) = STACK.with(Stack::enter);
+    let result = if can_grow { stacker::maybe_grow(RED_ZONE, SEGMENT, pass) } else { pass() };
+    STACK.with(|stack| stack.depth.set(depth));
+    result
+}
+
+/// As [`deep`], unless the meter is spent.
+#[inline]
+pub fn try_deep<R>(pass: impl FnOnce() -> R) -> Option<R> {
+    if meter::is_spent() { None } else { Some(deep(pass)) }
+}
+
+/// As [`try_deep`], for a pass whose default result will do when it stops.
+#[inline]
+pub fn deep_or_default<R: Default>(pass: impl FnOnce() -> R) -> R {
+    try_deep(pass).unwrap_or_default()
+}
+
+impl Stack {
+    /// Gives the depth to return to, and whether the stack can grow.
+    #[inline]
+    fn enter(&self) -> (usize, bool) {
+        let depth = self.depth.replace(self.depth.get() + 1);
+        if depth >= self.deepest.get() {
+            self.deepest.set(depth + 1);
+            meter::keep(BYTES_PER_LEVEL);
+        }
+        meter::spend(WORK_PER_LEVEL);
+        if self.end.get().is_some_and(|end| stack_pointer() < end) {
+            meter::exhaust(Limit::Stack);
+        }
+        (depth, self.end.get().is_none())
+    }
 }
 
 /// Runs `work` on a stack of its own, so that `deep` knows where it stands. Inside rustc it cannot
 /// find out, because rustc switches stacks itself.
-pub fn with_own_stack<R>(work: impl FnOnce() -> R) -> R {
-    stacker::grow(SEGMENT, work)
+pub(super) fn with_own_stack<R>(work: impl FnOnce() -> R) -> R {
+    stacker::grow(SEGMENT, || {
+        let share = match stacker::remaining_stack() {
+            Some(left) if left > SEGMENT / 2 => None,
+            left => Some(left.map_or(FIXED_SHARE, |left| left / 2)),
+        };
+        STACK.with(|stack| {
+            stack.depth.set(0);
+            stack.end.set(share.map(|share| stack_pointer().saturating_sub(share)));
+        });
+        let result = work();
+        STACK.with(|stack| stack.end.set(None));
+        result
+    })
 }

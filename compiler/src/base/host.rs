@@ -23,11 +23,6 @@ impl HostPath {
         self.root.starts_with('(')
     }
 
-    /// The names after the root.
-    pub fn field_names(&self) -> impl Iterator<Item = &str> {
-        self.fields.iter().map(|field| &*field.name)
-    }
-
     /// All of it.
     pub fn span(&self) -> Span {
         self.fields.last().map_or(self.root_span, |last| self.root_span.to(last.span))

@@ -6,6 +6,7 @@ pub mod diagnostic;
 pub mod encoding;
 pub mod host;
 mod language;
+pub mod meter;
 pub mod source;
 
 pub(crate) use atoms::Literal;

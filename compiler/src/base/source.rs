@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use microcaml_runtime::Location;
 
+use super::meter;
+
 /// A range of bytes. Sources are numbered as if laid end to end, so it also says which source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
@@ -37,6 +39,11 @@ pub struct Anchor {
     pub column: u32,
 }
 
+/// A long line has an anchor every so many bytes, so that finding a column takes constant time.
+const ANCHOR_SPACING: u32 = 256;
+/// An excerpt looks no further than this into either end of its text.
+const EXCERPT_REACH: usize = 4096;
+
 /// One text.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -54,16 +61,22 @@ impl Source {
 
     /// A part of a file that begins at `line` and `column`.
     pub fn starting_at(name: &str, text: &str, line: u32, column: u32) -> Source {
-        let ends_line =
-            |(at, end): &(usize, &str)| *end == "\n" || !text[at + 1..].starts_with('\n');
-        let later_lines = text.match_indices(['\n', '\r']).filter(ends_line).zip(line + 1..);
-        let later =
-            later_lines.map(|((at, _), line)| Anchor { offset: at as u32 + 1, line, column: 1 });
-        Source::anchored(
-            name,
-            text,
-            [Anchor { offset: 0, line, column }].into_iter().chain(later).collect(),
-        )
+        let mut anchors = vec![Anchor { offset: 0, line, column }];
+        let mut here = anchors[0];
+        for (offset, character) in text.char_indices() {
+            here.offset = (offset + character.len_utf8()) as u32;
+            here.column = here.column.saturating_add(1);
+            let ends_line =
+                character == '\n' || character == '\r' && !text[offset + 1..].starts_with('\n');
+            if ends_line {
+                here.line = here.line.saturating_add(1);
+                here.column = 1;
+            }
+            if here.offset - anchors[anchors.len() - 1].offset >= ANCHOR_SPACING || ends_line {
+                anchors.push(here);
+            }
+        }
+        Source::anchored(name, text, anchors)
     }
 
     /// A text that was pieced together, with the place of each piece in order.
@@ -111,8 +124,9 @@ impl Source {
         let text = self.slice(span);
         let flattened = |characters: &mut dyn Iterator<Item = char>| {
             let mut kept: Vec<char> = Vec::new();
-            for character in
-                characters.map(|character| if character.is_whitespace() { ' ' } else { character })
+            for character in characters
+                .take(EXCERPT_REACH)
+                .map(|character| if character.is_whitespace() { ' ' } else { character })
             {
                 if kept.len() > most {
                     break;
@@ -122,12 +136,17 @@ impl Source {
             }
             kept
         };
+        meter::scan(4 * text.len().min(EXCERPT_REACH));
         let front = flattened(&mut text.chars());
         if front.len() <= most {
             return front.into_iter().collect();
         }
         let back = flattened(&mut text.chars().rev());
-        front[..most * 2 / 3].iter().chain(&['…']).chain(back[..most / 3].iter().rev()).collect()
+        front[..most * 2 / 3]
+            .iter()
+            .chain(&['…'])
+            .chain(back[..back.len().min(most / 3)].iter().rev())
+            .collect()
     }
 
     /// The file, line and column at which `span` starts.

@@ -9,11 +9,14 @@ use super::print::Printer;
 use super::solver::{Form, NodeId, Solver, Sort, Unsolvable};
 use super::syntax::{Member, Phrase, Term, TermKind};
 use super::{Phrases, Problem, Program};
-use crate::base::Name;
 use crate::base::bounds::{Limit, deep};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
+use crate::base::{Name, meter};
 use crate::explain::{Equation, Event, Explanation, Step};
+
+/// The term itself, its place in a scope, and its IR.
+const BYTES_PER_TERM: usize = 160;
 
 /// The names in scope: those bound here, in front of a module's members.
 pub(super) struct Scope<T> {
@@ -114,7 +117,9 @@ impl Inference<'_> {
             }
         }
         result.map_err(|reason| match reason {
-            Unsolvable::TooLarge => Limit::Types.exceeded_at(span),
+            Unsolvable::TooLarge => {
+                meter::shortage().map_or(Limit::Types, Limit::for_types).exceeded_at(span)
+            }
             reason => Problem::Unsolvable(demand, reason).at(span),
         })
     }
@@ -140,6 +145,8 @@ impl Inference<'_> {
     }
 
     fn term(&mut self, term: &Term, scope: &mut Scope<NodeId>) -> Result<NodeId, Diagnostic> {
+        meter::keep(BYTES_PER_TERM);
+        meter::verdict(term.span)?;
         self.solver.count_term();
         let premises = self.trace.as_ref().map_or(0, |trace| trace.roots.len());
         let mut equations = Vec::new();

@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 use super::Program;
 use super::infer::Scope;
 use super::syntax::{Member, Phrase, Term, TermKind};
-use crate::base::bounds::deep;
+use crate::base::bounds::{Limit, try_deep};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::build::{labelled, select};
 use crate::ir::{Builder, Expr, Linkage, Local, Lowered, Operation, Rep, Statement};
@@ -58,7 +59,7 @@ fn define(
 
 fn expr(Term { kind, span }: &Term, scope: &mut Scope<Local>, builder: &mut Builder) -> Expr {
     let mut statements = Vec::new();
-    let result = deep(|| match kind {
+    let result = try_deep(|| match kind {
         TermKind::Unit => Expr::UNIT,
         TermKind::Name(name) => {
             scope.get(name).map_or_else(|| select(Expr::read(scope.module), name), Expr::read)
@@ -91,8 +92,12 @@ fn expr(Term { kind, span }: &Term, scope: &mut Scope<Local>, builder: &mut Buil
             members.iter().for_each(|member| scope.pop(&member.name));
             let mut seen = FxHashSet::default();
             fields.retain(|&(name, _)| seen.insert(name));
+            // Only a linked file can have so many, and they must fit one object.
+            if fields.len() > usize::from(u16::MAX / 2) {
+                meter::exhaust(Limit::Width);
+            }
             labelled(fields)
         }
     });
-    Expr::block(statements, result)
+    Expr::block(statements, result.unwrap_or(Expr::UNIT))
 }

@@ -19,6 +19,7 @@ pub(crate) use syntax::parse;
 use syntax::{Phrase, Term};
 
 use crate::base::diagnostic::Diagnostic;
+use crate::base::meter;
 use crate::base::source::Source;
 use crate::explain::Explanation;
 
@@ -42,7 +43,8 @@ pub(crate) fn check(
     environment: Option<&Source>,
     trace: Option<&mut Explanation>,
 ) -> Result<Program, Diagnostic> {
-    let parse = |source| syntax::parse(source).map_err(|error| *error.diagnostic);
+    let parse =
+        |source| meter::lending(|| syntax::parse(source)).map_err(|error| *error.diagnostic);
     let own = parse(source)?;
     let as_module = |source| parse(source).map(|phrases| syntax::as_module(phrases, source.span()));
     let linked = environment.map(as_module).transpose()?;

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use super::solver::{Form, NodeId, Solver};
 use super::syntax::Phrase;
 use super::{Problem, Program};
-use crate::base::Name;
-use crate::base::bounds::{SHOWN_TYPE, deep};
-use crate::base::diagnostic::Diagnostic;
+use crate::base::bounds::{SHOWN_TYPE, deep, deep_or_default, try_deep};
+use crate::base::diagnostic::{Diagnostic, MOST_SHOWN};
+use crate::base::{Name, meter};
 use crate::types::{Level, Type, Types};
 
 const TRACED_NODES: usize = 60;
@@ -46,6 +46,7 @@ impl<'s> Printer<'s> {
         let mut pending = Vec::from_iter((!variables.contains_key(&node)).then_some(node));
         self.count += pending.len();
         while let Some(next) = pending.pop() {
+            meter::spend(4);
             if variables.insert(next, self.count - 1).is_none() {
                 pending
                     .extend(self.solver[next].subtypes.iter().chain(&self.solver[next].supertypes));
@@ -57,7 +58,7 @@ impl<'s> Printer<'s> {
     fn print(&mut self, node: NodeId, is_left_of_arrow: bool) -> String {
         let Some(budget) = self.budget.checked_sub(1) else { return Printer::name(node) };
         self.budget = budget;
-        deep(|| match self.solver.form(node) {
+        let text = deep_or_default(|| match self.solver.form(node) {
             Form::Unit => "unit".to_owned(),
             Form::Unknown => match self.variable(node) {
                 Some(number @ ..26) => format!("'{}", char::from(b'a' + number as u8)),
@@ -72,11 +73,14 @@ impl<'s> Printer<'s> {
             Form::Module { members, .. } => {
                 let members: String = members
                     .iter()
+                    .take_while(|(name, _)| meter::scan(256 + name.len()))
                     .map(|(name, ty)| format!("val {name} : {} ", self.print(*ty, false)))
                     .collect();
                 format!("sig {members}end")
             }
-        })
+        });
+        meter::keep(text.len());
+        text
     }
 
     fn convert(
@@ -94,7 +98,9 @@ impl<'s> Printer<'s> {
         if let Some(ty) = made.get(&key) {
             return *ty;
         }
-        let mut part = |node: &NodeId, types: &mut Types| deep(|| self.convert(*node, types, made));
+        let mut part = |node: &NodeId, types: &mut Types| {
+            try_deep(|| self.convert(*node, types, made)).unwrap_or(Type::UNIT)
+        };
         let ty = match form {
             Form::Unit => Type::UNIT,
             Form::Unknown => types.fresh(Level::GENERIC),
@@ -190,7 +196,7 @@ impl Program {
             };
             problem.at(self.solver[*ty].mention)
         };
-        self.required().map(fault).collect()
+        self.required().take(MOST_SHOWN + 1).map(fault).collect()
     }
 
     pub(crate) fn result_text(&self) -> Option<String> {

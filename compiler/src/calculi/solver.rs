@@ -11,12 +11,12 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashSet;
 
-use crate::base::Name;
 use crate::base::source::Span;
+use crate::base::{Name, meter};
 
-/// Nodes that any program may make, and that each of its terms adds to that.
-const NODES: usize = 100_000;
-const NODES_PER_TERM: usize = 50;
+/// Its entry in the set of pairs, in both nodes' lists, and among those pending.
+const BYTES_PER_RELATION: usize = 128;
+const BYTES_PER_MEMBER: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct NodeId(pub(super) usize);
@@ -110,14 +110,17 @@ impl Solver {
     }
 
     pub(super) fn add(&mut self, form: Form, origin: Span) -> NodeId {
-        self.nodes.push(Node {
-            form,
-            origin,
-            mention: origin,
-            subtypes: Vec::new(),
-            supertypes: Vec::new(),
-            depth: 0,
-        });
+        meter::push(
+            &mut self.nodes,
+            Node {
+                form,
+                origin,
+                mention: origin,
+                subtypes: Vec::new(),
+                supertypes: Vec::new(),
+                depth: 0,
+            },
+        );
         NodeId(self.nodes.len() - 1)
     }
 
@@ -127,7 +130,7 @@ impl Solver {
         if depth > 2 * self.terms + 8 {
             return Err(Unsolvable::Infinite);
         }
-        if self.nodes.len() + self.related.len() > NODES + NODES_PER_TERM * self.terms {
+        if meter::is_spent() {
             return Err(Unsolvable::TooLarge);
         }
         let part = self.add(Form::Unknown, origin);
@@ -165,7 +168,9 @@ impl Solver {
     }
 
     fn note_change(&mut self, node: NodeId) {
-        self.pending.extend(self.nodes[node.0].subtypes.iter().map(|below| (*below, node)));
+        for below in &self.nodes[node.0].subtypes {
+            meter::push(&mut self.pending, (*below, node));
+        }
         if let Some(changes) = &mut self.changes {
             changes.push(node);
         }
@@ -178,6 +183,7 @@ impl Solver {
         name: &Name,
         origin: Span,
     ) -> Result<NodeId, Unsolvable> {
+        meter::scan(64 + 8 * name.len());
         self.shape(node, Sort::Module, origin)?;
         match self.form(node) {
             Form::Module { members, .. } if members.contains_key(name) => return Ok(members[name]),
@@ -188,6 +194,7 @@ impl Solver {
         }
         let member = self.unfold(node, origin)?;
         if let Form::Module { members, .. } = &mut self[node].form {
+            meter::keep(BYTES_PER_MEMBER);
             members.insert(name.clone(), member);
         }
         self.note_change(node);
@@ -197,6 +204,7 @@ impl Solver {
     /// Requires `below` to be a subtype of `above`. Call `settle` afterwards.
     pub(super) fn relate(&mut self, below: NodeId, above: NodeId) {
         if below != above && self.related.insert((below, above)) {
+            meter::keep(BYTES_PER_RELATION);
             self[below].supertypes.push(above);
             self[above].subtypes.push(below);
             self.pending.push((below, above));
@@ -206,6 +214,9 @@ impl Solver {
     /// Draws every consequence of what has been required.
     pub(super) fn settle(&mut self) -> Result<(), Unsolvable> {
         while let Some((below, above)) = self.pending.pop() {
+            if !meter::spend(8) {
+                return Err(Unsolvable::TooLarge);
+            }
             match (self.form(below).sort(), self.form(above).sort()) {
                 (_, Some(sort)) => self.shape(below, sort, self[above].origin)?,
                 (Some(sort), None) => self.shape(above, sort, self[below].origin)?,
@@ -217,6 +228,7 @@ impl Solver {
                     self.relate(gives, wanted);
                 }
                 (_, Form::Module { members, .. }) => {
+                    meter::spend(4 * members.len());
                     for (name, wanted) in members {
                         let member = self.member(below, &name, self[wanted].origin)?;
                         self.relate(member, wanted);
@@ -234,23 +246,27 @@ impl Solver {
         const MOST_WORK: usize = 1_000_000;
         let mut pending = vec![result];
         let mut work = 0;
-        while let Some(node) = pending.pop().filter(|_| work < MOST_WORK) {
+        while let Some(node) = pending.pop().filter(|_| work < MOST_WORK && !meter::is_spent()) {
             for name in self.members_in_all_sources(node) {
-                work += self.nodes.len();
+                work += self.nodes.len() + self.related.len();
+                // This is only for show, so it stops short of having the program refused.
+                let bytes = (self.nodes.len() + self.related.len()) * BYTES_PER_RELATION;
+                if work >= MOST_WORK || bytes > meter::bytes_left() / 4 {
+                    return;
+                }
+                meter::scan(bytes);
                 let mut wider = self.clone();
-                if work < MOST_WORK
-                    && wider
-                        .member(node, &name, Span::default())
-                        .and_then(|_| wider.settle())
-                        .is_ok()
-                {
+                if wider.member(node, &name, Span::default()).and_then(|_| wider.settle()).is_ok() {
                     *self = wider;
                 }
             }
             work += self.nodes.len() / 16 + 1;
             match self.form(node) {
                 Form::Function(_, result) => pending.push(*result),
-                Form::Module { members, .. } => pending.extend(members.values()),
+                Form::Module { members, .. } => {
+                    work += members.len() / 16;
+                    pending.extend(members.values())
+                }
                 Form::Unit | Form::Unknown => {}
             }
         }
@@ -263,13 +279,15 @@ impl Solver {
         let mut pending = vec![node];
         let mut seen = FxHashSet::default();
         let mut common = None::<Vec<Name>>;
-        while let Some(source) = pending.pop() {
+        while let Some(source) =
+            pending.pop().filter(|source| meter::spend(4 + self[*source].subtypes.len()))
+        {
             match (self.form(source), &self[source].subtypes[..]) {
                 (Form::Module { members, is_complete: true }, _)
                 | (Form::Module { members, .. }, []) => {
                     common
                         .get_or_insert_with(|| members.keys().cloned().collect())
-                        .retain(|name| members.contains_key(name));
+                        .retain(|name| meter::scan(64 + name.len()) && members.contains_key(name));
                 }
                 (_, below) => pending.extend(below.iter().filter(|below| seen.insert(**below))),
             }

@@ -4,6 +4,7 @@ mod html;
 mod text;
 pub mod unify;
 
+use crate::base::meter;
 use crate::base::source::Span;
 pub use crate::types::unify::Step;
 
@@ -86,6 +87,8 @@ impl Explanation {
         equations: Vec<usize>,
     ) {
         equations.iter().for_each(|index| self.equations[*index].rule = rule);
+        // With the room that it takes when it is printed.
+        meter::keep(4 * size_of::<Judgement>() + 2 * ty.len());
         let premises = self.roots.split_off(first_premise);
         self.roots.push(self.judgements.len());
         self.judgements.push(Judgement { rule, span, restated: None, ty, premises, equations });

@@ -6,7 +6,8 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::Step;
-use crate::base::bounds::{self, deep};
+use crate::base::bounds::{self, deep, deep_or_default};
+use crate::base::meter;
 use crate::types::unify::Conflict;
 use crate::types::{DeclarationId, Level, Node, Type, Types};
 
@@ -62,8 +63,24 @@ impl std::error::Error for TermError {}
 ///
 /// A variable is a letter from `u` to `z`, or any name after a `'`. `a -> b` is a term too.
 pub fn unify(left: &str, right: &str) -> Result<Unification, TermError> {
-    let mut terms =
-        Terms { types: Types::new(), symbols: FxHashMap::default(), variables: Vec::new() };
+    meter::run(&meter::Budget::new(), || {
+        meter::begin(left.len() + right.len());
+        let unification = unify_terms(left, right);
+        if meter::is_spent() {
+            Err(TermError("the terms are too large to unify".to_owned()))
+        } else {
+            unification
+        }
+    })
+}
+
+fn unify_terms(left: &str, right: &str) -> Result<Unification, TermError> {
+    let mut terms = Terms {
+        types: Types::new(),
+        symbols: FxHashMap::default(),
+        variables: Vec::new(),
+        by_name: FxHashMap::default(),
+    };
     let left = terms.read(left, "first")?;
     let right = terms.read(right, "second")?;
     let Terms { mut types, variables, .. } = terms;
@@ -71,6 +88,7 @@ pub fn unify(left: &str, right: &str) -> Result<Unification, TermError> {
     let show = |types: &Types, ty| {
         let mut text = String::new();
         write_term(types, &names, ty, &mut text);
+        meter::keep(64 + 2 * text.len());
         text
     };
     let mut steps = Vec::new();
@@ -100,13 +118,18 @@ fn write_term(types: &Types, names: &FxHashMap<Type, &str>, ty: Type, text: &mut
     if text.len() > bounds::SHOWN_TYPE {
         return text.push('…');
     }
-    let write = |ty: Type, text: &mut String| deep(|| write_term(types, names, ty, text));
+    let write =
+        |ty: Type, text: &mut String| deep_or_default(|| write_term(types, names, ty, text));
     match types.node(ty) {
         Node::Named(id, arguments) => {
             text.push_str(&types[*id].name);
             for (index, argument) in arguments.iter().enumerate() {
                 text.push_str(if index == 0 { "(" } else { ", " });
                 write(*argument, text);
+                if text.len() > bounds::SHOWN_TYPE && index + 1 < arguments.len() {
+                    text.push_str(", …");
+                    break;
+                }
             }
             text.extend((!arguments.is_empty()).then_some(')'));
         }
@@ -126,6 +149,7 @@ struct Terms {
     symbols: FxHashMap<(String, usize), DeclarationId>,
     /// In the order of their first appearance.
     variables: Vec<(String, Type)>,
+    by_name: FxHashMap<String, Type>,
 }
 
 fn eat(rest: &mut &str, token: &str) -> bool {
@@ -146,7 +170,7 @@ impl Terms {
     }
 
     fn term(&mut self, rest: &mut &str, depth: u32) -> Result<Type, &'static str> {
-        if depth > bounds::NESTING {
+        if depth > bounds::nesting() || meter::is_spent() {
             return Err("less nesting");
         }
         let left = deep(|| self.operand(rest, depth + 1))?;
@@ -193,11 +217,12 @@ impl Terms {
     }
 
     fn variable(&mut self, name: &str) -> Type {
-        if let Some((_, ty)) = self.variables.iter().find(|(known, _)| known == name) {
+        if let Some(ty) = self.by_name.get(name) {
             return *ty;
         }
         let variable = self.types.fresh(Level::TOP);
         self.variables.push((name.to_owned(), variable));
+        self.by_name.insert(name.to_owned(), variable);
         variable
     }
 }

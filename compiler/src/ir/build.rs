@@ -4,8 +4,8 @@ use microcaml_runtime::library::{self, Primitive, comparison, int, internal};
 use microcaml_runtime::{Label, Tag};
 
 use super::{Expr, Operation, Rep};
-use crate::base::Literal;
 use crate::base::source::Span;
+use crate::base::{Literal, meter};
 
 /// A polymorphic comparison, with its forms for integers and for floats.
 struct Comparison {
@@ -47,6 +47,7 @@ pub(crate) fn comparison_for(generic: &'static Primitive, rep: Rep) -> &'static 
 
 /// The public primitive called `name`.
 pub(crate) fn primitive_named(name: &str) -> &'static Primitive {
+    meter::spend(24);
     library::public()
         .find(|primitive| primitive.name() == name)
         .expect("every operator is in the library")
@@ -64,6 +65,7 @@ pub(crate) fn literal(literal: &Literal) -> Expr {
 }
 
 pub(crate) fn label(name: &str) -> Expr {
+    meter::spend(name.len() / 4);
     Expr::Int(Label::of(name).0)
 }
 

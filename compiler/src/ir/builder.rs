@@ -5,9 +5,15 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Choice, Expr, Function, Local, Program, Rep, Statement, Variable, lift, liveness, references,
+    toll,
 };
 use crate::base::diagnostic::Diagnostic;
+use crate::base::meter;
 use crate::base::source::Span;
+
+/// What the passes keep for each.
+const BYTES_PER_VARIABLE: usize = 48;
+const BYTES_PER_FUNCTION: usize = 256;
 
 /// A program, ready for a back end.
 #[derive(Debug)]
@@ -45,9 +51,13 @@ impl Linkage {
         exports: Vec<FunctionId>,
     ) -> Result<Lowered, Diagnostic> {
         let Builder { mut program, mut variables, references, globals, .. } = builder;
+        let place = program.function(main).span;
+        meter::verdict(place)?;
         references::unbox(&mut program, &mut variables, references);
         lift::close_functions(&mut program, &variables)?;
+        toll::charge_long_stretches(&mut program, main);
         program.functions.iter_mut().for_each(liveness::mark_last_uses);
+        meter::verdict(place)?;
         self.functions += program.functions.len() as u32;
         self.globals = globals;
         Ok(Lowered { program, main, exports })
@@ -72,6 +82,7 @@ impl Builder {
     }
 
     pub(crate) fn local(&mut self, rep: Rep) -> Local {
+        meter::keep(BYTES_PER_VARIABLE);
         self.variables.push(Variable { rep, is_mutable: false });
         Local(self.variables.len() as u32 - 1)
     }
@@ -106,14 +117,18 @@ impl Builder {
     /// Numbers a function, so that it can be called before it is defined.
     pub(crate) fn declare(&mut self, span: Span) -> FunctionId {
         let Program { first, functions } = &mut self.program;
-        functions.push(Function {
-            parameters: Vec::new(),
-            arity: 0,
-            variables: Vec::new(),
-            result: Rep::Boxed,
-            body: Expr::UNIT,
-            span,
-        });
+        meter::keep(BYTES_PER_FUNCTION);
+        meter::push(
+            functions,
+            Function {
+                parameters: Vec::new(),
+                arity: 0,
+                variables: Vec::new(),
+                result: Rep::Boxed,
+                body: Expr::UNIT,
+                span,
+            },
+        );
         FunctionId(*first + functions.len() as u32 - 1)
     }
 

@@ -8,12 +8,14 @@ use microcaml_runtime::code::FunctionId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Expr, Function, Local, Mention, Operation, Program, Variable};
-use crate::base::bounds;
 use crate::base::bounds::Limit;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::{bounds, meter};
 
 /// Captures over a whole program. A chain of functions can make them grow with its square.
 const MOST_CAPTURES: usize = 1_000_000;
+
+const BYTES_PER_CAPTURE: usize = 32;
 
 fn target(expr: &Expr) -> Option<FunctionId> {
     if let Expr::Operation(Operation::Call(id) | Operation::Closure(id), ..) = expr {
@@ -35,10 +37,13 @@ pub(super) fn close_functions(
             let captured =
                 target(expr).and_then(|id| captures.get(id.0.checked_sub(first)? as usize));
             if let (Some(captured), Expr::Operation(_, operands, _)) = (captured, expr) {
-                operands.extend(captured.iter().copied().map(Expr::read));
+                if meter::keep_items::<Expr>(2 * captured.len()) {
+                    operands.extend(captured.iter().copied().map(Expr::read));
+                }
             }
         });
         renumber(function, variables);
+        meter::verdict(function.span)?;
     }
     Ok(())
 }
@@ -63,6 +68,8 @@ fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
     let mut captures = vec![BTreeSet::new(); count];
     let mut total = 0;
     while let Some((index, local)) = pending.pop() {
+        meter::spend(4);
+        meter::verdict(program.functions[index].span)?;
         if own[index].contains(&local) || !captures[index].insert(local) {
             continue;
         }
@@ -70,7 +77,10 @@ fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
         if captures[index].len() > bounds::WIDTH || total > MOST_CAPTURES {
             return Err(Limit::Captures.exceeded_at(program.functions[index].span));
         }
-        pending.extend(callers[index].iter().map(|caller| (*caller, local)));
+        meter::keep(BYTES_PER_CAPTURE);
+        for caller in &callers[index] {
+            meter::push(&mut pending, (*caller, local));
+        }
     }
     Ok(captures)
 }

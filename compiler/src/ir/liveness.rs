@@ -4,10 +4,14 @@
 use rustc_hash::FxHashMap;
 
 use super::{Choice, Expr, Function, Local, Mention, Rep, Statement, Usage};
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
+use crate::base::meter;
+
+/// A branch drops no more than this early. The rest go when the function returns.
+const MOST_DROPS: usize = 64;
 
 /// The variables that will be read again.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Live {
     words: Vec<u64>,
 }
@@ -18,11 +22,21 @@ impl Live {
         let index = local.index() / 64;
         let bit = 1 << (local.0 % 64);
         if index >= self.words.len() {
+            if !is_live {
+                return false;
+            }
+            meter::scan((index - self.words.len()) * size_of::<u64>());
             self.words.resize(index + 1, 0);
         }
         let word = self.words[index];
         self.words[index] = if is_live { word | bit } else { word & !bit };
+        while self.words.pop_if(|last| *last == 0).is_some() {}
         word & bit != 0
+    }
+
+    fn copy(&self) -> Live {
+        meter::borrow(size_of::<Live>() + size_of_val(&self.words[..]));
+        Live { words: self.words.clone() }
     }
 
     fn add(&mut self, other: &Live) {
@@ -72,53 +86,62 @@ impl Analysis<'_> {
 
     /// Turns what is live after `expr` into what is live before it.
     fn expr(&mut self, expr: &mut Expr, live: &mut Live) {
-        deep(|| match expr {
-            Expr::Int(_) | Expr::Float(_) | Expr::Text(_) => {}
-            Expr::Read(local, usage) => *usage = self.use_of(*local, live),
-            Expr::Operation(_, operands, _) => self.operands(operands, live),
-            Expr::Block(statements, result) => {
-                self.expr(result, live);
-                statements.iter_mut().rev().for_each(|statement| self.statement(statement, live));
-            }
-            Expr::If(parts) => {
-                let [condition, then, otherwise] = &mut **parts;
-                self.branches(vec![then, otherwise], None, live);
-                self.expr(condition, live);
-            }
-            Expr::Switch(switch) => self.branches(
-                switch.arms.iter_mut().map(|arm| &mut arm.body).collect(),
-                Some(switch.on),
-                live,
-            ),
-            Expr::First(choice, alternatives) => {
-                let after = live.clone();
-                for alternative in alternatives.iter_mut().rev() {
-                    self.landings.insert(*choice, std::mem::replace(live, after.clone()));
-                    self.expr(alternative, live);
+        meter::lending(|| {
+            deep_or_default(|| match expr {
+                Expr::Int(_) | Expr::Float(_) | Expr::Text(_) => {}
+                Expr::Read(local, usage) => *usage = self.use_of(*local, live),
+                Expr::Operation(_, operands, _) => self.operands(operands, live),
+                Expr::Block(statements, result) => {
+                    self.expr(result, live);
+                    statements
+                        .iter_mut()
+                        .rev()
+                        .for_each(|statement| self.statement(statement, live));
                 }
-            }
-            Expr::Fail(choice) => *live = self.landings[choice].clone(),
-            Expr::Try(parts, exception) => {
-                let [body, handler] = &mut **parts;
-                let mut in_handler = live.clone();
-                self.expr(handler, &mut in_handler);
-                in_handler.set(*exception, false);
-                live.add(&in_handler);
-                self.expr(body, live);
-            }
-            Expr::While(parts, _) => self.repeated(&mut parts[..], live),
-            Expr::For { counter, parts, .. } => {
-                let [first, last, body] = &mut **parts;
-                live.set(*counter, true);
-                self.repeated(std::slice::from_mut(body), live);
-                live.set(*counter, false);
-                self.expr(last, live);
-                self.expr(first, live);
-            }
-            Expr::Return(value) => {
-                *live = Live::default();
-                self.expr(value, live);
-            }
+                Expr::If(parts) => {
+                    let [condition, then, otherwise] = &mut **parts;
+                    self.branches(vec![then, otherwise], None, live);
+                    self.expr(condition, live);
+                }
+                Expr::Switch(switch) => self.branches(
+                    switch.arms.iter_mut().map(|arm| &mut arm.body).collect(),
+                    Some(switch.on),
+                    live,
+                ),
+                Expr::First(choice, alternatives) => {
+                    let after = live.copy();
+                    for alternative in alternatives.iter_mut().rev() {
+                        self.landings.insert(
+                            *choice,
+                            std::mem::replace(live, meter::lending(|| after.copy())),
+                        );
+                        self.expr(alternative, live);
+                    }
+                    self.landings.remove(choice);
+                }
+                Expr::Fail(choice) => *live = self.landings[choice].copy(),
+                Expr::Try(parts, exception) => {
+                    let [body, handler] = &mut **parts;
+                    let mut in_handler = live.copy();
+                    self.expr(handler, &mut in_handler);
+                    in_handler.set(*exception, false);
+                    live.add(&in_handler);
+                    self.expr(body, live);
+                }
+                Expr::While(parts, _) => self.repeated(&mut parts[..], live),
+                Expr::For { counter, parts, .. } => {
+                    let [first, last, body] = &mut **parts;
+                    live.set(*counter, true);
+                    self.repeated(std::slice::from_mut(body), live);
+                    live.set(*counter, false);
+                    self.expr(last, live);
+                    self.expr(first, live);
+                }
+                Expr::Return(value) => {
+                    *live = Live::default();
+                    self.expr(value, live);
+                }
+            })
         })
     }
 
@@ -155,8 +178,13 @@ impl Analysis<'_> {
     fn branches(&mut self, mut branches: Vec<&mut Expr>, tested: Option<Local>, live: &mut Live) {
         let after = std::mem::take(live);
         let mut analyse = |branch: &mut &mut Expr| {
-            let mut own = after.clone();
+            if meter::is_spent() {
+                return Live::default();
+            }
+            let mut own = after.copy();
             self.expr(branch, &mut own);
+            own.words.shrink_to_fit();
+            meter::borrow(size_of_val(&own.words[..]));
             live.add(&own);
             own
         };
@@ -166,10 +194,13 @@ impl Analysis<'_> {
         }
         for (branch, own) in branches.into_iter().zip(entries) {
             // A branch that only leaves has nothing to gain from an early drop.
-            if !matches!(branch, Expr::Fail(_) | Expr::Int(_) | Expr::Read(..)) {
+            if !matches!(branch, Expr::Fail(_) | Expr::Int(_) | Expr::Read(..))
+                && meter::scan(size_of_val(&live.words[..]))
+            {
                 let drops = live
                     .without(&own)
-                    .filter(|local| self.is_droppable(*local))
+                    .take(MOST_DROPS)
+                    .filter(|local| self.is_droppable(*local) && meter::keep_items::<Statement>(2))
                     .map(Statement::Drop);
                 *branch = Expr::block(drops.collect(), std::mem::replace(branch, Expr::UNIT));
             }
@@ -181,6 +212,7 @@ impl Analysis<'_> {
         let mut bound = Vec::new();
         for part in &*parts {
             part.walk(&mut |expr| {
+                meter::spend(2);
                 expr.locals(|local, mention| match mention {
                     Mention::Uses => drop(live.set(*local, true)),
                     Mention::Binds => bound.push(*local),
@@ -190,7 +222,7 @@ impl Analysis<'_> {
         for local in bound {
             live.set(local, false);
         }
-        let throughout = live.clone();
+        let throughout = live.copy();
         for part in parts.iter_mut().rev() {
             self.expr(part, live);
             live.add(&throughout);

@@ -8,6 +8,7 @@ mod builder;
 mod lift;
 mod liveness;
 mod references;
+mod toll;
 
 use std::rc::Rc;
 
@@ -17,7 +18,8 @@ use microcaml_runtime::Tag;
 use microcaml_runtime::code::{FunctionId, Global};
 use microcaml_runtime::library::Primitive;
 
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
+use crate::base::meter;
 use crate::base::source::Span;
 
 /// A variable of a function.
@@ -184,6 +186,21 @@ impl Function {
     }
 }
 
+/// Takes the body apart with a list, since it can be deeper than any source is nested.
+impl Drop for Function {
+    fn drop(&mut self) {
+        let take = |expr: &mut Expr| std::mem::replace(expr, Expr::UNIT);
+        let is_leaf = |expr: &Expr| {
+            matches!(expr, Expr::Int(_) | Expr::Float(_) | Expr::Text(_) | Expr::Read(..))
+        };
+        let mut pending = vec![take(&mut self.body)];
+        while let Some(mut expr) = pending.pop() {
+            pending
+                .extend(expr.children_mut().into_iter().filter(|child| !is_leaf(child)).map(take));
+        }
+    }
+}
+
 impl Program {
     /// One of its functions.
     pub fn function(&self, id: FunctionId) -> &Function {
@@ -252,7 +269,11 @@ impl Expr {
             match pending.pop() {
                 None => return false,
                 Some(expr) if test(expr) => return true,
-                Some(expr) => pending.extend(expr.children()),
+                Some(expr) => {
+                    let children = expr.children();
+                    meter::spend(2 + children.len() / 4);
+                    pending.extend(children)
+                }
             }
         }
         true
@@ -265,8 +286,9 @@ impl Expr {
 
     /// Calls `visit` on this and on every part of it, outermost first.
     pub(crate) fn walk(&self, visit: &mut impl FnMut(&Expr)) {
+        meter::spend(1);
         visit(self);
-        self.children().into_iter().for_each(|child| deep(|| child.walk(visit)));
+        self.children().into_iter().for_each(|child| deep_or_default(|| child.walk(visit)));
     }
 
     /// Whether `test` holds of this or of any part of it.
@@ -278,7 +300,7 @@ impl Expr {
 
     fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         visit(self);
-        self.children_mut().into_iter().for_each(|child| deep(|| child.walk_mut(visit)));
+        self.children_mut().into_iter().for_each(|child| deep_or_default(|| child.walk_mut(visit)));
     }
 }
 

@@ -5,9 +5,11 @@ use super::problem::{Expected, SyntaxError, habit_from_rust};
 use super::token::{Kind, Token};
 use crate::base::bounds::{self, Limit};
 use crate::base::source::{Source, Span};
-use crate::base::{Language, Literal, Name, Named};
+use crate::base::{Language, Literal, Name, Named, meter};
 
 pub(crate) type Parsed<T> = Result<T, SyntaxError>;
+
+const BYTES_PER_NAME: usize = 32;
 
 pub(crate) struct Cursor<'s> {
     tokens: Vec<Token<'s>>,
@@ -109,6 +111,7 @@ pub(crate) trait Parse<'s>: Sized {
             return Err(self.unexpected(Expected::Phrase(description)));
         }
         let token = self.bump();
+        meter::keep(BYTES_PER_NAME + token.text.len());
         Ok(Named { name: Name::from(token.text), span: token.span })
     }
 
@@ -127,9 +130,9 @@ pub(crate) trait Parse<'s>: Sized {
     /// Counts a level that a loop adds to the tree. It lasts until the enclosing `nested` ends.
     fn deepen(&mut self) -> Parsed<()> {
         self.cursor_mut().depth += 1;
-        match self.cursor().depth > bounds::NESTING {
+        match self.cursor().depth > bounds::nesting() {
             true => Err(Limit::Nesting.exceeded_at(self.previous().span).into()),
-            false => Ok(()),
+            false => Ok(meter::verdict(self.previous().span)?),
         }
     }
 

@@ -7,8 +7,11 @@ pub(crate) mod token;
 
 use self::problem::{SyntaxError, Unclosed, stray};
 use self::token::{Kind, Token, is_keyword, is_operator_character, symbols};
-use crate::base::Language;
 use crate::base::source::Span;
+use crate::base::{Language, meter};
+
+/// For reading it, and for parsing it.
+const WORK_PER_TOKEN: usize = 8;
 
 struct Lexer<'s> {
     text: &'s str,
@@ -20,10 +23,14 @@ struct Lexer<'s> {
 
 /// The tokens of `text`, ending with `Kind::End`.
 fn lex(text: &str, base: u32, language: Language) -> Result<Vec<Token<'_>>, SyntaxError> {
+    meter::keep(text.len());
     let mut lexer = Lexer { text, position: 0, base, language };
     let mut tokens: Vec<Token> = Vec::new();
     while let Some(token) = lexer.next_token()? {
+        meter::borrow(size_of::<Token>());
         tokens.push(token);
+        meter::spend(WORK_PER_TOKEN + token.text.len() / 4);
+        meter::verdict(token.span)?;
     }
     let end = tokens.last().map_or(base, |last| last.span.end);
     tokens.push(Token { kind: Kind::End, text: "", span: Span { start: end, end } });

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::check::context::{Binding, BindingId, Context, Declared};
-use crate::base::Name;
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
 use crate::base::source::Span;
+use crate::base::{Name, meter};
 use crate::types::Type;
 
 /// A top-level value that a host can reach.
@@ -54,10 +54,14 @@ fn collect_backwards(
     exports: &mut Vec<Exported>,
 ) {
     let mut seen = FxHashSet::default();
-    for declared in declared.iter().rev() {
+    for declared in declared.iter().rev().take_while(|_| meter::spend(2)) {
         match *declared {
             Declared::Value(binding) => {
                 let Binding { ref name, ty, span, .. } = *context.binding(binding);
+                let path = modules.iter().chain([name]).map(|name| size_of::<Name>() + name.len());
+                if !meter::keep(2 * size_of::<Exported>() + path.sum::<usize>()) {
+                    return;
+                }
                 if seen.insert(name) {
                     exports.push(Exported {
                         modules: modules.clone(),
@@ -70,7 +74,7 @@ fn collect_backwards(
             }
             Declared::Module(ref name, ref contents) if seen.insert(name) => {
                 modules.push(name.clone());
-                deep(|| collect_backwards(context, contents, modules, exports));
+                deep_or_default(|| collect_backwards(context, contents, modules, exports));
                 modules.pop();
             }
             _ => {}

@@ -11,15 +11,20 @@ use super::problem::{Needed, Problem, Rule};
 use super::tree::{
     Base, Declaration, Expr, Function, Program, Statement, StatementKind, Struct, Type,
 };
-use crate::base::bounds::deep;
-use crate::base::diagnostic::{Diagnostic, closest};
+use crate::base::bounds::{deep, deep_or_default};
+use crate::base::diagnostic::{Diagnostic, MOST_SHOWN, closest, first_few};
 use crate::base::host::ConsoleUse;
 use crate::base::source::Span;
-use crate::base::{Name, Named};
+use crate::base::{Name, Named, meter};
 use crate::explain::Explanation;
+
+/// Far more than are shown, since they are not found in the order of the source.
+const MOST_FAULTS: usize = 20 * MOST_SHOWN;
 
 pub(super) struct Checker<'p> {
     pub(super) structs: FxHashMap<&'p str, &'p Struct>,
+    /// By the names of the struct and of the field.
+    pub(super) fields: FxHashMap<(&'p str, &'p str), &'p Declaration>,
     pub(super) functions: FxHashMap<&'p str, &'p Function>,
     /// The innermost last. A variable whose type is at fault has none.
     pub(super) scopes: Vec<FxHashMap<Name, Option<Type>>>,
@@ -53,6 +58,7 @@ pub(super) fn check(
             .rev()
             .map(|function| (&*function.header.name.name, function))
             .collect(),
+        fields: program.fields().map(|(names, (_, field))| (names, field)).collect(),
         scopes: Vec::new(),
         result: None,
         faults: Vec::new(),
@@ -77,12 +83,15 @@ pub(super) fn check(
     let Checker { mut faults, warnings, console_uses, .. } = checker;
     program.console_uses = console_uses;
     faults.sort_by_key(|fault| fault.labels[0].span.start);
+    faults.extend(meter::verdict(Span { end: whole.start, ..whole }).err());
     if faults.is_empty() { Ok(warnings) } else { Err(faults) }
 }
 
 impl Checker<'_> {
     pub(super) fn fault(&mut self, problem: Problem, span: Span) {
-        self.faults.push(problem.at(span));
+        if self.faults.len() < MOST_FAULTS && !meter::is_spent() {
+            self.faults.extend(first_few([problem.at(span)]));
+        }
     }
 
     /// Runs `premises`, and records for `explain` that `rule` was applied at `span`.
@@ -200,7 +209,7 @@ impl Checker<'_> {
 
     fn block(&mut self, scope: FxHashMap<Name, Option<Type>>, statements: &[Statement]) {
         self.scopes.push(scope);
-        statements.iter().for_each(|statement| deep(|| self.statement(statement, None)));
+        statements.iter().for_each(|statement| deep_or_default(|| self.statement(statement, None)));
         self.scopes.pop();
     }
 

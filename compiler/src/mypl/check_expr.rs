@@ -5,11 +5,11 @@ use super::built_in::{self, Accepts, BuiltIn};
 use super::check::Checker;
 use super::precedence::surprise;
 use super::problem::{Needed, Problem, Rule};
-use super::tree::{Base, Expr, ExprKind, Type};
-use crate::base::diagnostic::closest;
+use super::tree::{Base, Expr, ExprKind, Struct, Type};
+use crate::base::diagnostic::{MOST_SHOWN, closest};
 use crate::base::host::ConsoleUse;
 use crate::base::source::Span;
-use crate::base::{Literal, Name, Named};
+use crate::base::{Literal, Name, Named, meter};
 
 fn operator_rule(operator: &str) -> Rule {
     match operator {
@@ -23,6 +23,9 @@ fn operator_rule(operator: &str) -> Rule {
 
 impl Checker<'_> {
     pub(super) fn mismatch(&mut self, rule: Rule, expr: &Expr, found: Type, needed: Needed) {
+        if let Needed::Exactly(ty) = &needed {
+            meter::scan(ty.name_length());
+        }
         self.fault(
             Problem::Mismatch {
                 rule,
@@ -42,13 +45,19 @@ impl Checker<'_> {
     }
 
     pub(super) fn expr(&mut self, expr: &Expr) -> Option<Type> {
+        if !meter::spend(8) {
+            return None;
+        }
         // Only the start of a chain looks along it.
         let outer = self.grouping;
         let is_continued = std::mem::take(&mut self.is_in_chain) && !expr.is_parenthesized;
         if !is_continued {
             self.grouping = surprise(expr);
-            self.warnings
-                .extend(self.grouping.map(|operators| Problem::Grouping(operators).at(expr.span)));
+            self.warnings.extend(
+                self.grouping
+                    .filter(|_| self.warnings.len() <= MOST_SHOWN)
+                    .map(|operators| Problem::Grouping(operators).at(expr.span)),
+            );
         }
         let rule = match &expr.kind {
             ExprKind::Literal(_) | ExprKind::Null => "literal",
@@ -69,6 +78,7 @@ impl Checker<'_> {
             |ty| ty.as_ref().map(Type::to_string).unwrap_or_default(),
         );
         self.grouping = outer;
+        meter::scan(4 * ty.as_ref().map_or(0, Type::name_length));
         ty.map(|ty| expr.ty.get_or_init(|| ty).clone())
     }
 
@@ -107,7 +117,13 @@ impl Checker<'_> {
     /// Γ ⊢ x : t
     /// ```
     fn lookup(&mut self, name: &Name, span: Span) -> Option<Type> {
-        if let Some(ty) = self.scopes.iter().rev().find_map(|scope| scope.get(name)) {
+        if let Some(ty) = self
+            .scopes
+            .iter()
+            .rev()
+            .take_while(|_| meter::scan(name.len()))
+            .find_map(|scope| scope.get(name))
+        {
             return ty.clone();
         }
         let known = self.scopes.iter().flat_map(|scope| scope.keys()).map(|name| &**name);
@@ -223,8 +239,8 @@ impl Checker<'_> {
     fn field(&mut self, owner: &Expr, Named { name, span }: &Named) -> Option<Type> {
         let found = self.expr(owner)?;
         let ty = self.satisfying(owner, found, Rule::Field, Accepts::STRUCT)?;
-        let fields = &self.structs.get(&*ty.to_string())?.fields;
-        let field = fields.iter().find(|field| field.name.name == *name);
+        let Struct { name: owner, fields } = self.structs.get(&*ty.to_string()).copied()?;
+        let field = self.fields.get(&(&*owner.name, &**name)).copied();
         if field.is_none() {
             let similar =
                 closest(name, fields.iter().map(|field| &*field.name.name)).map(str::to_owned);

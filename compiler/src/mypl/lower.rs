@@ -5,16 +5,19 @@ use microcaml_runtime::library::{Primitive, array, comparison, control, float, i
 use rustc_hash::FxHashMap;
 
 use super::tree::{self, Base, ExprKind, Program, StatementKind, Type};
-use crate::base::bounds::deep;
+use crate::base::bounds::try_deep;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::build::{comparison_for, literal, primitive_named};
 use crate::ir::{Builder, Expr, Linkage, Local, Lowered, Operation, Rep, Statement};
 
 struct Lowerer<'p> {
-    program: &'p Program,
     builder: Builder,
     functions: FxHashMap<&'p str, FunctionId>,
+    /// How many fields each struct has, and where each field is.
+    sizes: FxHashMap<&'p str, usize>,
+    positions: FxHashMap<(&'p str, &'p str), usize>,
     /// The innermost last.
     scopes: Vec<FxHashMap<&'p str, Local>>,
 }
@@ -27,7 +30,17 @@ pub(crate) fn lower(program: &Program, linkage: &mut Linkage) -> Result<Lowered,
         .iter()
         .map(|function| (&*function.header.name.name, builder.declare(function.header.name.span)))
         .collect();
-    let mut lowerer = Lowerer { program, builder, functions, scopes: Vec::new() };
+    let mut lowerer = Lowerer {
+        builder,
+        functions,
+        sizes: program
+            .structs
+            .iter()
+            .map(|structure| (&*structure.name.name, structure.fields.len()))
+            .collect(),
+        positions: program.fields().map(|(names, (position, _))| (names, position)).collect(),
+        scopes: Vec::new(),
+    };
     for function in &program.functions {
         let parameters: Vec<Local> =
             function.parameters.iter().map(|_| lowerer.builder.local(Rep::Boxed)).collect();
@@ -76,23 +89,17 @@ impl<'p> Lowerer<'p> {
             .scopes
             .iter()
             .rev()
-            .find_map(|scope| scope.get(name))
+            .find_map(|scope| {
+                meter::scan(name.len());
+                scope.get(name)
+            })
             .expect("an unknown variable is an error")
     }
 
-    fn fields(&self, name: &str) -> &'p [tree::Declaration] {
-        self.program
-            .structs
-            .iter()
-            .find(|structure| &*structure.name.name == name)
-            .map_or(&[], |structure| &structure.fields)
-    }
-
     fn position(&self, owner: &tree::Expr, field: &str) -> usize {
-        self.fields(&type_of(owner).to_string())
-            .iter()
-            .take_while(|declared| &*declared.name.name != field)
-            .count()
+        let owner = type_of(owner).to_string();
+        meter::scan(owner.len());
+        self.positions.get(&(&*owner, field)).copied().unwrap_or(0)
     }
 
     fn body(&mut self, statements: &'p [tree::Statement]) -> Expr {
@@ -101,8 +108,10 @@ impl<'p> Lowerer<'p> {
 
     fn block(&mut self, statements: &'p [tree::Statement]) -> Statement {
         self.scopes.push(FxHashMap::default());
-        let statements =
-            statements.iter().map(|statement| deep(|| self.statement(statement))).collect();
+        let statements = statements
+            .iter()
+            .map_while(|statement| try_deep(|| self.statement(statement)))
+            .collect();
         self.scopes.pop();
         Statement::Do(Expr::block(statements, Expr::UNIT))
     }
@@ -174,7 +183,8 @@ impl<'p> Lowerer<'p> {
     }
 
     fn expr(&mut self, tree::Expr { kind, span, .. }: &'p tree::Expr) -> Expr {
-        deep(|| match kind {
+        meter::keep_items::<Expr>(2);
+        try_deep(|| match kind {
             ExprKind::Literal(value) => literal(value),
             ExprKind::Null => null(),
             ExprKind::Variable(name) => Expr::read(self.variable(name)),
@@ -192,8 +202,11 @@ impl<'p> Lowerer<'p> {
                 None => self.built_in(&name.name, arguments, *span),
             },
             ExprKind::New(base, size) => {
-                let fields =
-                    Expr::Int(self.fields(&Type::from(base.clone()).to_string()).len() as i64);
+                let fields = Expr::Int(
+                    self.sizes
+                        .get(&*Type::from(base.clone()).to_string())
+                        .map_or(0, |size| *size as i64),
+                );
                 Expr::primitive(
                     &mypl::new_array::PRIMITIVE,
                     [size.as_ref().map_or(fields, |size| self.present(size))],
@@ -205,6 +218,7 @@ impl<'p> Lowerer<'p> {
             }
             ExprKind::Binary(operator, operands) => self.binary(operator, operands, *span),
         })
+        .unwrap_or(Expr::UNIT)
     }
 
     fn binary(&mut self, operator: &str, operands: &'p [tree::Expr; 2], span: Span) -> Expr {

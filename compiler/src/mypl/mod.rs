@@ -13,6 +13,7 @@ pub(crate) use lower::lower;
 pub(crate) use tree::Program;
 
 use crate::base::diagnostic::{Diagnostic, first_few};
+use crate::base::meter;
 use crate::base::source::Source;
 use crate::explain::Explanation;
 
@@ -21,7 +22,7 @@ pub(crate) fn check(
     source: &Source,
     trace: Option<&mut Explanation>,
 ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let mut program = parser::parse(source)?;
+    let mut program = meter::lending(|| parser::parse(source))?;
     let warnings = check::check(&mut program, source.span(), trace).map_err(first_few)?;
     Ok((program, first_few(warnings)))
 }

@@ -4,7 +4,7 @@ use super::tree::{
     Base, Declaration, Expr, ExprKind, Function, Program, Statement, StatementKind, Struct, Type,
 };
 use crate::base::source::{Source, Span};
-use crate::base::{Language, Literal};
+use crate::base::{Language, Literal, meter};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
 use crate::lexer::problem::Expected;
 use crate::lexer::token::Kind;
@@ -79,6 +79,7 @@ impl Parser<'_> {
 
     fn declaration(&mut self) -> Parsed<Declaration> {
         let start = self.peek().span;
+        meter::keep_items::<Declaration>(4);
         let ty = Type { is_array: self.eat("array"), base: self.base()? };
         Ok(Declaration { ty, type_span: self.since(start), name: self.name()? })
     }
@@ -95,6 +96,7 @@ impl Parser<'_> {
 
     fn spanned(&mut self, parse: fn(&mut Self) -> Parsed<StatementKind>) -> Parsed<Statement> {
         let start = self.peek().span;
+        meter::keep_items::<Statement>(2);
         Ok(Statement { kind: parse(self)?, span: self.since(start) })
     }
 
@@ -153,6 +155,7 @@ impl Parser<'_> {
     }
 
     fn node(&self, kind: ExprKind, start: Span) -> Expr {
+        meter::keep_items::<Expr>(1);
         Expr { kind, span: self.since(start), is_parenthesized: false, ty: Default::default() }
     }
 

@@ -1,6 +1,7 @@
 //! Finds where MyPL's reading of operators is not the usual one.
 
 use super::tree::{Expr, ExprKind};
+use crate::base::meter;
 
 /// The precedence that `operator` has in most languages. Higher binds tighter.
 fn usual_precedence(operator: &str) -> u8 {
@@ -17,6 +18,7 @@ fn usual_precedence(operator: &str) -> u8 {
 /// The first two neighbouring operators of the chain `expr` that would usually group to the left.
 pub(super) fn surprise(mut expr: &Expr) -> Option<[&'static str; 2]> {
     loop {
+        meter::spend(1);
         let (first, rest) = match &expr.kind {
             ExprKind::Binary(operator, operands) => (*operator, &operands[1]),
             ExprKind::Not(operand) => ("not", &**operand),

@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::base::host::ConsoleUse;
 use crate::base::source::Span;
-use crate::base::{Literal, Name, Named};
+use crate::base::{Literal, Name, Named, meter};
 
 pub(crate) struct Program {
     pub(super) structs: Vec<Struct>,
@@ -99,6 +99,11 @@ impl From<Base> for Type {
 }
 
 impl Type {
+    /// The length of its name, which comparing or printing it reads.
+    pub(super) fn name_length(&self) -> usize {
+        if let Base::Struct(name) = &self.base { name.len() } else { 0 }
+    }
+
     /// Whether its values are references: a struct or an array.
     pub(super) fn is_reference(&self) -> bool {
         self.is_array || matches!(self.base, Base::Struct(_))
@@ -134,6 +139,15 @@ impl Function {
 }
 
 impl Program {
+    /// Each field with its position, under the names of its struct and itself. The first of a name is last.
+    pub(super) fn fields(&self) -> impl Iterator<Item = ((&str, &str), (usize, &Declaration))> {
+        self.structs.iter().rev().flat_map(|Struct { name, fields }| {
+            let all =
+                fields.iter().enumerate().rev().take_while(|_| meter::scan(64 + name.name.len()));
+            all.map(|(position, field)| ((&*name.name, &*field.name.name), (position, field)))
+        })
+    }
+
     pub(crate) fn signature_lines(&self) -> Vec<String> {
         self.functions
             .iter()

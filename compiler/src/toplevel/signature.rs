@@ -5,9 +5,9 @@ use microcaml_runtime::library::Primitive;
 use rustc_hash::FxHashSet;
 
 use super::value::{Detail, show_value};
-use crate::base::Language;
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
 use crate::base::source::Span;
+use crate::base::{Language, meter};
 use crate::lexer::token::is_operator_character;
 use crate::ml::check::Typing;
 use crate::ml::check::context::{BindingId, Context, Declared, Requirement};
@@ -88,6 +88,7 @@ impl Listing<'_> {
     /// `val x : int`, with `prefix` before the name.
     fn value_line(&mut self, prefix: &str, name: &str, ty: Type) -> String {
         let keyword = if self.context.language == Language::Poly { "" } else { "val " };
+        meter::keep(3 * (prefix.len() + name.len()));
         format!("{keyword}{prefix}{} : {}", spelled(name), self.scheme(ty))
     }
 
@@ -127,7 +128,7 @@ impl Listing<'_> {
     }
 
     fn list_values(&mut self, declared: &[Declared], prefix: &str, lines: &mut Vec<String>) {
-        for declared in declared {
+        for declared in declared.iter().take_while(|_| meter::spend(16)) {
             match declared {
                 Declared::Value(id) => lines.push(self.binding_line_in_place(prefix, *id)),
                 Declared::Primitive(name, primitive) => {
@@ -137,7 +138,10 @@ impl Listing<'_> {
                     lines.push(format!("- : {}", self.as_of(*span).scheme(*ty)))
                 }
                 Declared::Module(name, contents) => {
-                    deep(|| self.list_values(contents, &format!("{prefix}{name}."), lines))
+                    meter::scan(prefix.len());
+                    deep_or_default(|| {
+                        self.list_values(contents, &format!("{prefix}{name}."), lines)
+                    })
                 }
                 Declared::Types(_)
                 | Declared::IncludedType(..)
@@ -208,7 +212,8 @@ impl Listing<'_> {
             Declared::ModuleAlias(name, path) => format!("module {name} = {path}"),
             Declared::Module(name, contents) => {
                 let mut inner = self.inside(name);
-                let items = contents.iter().filter_map(|item| deep(|| inner.declaration(item)));
+                let items =
+                    contents.iter().filter_map(|item| deep_or_default(|| inner.declaration(item)));
                 format!(
                     "module {name} : sig {}end",
                     items.map(|item| item + " ").collect::<String>()

@@ -4,8 +4,8 @@ use microcaml_runtime::format::{char_literal, float_literal, string_literal};
 use microcaml_runtime::{Label, Value, exception};
 use rustc_hash::FxHashSet;
 
-use crate::base::bounds::deep;
-use crate::base::{Language, Name};
+use crate::base::bounds::{SOURCE_BYTES, deep};
+use crate::base::{Language, Name, meter};
 use crate::ml::check::context::{ConstructorId, Context};
 use crate::ml::check::scope::Meaning;
 use crate::ml::problem::Namespace;
@@ -35,6 +35,7 @@ struct ValuePrinter<'c> {
 pub(crate) fn show_value(context: &mut Context, value: &Value, ty: Type, detail: Detail) -> String {
     let (parts_left, depth_left) =
         if detail == Detail::Toplevel { (300, 100) } else { (usize::MAX, 10_000) };
+    meter::begin(SOURCE_BYTES);
     // Looking inside declared types makes new ones, which are not needed afterwards.
     let checkpoint = context.types.checkpoint();
     let mut printer = ValuePrinter {
@@ -53,7 +54,10 @@ pub(crate) fn show_value(context: &mut Context, value: &Value, ty: Type, detail:
 
 impl ValuePrinter<'_> {
     fn value(&mut self, value: &Value, ty: Type, is_argument: bool) {
-        self.is_cut = self.parts_left == 0 || self.depth_left == 0 || self.text.len() > MOST_BYTES;
+        self.is_cut = self.parts_left == 0
+            || self.depth_left == 0
+            || self.text.len() > MOST_BYTES
+            || meter::is_spent();
         if self.is_cut {
             return self.text.push_str("...");
         }

@@ -3,11 +3,14 @@
 use std::rc::Rc;
 
 use microcaml_runtime::Tag;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Type, Types};
-use crate::base::Name;
 use crate::base::host::HostPath;
 use crate::base::source::Span;
+use crate::base::{Name, meter};
+
+const BYTES_PER_MEMBER: usize = 128;
 
 /// A declaration in a [`Types`] table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -32,6 +35,10 @@ pub struct Declaration {
     pub is_inline: bool,
     /// Its name in the source. A predefined type has none.
     pub span: Option<Span>,
+    /// Where each constructor or field is among the others.
+    positions: Rc<FxHashMap<Name, usize>>,
+    constants: u32,
+    is_mutable: bool,
 }
 
 /// The right side of a type declaration.
@@ -109,13 +116,18 @@ impl Declaration {
 
     /// Whether it is a record that lives in slots.
     pub fn is_mutable(&self) -> bool {
-        self.fields().iter().any(|field| field.is_mutable)
+        self.is_mutable
     }
 
     /// How many constructors take no argument.
     pub fn constants(&self) -> u32 {
-        self.constructors().iter().filter(|constructor| constructor.arguments.is_empty()).count()
-            as u32
+        self.constants
+    }
+
+    /// The position of the constructor or field called `name`.
+    pub(crate) fn position_of(&self, name: &str) -> Option<usize> {
+        meter::scan(name.len() + 32);
+        self.positions.get(name).copied()
     }
 
     /// The types that its definition mentions directly.
@@ -140,6 +152,7 @@ impl Types {
         parameters: Vec<Type>,
         span: Option<Span>,
     ) -> DeclarationId {
+        meter::keep(2 * size_of::<Declaration>() + 2 * size_of_val(&parameters[..]) + name.len());
         let covariant = vec![false; parameters.len()];
         let definition = Definition::Abstract;
         self.declarations.push(Declaration {
@@ -151,8 +164,31 @@ impl Types {
             host: None,
             is_inline: false,
             span,
+            positions: Rc::default(),
+            constants: 0,
+            is_mutable: false,
         });
         DeclarationId(self.declarations.len() as u32 - 1)
+    }
+
+    pub(crate) fn define(&mut self, id: DeclarationId, definition: Definition) {
+        let declaration = self.declaration_mut(id);
+        declaration.definition = definition;
+        let constructors = declaration.constructors();
+        let fields = declaration.fields();
+        meter::keep((constructors.len() + fields.len()) * BYTES_PER_MEMBER);
+        let names = constructors
+            .iter()
+            .map(|case| &case.name)
+            .chain(fields.iter().map(|field| &field.name));
+        let mut positions = FxHashMap::default();
+        for (position, name) in names.enumerate() {
+            positions.entry(name.clone()).or_insert(position);
+        }
+        let constants = constructors.iter().filter(|case| case.arguments.is_empty()).count();
+        declaration.is_mutable = fields.iter().any(|field| field.is_mutable);
+        declaration.constants = constants as u32;
+        declaration.positions = Rc::new(positions);
     }
 
     pub(crate) fn declaration_mut(&mut self, id: DeclarationId) -> &mut Declaration {
@@ -175,20 +211,24 @@ impl Types {
             declaration.covariant.fill(!matches!(declaration.definition, Definition::Abstract));
         }
         let mut is_changed = true;
-        while std::mem::take(&mut is_changed) {
+        while std::mem::take(&mut is_changed) && !meter::is_spent() {
             for id in self.declarations_from(first) {
+                if !meter::spend(24 + self[id].parameters.len()) || self[id].parameters.is_empty() {
+                    continue;
+                }
                 let mutable = self[id].fields().iter().filter(|field| field.is_mutable);
                 let stored = mutable.flat_map(|field| self.variables_of(field.ty));
                 let consumed = self[id]
                     .parts()
                     .into_iter()
+                    .take_while(|_| meter::spend(2))
                     .flat_map(|part| self.non_covariant_variables(part));
-                let fixed: Vec<Type> = stored.chain(consumed).collect();
+                let fixed: FxHashSet<Type> = stored.chain(consumed).collect();
                 let Declaration { parameters, covariant, .. } = self.declaration_mut(id);
                 for (_, is_covariant) in parameters
                     .iter()
                     .zip(covariant)
-                    .filter(|(parameter, _)| fixed.contains(parameter))
+                    .filter(|(parameter, _)| fixed.contains(*parameter))
                 {
                     is_changed |= std::mem::take(is_covariant);
                 }

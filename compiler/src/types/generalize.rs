@@ -2,16 +2,21 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{DeclarationId, Level, Node, Solution, Type, Types};
+use super::{BYTES_PER_CHANGE, DeclarationId, Level, Node, Solution, Type, Types};
 use crate::base::bounds::deep;
+use crate::base::meter;
 
 /// What has been put in place of each part of a type scheme so far.
 pub(crate) type Substitution = FxHashMap<Type, Type>;
+
+/// What an entry of that takes, while the table grows.
+const BYTES_PER_COPY: usize = 32;
 
 impl Types {
     /// Lowers an unbound variable's level, or makes it generic.
     pub(super) fn move_to(&self, variable: Type, level: Level) {
         if let Node::Variable(key) = self.unsolved(variable) {
+            self.charging(|| meter::keep(BYTES_PER_CHANGE));
             let solution = Solution { ty: variable, level: Some(level), name: None };
             self.variables.borrow_mut().union_value(*key, solution);
         }
@@ -46,15 +51,17 @@ impl Types {
         let mut pending = vec![ty];
         let mut seen = FxHashSet::default();
         while let Some(ty) = pending.pop().map(|ty| self.resolve(ty)) {
-            if self.entry(ty).is_ground || !seen.insert(ty) || !self.spend() {
+            if self.entry(ty).is_ground || !self.spend() || !seen.insert(ty) {
                 continue;
             }
+            let before = pending.len();
             match self.unsolved(ty) {
                 Node::Arrow(parameter, result) => {
                     found.extend(self.variables_of(*parameter));
                     pending.push(*result);
                 }
                 Node::Named(id, arguments) => {
+                    meter::spend(arguments.len());
                     for (argument, is_covariant) in arguments.iter().zip(&self[*id].covariant) {
                         match is_covariant {
                             true => pending.push(*argument),
@@ -64,20 +71,25 @@ impl Types {
                 }
                 node => node.for_each_child(|child| pending.push(child)),
             }
+            meter::spend(pending.len().saturating_sub(before));
         }
         found
     }
 
     /// A copy of `scheme` with fresh variables for its quantified ones.
     pub(crate) fn instantiate(&mut self, scheme: Type, level: Level) -> Type {
-        self.substitute(scheme, level, &mut Substitution::default())
+        self.operating(|types| types.substitute(scheme, level, &mut Substitution::default()))
     }
 
     /// A type from inside the declaration `id`, with `arguments` for its parameters.
     pub fn specialize(&mut self, id: DeclarationId, arguments: &[Type], ty: Type) -> Type {
+        if self.entry(ty).is_ground {
+            return ty;
+        }
+        meter::spend(2 + arguments.len());
         let mut substitution =
             self[id].parameters.iter().copied().zip(arguments.iter().copied()).collect();
-        self.substitute(ty, Level::GENERIC, &mut substitution)
+        self.operating(|types| types.substitute(ty, Level::GENERIC, &mut substitution))
     }
 
     fn substitute(&mut self, ty: Type, level: Level, done: &mut Substitution) -> Type {
@@ -88,8 +100,8 @@ impl Types {
         if let Some(copy) = done.get(&ty) {
             return *copy;
         }
-        if !self.spend() {
-            return self.fresh(level);
+        if !meter::borrow(BYTES_PER_COPY) || !self.spend() {
+            return ty;
         }
         let copy = match self.unsolved(ty).clone() {
             Node::Variable(_) if self.is_generic(ty) => self.fresh(level),

@@ -16,7 +16,15 @@ use std::rc::Rc;
 pub use declaration::{Constructor, Declaration, DeclarationId, Definition, Field, Representation};
 use ena::unify::{InPlace, InPlaceUnificationTable, NoError, Snapshot, UnifyKey, UnifyValue};
 
-use crate::base::Name;
+use crate::base::bounds::Limit;
+use crate::base::{Name, meter};
+
+const WORK_PER_NODE: usize = 4;
+/// Its place in the union-find table, and in the log that undoes changes to that.
+const BYTES_PER_VARIABLE: usize = 168;
+/// An entry of that log.
+const BYTES_PER_CHANGE: usize = 64;
+const BYTES_PER_LIST: usize = 32;
 
 /// A type in a [`Types`] table. Types share their parts, so a small one can print as a huge one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -116,8 +124,8 @@ pub struct Types {
     variables: RefCell<InPlaceUnificationTable<Variable>>,
     declarations: Vec<Declaration>,
     walks: Cell<u32>,
-    /// How much more may be made or visited. At zero, walks stop early and the program is refused.
-    work: Cell<u64>,
+    /// Whether it was work on types that spent the meter.
+    is_to_blame: Cell<bool>,
 }
 
 pub(crate) struct Checkpoint {
@@ -149,6 +157,15 @@ impl Node {
     }
 }
 
+fn sort_by_label(fields: &mut [(Name, Type)]) {
+    // The scan also pays for a later pass over the labels.
+    let compare = |(left, _): &(Name, Type), (right, _): &(Name, Type)| {
+        meter::scan(2 * left.len().min(right.len()) + 16);
+        left.cmp(right)
+    };
+    fields.sort_by(compare);
+}
+
 impl Index<DeclarationId> for Types {
     type Output = Declaration;
 
@@ -164,34 +181,55 @@ impl Types {
             variables: RefCell::default(),
             declarations: Vec::new(),
             walks: Cell::new(0),
-            work: Cell::new(u64::MAX),
+            is_to_blame: Cell::new(false),
         };
         predefined::declare(&mut types);
         types
     }
 
-    pub(crate) fn allow_work(&self, work: u64) {
-        self.work.set(work);
+    /// Why the meter is spent, if it is.
+    pub(crate) fn shortage(&self) -> Option<Limit> {
+        meter::shortage()
+            .map(|limit| if self.is_to_blame.get() { limit.for_types() } else { limit })
     }
 
-    pub(crate) fn is_exhausted(&self) -> bool {
-        self.work.get() == 0
-    }
-
-    /// Counts a unit of work, and says whether there was any left.
+    /// Counts a node that is made or visited, and says whether the meter allows it.
     fn spend(&self) -> bool {
-        self.spend_on(1)
+        self.charging(|| meter::spend(WORK_PER_NODE))
     }
 
-    /// As `spend`, for so many units.
-    pub(crate) fn spend_on(&self, count: usize) -> bool {
-        self.work.replace(self.work.get().saturating_sub(count as u64)) > 0
+    /// Runs a whole operation on types, which may borrow memory.
+    fn operating<R>(&mut self, operation: impl FnOnce(&mut Types) -> R) -> R {
+        let was_spent = meter::is_spent();
+        let result = meter::lending(|| operation(self));
+        if !was_spent {
+            self.is_to_blame.set(meter::is_spent());
+        }
+        result
+    }
+
+    fn charging(&self, charge: impl FnOnce() -> bool) -> bool {
+        if meter::is_spent() {
+            return false;
+        }
+        let is_allowed = charge();
+        self.is_to_blame.set(!is_allowed);
+        is_allowed
     }
 
     pub(crate) fn add(&mut self, node: Node) -> Type {
-        self.spend();
         let mut is_ground = !matches!(node, Node::Variable(_));
         node.for_each_child(|child| is_ground &= self.entry(child).is_ground);
+        let bytes = size_of::<Entry>()
+            + match &node {
+                Node::Variable(_) => BYTES_PER_VARIABLE,
+                Node::Arrow(..) => 0,
+                Node::Named(_, items) | Node::Tuple(items) => {
+                    BYTES_PER_LIST + size_of_val(&items[..])
+                }
+                Node::Record(fields, _) => BYTES_PER_LIST + size_of_val(&fields[..]),
+            };
+        self.charging(|| meter::keep(bytes));
         self.entries.push(Entry { node, is_ground, walk: Cell::new(0) });
         Type(self.entries.len() as u32 - 1)
     }
@@ -215,7 +253,7 @@ impl Types {
     }
 
     pub(crate) fn record(&mut self, mut fields: Vec<(Name, Type)>, rest: Option<Type>) -> Type {
-        fields.sort_by(|left, right| left.0.cmp(&right.0));
+        sort_by_label(&mut fields);
         self.add(Node::Record(fields.into(), rest))
     }
 
@@ -250,6 +288,7 @@ impl Types {
         let mut ty = self.resolve(ty);
         while let Node::Named(id, arguments) = self.unsolved(ty)
             && let Definition::Alias(body) = self[*id].definition
+            && self.spend()
         {
             let expansion = self.specialize(*id, &arguments.clone(), body);
             ty = self.resolve(expansion);
@@ -275,11 +314,11 @@ impl Types {
         let mut fields = Vec::new();
         let mut rest = Some(record);
         while let Some(Node::Record(more, next)) = rest.map(|row| self.node(row)) {
-            self.spend_on(more.len());
+            meter::spend(1 + more.len());
             fields.extend_from_slice(more);
             rest = *next;
         }
-        fields.sort_by(|left, right| left.0.cmp(&right.0));
+        sort_by_label(&mut fields);
         (fields, rest.map(|row| self.resolve(row)))
     }
 
@@ -287,6 +326,7 @@ impl Types {
     pub fn uncurry(&mut self, mut ty: Type) -> Signature {
         let mut parameters = Vec::new();
         while let Node::Arrow(parameter, result) = self.view(ty) {
+            meter::spend(2);
             parameters.push(parameter);
             ty = result;
         }
@@ -320,6 +360,7 @@ impl Types {
                     Node::Variable(_) => variables.push(ty),
                     _ => entry.node.for_each_child(|child| pending.push(child)),
                 }
+                meter::spend(pending.len() - siblings);
                 pending[siblings..].reverse();
             }
             next = pending.pop();

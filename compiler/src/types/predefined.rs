@@ -83,9 +83,8 @@ pub(super) fn declare(types: &mut Types) {
             }
             _ => Definition::Abstract,
         };
-        let declaration = types.declaration_mut(*id);
-        declaration.definition = definition;
-        declaration.covariant.fill(matches!(
+        types.define(*id, definition);
+        types.declaration_mut(*id).covariant.fill(matches!(
             *id,
             DeclarationId::LIST | DeclarationId::OPTION | DeclarationId::RESULT
         ));

@@ -3,8 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{DeclarationId, Level, Node, Type, Types};
-use crate::base::Language;
 use crate::base::bounds::{SHOWN_TYPE, deep};
+use crate::base::{Language, meter};
+
+/// A type whose names are very long is cut at this length.
+const SHOWN_BYTES: usize = 256 << 10;
+const WORK_PER_NODE: usize = 8;
+/// The string, and its share of whatever keeps it.
+const BYTES_PER_TEXT: usize = 64;
 
 /// The names given to variables so far. Types that are read together share one.
 #[derive(Clone, Default)]
@@ -70,7 +76,8 @@ impl<'a> Printer<'a> {
     pub(crate) fn prepare(&mut self, ty: Type) {
         let mut pending = vec![ty];
         let mut budget = 1..=SHOWN_TYPE;
-        while let Some(ty) = pending.pop().filter(|_| budget.next().is_some()) {
+        while let Some(ty) = pending.pop().filter(|_| budget.next().is_some() && meter::spend(4)) {
+            let siblings = pending.len();
             match self.types.node(ty) {
                 Node::Variable(variable) => {
                     let ty = self.types.resolve(ty);
@@ -79,9 +86,9 @@ impl<'a> Printer<'a> {
                         .solution(*variable)
                         .name
                         .filter(|_| !self.names.given.contains_key(&ty));
-                    if let Some(name) =
-                        name.filter(|name| self.names.taken.insert(name.to_string()))
-                    {
+                    if let Some(name) = name.filter(|name| {
+                        meter::scan(4 * name.len()) && self.names.taken.insert(name.to_string())
+                    }) {
                         self.names.given.insert(ty, name.to_string());
                     }
                 }
@@ -92,6 +99,7 @@ impl<'a> Printer<'a> {
                 }
                 node => pending.extend(node.children()),
             }
+            meter::scan((pending.len() - siblings) * size_of::<Type>());
         }
     }
 
@@ -115,6 +123,7 @@ impl<'a> Printer<'a> {
         let budget = self.budget;
         self.write(ty, position, &mut text);
         self.budget = budget;
+        meter::keep(BYTES_PER_TEXT + text.capacity());
         text
     }
 
@@ -132,6 +141,9 @@ impl<'a> Printer<'a> {
     }
 
     fn write(&mut self, ty: Type, position: Position, text: &mut String) {
+        if text.len() > SHOWN_BYTES || !meter::spend(WORK_PER_NODE) {
+            self.budget = 0;
+        }
         if self.budget == 0 {
             return text.push('…');
         }
@@ -193,6 +205,7 @@ impl<'a> Printer<'a> {
         }
         text.extend((!arguments.is_empty()).then_some(' '));
         let declaration = &self.types[id];
+        meter::spend(declaration.prefix.len() + declaration.name.len() / 8);
         let shared = declaration.prefix.split_inclusive('.').zip(self.within.split_inclusive('.'));
         let shared: usize =
             shared.take_while(|(left, right)| left == right).map(|(module, _)| module.len()).sum();
@@ -209,6 +222,10 @@ impl<'a> Printer<'a> {
         };
         let hiders = (self.hiders)(id).into_iter().filter(looks_alike).count();
         let start = text.len();
+        // A chain of arguments comes back here after the cut.
+        if start > SHOWN_BYTES {
+            return;
+        }
         text.extend([prefix, name]);
         self.names.mentioned.push(id);
         if hiders > 0 {
@@ -232,6 +249,9 @@ impl<'a> Printer<'a> {
         for (index, (label, ty)) in fields.iter().take(self.budget + 1).enumerate() {
             text.extend([if index == 0 { "" } else { separator }, label, " : "]);
             self.write(*ty, Position::Anywhere, text);
+            if text.len() > SHOWN_BYTES {
+                break;
+            }
         }
         if let Some(row) = rest {
             text.push_str(if fields.is_empty() { ".." } else { "; .." });
@@ -243,6 +263,9 @@ impl<'a> Printer<'a> {
     }
 
     fn write_variable(&mut self, variable: Type, text: &mut String) {
+        if text.len() > SHOWN_BYTES {
+            return;
+        }
         if let Some(weak) =
             self.weak.as_mut().filter(|_| self.types.level(variable) == Some(Level::TOP))
         {
@@ -264,7 +287,10 @@ impl<'a> Printer<'a> {
             };
             // Only annotations take names out of order, so the search need not start far back.
             let start = taken.len().saturating_sub(26);
-            (start..).map(spell).find(|name| taken.insert(name.clone())).unwrap_or_default()
+            (start..)
+                .map(spell)
+                .find(|name| !meter::spend(8) || taken.insert(name.clone()))
+                .unwrap_or_default()
         });
         text.extend([if is_numbered || self.language == Language::Poly { "" } else { "'" }, name]);
     }

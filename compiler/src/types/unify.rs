@@ -2,11 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Level, Node, Solution, Type, Types, Variable};
-use crate::base::Name;
+use super::{BYTES_PER_CHANGE, Level, Node, Solution, Type, Types, Variable};
+use crate::base::{Name, meter};
 
 /// Past this many steps, one unification remembers its pairs, since shared types repeat them.
 const STEPS_BEFORE_MEMO: usize = 64;
+
+/// What a pair takes while it waits, or is remembered.
+const BYTES_PER_PAIR: usize = 16;
 
 /// What one step of unification does to a pair of types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +43,15 @@ impl Types {
         &mut self,
         found: Type,
         expected: Type,
+        observer: Observer,
+    ) -> Result<(), Conflict> {
+        self.operating(|types| types.take_steps(found, expected, observer))
+    }
+
+    fn take_steps(
+        &mut self,
+        found: Type,
+        expected: Type,
         mut observer: Observer,
     ) -> Result<(), Conflict> {
         let mut observe = |types: &Types, step, left, right| {
@@ -60,6 +72,7 @@ impl Types {
             } else {
                 let siblings = pending.len();
                 self.step(found, expected, &mut pending, &mut observe)?;
+                meter::borrow((2 + pending.len() - siblings) * BYTES_PER_PAIR);
                 pending[siblings..].reverse();
             }
             next = pending.pop();
@@ -118,6 +131,10 @@ impl Types {
         observe: &mut impl FnMut(&Types, Step, Type, Type),
     ) -> Result<(), Conflict> {
         let inside = self.variables_of(ty);
+        // The occurs check was cut short, and a cyclic type must never exist.
+        if meter::is_spent() {
+            return Ok(());
+        }
         if inside.contains(&variable) {
             observe(self, Step::Occurs, variable, ty);
             return Err(Conflict::Occurs { variable, ty });
@@ -127,6 +144,7 @@ impl Types {
         for inner in inside.into_iter().filter(|inner| self.level(*inner) > Some(level)) {
             self.move_to(inner, level);
         }
+        meter::keep(2 * BYTES_PER_CHANGE);
         match *self.unsolved(ty) {
             Node::Variable(other) => self.variables.get_mut().union(key, other),
             _ => {

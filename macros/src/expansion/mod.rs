@@ -6,6 +6,7 @@ mod expression;
 mod module;
 mod outline;
 
+use microcaml_compiler::meter;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -63,11 +64,13 @@ fn expand_script(input: &Input, script: &Script) -> Result<TokenStream, Errors> 
     let typed = Typed::check(script, input)?;
     // Both back ends give the same Rust types, and the evaluator's code is the quicker to analyse.
     let native = input.options.native.filter(|_| !editor::is_expanding());
-    match &input.wanted {
+    let expansion = match &input.wanted {
         Wanted::Value => expression::expand(typed, native),
         Wanted::Module(header) => module::expand(typed, native, header),
         Wanted::Type => Ok(type_as_text(typed)),
-    }
+    };
+    meter::verdict(script.source.span()).map_err(|error| vec![script.error(&error, "")])?;
+    expansion
 }
 
 fn type_as_text(Typed { mut compiler, checked, notices, .. }: Typed) -> TokenStream {

@@ -10,6 +10,7 @@ use std::fmt;
 
 use corpus::Program;
 use microcaml_compiler::blame::ranking::Model;
+use microcaml_compiler::meter::{self, Budget};
 
 const FOLDS: usize = 10;
 
@@ -18,7 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [command, path] = &arguments[..] else {
         return Err("usage: microcaml-blame measure|fit CORPUS.jsonl".into());
     };
-    let programs = microcaml_compiler::bounds::with_own_stack(|| corpus::read(path))?;
+    let programs = meter::run(&Budget::new(), || corpus::read(path))?;
     match &**command {
         "fit" => print!(
             "# Written by tools/blame. A line is a feature, then its weights.\n{}",

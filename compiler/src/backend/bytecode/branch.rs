@@ -5,11 +5,14 @@ use microcaml_runtime::library::Primitive;
 
 use super::operation::small_constant;
 use super::{Destination, Emitter, Jumps};
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::{Choice, Expr, Local, Operation, Rep, Statement, Switch, Variant};
 
 const UNKNOWN: Address = Address(u32::MAX);
+/// A switch whose table would be emptier than this searches instead.
+const MOST_JUMPS_PER_ARM: usize = 16;
 
 /// A value that a switch tests for, and the number of its arm.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -121,7 +124,7 @@ impl Emitter<'_> {
     /// Jumps if `condition` is `wanted`, and falls through otherwise.
     fn jump_when(&mut self, condition: &Expr, wanted: bool) -> Jumps {
         let top = self.top;
-        let jumps = deep(|| match undropped(condition) {
+        let jumps = deep_or_default(|| match undropped(condition) {
             Expr::Int(truth) => Vec::from_iter((wanted == (*truth != 0)).then(|| self.jump())),
             // `a && b` and `a || b`: when `a` picks the constant, that is the answer.
             Expr::If(parts) if matches!(**parts, [_, Expr::Int(_), _] | [_, _, Expr::Int(_)]) => {
@@ -131,6 +134,7 @@ impl Emitter<'_> {
                 };
                 let mut decided = self.jump_when(&parts[0], decisive);
                 let mut jumps = self.jump_when(other, wanted);
+                meter::scan(size_of_val(&decided[..]));
                 if constant == wanted {
                     jumps.append(&mut decided)
                 } else {
@@ -281,15 +285,23 @@ impl Emitter<'_> {
             .filter_map(|(arm, index)| Some(Case { value: arm.case?, arm: index }))
             .collect();
         cases.sort_unstable();
-        if let Some(Variant { constants, count }) = *variant {
-            self.push(I::Switch { on, constants });
-            for case in 0..i64::from(count) {
-                let found = cases.binary_search_by_key(&case, |case| case.value);
-                let arm = found.map_or(arms.len() - 1, |found| cases[found].arm);
-                entries[arm].push(self.jump());
+        match *variant {
+            Some(Variant { constants, count })
+                if count as usize <= MOST_JUMPS_PER_ARM * arms.len() =>
+            {
+                self.push(I::Switch { on, constants });
+                for case in 0..i64::from(count) {
+                    let found = cases.binary_search_by_key(&case, |case| case.value);
+                    let arm = found.map_or(arms.len() - 1, |found| cases[found].arm);
+                    entries[arm].push(self.jump());
+                }
             }
-        } else {
-            self.search(on, &cases, &mut entries);
+            Some(Variant { constants, .. }) => {
+                let to = self.allocate();
+                self.push(I::Case { to, from: on, constants });
+                self.search(to, &cases, &mut entries);
+            }
+            None => self.search(on, &cases, &mut entries),
         }
         self.arms(entries.into_iter().zip(arms.iter().map(|arm| &arm.body)).collect(), destination);
     }

@@ -12,7 +12,8 @@ use microcaml_runtime::code::{
 use microcaml_runtime::library::Primitive;
 use rustc_hash::FxHashMap;
 
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
+use crate::base::meter;
 use crate::base::source::{Sources, Span};
 use crate::ir::{Choice, Expr, Function, Local, Program, Rep, Statement, Usage};
 
@@ -46,7 +47,8 @@ struct Emitter<'a> {
     failures: FxHashMap<Choice, Jumps>,
 }
 
-/// Appends `program` to `code`. `primitives` lists what `code.primitives` holds.
+/// Appends `program` to `code`. `primitives` lists what `code.primitives` holds. If this spends the
+/// meter, the program must not run.
 pub fn emit(
     program: &Program,
     sources: &Sources,
@@ -100,7 +102,7 @@ impl Emitter<'_> {
     }
 
     fn push(&mut self, instruction: I) -> Address {
-        self.code.instructions.push(instruction);
+        meter::push(&mut self.code.instructions, instruction);
         Address(self.here().0 - 1)
     }
 
@@ -108,11 +110,13 @@ impl Emitter<'_> {
     fn push_at(&mut self, instruction: I, span: Span) {
         let address = self.push(instruction);
         if span != Span::default() {
-            self.code.places.push((address, self.sources.of(span).locate(span)));
+            meter::spend(12);
+            meter::push(&mut self.code.places, (address, self.sources.of(span).locate(span)));
         }
     }
 
     fn primitive_id(&mut self, primitive: &'static Primitive) -> PrimitiveId {
+        meter::spend(self.primitives.len() / 4);
         let index =
             self.primitives.iter().position(|known| *known == primitive).unwrap_or_else(|| {
                 self.primitives.push(primitive);
@@ -174,7 +178,7 @@ impl Emitter<'_> {
     fn expr(&mut self, expr: &Expr, destination: Destination) {
         let top = self.top;
         let nowhere = Span::default();
-        deep(|| match (expr, destination) {
+        deep_or_default(|| match (expr, destination) {
             (
                 Expr::Int(_) | Expr::Float(_) | Expr::Text(_) | Expr::Read(..),
                 Destination::Nowhere,
@@ -187,6 +191,7 @@ impl Emitter<'_> {
             }
             (Expr::Text(bytes), _) => {
                 let text = TextId(self.code.texts.len() as u32);
+                meter::keep(64 + bytes.len());
                 self.code.texts.push(bytes[..].into());
                 self.produce(destination, nowhere, |to| I::Text { to, text });
             }

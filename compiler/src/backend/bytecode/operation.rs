@@ -5,6 +5,7 @@ use microcaml_runtime::code::{Address, FunctionId, Instruction as I, Register};
 use microcaml_runtime::library::Primitive;
 
 use super::{Destination, Emitter};
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::{Expr, Operation, Rep, Usage};
 
@@ -187,11 +188,14 @@ impl Emitter<'_> {
         for (index, (parameter, argument)) in pending.iter().enumerate() {
             let mentions_it = |expr: &Expr| {
                 let mut is_mentioned = false;
-                expr.locals(|local, _| is_mentioned |= local == *parameter);
+                expr.locals(|local, _| is_mentioned |= meter::spend(1) && local == *parameter);
                 is_mentioned
             };
             let to = self.register(**parameter);
-            if pending[index + 1..].iter().any(|(_, later)| later.may_contain(mentions_it)) {
+            if pending[index + 1..]
+                .iter()
+                .any(|(_, later)| meter::is_spent() || later.may_contain(mentions_it))
+            {
                 let from = self.allocate();
                 self.expr(argument, Destination::Fresh(from));
                 moves.push(I::Move { to, from });

@@ -7,6 +7,7 @@ use microcaml_runtime::code::FunctionId;
 use super::calls::is_straight;
 use super::{Plan, TAKE_FUEL};
 use crate::base::bounds::deep;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::{Arm, Expr, Function, Local, Rep, Statement, Switch, Usage, Variant};
 
@@ -127,6 +128,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn push_line(&mut self, line: &str) {
+        meter::keep(2 * line.len());
         let _ = writeln!(self.text, "{line}");
     }
 

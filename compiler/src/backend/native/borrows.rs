@@ -5,6 +5,7 @@
 use microcaml_runtime::library::Passing;
 
 use super::calls::{CallGraph, for_each_result};
+use crate::base::meter;
 use crate::ir::{Expr, Function, Local, Operation, Program, Rep, Statement};
 
 /// For each function, which of its variables are borrowed: some parameters, and their fields.
@@ -74,7 +75,7 @@ pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
         let changes = must_own
             .into_iter()
             .filter(|(function, parameter)| std::mem::take(&mut borrows[*function][*parameter]));
-        if changes.count() == 0 {
+        if changes.count() == 0 || meter::is_spent() {
             break;
         }
     }

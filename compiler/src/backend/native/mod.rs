@@ -17,6 +17,7 @@ use frames::{Unguarded, fits_rustc, nodes};
 use microcaml_runtime::code::FunctionId;
 pub use operation::primitive_path;
 
+use crate::base::meter;
 use crate::base::source::Source;
 use crate::ir::{Expr, Operation, Program, Rep};
 
@@ -58,13 +59,16 @@ pub fn is_stateless(program: &Program) -> bool {
 
 /// The items of the module: `PROGRAM`, and for each of `entries` a function `entry_N` that takes
 /// the machine, the depth allowed, and its arguments as [`rust_type`] has them. `None` if a
-/// function is too long for rustc.
+/// function is too long for rustc, or the meter is spent.
 pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> Option<String> {
     let graph = CallGraph::new(program);
-    if !fits_rustc(program, &graph.groups) {
+    if !fits_rustc(program, &graph.groups) || meter::is_spent() {
         return None;
     }
     let plan = Plan { program, source, borrowed: borrows::infer(program, &graph), graph };
+    if meter::is_spent() {
+        return None;
+    }
     let mut text = String::from(
         "use ::core::{clone::Clone, mem::drop, option::Option::*, result::Result::*};\n",
     );
@@ -82,7 +86,7 @@ pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> O
     for id in entries.iter().collect::<std::collections::BTreeSet<_>>() {
         plan.write_entry(*id, &mut text);
     }
-    Some(text)
+    (!meter::is_spent()).then_some(text)
 }
 
 impl Plan<'_> {

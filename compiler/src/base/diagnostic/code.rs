@@ -58,6 +58,7 @@ codes! {
     LineComment = 36,
     CoverageStopped = 37,
     MisspeltLabel = 38,
+    Interrupted = 39,
 }
 
 impl fmt::Display for Code {

@@ -6,11 +6,13 @@ mod plain;
 use std::fmt::Display;
 
 pub use code::Code;
+use microcaml_runtime::clipped;
 
+use super::meter;
 use super::source::Span;
 
 /// Problems reported for one program.
-pub(crate) const MOST_SHOWN: usize = 50;
+pub const MOST_SHOWN: usize = 50;
 
 /// Whether a diagnostic stops the program from running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +46,7 @@ pub struct Label {
 impl Diagnostic {
     /// A diagnostic with no place.
     pub fn new(code: Code, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { code, message: message.into(), labels: Vec::new(), notes: Vec::new() }
+        Diagnostic { code, message: clipped(message.into()), labels: Vec::new(), notes: Vec::new() }
     }
 
     /// A diagnostic with one place, at which there is no more to say.
@@ -82,6 +84,15 @@ impl Diagnostic {
         self.maybe_help(similar.as_deref().map(did_you_mean))
     }
 
+    /// With each text cut to a length that someone could read.
+    fn clipped(mut self) -> Diagnostic {
+        let labels = self.labels.iter_mut().map(|label| &mut label.text);
+        for text in labels.chain(&mut self.notes).chain([&mut self.message]) {
+            *text = clipped(std::mem::take(text));
+        }
+        self
+    }
+
     /// Whether it is an error.
     pub fn severity(&self) -> Severity {
         match self.code {
@@ -99,7 +110,8 @@ impl Diagnostic {
 /// As many of `all` as are shown. The last says so if there are more.
 pub fn first_few(all: impl IntoIterator<Item = Diagnostic>) -> Vec<Diagnostic> {
     let mut all = all.into_iter();
-    let mut shown: Vec<Diagnostic> = all.by_ref().take(MOST_SHOWN).collect();
+    let mut shown: Vec<Diagnostic> =
+        all.by_ref().take(MOST_SHOWN).map(Diagnostic::clipped).collect();
     if let (Some(last), Some(_)) = (shown.last_mut(), all.next()) {
         last.notes.push(format!("only the first {MOST_SHOWN} problems are shown"));
     }
@@ -119,6 +131,7 @@ pub fn closest<'c>(name: &str, candidates: impl Iterator<Item = &'c str>) -> Opt
         false => strsim::osa_distance(name, candidate),
     };
     let scored = candidates
+        .take_while(|_| meter::spend(2 + name.len().min(64).pow(2) / 4))
         .filter(|candidate| *candidate != name)
         .map(|candidate| (distance(candidate), candidate));
     scored

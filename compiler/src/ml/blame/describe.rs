@@ -1,8 +1,9 @@
 //! Turns a constraint, or a culprit's two types, into the data of an error message.
 
 use super::search::Region;
-use crate::base::Language;
+use crate::base::diagnostic::MOST_SHOWN;
 use crate::base::source::Span;
+use crate::base::{Language, meter};
 use crate::ml::check::constraint::{Constraint, Site, Situation};
 use crate::ml::check::context::BindingId;
 use crate::ml::check::{Checker, Resolution, operator_types};
@@ -41,10 +42,17 @@ impl Checker<'_> {
         }
     }
 
+    /// A description may look through all of the program, and all of its constraints.
+    pub(super) fn afford_description(&self) -> bool {
+        meter::spend((self.tree.exprs.len() + self.tree.items.len() + self.constraints.len()) / 2)
+    }
+
     /// Reports a constraint where it failed.
     pub(super) fn report_mismatch(&mut self, mut constraint: Constraint) {
-        if self.faults.len() > crate::base::diagnostic::MOST_SHOWN && !self.experiment.is_in_region
-        {
+        if self.faults.len() > MOST_SHOWN && !self.experiment.is_in_region {
+            return;
+        }
+        if !self.afford_description() {
             return;
         }
         let slips = self.slips(constraint);
@@ -62,7 +70,9 @@ impl Checker<'_> {
         let mut mismatch =
             self.mismatch(role, constraint.site, constraint.found, constraint.expected);
         mismatch.slips = slips;
-        self.faults.push(Problem::Mismatch(Box::new(mismatch)).at(span));
+        if !meter::is_spent() {
+            self.faults.push(Problem::Mismatch(Box::new(mismatch)).at(span));
+        }
     }
 
     /// The rules of `course` and `poly` constrain a whole function type. The part that fails is
@@ -127,6 +137,9 @@ impl Checker<'_> {
         own: Type,
         stand_in: Type,
     ) -> Option<Mismatch> {
+        if !self.afford_description() {
+            return None;
+        }
         // What a `let` or a sequence gives is the value of its last part.
         let gives_its_value = |child: &ExprId| {
             let parent = *region.parents.get(child)?;

@@ -1,7 +1,7 @@
 //! What the ranking knows of a suspect. No feature looks at what anything is called.
 
 use super::search::{Candidate, Clash, Region};
-use crate::base::Literal;
+use crate::base::{Literal, meter};
 use crate::ml::check::constraint::Situation;
 use crate::ml::check::context::BindingKind;
 use crate::ml::check::{Checker, Resolution};
@@ -136,6 +136,7 @@ pub(super) fn of(
     let children = tree[expr].kind.children();
     let is_suspect = |other: &ExprId| all.iter().any(|suspect| suspect.expr == *other);
     let site_ancestors: Vec<ExprId> = ancestors(region, site).collect();
+    meter::spend((site_ancestors.len() + all.len()) * region.parents.len() / 16);
     let up =
         ancestors(region, expr).take_while(|ancestor| !site_ancestors.contains(ancestor)).count();
     let meeting = ancestors(region, expr).nth(up);

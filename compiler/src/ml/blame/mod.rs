@@ -27,8 +27,8 @@ use super::check::{self, Checker};
 use super::problem::{self, Fault, Problem, Slip};
 use super::syntax;
 use super::syntax::tree::{ExprId, Tree};
-use crate::base::Language;
 use crate::base::source::{Source, Sources, Span};
+use crate::base::{Language, meter};
 
 /// The search looks at a phrase of up to this many expressions, or at such a part of a larger one.
 const REGION_SIZE: u32 = 500;
@@ -55,7 +55,7 @@ struct Blamer {
 
 impl Blamer {
     fn has_steps(&self) -> bool {
-        self.steps.get() < STEPS
+        self.steps.get() < STEPS && !meter::is_spent()
     }
 
     fn spend(&self, steps: u64) {
@@ -112,6 +112,7 @@ pub(super) fn faults(context: &mut Context, tree: &Tree, source: &Source) -> Vec
 /// The suspects for the first error of an `ml` program, or, if it has none, the places of its
 /// first diagnostic.
 pub fn study(text: &str) -> Result<Vec<Studied>, Vec<Span>> {
+    meter::begin(text.len());
     let source = Sources::default().add(Source::new("", text));
     let tree = syntax::parse(&source, Language::Ml).map_err(|_| Vec::new())?;
     let blamer = Rc::new(Blamer::default());

@@ -35,6 +35,9 @@ impl Checker<'_> {
     }
 
     fn origin_of_variable(&self, expr: ExprId, id: BindingId) -> Origin {
+        if !self.afford_description() {
+            return Origin::Pattern;
+        }
         let binding = self.context.binding(id);
         let value = self
             .definitions()

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::features::{self, Outline};
 use super::{Blamer, Studied, ranking};
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ml::check::Checker;
 use crate::ml::check::constraint::{Failure, Key, Site, Situation};
@@ -61,7 +62,7 @@ impl Checker<'_> {
             let failures = self.failures.split_off(mark.failures);
             self.rewind(mark);
             let region = Region { blamer, roots, parents: self.parents(roots), failures };
-            verdicts.extend(self.judge(&region, check));
+            verdicts.extend(self.judge(&region, check).filter(|_| !meter::is_spent()));
         }
         self.experiment.is_in_region = false;
         self.faults.extend(verdicts);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::scope::Meaning;
 use crate::base::Name;
-use crate::base::bounds::deep;
+use crate::base::bounds::try_deep;
 use crate::base::source::Span;
 use crate::ml::problem::{Namespace, Problem};
 use crate::ml::syntax::tree::{Path, Row, TypeExprId, TypeExprKind};
@@ -35,7 +35,8 @@ impl Checker<'_> {
     pub(super) fn written_type(&mut self, id: TypeExprId, parameters: Parameters) -> Type {
         let tree = self.tree;
         let span = self.tree[id].span;
-        let mut read = |id: &TypeExprId| deep(|| self.written_type(*id, parameters));
+        let mut read =
+            |id: &TypeExprId| try_deep(|| self.written_type(*id, parameters)).unwrap_or(Type::UNIT);
         let node = match &tree[id].kind {
             TypeExprKind::Any => return self.type_variable(None, span, parameters),
             TypeExprKind::Variable(name) => {

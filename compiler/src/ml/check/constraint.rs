@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::base::source::Span;
-use crate::base::{Language, Literal};
+use crate::base::{Language, Literal, meter};
 use crate::ml::syntax::tree::{ExprId, ExprKind, Operator, PatternId, Tree, TypeExprId};
 use crate::types::Type;
 use crate::types::unify::Conflict;
@@ -187,13 +187,13 @@ impl Checker<'_> {
 
     /// Records a constraint and solves it at once. One that fails binds nothing.
     pub(super) fn solve(&mut self, constraint: Constraint) {
-        self.constraints.push(constraint);
+        meter::push(&mut self.constraints, constraint);
         let checkpoint = self.context.types.checkpoint();
         let Err(conflict) = self.unify_traced(constraint) else {
             return self.context.types.commit(checkpoint);
         };
         let key = Key { site: constraint.site, situation: constraint.situation };
-        let is_new = !self.experiment.muted.contains(&key);
+        let is_new = !self.experiment.muted.contains(&key) && meter::keep_items::<Failure>(2);
         if is_new {
             self.failures
                 .push(Failure { key, is_infinite: matches!(conflict, Conflict::Occurs { .. }) });

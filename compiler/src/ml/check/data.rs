@@ -3,6 +3,7 @@
 use super::constraint::Situation;
 use super::context::ConstructorId;
 use super::{Checker, Resolution};
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ml::problem::Problem;
 use crate::ml::syntax::tree::{ExprId, ExprKind, Path};
@@ -16,13 +17,19 @@ impl Checker<'_> {
         hint: Option<Type>,
     ) -> Option<Vec<Type>> {
         match self.context.types.view(hint?) {
-            Node::Named(hinted, arguments) if hinted == id => Some(arguments.to_vec()),
+            Node::Named(hinted, arguments)
+                if hinted == id && meter::scan(size_of_val(&arguments[..])) =>
+            {
+                Some(arguments.to_vec())
+            }
             _ => None,
         }
     }
 
     pub(super) fn fresh_arguments(&mut self, id: DeclarationId) -> Vec<Type> {
-        (0..self.context.types[id].parameters.len()).map(|_| self.fresh()).collect()
+        (0..self.context.types[id].parameters.len())
+            .map(|_| if meter::is_spent() { Type::UNIT } else { self.fresh() })
+            .collect()
     }
 
     /// ```text
@@ -97,13 +104,18 @@ impl Checker<'_> {
         arguments: Option<Vec<Type>>,
     ) -> Signature {
         let declared = self.context.constructor(id).arguments.clone();
+        meter::spend(declared.len());
         let ConstructorId::Variant(variant, _) = id else {
             return Signature { parameters: declared, result: Type::EXN };
         };
         let arguments = arguments.unwrap_or_else(|| self.fresh_arguments(variant));
         let types = &mut self.context.types;
-        let parameters =
-            declared.into_iter().map(|ty| types.specialize(variant, &arguments, ty)).collect();
+        let parameters = declared
+            .into_iter()
+            .map(
+                |ty| if meter::is_spent() { ty } else { types.specialize(variant, &arguments, ty) },
+            )
+            .collect();
         Signature { parameters, result: types.apply(variant, &arguments) }
     }
 

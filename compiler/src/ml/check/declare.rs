@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Checker;
 use super::context::{ConstructorId, FieldId};
 use super::scope::Meaning;
-use crate::base::{Name, Named};
+use crate::base::{Name, Named, meter};
 use crate::ml::problem::{Problem, Repeated};
 use crate::ml::syntax::tree::{
     ConstructorDeclaration, FieldDeclaration, Row, TypeBody, TypeDeclaration, TypeExprKind,
@@ -47,13 +47,13 @@ impl Checker<'_> {
         }
         for ((declaration, id), parameters) in group.iter().zip(&ids).zip(&parameters) {
             let definition = self.type_body(declaration, parameters);
-            self.context.types.declaration_mut(*id).definition = definition;
-            if self.abbreviates_itself(*id) {
+            self.context.types.define(*id, definition);
+            if self.abbreviates_itself(*id, ids[0]) {
                 let anything = self.fault(
                     Problem::CyclicAbbreviation(declaration.name.name.to_string()),
                     declaration.name.span,
                 );
-                self.context.types.declaration_mut(*id).definition = Definition::Alias(anything);
+                self.context.types.define(*id, Definition::Alias(anything));
             }
         }
         if !is_recursive {
@@ -131,6 +131,7 @@ impl Checker<'_> {
         if let [only] = case.arguments[..]
             && let TypeExprKind::Record(fields, Row::Closed) = &self.tree[only].kind
             && !fields.is_empty()
+            && !meter::is_spent()
         {
             let definition = self.record_body(fields, parameters);
             let types = &mut self.context.types;
@@ -141,9 +142,8 @@ impl Checker<'_> {
                 parameters.in_order.clone(),
                 Some(case.name.span),
             );
-            let declaration = types.declaration_mut(id);
-            declaration.definition = definition;
-            declaration.is_inline = true;
+            types.define(id, definition);
+            types.declaration_mut(id).is_inline = true;
             return vec![types.apply(id, &parameters.in_order)];
         }
         case.arguments
@@ -152,18 +152,21 @@ impl Checker<'_> {
             .collect()
     }
 
-    /// Whether expanding the abbreviation `id` would come back to it.
-    fn abbreviates_itself(&self, id: DeclarationId) -> bool {
+    /// Whether expanding the abbreviation `id` would come back to it, which only a type of its
+    /// group, from `first` on, can lead to.
+    fn abbreviates_itself(&self, id: DeclarationId, first: DeclarationId) -> bool {
         let types = &self.context.types;
         let body = |id: DeclarationId| {
             if let Definition::Alias(body) = types[id].definition { Some(body) } else { None }
         };
         let mut pending = Vec::from_iter(body(id));
         let mut seen = FxHashSet::default();
-        while let Some(node) = pending.pop().map(|ty| types.node(ty)) {
+        while let Some(node) = pending.pop().filter(|_| meter::spend(4)).map(|ty| types.node(ty)) {
             match node {
                 Node::Named(other, _) if *other == id => return true,
-                Node::Named(other, _) if seen.insert(*other) => pending.extend(body(*other)),
+                Node::Named(other, _) if *other >= first && seen.insert(*other) => {
+                    pending.extend(body(*other))
+                }
                 _ => {}
             }
             pending.extend(node.children());
@@ -174,6 +177,7 @@ impl Checker<'_> {
     pub(super) fn declare_exception(&mut self, case: &ConstructorDeclaration) -> u32 {
         let arguments = self.arguments("exn", case, &Parameters::default());
         let number = self.context.exceptions.len() as u32;
+        meter::keep(self.prefix.len() + 4 * size_of::<Constructor>());
         let name = format!("{}{}", self.prefix, case.name.name);
         let representation = Representation::Exception(number);
         self.typing.exceptions.insert(case.name.span, number);

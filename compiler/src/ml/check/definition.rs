@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::constraint::Situation;
 use super::context::{BindingId, BindingKind};
 use super::{Checker, Resolution, Typed};
-use crate::base::Language;
-use crate::base::bounds::deep;
+use crate::base::bounds::{deep_or_default, try_deep};
+use crate::base::{Language, meter};
 use crate::ml::problem::{Problem, Repeated};
 use crate::ml::syntax::tree::{Clause, Definition, ExprId, ExprKind, PatternKind};
 use crate::types::{Node, Type};
@@ -64,7 +64,7 @@ impl Checker<'_> {
     /// `gen(Γ, Δ)`, where `Δ` is `bound` to parts of `values`. In `ml`, a value that may have made
     /// something mutable keeps back the variables that it could store.
     pub(super) fn generalize(&mut self, values: &[Typed], bound: &[BindingId]) {
-        if !self.generalizes {
+        if !self.generalizes || meter::is_spent() {
             return;
         }
         for Typed { expr: value, ty } in values {
@@ -75,6 +75,7 @@ impl Checker<'_> {
                 .any(|variable| types.level(*variable) > Some(self.level));
             if self.language() == Language::Ml && has_own_variable && self.is_expansive(*value) {
                 let is_restricted = types.restrict(*ty, self.level);
+                meter::spend(bound.len() / 4);
                 bound
                     .iter()
                     .for_each(|id| self.context.binding_mut(*id).is_restricted |= is_restricted);
@@ -188,7 +189,7 @@ impl Checker<'_> {
     /// fails at the call.
     fn outline(&mut self, value: ExprId) -> Type {
         let result = match self.tree[value].kind {
-            ExprKind::Lambda(_, body) => deep(|| self.outline(body)),
+            ExprKind::Lambda(_, body) => try_deep(|| self.outline(body)).unwrap_or(Type::UNIT),
             ExprKind::Function(_) => self.fresh(),
             _ => return self.fresh(),
         };
@@ -228,6 +229,7 @@ impl Checker<'_> {
             | E::Fix(_) => return true,
             _ => kind.children(),
         };
-        parts.into_iter().any(|part| deep(|| self.is_expansive(part)))
+        meter::spend(2 + parts.len() / 4);
+        parts.into_iter().any(|part| deep_or_default(|| self.is_expansive(part)))
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Checker;
 use super::constraint::{Constraint, Key, Site, Situation};
 use super::context::{BindingKind, Checkpoint};
-use crate::base::Name;
+use crate::base::{Name, meter};
 use crate::ml::syntax::tree::ExprId;
 use crate::types::{Level, Type};
 
@@ -137,6 +137,7 @@ impl Checker<'_> {
     }
 
     pub(crate) fn mark(&mut self) -> Mark {
+        meter::spend(16 + 2 * self.type_variables.by_name.len());
         Mark {
             context: self.context.checkpoint(),
             constraints: self.constraints.len(),

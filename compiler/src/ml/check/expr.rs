@@ -4,12 +4,14 @@ use microcaml_runtime::library::Primitive;
 
 use super::constraint::Situation;
 use super::context::Requirement;
-use super::{Checker, Resolution};
+use super::{Checker, Facts, Resolution};
 use crate::base::bounds::deep;
 use crate::base::host::HostPath;
-use crate::base::{Language, Literal};
+use crate::base::{Language, Literal, meter};
 use crate::ml::syntax::tree::{ExprId, ExprKind, TypeExprId};
 use crate::types::{Level, Type};
+
+const WORK_PER_EXPR: usize = 4;
 
 /// ```text
 /// ─────────── int, and likewise float, char, string, bool and unit
@@ -30,8 +32,10 @@ impl Checker<'_> {
     pub(crate) fn infer(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
         let hint = hint.filter(|_| self.language() == Language::Ml);
         if self.is_out_of_work(self.tree[expr].span) {
-            return self.fresh();
+            self.typing[expr] = Facts::UNKNOWN;
+            return Type::UNIT;
         }
+        meter::spend(WORK_PER_EXPR);
         self.trace_enter();
         let ty = deep(|| match self.experiment.is_on() {
             true => self.examined(&[expr], |checker| checker.infer_under_experiment(expr, hint)),
@@ -116,13 +120,17 @@ impl Checker<'_> {
     /// Γ ⊢ $x : τ
     /// ```
     fn host(&mut self, expr: ExprId, path: &HostPath) -> Type {
-        let is_same = |known: &Requirement| {
-            known.path.root == path.root
-                && !path.is_expression()
-                && known.path.field_names().eq(path.field_names())
-        };
+        let key = path.to_string();
         let requirements = &mut self.typing.requirements;
-        let index = requirements.iter().position(is_same).unwrap_or_else(|| {
+        let is_same = |known: &Requirement| !path.is_expression() && known.path.to_string() == key;
+        let known = self
+            .required
+            .get(&key)
+            .copied()
+            .filter(|index| requirements.get(*index).is_some_and(is_same));
+        let index = known.unwrap_or_else(|| {
+            meter::keep(4 * (size_of::<Requirement>() + size_of_val(&path.fields[..]) + key.len()));
+            self.required.insert(key, requirements.len());
             requirements
                 .push(Requirement { path: path.clone(), ty: self.context.types.fresh(Level::TOP) });
             requirements.len() - 1

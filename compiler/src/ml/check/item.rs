@@ -6,7 +6,8 @@ use super::annotation::TypeVariables;
 use super::context::{BindingKind, ConstructorId, Declared};
 use super::scope::{Entry, Meaning, Table};
 use super::{Checker, Typed};
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
+use crate::base::meter;
 use crate::ml::syntax::tree::{ExprId, Item, ModuleExpr};
 use crate::types::{Level, Type};
 
@@ -18,6 +19,9 @@ impl Checker<'_> {
     }
 
     pub(super) fn item(&mut self, item: &Item, declared: &mut Vec<Declared>) {
+        if !meter::keep_items::<Declared>(2) {
+            return;
+        }
         match item {
             Item::Expression(_) | Item::Let(_) => {
                 declared.extend(self.examined(&item.expressions(), |checker| checker.phrase(item)))
@@ -29,6 +33,7 @@ impl Checker<'_> {
                 declared.push(Declared::Exception(self.declare_exception(case)))
             }
             Item::Module(name, body) => {
+                meter::keep(self.prefix.len() + name.name.len() + size_of::<Table>());
                 let inner = format!("{}{}.", self.prefix, name.name).into();
                 let outer = std::mem::replace(&mut self.prefix, inner);
                 let (module, contents) = self.module(body);
@@ -45,7 +50,7 @@ impl Checker<'_> {
             Item::Open(body) | Item::Include(body) => {
                 let (module, contents) = self.module(body);
                 let is_opened = matches!(item, Item::Open(_));
-                for entry in module.entries() {
+                for entry in module.entries().iter().take_while(|_| !meter::is_spent()) {
                     self.context.scope.own.add(
                         entry.name.clone(),
                         entry.meaning.clone(),
@@ -54,7 +59,10 @@ impl Checker<'_> {
                 }
                 match body {
                     _ if is_opened => {}
-                    ModuleExpr::Structure(_) => declared.extend(contents),
+                    ModuleExpr::Structure(_) => {
+                        meter::scan(size_of_val(&contents[..]));
+                        declared.extend(contents)
+                    }
                     ModuleExpr::Path(_) => declared.extend(self.contents_of(&module)),
                 }
             }
@@ -86,6 +94,7 @@ impl Checker<'_> {
                     if self.level == Level::TOP { BindingKind::TopLevel } else { BindingKind::Let };
                 let bound = self.definition(definition, kind);
                 self.trace_definition(definition);
+                meter::keep_items::<Declared>(2 * bound.len());
                 bound.into_iter().map(Declared::Value).collect()
             }
             Item::Expression(expr) => {
@@ -107,9 +116,11 @@ impl Checker<'_> {
             ModuleExpr::Structure(items) => self.scoped(|checker| {
                 let start = checker.context.scope.depth();
                 let mut module = Table::default();
-                let declared = deep(|| checker.items(items));
+                meter::keep_items::<Table>(1);
+                let declared = deep_or_default(|| checker.items(items));
                 for entry in checker.context.scope.own.entries()[start..]
                     .iter()
+                    .take_while(|_| meter::spend(1))
                     .filter(|entry| !entry.is_opened)
                 {
                     module.add(entry.name.clone(), entry.meaning.clone(), false);
@@ -122,7 +133,7 @@ impl Checker<'_> {
 
     /// All that a module has, as it would be declared.
     fn contents_of(&self, module: &Table) -> Vec<Declared> {
-        if !self.context.types.spend_on(module.entries().len()) {
+        if !meter::keep_items::<Declared>(4 + 2 * module.entries().len()) {
             return Vec::new();
         }
         let declare = |Entry { name, meaning, .. }: &Entry| {
@@ -134,7 +145,7 @@ impl Checker<'_> {
                     Declared::Exception(*number)
                 }
                 Meaning::Module(inner) => {
-                    Declared::Module(name.clone(), deep(|| self.contents_of(inner)))
+                    Declared::Module(name.clone(), deep_or_default(|| self.contents_of(inner)))
                 }
                 Meaning::Constructor(_) | Meaning::Field(_) => return None,
             })

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::context::{ConstructorId, Context, FieldId};
 use super::scope::{Meaning, Table};
-use crate::base::Name;
+use crate::base::{Name, meter};
 use crate::ml::syntax::parse_signature;
 use crate::ml::syntax::tree::{Tree, TypeExprId, TypeExprKind};
 use crate::types::{
@@ -32,10 +32,10 @@ const TYPE_ALIASES: [(&str, DeclarationId); 9] = [
 /// Every name of the library. It mentions no `Type`, so one table serves all of a thread's programs.
 pub(super) fn table() -> Rc<Table> {
     thread_local! {
-        static TABLE: Rc<Table> = Rc::new(build_table());
+        static TABLE: Rc<Table> = Rc::new(meter::without_charge(build_table));
     }
     // It is gone if a destructor compiles while the thread exits.
-    TABLE.try_with(Rc::clone).unwrap_or_else(|_| Rc::new(build_table()))
+    TABLE.try_with(Rc::clone).unwrap_or_else(|_| Rc::new(meter::without_charge(build_table)))
 }
 
 fn build_table() -> Table {
@@ -102,8 +102,10 @@ impl Context {
         if let Some(ty) = self.signatures.get(primitive.signature) {
             return *ty;
         }
-        let (tree, root) =
-            parse_signature(primitive.signature).expect("a test parses every signature");
+        // A test parses every signature, so only the meter can stop this.
+        let Ok((tree, root)) = meter::lending(|| parse_signature(primitive.signature)) else {
+            return self.types.fresh(Level::GENERIC);
+        };
         let ty = read_signature(&mut self.types, &tree, root, &mut FxHashMap::default());
         self.signatures.insert(primitive.signature, ty);
         self.signatures_in_order.push(primitive);

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use super::context::{BindingId, BindingKind, ConstructorId};
 use super::scope::{Meaning, Table};
 use super::{Checker, Resolution};
-use crate::base::Named;
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
 use crate::base::diagnostic::{MOST_SHOWN, closest};
+use crate::base::{Named, meter};
 use crate::ml::problem::{Feature, Namespace, Problem, Slip};
 use crate::ml::syntax::tree::{Clause, ExprId, ExprKind, Path};
 use crate::types::{Node, Type};
@@ -42,6 +42,7 @@ impl Checker<'_> {
     /// The module at the end of `path`, which is not empty. A wrong path is reported.
     pub(super) fn find_module(&mut self, path: &[Named]) -> Option<Rc<Table>> {
         let (last, modules) = path.split_last()?;
+        meter::spend(2 * modules.len());
         let path = Path { modules: modules.to_vec(), name: last.name.clone(), span: last.span };
         match self.find(Namespace::Module, &path)? {
             Meaning::Module(module) => Some(module),
@@ -54,7 +55,7 @@ impl Checker<'_> {
         if path.modules.is_empty() {
             return Some(self.context.scope.meanings(namespace, &path.name).cloned().collect());
         }
-        let module = deep(|| self.find_module(&path.modules))?;
+        let module = deep_or_default(|| self.find_module(&path.modules))?;
         Some(module.meanings(namespace, &path.name).cloned().collect())
     }
 
@@ -62,9 +63,12 @@ impl Checker<'_> {
     pub(super) fn find(&mut self, namespace: Namespace, path: &Path) -> Option<Meaning> {
         let meaning = match path.modules.is_empty() {
             true => self.context.scope.meanings(namespace, &path.name).next().cloned(),
-            false => self.meanings(namespace, path)?.into_iter().next(),
+            false => deep_or_default(|| self.find_module(&path.modules))?
+                .meanings(namespace, &path.name)
+                .next()
+                .cloned(),
         };
-        if meaning.is_none() && !self.experiment.is_trial() {
+        if meaning.is_none() && !self.experiment.is_trial() && meter::keep(path.name.len()) {
             let problem = self.unknown(namespace, path);
             self.fault(problem, path.span);
         }
@@ -179,10 +183,8 @@ impl Checker<'_> {
         hint: Option<Type>,
     ) -> Option<ConstructorId> {
         if let Some(Node::Named(id, _)) = hint.map(|hint| self.context.types.view(hint))
-            && let Some(index) = self.context.types[id]
-                .constructors()
-                .iter()
-                .position(|constructor| constructor.name == path.name)
+            && let Some(index) = self.context.types[id].position_of(&path.name)
+            && !self.context.types[id].constructors().is_empty()
             && path.modules.is_empty()
         {
             return Some(ConstructorId::Variant(id, index));
@@ -202,7 +204,8 @@ impl Checker<'_> {
     pub(super) fn hole(&mut self, expr: ExprId) -> Type {
         let ty = self.fresh();
         if !self.experiment.is_trial() && self.holes.len() < MOST_SHOWN {
-            let visible = self.context.scope.own.visible_bindings().collect();
+            let visible: Vec<BindingId> = self.context.scope.own.visible_bindings().collect();
+            meter::keep(2 * size_of_val(&visible[..]));
             self.holes.push(Hole { expr, ty, visible });
         }
         ty
@@ -214,6 +217,9 @@ impl Checker<'_> {
         for Hole { expr, ty, visible } in std::mem::take(&mut self.holes) {
             let mut fitting = Vec::new();
             for id in visible {
+                if fitting.len() == MOST_FITS || meter::is_spent() {
+                    break;
+                }
                 let binding = self.context.binding(id);
                 let candidate = binding.ty;
                 let is_local = binding.kind != BindingKind::TopLevel;
@@ -224,7 +230,7 @@ impl Checker<'_> {
                 } else {
                     self.context.types.instantiate(candidate, self.level)
                 };
-                if fitting.len() < MOST_FITS && self.context.types.could_unify(instance, ty) {
+                if self.context.types.could_unify(instance, ty) {
                     fitting.push((self.context.binding(id).name.to_string(), candidate));
                 }
             }

@@ -4,6 +4,7 @@ use super::Checker;
 use super::context::FieldId;
 use super::scope::Meaning;
 use crate::base::diagnostic::closest;
+use crate::base::meter;
 use crate::ml::problem::{Namespace, Problem};
 use crate::ml::syntax::tree::Path;
 use crate::types::DeclarationId;
@@ -35,6 +36,7 @@ impl Checker<'_> {
                 .collect(),
             _ => labels.iter().take(2).flat_map(owners).take(self.label_comparisons).collect(),
         };
+        meter::spend(candidates.len());
         for id in candidates {
             let cost = 1 + labels.len() * self.context.types[id].fields().len();
             self.label_comparisons = self.label_comparisons.saturating_sub(cost);
@@ -42,6 +44,7 @@ impl Checker<'_> {
                 return;
             }
             if let Some((label, similar)) = self.near_miss(id, labels, complete) {
+                meter::keep(2 * self.context.types[id].name.len() + 256);
                 let name = label.name.to_string();
                 let record = self.context.types[id].name.to_string();
                 return self

@@ -53,15 +53,16 @@ use context::{BindingId, ConstructorId, Context, Declared, FieldId, Requirement}
 use experiment::Experiment;
 use microcaml_runtime::library::Primitive;
 pub(crate) use operator::operator_types;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use trace::Trace;
 
 use super::problem::{Fault, Problem};
 use super::syntax::tree::{Clause, ExprId, PatternId, Tree};
-use crate::base::bounds::{self, Limit};
 use crate::base::source::{Source, Span};
-use crate::base::{Language, Name};
+use crate::base::{Language, Name, meter};
 use crate::types::{DeclarationId, Level, Type};
+
+const BYTES_PER_FAULT: usize = 256;
 
 /// What a node's names turned out to mean.
 #[derive(Clone, Copy, Debug, Default)]
@@ -81,6 +82,10 @@ pub(crate) enum Resolution {
 pub(crate) struct Facts {
     pub(crate) ty: Type,
     pub(crate) resolution: Resolution,
+}
+
+impl Facts {
+    const UNKNOWN: Facts = Facts { ty: Type::UNIT, resolution: Resolution::None };
 }
 
 /// An expression that has been inferred.
@@ -135,6 +140,8 @@ pub(crate) struct Checker<'a> {
     pub(crate) experiment: Experiment,
     pub(crate) level: Level,
     type_variables: TypeVariables,
+    /// The position of each requirement, by its path. One that a search has undone is stale.
+    required: FxHashMap<String, usize>,
     holes: Vec<lookup::Hole>,
     /// The types of expressions whose values `;` discards.
     discarded: Vec<Type>,
@@ -151,13 +158,10 @@ pub(crate) struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub(crate) fn new(context: &'a mut Context, tree: &'a Tree, source: &'a Source) -> Checker<'a> {
-        let nodes = (tree.exprs.len() + tree.patterns.len()) as u64;
-        context.types.allow_work(bounds::TYPE_WORK + nodes * bounds::TYPE_WORK_PER_NODE);
-        let unknown = Facts { ty: Type::UNIT, resolution: Resolution::None };
         Checker {
             typing: Typing {
-                exprs: vec![unknown; tree.exprs.len()],
-                patterns: vec![unknown; tree.patterns.len()],
+                exprs: vec![Facts::UNKNOWN; tree.exprs.len()],
+                patterns: vec![Facts::UNKNOWN; tree.patterns.len()],
                 declared: Vec::new(),
                 requirements: Vec::new(),
                 warnings: Vec::new(),
@@ -175,6 +179,7 @@ impl<'a> Checker<'a> {
             experiment: Experiment::default(),
             level: Level::TOP,
             type_variables: TypeVariables::at(Level::TOP),
+            required: FxHashMap::default(),
             holes: Vec::new(),
             discarded: Vec::new(),
             defining: Vec::new(),
@@ -203,7 +208,9 @@ impl<'a> Checker<'a> {
 
     /// Reports a problem. Its result is a type that fits anywhere, so that nothing follows from it.
     fn fault(&mut self, problem: Problem, span: Span) -> Type {
-        self.faults.push(problem.at(span));
+        if meter::keep(BYTES_PER_FAULT) {
+            self.faults.push(problem.at(span));
+        }
         self.fresh()
     }
 
@@ -224,15 +231,13 @@ impl<'a> Checker<'a> {
         result
     }
 
-    /// Stops at the first expression whose types use up the work allowed.
+    /// Reports the first place at which the meter is found to be spent.
     fn is_out_of_work(&mut self, span: Span) -> bool {
-        let is_exhausted = self.context.types.is_exhausted();
-        if is_exhausted
-            && !matches!(self.faults.last(), Some(Fault { problem: Problem::TooLarge(_), .. }))
-        {
-            self.faults.push(Problem::TooLarge(Limit::Types).at(span));
+        let Some(limit) = self.context.types.shortage() else { return false };
+        if !matches!(self.faults.last(), Some(Fault { problem: Problem::TooLarge(_), .. })) {
+            self.faults.push(Problem::TooLarge(limit).at(span));
         }
-        is_exhausted
+        true
     }
 
     /// In `$log "done"; 1`, nothing but the `;` says what `$log` returns.
@@ -241,12 +246,14 @@ impl<'a> Checker<'a> {
             return;
         }
         let types = &mut self.context.types;
-        let results: Vec<Type> =
-            self.typing.requirements.iter().map(|needed| types.uncurry(needed.ty).result).collect();
+        let mut result_of = |needed: &Requirement| {
+            let result = types.uncurry(needed.ty).result;
+            types.resolve(result)
+        };
+        let needed = self.typing.requirements.iter().take_while(|_| !meter::is_spent());
+        let results: FxHashSet<Type> = needed.map(&mut result_of).collect();
         for ty in &self.discarded {
-            if types.level(*ty).is_some()
-                && results.iter().any(|result| types.resolve(*result) == types.resolve(*ty))
-            {
+            if types.level(*ty).is_some() && results.contains(&types.resolve(*ty)) {
                 let _ = types.unify(*ty, Type::UNIT, None);
             }
         }
@@ -271,13 +278,13 @@ pub(crate) fn check(
     let mut checker = Checker { trace, ..Checker::new(context, tree, source) };
     if checker.run() {
         let typing = checker.typing;
-        context.types.allow_work(u64::MAX);
+
         context.commit(checkpoint);
         return Ok(typing);
     }
     let too_large =
         checker.faults.into_iter().find(|fault| matches!(fault.problem, Problem::TooLarge(_)));
-    context.types.allow_work(u64::MAX);
+
     context.roll_back(checkpoint);
     Err(too_large.map_or(Refusal::IllTyped, Refusal::TooLarge))
 }
@@ -291,7 +298,7 @@ pub(crate) fn tentatively<R>(
 ) -> R {
     let checkpoint = context.checkpoint();
     let result = action(&mut Checker::new(context, tree, source));
-    context.types.allow_work(u64::MAX);
+
     context.roll_back(checkpoint);
     result
 }

@@ -1,13 +1,15 @@
 //! The typing rules of patterns. A pattern is checked against the type of what it matches.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::constraint::{Constraint, Site, Situation};
 use super::context::{Binding, BindingId, BindingKind, ConstructorId};
 use super::expr::literal_type;
 use super::scope::Meaning;
-use super::{Checker, Resolution};
-use crate::base::bounds::deep;
+use super::{Checker, Facts, Resolution};
+use crate::base::bounds::{deep_or_default, try_deep};
 use crate::base::source::Span;
-use crate::base::{Name, Named};
+use crate::base::{Name, Named, meter};
 use crate::ml::problem::{Problem, Repeated};
 use crate::ml::syntax::tree::{ExprId, Labelled, Path, Pattern, PatternId, PatternKind};
 use crate::types::{DeclarationId, Node, Signature, Type};
@@ -16,8 +18,10 @@ use crate::types::{DeclarationId, Node, Signature, Type};
 struct Gathering {
     kind: BindingKind,
     variables: Vec<BindingId>,
+    /// Their names.
+    names: FxHashSet<Name>,
     /// The variables of an or-pattern's first alternative, which the others bind again.
-    shared: Vec<BindingId>,
+    shared: FxHashMap<Name, BindingId>,
     /// Whether `exception p` may stand here.
     may_catch: bool,
 }
@@ -55,8 +59,13 @@ impl Checker<'_> {
         kind: BindingKind,
         may_catch: bool,
     ) -> Vec<BindingId> {
-        let mut gathering =
-            Gathering { kind, variables: Vec::new(), shared: Vec::new(), may_catch };
+        let mut gathering = Gathering {
+            kind,
+            variables: Vec::new(),
+            names: FxHashSet::default(),
+            shared: FxHashMap::default(),
+            may_catch,
+        };
         self.subpattern(Goal { pattern, ty, subject }, &mut gathering);
         gathering.variables
     }
@@ -81,12 +90,16 @@ impl Checker<'_> {
     }
 
     fn subpattern(&mut self, goal: Goal, gathering: &mut Gathering) {
+        if !meter::spend(4) {
+            self.typing[goal.pattern] = Facts::UNKNOWN;
+            return;
+        }
         let may_catch = gathering.may_catch;
         gathering.may_catch &=
             matches!(self.tree[goal.pattern].kind, PatternKind::Or(_) | PatternKind::Annotated(..));
         self.typing[goal.pattern].ty = goal.ty;
         for (pattern, ty) in self.pattern_by_rule(goal, may_catch, gathering) {
-            deep(|| self.subpattern(Goal { pattern, ty, subject: None }, gathering));
+            deep_or_default(|| self.subpattern(Goal { pattern, ty, subject: None }, gathering));
         }
         gathering.may_catch = may_catch;
     }
@@ -123,7 +136,7 @@ impl Checker<'_> {
             PatternKind::Literal(literal) => self.meet(goal, literal_type(literal)),
             PatternKind::Range(..) => self.meet(goal, Type::CHAR),
             PatternKind::Or(alternatives) => {
-                deep(|| self.alternatives(alternatives, goal, gathering))
+                deep_or_default(|| self.alternatives(alternatives, goal, gathering))
             }
             PatternKind::Alias(inner, name) => self.alias(goal, *inner, name, gathering),
             PatternKind::Tuple(items) => return self.tuple_pattern(goal, items),
@@ -269,8 +282,8 @@ impl Checker<'_> {
     /// ⊢ p as x : τ ⇒ Δ, x : σ
     /// ```
     fn alias(&mut self, goal: Goal, inner: PatternId, name: &Named, gathering: &mut Gathering) {
-        deep(|| self.subpattern(Goal { pattern: inner, ..goal }, gathering));
-        let own = self.alias_type(inner);
+        deep_or_default(|| self.subpattern(Goal { pattern: inner, ..goal }, gathering));
+        let own = try_deep(|| self.alias_type(inner)).unwrap_or(goal.ty);
         self.bind(goal.pattern, &name.name, name.span, own, gathering);
     }
 
@@ -280,7 +293,7 @@ impl Checker<'_> {
         let matched = self.typing[pattern].ty;
         let rebuild = |checker: &mut Self, ty: Type, parts: Parts| {
             let mut fits = |(part, parameter)| {
-                let part = deep(|| checker.alias_type(part));
+                let part = try_deep(|| checker.alias_type(part)).unwrap_or(parameter);
                 checker.context.types.unify(part, parameter, None).is_ok()
             };
             if parts.into_iter().all(&mut fits) { ty } else { matched }
@@ -323,9 +336,8 @@ impl Checker<'_> {
         ty: Type,
         gathering: &mut Gathering,
     ) {
-        let is_namesake = |id: &BindingId| self.context.binding(*id).name == *name;
-        let is_repeated = gathering.variables.iter().any(is_namesake);
-        let id = match gathering.shared.iter().copied().find(is_namesake) {
+        let is_repeated = !gathering.names.insert(name.clone());
+        let id = match gathering.shared.get(name).copied() {
             Some(id) => {
                 let expected = self.context.binding(id).ty;
                 self.solve(Constraint {
@@ -337,14 +349,17 @@ impl Checker<'_> {
                 id
             }
             None => {
-                self.context.bindings.push(Binding {
-                    name: name.clone(),
-                    ty,
-                    is_polymorphic: false,
-                    is_restricted: false,
-                    kind: gathering.kind,
-                    span,
-                });
+                meter::push(
+                    &mut self.context.bindings,
+                    Binding {
+                        name: name.clone(),
+                        ty,
+                        is_polymorphic: false,
+                        is_restricted: false,
+                        kind: gathering.kind,
+                        span,
+                    },
+                );
                 BindingId(self.context.bindings.len() as u32 - 1)
             }
         };
@@ -362,14 +377,24 @@ impl Checker<'_> {
     /// ```
     fn alternatives(&mut self, alternatives: &[PatternId], goal: Goal, gathering: &mut Gathering) {
         let start = gathering.variables.len();
-        let outer_shared = gathering.shared.len();
         self.subpattern(Goal { pattern: alternatives[0], ..goal }, gathering);
-        let mut all = gathering.variables.split_off(start);
-        gathering.shared.extend(&all);
+        let mut all = self.take_variables(start, gathering);
+        let mut newly_shared = Vec::new();
+        for id in &all {
+            let name = &self.context.binding(*id).name;
+            if !gathering.shared.contains_key(name) {
+                gathering.shared.insert(name.clone(), *id);
+                newly_shared.push(name.clone());
+            }
+        }
         for &alternative in &alternatives[1..] {
+            if !meter::spend(2 * all.len()) {
+                break;
+            }
             self.subpattern(Goal { pattern: alternative, ..goal }, gathering);
-            let own = gathering.variables.split_off(start);
+            let own = self.take_variables(start, gathering);
             let only_in = |left: &[BindingId], right: &[BindingId]| {
+                let right: FxHashSet<&BindingId> = right.iter().collect();
                 left.iter().copied().find(|id| !right.contains(id))
             };
             let extra = only_in(&own, &all);
@@ -378,11 +403,25 @@ impl Checker<'_> {
                 .or(extra.map(|id| (alternatives[0], id)));
             if let Some((lacking, id)) = lacking {
                 let name = self.context.binding(id).name.to_string();
+                meter::keep(name.len());
                 self.fault(Problem::UnevenAlternatives(name), self.tree[lacking].span);
             }
             all.extend(extra);
         }
-        gathering.shared.truncate(outer_shared);
+        for name in newly_shared {
+            gathering.shared.remove(&name);
+        }
+        gathering.names.extend(all.iter().map(|id| self.context.binding(*id).name.clone()));
         gathering.variables.extend(all);
+    }
+
+    /// Removes the variables from `start` on, for another alternative to bind.
+    fn take_variables(&self, start: usize, gathering: &mut Gathering) -> Vec<BindingId> {
+        let taken = gathering.variables.split_off(start);
+        for name in taken.iter().map(|id| &self.context.binding(*id).name) {
+            meter::scan(128 + 4 * name.len());
+            gathering.names.remove(name);
+        }
+        taken
     }
 }

@@ -7,10 +7,10 @@ use super::context::FieldId;
 use super::scope::Meaning;
 use super::{Checker, Resolution, Typed};
 use crate::base::diagnostic::closest;
-use crate::base::{Language, Name};
+use crate::base::{Language, Name, meter};
 use crate::ml::problem::{Namespace, Problem, Repeated};
 use crate::ml::syntax::tree::{ExprId, Labelled, Path};
-use crate::types::{DeclarationId, Node, Type};
+use crate::types::{DeclarationId, Field, Node, Type};
 
 impl Checker<'_> {
     /// The declared record type that `labels` belong to, or `None` for a structural record.
@@ -43,7 +43,7 @@ impl Checker<'_> {
         owners.retain(|id| {
             labels
                 .iter()
-                .all(|label| types[*id].fields().iter().any(|field| field.name == label.name))
+                .all(|label| !meter::is_spent() && types[*id].position_of(&label.name).is_some())
         });
         let exact = owners.iter().find(|id| complete && types[**id].fields().len() == labels.len());
         let owner = exact.or(owners.first()).copied();
@@ -61,7 +61,7 @@ impl Checker<'_> {
         label: &Path,
     ) -> Option<(FieldId, Type)> {
         let types = &mut self.context.types;
-        if let Some(index) = types[id].fields().iter().position(|field| field.name == label.name) {
+        if let Some(index) = types[id].position_of(&label.name) {
             return Some((
                 FieldId { record: id, index },
                 types.specialize(id, arguments, types[id].fields()[index].ty),
@@ -109,7 +109,7 @@ impl Checker<'_> {
             base.map(|base| base.ty).filter(is_known).or(hint),
             base.is_none(),
         ) {
-            Some(id) => self.declared_record(owner, id, base, fields),
+            Some(id) => meter::lending(|| self.declared_record(owner, id, base, fields)),
             None => self.structural_record(owner, base, fields),
         }
     }
@@ -167,12 +167,19 @@ impl Checker<'_> {
     ) -> Type {
         self.typing[owner].resolution = Resolution::Record(id);
         let arguments = self.fresh_arguments(id);
-        let mut kept = self.context.types[id].fields().to_vec();
-        kept.retain(|field| fields.iter().all(|given| given.label.name != field.name));
+        let declaration = &self.context.types[id];
+        let given: FxHashSet<usize> =
+            fields.iter().filter_map(|field| declaration.position_of(&field.label.name)).collect();
+        let all = declaration.fields().iter().enumerate().take_while(|_| meter::spend(2));
+        let kept: Vec<Field> = all
+            .filter(|(index, _)| !given.contains(index))
+            .map(|(_, field)| field.clone())
+            .collect();
+        meter::borrow(size_of_val(&kept[..]));
         if let Some(Typed { expr: base, ty: found }) = base {
             // A parameter that only the replaced fields mention may change.
             let types = &self.context.types;
-            let fixed: Vec<Type> =
+            let fixed: FxHashSet<Type> =
                 kept.iter().flat_map(|field| types.variables_of(field.ty)).collect();
             let is_fixed: Vec<bool> =
                 types[id].parameters.iter().map(|parameter| fixed.contains(parameter)).collect();
@@ -193,7 +200,11 @@ impl Checker<'_> {
         }
         let record = self.context.types.apply(id, &arguments);
         if base.is_none() && are_labels_known && !kept.is_empty() {
-            let labels = kept.iter().map(|field| field.name.to_string()).collect();
+            let labels = kept
+                .iter()
+                .take_while(|field| meter::keep(64 + field.name.len()))
+                .map(|field| field.name.to_string())
+                .collect();
             self.fault(
                 Problem::FieldsLeftOut { record: self.show(record), labels },
                 self.tree[owner].span,
@@ -221,7 +232,7 @@ impl Checker<'_> {
         }
         let Some(id) = self.record_owner(&[label], Some(found), false) else {
             if let Node::Record(fields, None) = self.context.types.view(found)
-                && fields.iter().all(|(name, _)| *name != label.name)
+                && fields.binary_search_by(|(name, _)| name.cmp(&label.name)).is_err()
             {
                 return self.known_field(found, &fields, label);
             }
@@ -242,8 +253,9 @@ impl Checker<'_> {
     }
 
     fn known_field(&mut self, record: Type, fields: &[(Name, Type)], label: &Path) -> Type {
-        if let Some((_, ty)) = fields.iter().find(|(name, _)| *name == label.name) {
-            return *ty;
+        if let Ok(index) = fields.binary_search_by(|(name, _)| name.cmp(&label.name)) {
+            let (_, ty) = fields[index];
+            return ty;
         }
         let similar = closest(&label.name, fields.iter().map(|(name, _)| &**name));
         self.report_no_field(record, label, similar.map(str::to_owned))

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::context::{BindingId, ConstructorId};
 use super::uses::{Mode, Uses, is_new_reference};
 use super::{Checker, Resolution};
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
+use crate::base::meter;
 use crate::ml::problem::Problem;
 use crate::ml::syntax::tree::{Clause, ExprId, ExprKind};
 use crate::types::Node;
@@ -50,7 +51,7 @@ impl Checker<'_> {
         let mut is_stored = vec![false; bound.len()];
         let mut is_mentioned = false;
         for (position, &Clause { value, .. }) in clauses.iter().enumerate() {
-            if self.tree.is_function(value) {
+            if self.tree.is_function(value) || meter::is_spent() {
                 continue;
             }
             let function = self.function_after_lets(value);
@@ -62,8 +63,11 @@ impl Checker<'_> {
             }
             let uses = Uses::of(self, value, None, &positions);
             let blank = self.blank(value, &mut FxHashMap::default());
-            let name =
-                |checker: &Self, at: ExprId| checker.source.slice(checker.tree[at].span).to_owned();
+            let name = |checker: &Self, at: ExprId| {
+                let name = checker.source.slice(checker.tree[at].span);
+                meter::keep(name.len());
+                name.to_owned()
+            };
             if let Some(early) = uses.iter().find(|mention| mention.mode > Mode::Stored) {
                 self.fault(Problem::RecursiveValue(name(self, early.at)), self.tree[early.at].span);
             } else if let Some(first) = uses.first().filter(|_| blank.is_none()) {
@@ -135,14 +139,16 @@ impl Checker<'_> {
                         .sole_variable(pattern)
                         .map(|(variable, _)| self.typing[variable].resolution);
                     if let Some(Resolution::Binding(id)) = variable {
-                        let blank = deep(|| self.blank(value, locals));
+                        let blank = deep_or_default(|| self.blank(value, locals));
                         locals.extend(blank.map(|blank| (id, blank)));
                     }
                 }
-                deep(|| self.blank(*body, locals))
+                deep_or_default(|| self.blank(*body, locals))
             }
-            (E::Annotated(inner, _) | E::Local(_, inner), _) => deep(|| self.blank(*inner, locals)),
-            (E::Sequence(steps), _) => deep(|| self.blank(*steps.last()?, locals)),
+            (E::Annotated(inner, _) | E::Local(_, inner), _) => {
+                deep_or_default(|| self.blank(*inner, locals))
+            }
+            (E::Sequence(steps), _) => deep_or_default(|| self.blank(*steps.last()?, locals)),
             _ => None,
         }
     }

@@ -6,9 +6,12 @@ use microcaml_runtime::library::Primitive;
 use rustc_hash::FxHashMap;
 
 use super::context::{BindingId, ConstructorId, FieldId};
-use crate::base::{Language, Name};
+use crate::base::bounds::{self, Limit};
+use crate::base::{Language, Name, meter};
 use crate::ml::problem::Namespace;
 use crate::types::{DeclarationId, Types};
+
+const BYTES_PER_INDEXED_NAME: usize = 64;
 
 #[derive(Clone)]
 pub(crate) enum Meaning {
@@ -47,13 +50,26 @@ pub(crate) struct Entry {
 pub(crate) struct Table {
     entries: Vec<Entry>,
     latest: [FxHashMap<Name, usize>; 5],
+    /// How deep the modules in it go, or once went.
+    nesting: u32,
 }
 
 impl Table {
     pub(crate) fn add(&mut self, name: Name, meaning: Meaning, is_opened: bool) {
+        if let Meaning::Module(inner) = &meaning {
+            self.nesting = self.nesting.max(inner.nesting + 1);
+        }
+        // Modules are dropped by recursion.
+        if self.nesting > bounds::nesting() {
+            meter::exhaust(Limit::Nesting);
+        }
+        if self.entries.len() == self.entries.capacity() {
+            meter::keep(BYTES_PER_INDEXED_NAME * (4 + self.entries.len() / 2));
+        }
+        meter::spend(6 + name.len() / 8);
         let hidden =
             self.latest[meaning.namespace() as usize].insert(name.clone(), self.entries.len());
-        self.entries.push(Entry { name, meaning, is_opened, hidden });
+        meter::push(&mut self.entries, Entry { name, meaning, is_opened, hidden });
     }
 
     pub(crate) fn entries(&self) -> &[Entry] {
@@ -66,15 +82,23 @@ impl Table {
         namespace: Namespace,
         name: &str,
     ) -> impl Iterator<Item = &Meaning> + use<'_> {
+        meter::scan(32 + name.len());
         let latest = self.latest[namespace as usize].get(name).map(|index| &self.entries[*index]);
-        std::iter::successors(latest, |entry| entry.hidden.map(|index| &self.entries[index]))
-            .map(|entry| &entry.meaning)
+        std::iter::successors(latest, |entry| {
+            entry.hidden.filter(|_| meter::spend(2)).map(|index| &self.entries[index])
+        })
+        .map(|entry| &entry.meaning)
     }
 
     /// The entries that nothing hides, the newest first.
     pub(crate) fn visible(&self, namespace: Namespace) -> impl Iterator<Item = &Entry> {
         let latest = &self.latest[namespace as usize];
-        let entries = self.entries.iter().enumerate().rev();
+        let entries = self
+            .entries
+            .iter()
+            .enumerate()
+            .rev()
+            .take_while(|(_, entry)| meter::scan(48 + entry.name.len()));
         entries
             .filter(move |(index, entry)| latest.get(&entry.name) == Some(index))
             .map(|(_, entry)| entry)
@@ -112,6 +136,8 @@ impl Scope {
 
     /// Forgets the names that were added since the scope had `depth`.
     pub(super) fn leave(&mut self, depth: usize) {
+        // A module that went too deep has been refused by now.
+        self.own.nesting = 0;
         for Entry { name, meaning, hidden, .. } in self.own.entries.drain(depth..).rev() {
             let latest = &mut self.own.latest[meaning.namespace() as usize];
             match hidden {
@@ -131,6 +157,7 @@ impl Scope {
 
     /// The types that `name` has meant in the module `prefix`, the newest first.
     pub(crate) fn types_named(&self, prefix: &str, name: &str) -> Vec<DeclarationId> {
+        meter::spend(8 + prefix.len());
         let modules = prefix.split_terminator('.').map(|module| (Namespace::Module, module));
         let path: Vec<_> = modules.chain([(Namespace::Type, name)]).collect();
         let follow = |first| {

@@ -3,8 +3,8 @@
 use super::Checker;
 use super::constraint::{Constraint, Situation, definition_rule_name, rule_name};
 use super::context::BindingId;
-use crate::base::Language;
 use crate::base::source::Span;
+use crate::base::{Language, meter};
 use crate::explain::{Equation, Event, Explanation};
 use crate::ml::syntax::tree::{Definition, ExprId, ExprKind};
 use crate::types::print::{Names, Printer};
@@ -80,6 +80,7 @@ impl Checker<'_> {
             let mut body = *body;
             while let ExprKind::Lambda(parameter, inner) = self.tree[body].kind
                 && self.tree[parameter].span.start == self.tree[body].span.start
+                && meter::spend(1)
             {
                 parameters = parameters.to(self.tree[parameter].span);
                 body = inner;

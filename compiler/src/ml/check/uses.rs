@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::context::BindingId;
 use super::{Checker, Resolution};
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
+use crate::base::meter;
 use crate::ml::syntax::tree::{
     Clause, Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, PatternKind,
 };
@@ -80,13 +81,13 @@ impl Uses<'_, '_> {
     }
 
     fn walk_all(&mut self, parts: impl IntoIterator<Item = ExprId>, mode: Mode) {
-        parts.into_iter().for_each(|part| deep(|| self.walk(part, mode)));
+        parts.into_iter().for_each(|part| deep_or_default(|| self.walk(part, mode)));
     }
 
     fn walk(&mut self, expr: ExprId, mode: Mode) {
         use ExprKind as E;
-        let Checker { tree, typing, context, .. } = self.checker;
-        if self.skipped == Some(expr) || !context.types.spend_on(1) {
+        let Checker { tree, typing, .. } = self.checker;
+        if self.skipped == Some(expr) || !meter::spend(6) {
             return;
         }
         let kind = &tree[expr].kind;
@@ -155,7 +156,7 @@ impl Uses<'_, '_> {
             Item::Module(_, ModuleExpr::Structure(items))
             | Item::Open(ModuleExpr::Structure(items))
             | Item::Include(ModuleExpr::Structure(items)) => {
-                items.iter().rev().for_each(|item| deep(|| self.item(item, mode)))
+                items.iter().rev().for_each(|item| deep_or_default(|| self.item(item, mode)))
             }
             _ => self.walk_all(item.expressions(), mode.around(Mode::Stored)),
         }
@@ -174,7 +175,7 @@ impl Uses<'_, '_> {
                     is_changed = definition.is_recursive;
                 }
             }
-            is_changed &= self.checker.context.types.spend_on(definition.clauses.len());
+            is_changed &= meter::spend(4 * definition.clauses.len());
         }
     }
 
@@ -189,7 +190,7 @@ impl Uses<'_, '_> {
     fn demand(&self, pattern: PatternId) -> Mode {
         let mut demand = Mode::Stored;
         let mut pending = vec![pattern];
-        while let Some(pattern) = pending.pop() {
+        while let Some(pattern) = pending.pop().filter(|_| meter::spend(2)) {
             if let Resolution::Binding(id) = self.checker.typing[pattern].resolution {
                 demand = demand.max(self.mode_of(id).unwrap_or(demand));
             }

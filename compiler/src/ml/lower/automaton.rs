@@ -5,8 +5,9 @@ use microcaml_runtime::exception;
 use microcaml_runtime::library::int;
 use rustc_hash::FxHashMap;
 
-use super::{Home, Lowerer};
+use super::{BYTES_PER_NODE, Home, Lowerer};
 use crate::base::bounds::deep;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::{Choice, Expr, Local, Operation, Rep, Statement};
 use crate::ml::check::context::{BindingId, ConstructorId};
@@ -87,7 +88,12 @@ impl Lowerer<'_> {
             ));
             Bound { binding, local }
         };
-        shape.bindings().into_iter().map(target).collect()
+        shape
+            .bindings()
+            .into_iter()
+            .take_while(|_| meter::keep(2 * BYTES_PER_NODE))
+            .map(target)
+            .collect()
     }
 
     /// Copies `targets` to variables that cannot change, as closures need.
@@ -114,6 +120,10 @@ impl Lowerer<'_> {
         let mut alternatives = Vec::new();
         let mut rows = rows.into_iter().peekable();
         while let Some(first) = rows.next() {
+            // Each way on copies the columns, and may make a node of the IR.
+            if !meter::keep(BYTES_PER_NODE) || !meter::spend(columns.len()) {
+                break;
+            }
             let column = first.shapes.iter().position(|shape| !matches!(shape.bare(), Shape::Any));
             let head = column.and_then(|column| {
                 if let Shape::Test(_, head, _) = first.shapes[column].bare() {
@@ -132,11 +142,15 @@ impl Lowerer<'_> {
                 group.extend(std::iter::from_fn(|| rows.next_if(belongs)));
             }
             let next = if rows.peek().is_some() { choice } else { outer };
-            alternatives.push(deep(|| match (column, head) {
-                (Some(column), Some(head)) => self.test(columns, column, head, group, next),
-                (Some(column), None) => self.either(columns, column, group.remove(0), next),
-                (None, _) => self.act(columns, group.remove(0), next),
-            }));
+            let alternative = meter::lending(|| {
+                deep(|| match (column, head) {
+                    _ if !meter::borrow(4 * size_of_val(columns)) => Expr::UNIT,
+                    (Some(column), Some(head)) => self.test(columns, column, head, group, next),
+                    (Some(column), None) => self.either(columns, column, group.remove(0), next),
+                    (None, _) => self.act(columns, group.remove(0), next),
+                })
+            });
+            alternatives.push(alternative);
             if !self.failing.remove(&choice) {
                 break;
             }
@@ -155,10 +169,13 @@ impl Lowerer<'_> {
         }
         match row.action {
             Action::Assign(targets) => {
+                meter::keep(targets.len() * BYTES_PER_NODE);
+                let targets: FxHashMap<BindingId, Local> =
+                    targets.iter().map(|target| (target.binding, target.local)).collect();
                 let assign = |Bound { binding, local }: &Bound| {
-                    let target = targets.iter().find(|target| target.binding == *binding)?;
+                    let target = targets.get(binding)?;
                     Some(Statement::Do(Expr::pure(
-                        Operation::Assign(target.local),
+                        Operation::Assign(*target),
                         [Expr::read(*local)],
                     )))
                 };
@@ -185,6 +202,7 @@ impl Lowerer<'_> {
             unreachable!("the caller looked")
         };
         let targets = self.targets(shape, &mut statements);
+        meter::borrow(alternatives.len() * 2 * size_of::<Row>());
         let rows = alternatives
             .iter()
             .map(|alternative| Row::new(vec![alternative], Action::Assign(&targets)))
@@ -208,10 +226,14 @@ impl Lowerer<'_> {
         let mut groups = Vec::<Group>::new();
         let mut positions = FxHashMap::default();
         for mut row in rows {
-            let (head, parts) = match row.take(column, value) {
+            let (head, parts): (_, Vec<&Shape>) = match row.take(column, value) {
                 Shape::Test(_, head, parts) => (head, parts.iter().collect()),
                 _ => (sample, vec![ANY; groups[0].parts[0].len()]),
             };
+            let bytes = 2 * (size_of::<Row>() + size_of_val(&parts[..]));
+            if !meter::borrow(bytes) || !meter::spend(8 + row.shapes.len() / 4 + head.weight()) {
+                return Expr::UNIT;
+            }
             let position = *positions.entry(head).or_insert(groups.len());
             if position == groups.len() {
                 groups.push(Group { head, rows: Vec::new(), parts: Vec::new() });
@@ -221,6 +243,9 @@ impl Lowerer<'_> {
         }
         let mut arms = Vec::new();
         for Group { head, mut rows, parts } in groups {
+            if !meter::keep(BYTES_PER_NODE) || !meter::spend(rest.len()) {
+                break;
+            }
             let mut statements = Vec::new();
             let locals = self.open(value, head, &parts, &mut statements);
             for (row, parts) in rows.iter_mut().zip(parts) {
@@ -235,7 +260,7 @@ impl Lowerer<'_> {
             let arm = Expr::block(statements, self.rows(&columns, rows, next));
             arms.push((Some(head), self.unless_of_another_generation(value, head, arm, next)));
         }
-        if sample.alternatives(self.context) != Some(arms.len()) {
+        if meter::is_spent() || sample.alternatives(self.context) != Some(arms.len()) {
             arms.push((None, self.fail(next)));
         }
         self.dispatch(value, sample, arms)

@@ -3,12 +3,17 @@
 use microcaml_runtime::library::{self, Primitive, comparison, control, int, internal, string};
 
 use super::{Home, Lowerer};
+use crate::base::bounds::try_deep;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::build::{comparison_for, primitive_named};
 use crate::ir::{Expr, Operation, Rep, Statement};
 use crate::ml::check::Resolution;
 use crate::ml::syntax::tree::{ExprId, ExprKind, Operator};
 use crate::types::{DeclarationId, Node, Type};
+
+/// For finding a primitive in the library.
+const WORK_PER_SEARCH: usize = 100;
 
 fn apply(function: Expr, mut arguments: Vec<Expr>, span: Span) -> Expr {
     if arguments.is_empty() {
@@ -36,9 +41,11 @@ impl Lowerer<'_> {
         };
         let mut statements = Vec::new();
         let argument = Expr::read(self.hold(argument, &mut statements));
-        let call = crate::base::bounds::deep(|| {
+        let call = try_deep(|| {
+            meter::spend(later.len());
             self.application(callee, [argument].into_iter().chain(later).collect(), span)
-        });
+        })
+        .unwrap_or(Expr::UNIT);
         Expr::block(statements, call)
     }
 
@@ -51,9 +58,7 @@ impl Lowerer<'_> {
         let arguments: Vec<Expr> = self.exprs(written).into_iter().chain(later).collect();
         match (callee, self.typing[function].resolution) {
             (Some(callee), _) => apply(callee, arguments, span),
-            (_, Resolution::Binding(id)) => {
-                self.apply_home(&self.homes[&id].clone(), arguments, span)
-            }
+            (_, Resolution::Binding(id)) => self.apply_home(&self.home(id), arguments, span),
             (_, Resolution::Requirement(index)) => {
                 self.apply_home(&self.requirements[index].clone(), arguments, span)
             }
@@ -110,6 +115,9 @@ impl Lowerer<'_> {
             parameters.push(parameter);
             ty = result;
         }
+        if meter::is_spent() {
+            return Expr::UNIT;
+        }
         let operand = parameters.first().copied().unwrap_or(Type::UNIT);
         if arguments.len() >= parameters.len() {
             return self.call_then_apply(arguments, parameters.len(), span, |lowerer, own| {
@@ -127,6 +135,8 @@ impl Lowerer<'_> {
             span,
         );
         self.builder.define(id, parameters, rep, body);
+        meter::spend(WORK_PER_SEARCH);
+        meter::keep_items::<Expr>(4 + arguments.len());
         let position = library::public().position(|public| public == primitive);
         let identity = Expr::Int(position.map_or(0, |position| -1 - position as i64));
         apply(Expr::pure(Operation::Closure(id), [identity]), arguments, span)
@@ -212,6 +222,7 @@ impl Lowerer<'_> {
     /// Raises `Match_failure` or `Assert_failure`, whose column counts from zero as in OCaml.
     pub(super) fn raise_at(&self, failure: &'static Primitive, span: Span) -> Expr {
         let place = self.source.locate(span);
+        meter::keep(place.file.len() + 4 * size_of::<Expr>());
         Expr::primitive(
             failure,
             [

@@ -6,7 +6,8 @@ use microcaml_runtime::literal::Part;
 use microcaml_runtime::wire::Wire;
 
 use super::Lowerer;
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::build::{label, labelled, select};
 use crate::ir::{Expr, Local, Operation};
@@ -23,9 +24,9 @@ fn write_recipe(expr: &Expr, recipe: &mut Vec<u8>) -> Option<()> {
     let part = match expr {
         Expr::Int(number) => Part::Int { number: *number },
         Expr::Float(number) => Part::Float { number: *number },
-        Expr::Text(text) => Part::Text { text: text[..].into() },
+        Expr::Text(text) if meter::scan(2 * text.len()) => Part::Text { text: text[..].into() },
         Expr::Operation(operation @ (Operation::Block(_) | Operation::Slots), parts, _) => {
-            parts.iter().try_for_each(|part| deep(|| write_recipe(part, recipe)))?;
+            parts.iter().try_for_each(|part| deep_or_default(|| write_recipe(part, recipe)))?;
             let count = parts.len() as u32;
             if let Operation::Block(tag) = *operation {
                 Part::Block { tag, count }
@@ -83,6 +84,7 @@ impl Lowerer<'_> {
             Representation::Constant(number) => Expr::Int(number.into()),
             Representation::Block(tag) => Expr::pure(Operation::Block(tag), parts),
             Representation::Exception(number) => {
+                meter::keep(constructor.name.len() + 4 * size_of::<Expr>());
                 let name = Expr::text(&constructor.name);
                 let history = Expr::UNIT;
                 let generation = self
@@ -125,19 +127,16 @@ impl Lowerer<'_> {
     ) -> Expr {
         let mut statements = Vec::new();
         let base = base.map(|base| self.hold(base, &mut statements));
-        let mut evaluate = |Labelled { label, value }: &Labelled<ExprId>| match (
-            self.rep_of(*value),
-            self.expr(*value),
-        ) {
-            (_, value) if write_recipe(&value, &mut Vec::new()).is_some() => {
-                (label.name.clone(), value)
+        let mut given = Vec::new();
+        for Labelled { label, value } in fields {
+            let rep = self.rep_of(*value);
+            let mut value = self.expr(*value);
+            if write_recipe(&value, &mut Vec::new()).is_none() {
+                value = Expr::read(self.builder.hold(value, rep, &mut statements));
             }
-            (rep, value) => {
-                (label.name.clone(), Expr::read(self.builder.hold(value, rep, &mut statements)))
-            }
-        };
-        let given: Vec<_> = fields.iter().map(&mut evaluate).collect();
-        let given = given.iter().map(|(name, value)| (&**name, value.clone()));
+            given.push((&*label.name, value));
+        }
+        let given = given.into_iter();
         let record = match (self.typing[expr].resolution, base) {
             (Resolution::Record(id), _) => self.declared_record(id, base, given.collect()),
             (_, None) => labelled(given.collect()),
@@ -159,16 +158,18 @@ impl Lowerer<'_> {
         mut given: rustc_hash::FxHashMap<&str, Expr>,
     ) -> Expr {
         let declaration = &self.context.types[id];
+        if !meter::keep_items::<Expr>(3 * declaration.fields().len()) {
+            return Expr::pure(Operation::Slots, given.into_values().collect::<Vec<_>>());
+        }
         let kept = |index| {
             base.map_or(Expr::UNIT, |base| {
                 self.read_field(Expr::read(base), FieldId { record: id, index })
             })
         };
-        let values = declaration
-            .fields()
-            .iter()
-            .enumerate()
-            .map(|(index, field)| given.remove(&*field.name).unwrap_or_else(|| kept(index)));
+        let values = declaration.fields().iter().enumerate().map(|(index, field)| {
+            meter::scan(field.name.len());
+            given.remove(&*field.name).unwrap_or_else(|| kept(index))
+        });
         Expr::pure(
             if declaration.is_mutable() { Operation::Slots } else { Operation::Block(Tag::FIRST) },
             values.collect::<Vec<_>>(),

@@ -3,7 +3,8 @@
 use microcaml_runtime::exception;
 use microcaml_runtime::library::{array, comparison, internal, string};
 
-use super::Lowerer;
+use super::{BYTES_PER_NODE, Lowerer};
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::build::select;
 use crate::ir::{Arm, Expr, Local, Operation, Rep, Statement, Switch, Usage, Variant};
@@ -39,6 +40,9 @@ impl Lowerer<'_> {
         rows: &[Vec<&Shape>],
         statements: &mut Vec<Statement>,
     ) -> Vec<Option<Local>> {
+        if !meter::keep_items::<Option<Local>>(2 * rows[0].len()) {
+            return vec![None; rows[0].len()];
+        }
         let mut local_for = |index: usize| {
             let mut pending: Vec<&Shape> = rows
                 .iter()
@@ -52,12 +56,16 @@ impl Lowerer<'_> {
                         return Some(self.local_for(self.context.binding(*binding).ty));
                     }
                     Shape::Test(ty, ..) => return Some(self.local_for(*ty)),
-                    Shape::Or(alternatives) => pending.push(&alternatives[0]),
+                    Shape::Or(alternatives) => {
+                        meter::spend(1);
+                        pending.push(&alternatives[0])
+                    }
                     Shape::Any => return Some(self.builder.local(Rep::Boxed)),
                 }
             }
         };
         let locals: Vec<Option<Local>> = (0..rows[0].len()).map(&mut local_for).collect();
+        meter::keep(locals.iter().flatten().count() * BYTES_PER_NODE);
         let load = |index: usize| match head {
             Head::Array(_) => Some(Expr::pure(Operation::GetSlot(index), [Expr::read(value)])),
             Head::Labelled(labels) => Some(select(Expr::read(value), &labels[index])),
@@ -88,6 +96,12 @@ impl Lowerer<'_> {
 
     /// Picks the arm for the head of `value`, which is of the same type as `sample`.
     pub(super) fn dispatch(&mut self, value: Local, sample: &Head, mut arms: Arms) -> Expr {
+        if meter::is_spent() {
+            return Expr::First(
+                self.builder.choice(),
+                arms.into_iter().map(|(_, arm)| arm).collect(),
+            );
+        }
         if arms.len() == 1 {
             let (_, only) = arms.remove(0);
             return only;

@@ -3,9 +3,9 @@
 use microcaml_runtime::Tag;
 use microcaml_runtime::library::internal;
 
-use super::{Extent, Home, Lowerer};
-use crate::base::Language;
-use crate::base::bounds::deep;
+use super::{BYTES_PER_NODE, Extent, Home, Lowerer};
+use crate::base::bounds::try_deep;
+use crate::base::{Language, meter};
 use crate::ir::build::literal;
 use crate::ir::{Expr, Operation, Rep, Statement};
 use crate::ml::check::Resolution;
@@ -14,7 +14,8 @@ use crate::types::Node;
 
 impl Lowerer<'_> {
     pub(super) fn expr(&mut self, expr: ExprId) -> Expr {
-        deep(|| self.lower_kind(expr))
+        meter::keep(BYTES_PER_NODE);
+        meter::lending(|| try_deep(|| self.lower_kind(expr))).unwrap_or(Expr::UNIT)
     }
 
     pub(super) fn exprs(&mut self, exprs: &[ExprId]) -> Vec<Expr> {
@@ -113,7 +114,7 @@ impl Lowerer<'_> {
         loop {
             expr = match &self.tree[expr].kind {
                 ExprKind::Let(definition, body) => {
-                    self.definition(definition, Extent::Local, &mut statements);
+                    meter::lending(|| self.definition(definition, Extent::Local, &mut statements));
                     *body
                 }
                 ExprKind::Local(item, body) => {
@@ -142,7 +143,7 @@ impl Lowerer<'_> {
             && let Some(binding) = self.variable_of(pattern)
         {
             self.recursive(&[Clause { pattern, value: body }], Extent::Local, &mut statements);
-            return Expr::block(statements, self.read(&self.homes[&binding], span));
+            return Expr::block(statements, self.read(&self.home(binding), span));
         }
         let function = self.hold(function, &mut statements);
         let argument = self.builder.local(Rep::Boxed);

@@ -4,13 +4,17 @@ use microcaml_runtime::code::FunctionId;
 use rustc_hash::FxHashSet;
 
 use super::{Extent, Home, Lowerer};
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::{Expr, Local, Operation, Rep, Statement};
 use crate::ml::check::context::BindingId;
 use crate::ml::check::{Resolution, Typing};
 use crate::ml::syntax::tree::{ExprId, ExprKind, PatternId, Tree};
 use crate::types::Node;
+
+/// A partial application must fit one object. Further parameters belong to an inner function.
+const MOST_PARAMETERS: usize = 30_000;
 
 /// A function whose definition is known where it is called.
 #[derive(Clone, Copy, Debug)]
@@ -50,10 +54,13 @@ impl Lowerer<'_> {
     fn written(&self, function: ExprId) -> Written {
         let mut patterns = Vec::new();
         let mut body = self.tree.bare(function);
-        while let ExprKind::Lambda(pattern, inner) = self.tree[body].kind {
+        while let ExprKind::Lambda(pattern, inner) = self.tree[body].kind
+            && patterns.len() < MOST_PARAMETERS
+        {
             patterns.push(pattern);
             body = self.tree.bare(inner);
         }
+        meter::spend(patterns.len());
         let arity =
             patterns.len() + usize::from(matches!(self.tree[body].kind, ExprKind::Function(_)));
         Written { patterns, body, arity }
@@ -165,7 +172,7 @@ impl Lowerer<'_> {
         body: &Body,
     ) {
         let later: Vec<Local> = body.later.iter().map(|rep| self.builder.local(*rep)).collect();
-        let bound = body.bound.iter().map(|binding| self.read(&self.homes[binding], body.span));
+        let bound = body.bound.iter().map(|binding| self.read(&self.home(*binding), body.span));
         let arguments = bound.chain(later.iter().copied().map(Expr::read)).collect();
         parameters.extend(later);
         let call = Expr::Operation(Operation::Call(body.id), arguments, body.span);
@@ -180,7 +187,7 @@ impl Lowerer<'_> {
         let mut statements = Vec::new();
         let next = self.builder.declare(body.span);
         let parameter = self.parameter(*first, &mut statements);
-        deep(|| self.define_stages(next, others, body));
+        deep_or_default(|| self.define_stages(next, others, body));
         self.builder.define(
             id,
             vec![parameter],

@@ -22,12 +22,15 @@ use super::matching::{Head, Shape};
 use super::syntax::tree::{
     Clause, Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, Tree,
 };
-use crate::base::Language;
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Source, Span};
+use crate::base::{Language, meter};
 use crate::ir::{Builder, Choice, Expr, Linkage, Local, Lowered, Operation, Rep, Statement};
 use crate::types::{DeclarationId, Node, Type};
+
+/// What the IR for a node of the tree takes, with its variable and its share of a statement.
+const BYTES_PER_NODE: usize = 128;
 
 /// Where a binding's value is at run time.
 #[derive(Clone, Debug)]
@@ -97,7 +100,11 @@ pub(crate) fn lower(
         used_as_values: function::used_as_values(tree, typing),
     };
     let main = lowerer.main();
-    let exports = exports.iter().map(|entry| lowerer.export(entry.binding, entry.arity)).collect();
+    let exports = exports
+        .iter()
+        .take_while(|_| !meter::is_spent())
+        .map(|entry| lowerer.export(entry.binding, entry.arity))
+        .collect();
     linkage.finish(lowerer.builder, main, exports)
 }
 
@@ -121,13 +128,12 @@ impl Lowerer<'_> {
             [definitions @ .., Item::Expression(last)] => (definitions, Some(*last)),
             all => (all, None),
         };
+        let is_only_main =
+            definitions.iter().all(|item| matches!(item, Item::Types { .. } | Item::Exception(_)));
         let mut parameters = Vec::new();
         for requirement in &self.typing.requirements {
             let parameter = self.local_for(requirement.ty);
             parameters.push(parameter);
-            let is_only_main = definitions
-                .iter()
-                .all(|item| matches!(item, Item::Types { .. } | Item::Exception(_)));
             let home = if is_only_main {
                 Home::Local(parameter)
             } else {
@@ -145,7 +151,7 @@ impl Lowerer<'_> {
     fn export(&mut self, binding: BindingId, arity: usize) -> FunctionId {
         let mut ty = self.context.binding(binding).ty;
         let span = self.context.binding(binding).span;
-        let home = self.homes[&binding].clone();
+        let home = self.home(binding);
         if let Home::Function { function, .. } = home
             && function.arity == arity
         {
@@ -158,6 +164,7 @@ impl Lowerer<'_> {
             parameters.push(self.local_for(parameter));
             ty = result;
         }
+        meter::keep_items::<Expr>(1 + parameters.len());
         let id = self.builder.declare(span);
         let rep = self.rep(ty);
         let body =
@@ -173,14 +180,24 @@ impl Lowerer<'_> {
             _ if self.context.language == Language::Poly => Rep::Boxed,
             Node::Named(D::INT | D::BOOL | D::CHAR | D::UNIT, _) => Rep::Int,
             Node::Named(D::FLOAT, _) => Rep::Float,
-            Node::Named(id, _) => match self.context.types[id].constructors() {
-                all @ [_, ..] if all.iter().all(|constructor| constructor.arguments.is_empty()) => {
+            Node::Named(id, _) => {
+                let declaration = &self.context.types[id];
+                let constants = declaration.constants() as usize;
+                if constants > 0 && constants == declaration.constructors().len() {
                     Rep::Int
+                } else {
+                    Rep::Boxed
                 }
-                _ => Rep::Boxed,
-            },
+            }
             _ => Rep::Boxed,
         }
+    }
+
+    /// A binding has no home only if the meter was spent before its definition was lowered.
+    fn home(&self, binding: BindingId) -> Home {
+        let home = self.homes.get(&binding).cloned();
+        debug_assert!(home.is_some() || meter::is_spent());
+        home.unwrap_or(Home::Int(0))
     }
 
     fn rep_of(&mut self, expr: ExprId) -> Rep {
@@ -204,6 +221,7 @@ impl Lowerer<'_> {
     }
 
     fn store(&mut self, value: Expr, statements: &mut Vec<Statement>) -> Home {
+        meter::keep(BYTES_PER_NODE);
         let global = self.builder.global();
         statements.push(Statement::Do(Expr::pure(Operation::SetGlobal(global), [value])));
         Home::Global(global)
@@ -241,12 +259,16 @@ impl Lowerer<'_> {
     }
 
     fn item(&mut self, item: &Item, extent: Extent, statements: &mut Vec<Statement>) {
+        meter::lending(|| deep_or_default(|| self.item_by_kind(item, extent, statements)));
+    }
+
+    fn item_by_kind(&mut self, item: &Item, extent: Extent, statements: &mut Vec<Statement>) {
         match item {
             Item::Expression(expr) => statements.push(Statement::Do(self.expr(*expr))),
             Item::Let(definition) => self.definition(definition, extent, statements),
             Item::Module(_, module) | Item::Open(module) | Item::Include(module) => {
                 if let ModuleExpr::Structure(items) = module {
-                    items.iter().for_each(|item| deep(|| self.item(item, extent, statements)));
+                    items.iter().for_each(|item| self.item(item, extent, statements));
                 }
             }
             Item::Exception(case) if extent == Extent::Local => {
@@ -332,7 +354,7 @@ impl Lowerer<'_> {
             }
         }
         for binding in shape.bindings().into_iter().filter(|_| extent == Extent::TopLevel) {
-            let home = self.store(self.read(&self.homes[&binding], Span::default()), statements);
+            let home = self.store(self.read(&self.home(binding), Span::default()), statements);
             self.homes.insert(binding, home);
         }
     }

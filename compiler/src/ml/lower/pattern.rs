@@ -5,7 +5,8 @@ use microcaml_runtime::library::internal;
 
 use super::automaton::{Action, Row};
 use super::{Home, Lowerer};
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::{Arm, Expr, Local, Operation, Rep, Statement, Switch, Variant};
 use crate::ml::matching::{Shape, Side};
@@ -38,6 +39,8 @@ impl Lowerer<'_> {
             }
             _ => Row::new(vec![shape; columns.len()], Action::Run(case)),
         });
+        let rows = rows
+            .take_while(|_| meter::borrow(size_of::<Row>() + columns.len() * size_of::<&Shape>()));
         let result = self.or_else(&columns, rows.collect(), self.match_failure(span));
         Expr::block(statements, result)
     }
@@ -153,13 +156,13 @@ impl Lowerer<'_> {
             Shape::Any => {}
             Shape::Bind(binding, inner) => {
                 self.homes.insert(*binding, Home::Local(value));
-                deep(|| self.bind(inner, value, span, statements));
+                deep_or_default(|| self.bind(inner, value, span, statements));
             }
             Shape::Test(_, head, parts) if head.alternatives(self.context) == Some(1) => {
                 let locals = self.open(value, head, &[parts.iter().collect()], statements);
                 for (part, local) in parts.iter().zip(locals) {
                     if let Some(local) = local {
-                        deep(|| self.bind(part, local, span, statements));
+                        deep_or_default(|| self.bind(part, local, span, statements));
                     }
                 }
             }

@@ -2,6 +2,8 @@
 
 use super::usefulness::{self, Arm, Findings};
 use super::{Shape, Side, example};
+use crate::base::diagnostic::MOST_SHOWN;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ml::check::Typing;
 use crate::ml::check::context::Context;
@@ -12,6 +14,9 @@ use crate::ml::syntax::tree::{Case, ExprKind, Tree};
 const SHARED_WORK: usize = 10_000_000;
 /// and each this many for every node of its patterns, however much the others took.
 const WORK_PER_NODE: usize = 100;
+
+/// Far more than are shown, since they are not found in the order of the source.
+const MOST_WARNINGS: usize = 100 * MOST_SHOWN;
 
 struct Coverage<'a> {
     tree: &'a Tree,
@@ -36,17 +41,20 @@ pub(crate) fn warnings(tree: &Tree, typing: &Typing, context: &mut Context) -> V
     for expr in &tree.exprs {
         match &expr.kind {
             ExprKind::Function(cases) | ExprKind::Match(_, cases) => {
-                coverage.cases(cases, Whole::Match, expr.span)
+                meter::lending(|| coverage.cases(cases, Whole::Match, expr.span))
             }
-            ExprKind::Try(_, cases) => coverage.cases(cases, Whole::Handler, expr.span),
+            ExprKind::Try(_, cases) => {
+                meter::lending(|| coverage.cases(cases, Whole::Handler, expr.span))
+            }
             _ => {}
         }
     }
     for &pattern in &typing.binders {
-        let shape = Shape::of(pattern, tree, typing, coverage.context);
-        coverage.search(&[Arm { shape, is_guarded: false }], Whole::Binding, tree[pattern].span);
+        meter::lending(|| {
+            let shape = Shape::of(pattern, tree, typing, coverage.context);
+            coverage.search(&[Arm { shape, is_guarded: false }], Whole::Binding, tree[pattern].span)
+        });
     }
-
     coverage.warnings
 }
 
@@ -73,21 +81,30 @@ impl Coverage<'_> {
         }
         let unreached = cases.iter().zip(is_reached).filter(|(_, is_reached)| !is_reached);
         self.warnings.extend(
-            unreached.map(|(case, _)| Problem::Unreachable.at(self.tree[case.pattern].span)),
+            unreached
+                .take(MOST_SHOWN + 1)
+                .take_while(|_| meter::keep_items::<Fault>(2))
+                .map(|(case, _)| Problem::Unreachable.at(self.tree[case.pattern].span)),
         );
     }
 
     /// Warns of what `arms` miss, and says which of them may be reached.
     fn search(&mut self, arms: &[Arm], whole: Whole, span: Span) -> Vec<bool> {
+        if meter::is_spent() {
+            return vec![true; arms.len()];
+        }
         let own_work = WORK_PER_NODE * (1 + arms.iter().map(|arm| arm.shape.size()).sum::<usize>());
+        // A search that stops gives only a warning, so it leaves enough for the passes to come.
+        let affordable = usize::try_from(meter::work_left() / 2).unwrap_or(usize::MAX)
+            / usefulness::WORK_PER_STEP;
         let Findings { is_reached, missing, work_left } = usefulness::search(
             self.context,
             arms,
             whole != Whole::Handler,
-            self.shared_work + own_work,
+            (self.shared_work + own_work).min(affordable),
         );
         self.shared_work = self.shared_work.min(work_left.unwrap_or(0));
-        if let Some(missing) = &missing {
+        if let Some(missing) = missing.as_ref().filter(|_| self.warnings.len() < MOST_WARNINGS) {
             let problem = Problem::NotExhaustive {
                 example: example::show(self.context, missing, false),
                 is_guarded: arms.iter().any(|arm| arm.is_guarded),
@@ -98,7 +115,7 @@ impl Coverage<'_> {
         if work_left.is_some() {
             return is_reached;
         }
-        self.warnings.push(Problem::CoverageStopped.at(span));
+        meter::push(&mut self.warnings, Problem::CoverageStopped.at(span));
         vec![true; arms.len()]
     }
 }

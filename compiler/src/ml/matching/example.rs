@@ -4,6 +4,7 @@ use microcaml_runtime::format::{char_literal, float_literal, string_literal};
 
 use super::{Head, Shape};
 use crate::base::bounds::deep;
+use crate::base::meter;
 use crate::ml::check::context::{ConstructorId, Context};
 
 /// A head of the same type as `sample` that is not present, and how many parts it has.
@@ -30,6 +31,15 @@ pub(super) fn absent_head(
 }
 
 pub(super) fn show(context: &Context, shape: &Shape, is_argument: bool) -> String {
+    if !meter::spend(8) {
+        return String::new();
+    }
+    let text = spell(context, shape, is_argument);
+    meter::keep(text.len());
+    text
+}
+
+fn spell(context: &Context, shape: &Shape, is_argument: bool) -> String {
     let Shape::Test(_, head, parts) = shape else { return "_".to_owned() };
     let all = |separator| {
         parts

@@ -9,8 +9,8 @@ use std::rc::Rc;
 use super::check::context::{BindingId, ConstructorId, Context};
 use super::check::{Resolution, Typing};
 use super::syntax::tree::{PatternId, PatternKind, Tree};
-use crate::base::bounds::deep;
-use crate::base::{Literal, Name};
+use crate::base::bounds::{deep, deep_or_default, try_deep};
+use crate::base::{Literal, Name, meter};
 use crate::types::{DeclarationId, Node, Type};
 
 #[derive(Clone, Debug)]
@@ -64,6 +64,15 @@ impl Side {
 pub(crate) const ANY: &Shape = &Shape::Any;
 
 impl Head {
+    /// The work of hashing or comparing it, beyond that of any head.
+    pub(crate) fn weight(&self) -> usize {
+        match self {
+            Head::Text(text) => text.len() / 16,
+            Head::Labelled(labels) => labels.iter().map(|label| 1 + label.len() / 16).sum(),
+            _ => 0,
+        }
+    }
+
     /// How many heads its type has, if they can be counted.
     pub(crate) fn alternatives(&self, context: &Context) -> Option<usize> {
         match self {
@@ -79,6 +88,11 @@ impl Head {
 }
 
 impl Shape {
+    /// Charges for this many nodes, and for the copy that a side of a match may make of them.
+    fn afford(count: usize) -> bool {
+        meter::borrow(count.saturating_mul(2 * size_of::<Shape>()))
+    }
+
     pub(crate) fn of(
         pattern: PatternId,
         tree: &Tree,
@@ -86,6 +100,9 @@ impl Shape {
         context: &mut Context,
     ) -> Shape {
         let ty = typing[pattern].ty;
+        if !Shape::afford(1) {
+            return Shape::Any;
+        }
         let resolution = typing[pattern].resolution;
         let of = |part: &PatternId, context: &mut Context| {
             deep(|| Shape::of(*part, tree, typing, context))
@@ -111,7 +128,7 @@ impl Shape {
                 Literal::Char(byte) => Head::Char(*byte),
                 Literal::String(text) => Head::Text(text.clone()),
             }),
-            (PatternKind::Range(first, last), _) => {
+            (PatternKind::Range(first, last), _) if Shape::afford(usize::from(last - first)) => {
                 Shape::Or((*first..=*last).map(Head::Char).map(leaf).collect())
             }
             (PatternKind::Or(alternatives), _) => Shape::Or(all(alternatives, context)),
@@ -124,7 +141,7 @@ impl Shape {
             (PatternKind::Cons(head, tail), _) => {
                 Shape::Test(ty, Head::Cons, all(&[*head, *tail], context))
             }
-            (PatternKind::List(items), _) => all(items, context)
+            (PatternKind::List(items), _) if Shape::afford(items.len()) => all(items, context)
                 .into_iter()
                 .rfold(leaf(Head::Nil), |tail, head| Shape::Test(ty, Head::Cons, vec![head, tail])),
             (PatternKind::Construct(_, argument), Resolution::Constructor(id)) => {
@@ -134,36 +151,48 @@ impl Shape {
                 ) {
                     (1, _) => all(argument.as_slice(), context),
                     (_, Some(PatternKind::Tuple(items))) => all(items, context),
-                    (count, _) => vec![Shape::Any; count],
+                    (count, _) => {
+                        Shape::afford(count);
+                        vec![Shape::Any; count]
+                    }
                 };
                 Shape::Test(ty, Head::Constructor(id), parts)
             }
             (PatternKind::Record(fields), _) => {
-                let labels: Rc<[Name]> = match context.types.view(ty) {
-                    Node::Named(id, _) => {
-                        context.types[id].fields().iter().map(|field| field.name.clone()).collect()
+                let (head, positions): (Head, Vec<Option<usize>>) = match context.types.view(ty) {
+                    Node::Named(id, _) => (
+                        Head::Record(id),
+                        fields
+                            .iter()
+                            .map(|field| context.types[id].position_of(&field.label.name))
+                            .collect(),
+                    ),
+                    Node::Record(known, _) if Shape::afford(known.len()) => {
+                        let labels: Rc<[Name]> =
+                            known.iter().map(|(label, _)| label.clone()).collect();
+                        let positions = fields
+                            .iter()
+                            .map(|field| labels.binary_search(&field.label.name).ok())
+                            .collect();
+                        (Head::Labelled(labels), positions)
                     }
-                    Node::Record(known, _) => {
-                        known.iter().map(|(label, _)| label.clone()).collect()
+                    _ => return Shape::Any,
+                };
+                let width = match &head {
+                    Head::Record(id) => context.types[*id].fields().len(),
+                    Head::Labelled(labels) => labels.len(),
+                    _ => 0,
+                };
+                if !Shape::afford(width) {
+                    return Shape::Any;
+                }
+                let mut parts = vec![Shape::Any; width];
+                for (field, position) in fields.iter().zip(positions) {
+                    if let Some(position) = position {
+                        parts[position] = of(&field.value, context);
                     }
-                    _ => Rc::default(),
-                };
-                let part = |label: &Name| {
-                    fields
-                        .iter()
-                        .find(|field| field.label.name == *label)
-                        .map_or(Shape::Any, |field| of(&field.value, context))
-                };
-                let parts = labels.iter().map(part).collect();
-                Shape::Test(
-                    ty,
-                    if let Resolution::Record(id) = resolution {
-                        Head::Record(id)
-                    } else {
-                        Head::Labelled(labels)
-                    },
-                    parts,
-                )
+                }
+                Shape::Test(ty, head, parts)
             }
             _ => Shape::Any,
         }
@@ -176,8 +205,9 @@ impl Shape {
         typing: &Typing,
         context: &mut Context,
     ) -> Shape {
-        let mut of_outcome =
-            |part: &PatternId| deep(|| Shape::of_outcome(*part, tree, typing, context));
+        let mut of_outcome = |part: &PatternId| {
+            try_deep(|| Shape::of_outcome(*part, tree, typing, context)).unwrap_or(Shape::Any)
+        };
         let (side, inner) = match &tree[pattern].kind {
             PatternKind::Or(alternatives) => {
                 return Shape::Or(alternatives.iter().map(of_outcome).collect());
@@ -195,7 +225,7 @@ impl Shape {
             Shape::Or(alternatives) => {
                 let own: Vec<Shape> = alternatives
                     .iter()
-                    .filter_map(|alternative| deep(|| alternative.on_side(side)))
+                    .filter_map(|alternative| deep_or_default(|| alternative.on_side(side)))
                     .collect();
                 if own.len() > 1 { Some(Shape::Or(own)) } else { own.into_iter().next() }
             }
@@ -208,6 +238,7 @@ impl Shape {
     pub(crate) fn bare(&self) -> &Shape {
         let mut shape = self;
         while let Shape::Bind(_, inner) = shape {
+            meter::spend(1);
             shape = inner;
         }
         shape
@@ -221,7 +252,7 @@ impl Shape {
             }
             Shape::Test(_, head, parts) => {
                 head.alternatives(context) == Some(1)
-                    && parts.iter().all(|part| deep(|| part.can_wait(context)))
+                    && parts.iter().all(|part| deep_or_default(|| part.can_wait(context)))
             }
             shape => matches!(shape, Shape::Any),
         }
@@ -231,7 +262,7 @@ impl Shape {
     fn size(&self) -> usize {
         match self.bare() {
             Shape::Test(_, _, parts) | Shape::Or(parts) => {
-                1 + parts.iter().map(|part| deep(|| part.size())).sum::<usize>()
+                1 + parts.iter().map(|part| deep_or_default(|| part.size())).sum::<usize>()
             }
             _ => 1,
         }
@@ -241,7 +272,7 @@ impl Shape {
     pub(crate) fn bindings(&self) -> Vec<BindingId> {
         let mut bindings = Vec::new();
         let mut pending = vec![self];
-        while let Some(shape) = pending.pop() {
+        while let Some(shape) = pending.pop().filter(|_| meter::spend(1)) {
             match shape {
                 Shape::Any => {}
                 Shape::Bind(id, inner) => {

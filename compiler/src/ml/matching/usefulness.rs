@@ -9,9 +9,14 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Head, Shape, example};
-use crate::base::bounds::deep;
+use crate::base::bounds::{deep, try_deep};
+use crate::base::meter;
 use crate::ml::check::context::Context;
 use crate::types::Type;
+
+/// What a step of the search costs on the meter, and the most that it allocates.
+pub(super) const WORK_PER_STEP: usize = 3;
+const BYTES_PER_STEP: usize = 96;
 
 pub(super) struct Arm {
     pub(super) shape: Shape,
@@ -69,6 +74,8 @@ struct Search<'s> {
     missing: Option<Shape>,
     choices: Vec<Choice>,
     work: usize,
+    /// How many more steps the present branch has the memory for.
+    room: usize,
 }
 
 pub(super) fn search(
@@ -81,7 +88,15 @@ pub(super) fn search(
         |arm: usize| Row { arm, tests: tests(0, [&arms[arm].shape]).collect(), is_asked: true };
     let rows = (0..arms.len()).map(row).collect();
     let is_reached = vec![false; arms.len()];
-    let mut search = Search { context, arms, is_reached, missing: None, choices: Vec::new(), work };
+    let mut search = Search {
+        context,
+        arms,
+        is_reached,
+        missing: None,
+        choices: Vec::new(),
+        work,
+        room: meter::bytes_left() / BYTES_PER_STEP,
+    };
     let work_left = search.explore(rows, wants_missing).ok().map(|()| search.work);
     Findings { is_reached: search.is_reached, missing: search.missing, work_left }
 }
@@ -110,7 +125,8 @@ struct Split<'s> {
 impl<'s> Search<'s> {
     fn spend(&mut self, steps: usize) -> Result<(), OutOfWork> {
         self.work = self.work.checked_sub(steps).ok_or(OutOfWork)?;
-        Ok(())
+        self.room = self.room.checked_sub(steps).ok_or(OutOfWork)?;
+        if meter::spend(steps * WORK_PER_STEP) { Ok(()) } else { Err(OutOfWork) }
     }
 
     /// Looks at the values that the choices so far allow, which only `rows` can match.
@@ -169,6 +185,9 @@ impl<'s> Search<'s> {
                 match shape.bare() {
                     Shape::Or(alternatives) => pending.extend(alternatives.iter().rev()),
                     Shape::Test(_, head, parts) => {
+                        if !meter::spend(2 * head.weight()) {
+                            return Err(OutOfWork);
+                        }
                         let position = *split.positions.entry(head).or_insert(split.heads.len());
                         if position == split.heads.len() {
                             split.heads.push((head, Vec::new()));
@@ -195,12 +214,14 @@ impl<'s> Search<'s> {
         let sample = heads.first().map(|(head, _)| *head);
         let is_complete =
             sample.is_some_and(|head| head.alternatives(self.context) == Some(heads.len()));
+        let room = self.room;
         if !is_complete {
             let depth = self.choices.len();
             let is_present = |head: &Head| positions.contains_key(head);
             if let Some((head, count)) =
                 sample.and_then(|sample| example::absent_head(self.context, sample, is_present))
             {
+                self.spend(count / 4)?;
                 self.choices.push(Choice { place, head, parts: first_part..first_part + count });
             }
             self.explore(wild.iter().map(|index| rows[*index].clone()).collect(), wants_missing)?;
@@ -209,6 +230,7 @@ impl<'s> Search<'s> {
         // Heads with no parts that leave the same rows, as those of a range do, need one look.
         let mut seen = FxHashSet::default();
         for (head, entries) in heads {
+            self.room = room;
             let count = entries[0].parts.len();
             if count == 0
                 && !seen.insert(entries.iter().map(|entry| entry.index).collect::<Vec<_>>())
@@ -251,6 +273,7 @@ impl<'s> Search<'s> {
 /// A pattern for the values that `choices` allow at `place`.
 fn value_at(place: Place, choices: &FxHashMap<Place, &Choice>) -> Shape {
     let Some(Choice { head, parts, .. }) = choices.get(&place) else { return Shape::Any };
-    let parts = parts.clone().map(|part| deep(|| value_at(Place(part), choices)));
+    let parts =
+        parts.clone().map(|part| try_deep(|| value_at(Place(part), choices)).unwrap_or(Shape::Any));
     Shape::Test(Type::UNIT, head.clone(), parts.collect())
 }

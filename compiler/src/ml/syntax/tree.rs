@@ -7,10 +7,13 @@ use std::ops::Index;
 
 use microcaml_runtime::library::Primitive;
 
-use crate::base::bounds::deep;
+use crate::base::bounds::deep_or_default;
 use crate::base::host::HostPath;
 use crate::base::source::Span;
-use crate::base::{Literal, Name, Named};
+use crate::base::{Literal, Name, Named, meter};
+
+/// Its place in its parent's list, and what the checker notes of it.
+const BYTES_BESIDE_EXPR: usize = 40;
 
 /// A name, perhaps inside modules.
 #[derive(Clone, Debug)]
@@ -322,7 +325,10 @@ impl Item {
             Item::Let(definition) => definition.values().collect(),
             Item::Module(_, module) | Item::Open(module) | Item::Include(module) => match module {
                 ModuleExpr::Structure(items) => {
-                    deep(|| items.iter().flat_map(Item::expressions).collect())
+                    let all: Vec<ExprId> =
+                        deep_or_default(|| items.iter().flat_map(Item::expressions).collect());
+                    meter::spend(items.len() + all.len());
+                    all
                 }
                 ModuleExpr::Path(_) => Vec::new(),
             },
@@ -338,7 +344,8 @@ impl Tree {
 
     pub(crate) fn add(&mut self, kind: ExprKind, span: Span) -> ExprId {
         let size = 1 + kind.children().into_iter().map(|child| self[child].size).sum::<u32>();
-        self.exprs.push(Expr { kind, span, size });
+        meter::keep(BYTES_BESIDE_EXPR);
+        meter::push(&mut self.exprs, Expr { kind, span, size });
         ExprId(self.exprs.len() as u32 - 1)
     }
 
@@ -356,7 +363,7 @@ impl Tree {
     }
 
     pub(crate) fn add_pattern(&mut self, kind: PatternKind, span: Span) -> PatternId {
-        self.patterns.push(Pattern { kind, span });
+        meter::push(&mut self.patterns, Pattern { kind, span });
         PatternId(self.patterns.len() as u32 - 1)
     }
 
@@ -370,7 +377,7 @@ impl Tree {
     }
 
     pub(crate) fn add_type(&mut self, kind: TypeExprKind, span: Span) -> TypeExprId {
-        self.types.push(TypeExpr { kind, span });
+        meter::push(&mut self.types, TypeExpr { kind, span });
         TypeExprId(self.types.len() as u32 - 1)
     }
 
@@ -402,10 +409,10 @@ impl Tree {
     pub(crate) fn catches(&self, pattern: PatternId) -> bool {
         match &self[pattern].kind {
             PatternKind::Exception(_) => true,
-            PatternKind::Or(alternatives) => {
-                alternatives.iter().any(|alternative| deep(|| self.catches(*alternative)))
-            }
-            PatternKind::Annotated(inner, _) => deep(|| self.catches(*inner)),
+            PatternKind::Or(alternatives) => alternatives
+                .iter()
+                .any(|alternative| deep_or_default(|| self.catches(*alternative))),
+            PatternKind::Annotated(inner, _) => deep_or_default(|| self.catches(*inner)),
             _ => false,
         }
     }
