@@ -157,7 +157,7 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
 
     let mut copier = Copier::new(compiler);
     let mut item = |name: String, ty: Option<Type>, span, fields: &[Named]| {
-        meter::keep(4 * size_of::<Export>() + 2 * name.len() + fields.len() * BYTES_PER_FIELD);
+        meter::keep(2 * size_of::<Export>() + 2 * name.len() + fields.len() * BYTES_PER_FIELD);
         let (ty, shape) = match ty.filter(|_| !meter::is_spent()) {
             Some(ty) => (copier.compiler.type_text(ty), copier.copy(ty)),
             None => ("unit".to_owned(), copier.shapes.add(Node::Base("unit"))),

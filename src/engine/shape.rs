@@ -10,7 +10,7 @@ use microcaml_compiler::{
 const MOST_NODES: usize = 100_000;
 
 /// With its entries in the tables that find it again.
-const BYTES_PER_NODE: usize = 192;
+const BYTES_PER_NODE: usize = 128;
 pub(super) const BYTES_PER_FIELD: usize = 128;
 
 /// A position in [`Shapes`].

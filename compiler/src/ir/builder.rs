@@ -12,8 +12,8 @@ use crate::base::meter;
 use crate::base::source::Span;
 
 /// What the passes keep for each.
-const BYTES_PER_VARIABLE: usize = 48;
-const BYTES_PER_FUNCTION: usize = 256;
+const BYTES_PER_VARIABLE: usize = 24;
+const BYTES_PER_FUNCTION: usize = 96;
 
 /// A program, ready for a back end.
 #[derive(Debug)]

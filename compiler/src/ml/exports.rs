@@ -59,7 +59,7 @@ fn collect_backwards(
             Declared::Value(binding) => {
                 let Binding { ref name, ty, span, .. } = *context.binding(binding);
                 let path = modules.iter().chain([name]).map(|name| size_of::<Name>() + name.len());
-                if !meter::keep(2 * size_of::<Exported>() + path.sum::<usize>()) {
+                if !meter::keep(size_of::<Exported>() + path.sum::<usize>()) {
                     return;
                 }
                 if seen.insert(name) {

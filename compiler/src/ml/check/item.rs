@@ -19,7 +19,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn item(&mut self, item: &Item, declared: &mut Vec<Declared>) {
-        if !meter::keep_items::<Declared>(2) {
+        if !meter::keep_items::<Declared>(1) {
             return;
         }
         match item {
@@ -64,6 +64,9 @@ impl Checker<'_> {
                         declared.extend(contents)
                     }
                     ModuleExpr::Path(_) => declared.extend(self.contents_of(&module)),
+                }
+                if let ModuleExpr::Path(path) = body {
+                    self.is_out_of_work(path[0].span);
                 }
             }
         }

@@ -30,7 +30,7 @@ use crate::ir::{Builder, Choice, Expr, Linkage, Local, Lowered, Operation, Rep, 
 use crate::types::{DeclarationId, Node, Type};
 
 /// What the IR for a node of the tree takes, with its variable and its share of a statement.
-const BYTES_PER_NODE: usize = 128;
+const BYTES_PER_NODE: usize = 96;
 
 /// Where a binding's value is at run time.
 #[derive(Clone, Debug)]
