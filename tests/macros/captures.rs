@@ -146,3 +146,11 @@ on_both_back_ends! { $
         assert_eq!(script! { List.length (List.init 1000 succ) }, Ok(1000));
     }
 }
+
+#[test]
+fn importing_the_trait_returns_changes_nothing() {
+    #[allow(unused_imports)]
+    use microcaml::Returns;
+    let double = |number: i64| 2 * number;
+    assert_eq!(microcaml::microcaml! { $double 2 + 1 }, Ok(5));
+}

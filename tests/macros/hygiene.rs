@@ -41,10 +41,3 @@ on_both_back_ends! { $
         ::core::assert_eq!(plain::make(|n: u8| n, 1).unwrap().len(), 2);
     }
 }
-
-#[test]
-fn all_of_the_crate_may_be_imported() {
-    use ::microcaml::*;
-    let double = |number: i64| 2 * number;
-    assert_eq!(microcaml! { $double 2 + 1 }, Ok(5));
-}

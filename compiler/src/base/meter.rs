@@ -53,8 +53,8 @@ impl Budget {
         Budget::default()
     }
 
-    /// Allows this much work. A million units take about 10 ms in a release build, and compile
-    /// about 10 kB of ordinary source. The count is the same on every run.
+    /// Allows this much work. A million units take up to about 10 ms in a release build, and
+    /// compile about 30 kB of ordinary source. The count is the same on every run.
     pub fn work(self, units: u64) -> Budget {
         Budget { work: Some(units), ..self }
     }

@@ -36,10 +36,10 @@ pub(super) fn close_functions(
         function.body.walk_mut(&mut |expr| {
             let captured =
                 target(expr).and_then(|id| captures.get(id.0.checked_sub(first)? as usize));
-            if let (Some(captured), Expr::Operation(_, operands, _)) = (captured, expr) {
-                if meter::keep_items::<Expr>(2 * captured.len()) {
-                    operands.extend(captured.iter().copied().map(Expr::read));
-                }
+            if let (Some(captured), Expr::Operation(_, operands, _)) = (captured, expr)
+                && meter::keep_items::<Expr>(2 * captured.len())
+            {
+                operands.extend(captured.iter().copied().map(Expr::read));
             }
         });
         renumber(function, variables);
