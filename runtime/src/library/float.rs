@@ -14,10 +14,11 @@ pub fn parse(text: &[u8]) -> Option<f64> {
     digits.parse().ok().or_else(|| parse_hexadecimal(&digits.to_ascii_lowercase()))
 }
 
-/// Reading makes up to three copies of the text.
+/// Reading makes up to three copies of the text, and is slow past the digits that a float can hold.
 fn counted_parse(text: &[u8]) -> Outcome<Option<f64>> {
     budget::make_room(text.len().saturating_mul(3))?;
-    budget::scan(text.len()).map(|()| parse(text))
+    budget::scan(if text.len() > 32 { text.len().saturating_mul(4) } else { text.len() })?;
+    Ok(parse(text))
 }
 
 fn parse_hexadecimal(text: &str) -> Option<f64> {
@@ -72,6 +73,11 @@ primitives!(
     /// The remainder, with the sign of the first operand.
     #[ml("mod_float", "Float.rem" : "float -> float -> float")]
     fn remainder(left: f64, right: f64) -> f64 {
+        // It takes a subtraction for each power of two between the operands.
+        let exponent = |number: f64| (number.to_bits() >> 52 & 0x7ff) as usize;
+        budget::owe_for_words(
+            16 * exponent(left).saturating_sub(exponent(right)).saturating_sub(64),
+        );
         left % right
     }
 

@@ -185,6 +185,10 @@ pub(crate) fn note_growth() {
     });
 }
 
+pub(crate) fn has_memory_limit() -> bool {
+    with_budget(|budget| budget.ceiling.get().is_some())
+}
+
 /// Whether a segment of stack has been mapped before under the present limits. One that goes back
 /// and forth over the end of a segment maps the next each time.
 pub(super) fn is_segment_repeated() -> bool {

@@ -11,7 +11,9 @@ use crate::{ErrorKind, Outcome, Unwind};
 
 /// What must remain for a frame, a library function or a host function.
 pub(crate) const RED_ZONE: usize = 256 << 10;
-pub(super) const SEGMENT: usize = 8 << 20;
+/// Under a memory limit, the stack is paid for this much at a time.
+pub(crate) const INSTALMENT: usize = 64 << 10;
+pub(crate) const SEGMENT: usize = 8 << 20;
 const MOST_SEGMENTS: u32 = 384;
 /// Mapping a segment takes as long as this many steps.
 const STEPS_PER_SEGMENT: usize = 256;
@@ -40,14 +42,18 @@ pub(crate) fn remaining() -> usize {
 /// Runs `action`, on a new segment if this one is nearly full.
 #[inline]
 pub(crate) fn with_enough<R>(action: impl FnOnce() -> Outcome<R>) -> Outcome<R> {
-    if remaining() > RED_ZONE { action() } else { with_new_segment(action) }
+    if remaining() > RED_ZONE { action() } else { with_new_segment(SEGMENT, action) }
 }
 
+/// The segment counts as `cost` bytes, unless it is the first: that one only makes up for a thread
+/// that came with a small stack.
 #[inline]
-pub(crate) fn with_new_segment<R>(action: impl FnOnce() -> Outcome<R>) -> Outcome<R> {
+pub(crate) fn with_new_segment<R>(cost: usize, action: impl FnOnce() -> Outcome<R>) -> Outcome<R> {
     let mut action = Some(action);
     let mut result = Err(Unwind(()));
-    on_new_segment(&mut || result = action.take().map_or(Err(Unwind(())), |action| action()))?;
+    on_new_segment(cost, &mut || {
+        result = action.take().map_or(Err(Unwind(())), |action| action())
+    })?;
     result
 }
 
@@ -62,14 +68,14 @@ fn exhausted() -> Unwind {
 }
 
 #[cold]
-fn on_new_segment(action: &mut dyn FnMut()) -> Outcome<()> {
+fn on_new_segment(cost: usize, action: &mut dyn FnMut()) -> Outcome<()> {
     let segments = SEGMENTS.get();
     if segments == MOST_SEGMENTS || ASSUMED_END.get().is_some() {
         return Err(exhausted());
     }
-    // The first takes no memory: it only makes up for a thread that came with a small stack.
+
     let mut charge = Charge::NONE;
-    charge.add(if segments == 0 { 0 } else { SEGMENT })?;
+    charge.add(if segments == 0 { 0 } else { cost })?;
     SEGMENTS.set(segments + 1);
     let is_repeated = budget::is_segment_repeated();
     let _restore = Finally(|| {

@@ -6,7 +6,7 @@ use super::stacks::Stacks;
 use super::{evaluator, unwind};
 use crate::host::session::Globals;
 use crate::library::printf;
-use crate::limits::budget;
+use crate::limits::budget::{self, Charge};
 use crate::limits::stack::{self, RED_ZONE};
 use crate::{Outcome, Session, Tag, Value};
 
@@ -133,13 +133,26 @@ impl<'a> Vm<'a> {
         action: impl FnOnce(&mut Vm) -> Outcome<R>,
     ) -> Outcome<R> {
         let left = stack::remaining();
-        if left > RED_ZONE + frame {
-            // Half the red zone is spare, so that a function does not bounce straight back.
-            self.stack_floor = stack::pointer().saturating_sub(left) + RED_ZONE / 2;
-            return action(self);
-        }
         let outer_floor = self.stack_floor;
-        let result = stack::with_new_segment(|| self.with_stack_for(frame, action));
+        let is_metered = budget::has_memory_limit();
+        let result = if left > RED_ZONE + frame {
+            // Half the red zone is spare, so that a function does not bounce straight back.
+            let spare = left - RED_ZONE / 2;
+            let granted = if is_metered { spare.min(stack::INSTALMENT + frame) } else { spare };
+            let is_first = outer_floor == usize::MAX;
+            let mut charge = Charge::NONE;
+            if is_metered && !is_first {
+                charge.add(granted)?;
+            }
+            self.stack_floor = stack::pointer().saturating_sub(granted);
+            if is_first {
+                return action(self);
+            }
+            action(self)
+        } else {
+            let cost = if is_metered { 0 } else { stack::SEGMENT };
+            stack::with_new_segment(cost, || self.with_stack_for(frame, action))
+        };
         self.stack_floor = outer_floor;
         result
     }
