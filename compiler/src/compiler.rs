@@ -129,8 +129,8 @@ impl Compiler {
     /// Lowers a program, with a function for each of `entries`.
     pub fn lower(&mut self, checked: &Checked, entries: &[Entry]) -> Result<Lowered, Diagnostics> {
         let lowered = deep(|| checked.program.lower(&mut self.definitions, entries));
-        checked.within_budget()?;
-        lowered.map_err(|error| vec![error])
+        let lowered = lowered.map_err(|error| vec![error])?;
+        checked.within_budget().map(|()| lowered)
     }
 
     /// The language that it reads.

@@ -156,6 +156,7 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
     emit(&lowered.program, compiler.sources(), &mut code, &mut Vec::new());
 
     let mut copier = Copier::new(compiler);
+    let mut stopped_at = None;
     let mut item = |name: String, ty: Option<Type>, span, fields: &[Named]| {
         meter::keep(2 * size_of::<Export>() + 2 * name.len() + fields.len() * BYTES_PER_FIELD);
         let (ty, shape) = match ty.filter(|_| !meter::is_spent()) {
@@ -167,6 +168,9 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
             copier.shapes.add(Node::Record { fields, layout: Layout::Block })
         };
         let shape = fields.iter().rfold(shape, enclose);
+        if meter::is_spent() {
+            stopped_at.get_or_insert(span);
+        }
         Item { name, ty, location: source.locate(span), span, shape }
     };
     let requirement = |Requirement { path, ty }: &Requirement| {
@@ -194,5 +198,6 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
         console_uses: interface.console_uses.clone(),
         warnings: Diagnostic::all(warnings, source),
     };
-    checked.within_budget().map(|()| compiled)
+    meter::verdict(stopped_at.unwrap_or_default()).map_err(|error| vec![error])?;
+    Ok(compiled)
 }

@@ -67,6 +67,7 @@ fn ordinary_large_programs_take_linear_work() {
             all("let g# = r.f# ")
         ),
         format!("type t = {{{}}} let f {{{}}} = f0", all("f# : int;"), all("f#;")),
+        format!("type t = {{{}}} {}", all("f# : int;"), all("let g# r = {r with f# = 0} ")),
         all("let f# x = x + # "),
         format!("[{}0]", all("$v#;")),
     ];
@@ -92,4 +93,22 @@ fn a_message_is_cut_short() {
         Script::compile("script.ml", &format!("let x = {{{name} = 1}} let y = x + {name}"))
             .unwrap_err();
     assert!(rejection.diagnostics().iter().all(|error| error.to_string().len() < 50_000));
+}
+
+#[test]
+fn the_parser_stops_with_the_meter() {
+    let text = "f ".repeat(20_000);
+    assert!(
+        refusal(Budget::new().memory(1 << 20), &text)
+            .unwrap()
+            .ends_with("more memory than the budget allows")
+    );
+}
+
+/// A structural record finds its fields by a hash of their labels.
+#[test]
+fn labels_whose_hashes_collide_are_refused() {
+    let text =
+        r#"let f r = r.lqks0rpjbgswgd ^ "" let s = f {lcjnh2a4bkuk5b = 1; lqks0rpjbgswgd = "a"}"#;
+    assert!(refusal(Budget::new(), text).unwrap().ends_with("have the same hash; rename one"));
 }

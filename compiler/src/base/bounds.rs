@@ -25,6 +25,7 @@ pub(crate) enum Limit {
     Width,
     Types,
     Captures,
+    Labels,
     Work,
     Memory,
     Stack,
@@ -52,6 +53,7 @@ impl Limit {
             Limit::Captures => {
                 format!("this function uses more than the limit of {WIDTH} outer variables")
             }
+            Limit::Labels => "two labels of this record have the same hash; rename one".to_owned(),
             Limit::Work => "compiling this takes more work than the budget allows".to_owned(),
             Limit::Memory => "compiling this takes more memory than the budget allows".to_owned(),
             Limit::Stack => "this is nested too deeply for a stack that cannot grow".to_owned(),

@@ -20,7 +20,7 @@ const BYTES_PER_TERM: usize = 160;
 
 /// The names in scope: those bound here, in front of a module's members.
 pub(super) struct Scope<T> {
-    pub(super) bound: rustc_hash::FxHashMap<Name, Vec<T>>,
+    pub(super) bound: foldhash::HashMap<Name, Vec<T>>,
     pub(super) module: T,
 }
 

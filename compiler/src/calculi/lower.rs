@@ -1,7 +1,7 @@
 //! From the module calculi to the IR. A module is a structural record, whose members are found by
 //! label, so one with more members can stand in for one with fewer as it is.
 
-use rustc_hash::FxHashSet;
+use foldhash::HashSet;
 
 use super::Program;
 use super::infer::Scope;
@@ -90,7 +90,7 @@ fn expr(Term { kind, span }: &Term, scope: &mut Scope<Local>, builder: &mut Buil
                 })
                 .collect();
             members.iter().for_each(|member| scope.pop(&member.name));
-            let mut seen = FxHashSet::default();
+            let mut seen = HashSet::default();
             fields.retain(|&(name, _)| seen.insert(name));
             // Only a linked file can have so many, and they must fit one object.
             if fields.len() > usize::from(u16::MAX / 2) {

@@ -19,9 +19,9 @@ pub(crate) use syntax::parse;
 use syntax::{Phrase, Term};
 
 use crate::base::diagnostic::Diagnostic;
-use crate::base::meter;
 use crate::base::source::Source;
 use crate::explain::Explanation;
+use crate::lexer::cursor::metered;
 
 pub(crate) type Phrases = Vec<Rc<Phrase>>;
 
@@ -44,7 +44,7 @@ pub(crate) fn check(
     trace: Option<&mut Explanation>,
 ) -> Result<Program, Diagnostic> {
     let parse =
-        |source| meter::lending(|| syntax::parse(source)).map_err(|error| *error.diagnostic);
+        |source| metered(source, || syntax::parse(source)).map_err(|error| *error.diagnostic);
     let own = parse(source)?;
     let as_module = |source| parse(source).map(|phrases| syntax::as_module(phrases, source.span()));
     let linked = environment.map(as_module).transpose()?;

@@ -1,7 +1,7 @@
 //! The types and values of the module calculi, as text and as the shared kind of type.
 
+use foldhash::HashMap;
 use microcaml_runtime::{Label, Value};
-use rustc_hash::FxHashMap;
 
 use super::solver::{Form, NodeId, Solver};
 use super::syntax::Phrase;
@@ -16,14 +16,14 @@ const TRACED_NODES: usize = 60;
 pub(super) struct Printer<'s> {
     solver: &'s Solver,
     /// The variable for each unknown node. Without this, each prints as its own number.
-    variables: Option<FxHashMap<NodeId, usize>>,
+    variables: Option<HashMap<NodeId, usize>>,
     count: usize,
     budget: usize,
 }
 
 impl<'s> Printer<'s> {
     fn new(solver: &'s Solver) -> Printer<'s> {
-        Printer { solver, variables: Some(FxHashMap::default()), count: 0, budget: SHOWN_TYPE }
+        Printer { solver, variables: Some(HashMap::default()), count: 0, budget: SHOWN_TYPE }
     }
 
     pub(super) fn name(node: NodeId) -> String {
@@ -87,7 +87,7 @@ impl<'s> Printer<'s> {
         &mut self,
         node: NodeId,
         types: &mut Types,
-        made: &mut FxHashMap<Result<NodeId, usize>, Type>,
+        made: &mut HashMap<Result<NodeId, usize>, Type>,
     ) -> Type {
         let form = self.solver.form(node);
         let key = if matches!(form, Form::Unknown) {
@@ -205,7 +205,7 @@ impl Program {
 
     pub(crate) fn result_type(&self, types: &mut Types) -> Option<Type> {
         self.result().map(|result| {
-            Printer::new(&self.solver).convert(result, types, &mut FxHashMap::default())
+            Printer::new(&self.solver).convert(result, types, &mut HashMap::default())
         })
     }
 

@@ -9,7 +9,7 @@
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
-use rustc_hash::FxHashSet;
+use foldhash::HashSet;
 
 use crate::base::source::Span;
 use crate::base::{Name, meter};
@@ -65,7 +65,7 @@ pub(crate) enum Unsolvable {
 #[derive(Clone, Default)]
 pub(super) struct Solver {
     pub(super) nodes: Vec<Node>,
-    related: FxHashSet<(NodeId, NodeId)>,
+    related: HashSet<(NodeId, NodeId)>,
     /// Pairs of a subtype and a supertype, one of which has changed.
     pending: Vec<(NodeId, NodeId)>,
     /// The nodes that stand for terms, as against those unfolded from them.
@@ -277,7 +277,7 @@ impl Solver {
             return Vec::new();
         };
         let mut pending = vec![node];
-        let mut seen = FxHashSet::default();
+        let mut seen = HashSet::default();
         let mut common = None::<Vec<Name>>;
         while let Some(source) =
             pending.pop().filter(|source| meter::spend(4 + self[*source].subtypes.len()))

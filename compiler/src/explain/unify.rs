@@ -3,7 +3,7 @@
 
 use std::fmt;
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::Step;
 use crate::base::bounds::{self, deep, deep_or_default};
@@ -77,14 +77,14 @@ pub fn unify(left: &str, right: &str) -> Result<Unification, TermError> {
 fn unify_terms(left: &str, right: &str) -> Result<Unification, TermError> {
     let mut terms = Terms {
         types: Types::new(),
-        symbols: FxHashMap::default(),
+        symbols: HashMap::default(),
         variables: Vec::new(),
-        by_name: FxHashMap::default(),
+        by_name: HashMap::default(),
     };
     let left = terms.read(left, "first")?;
     let right = terms.read(right, "second")?;
     let Terms { mut types, variables, .. } = terms;
-    let names: FxHashMap<Type, &str> = variables.iter().map(|(name, ty)| (*ty, &**name)).collect();
+    let names: HashMap<Type, &str> = variables.iter().map(|(name, ty)| (*ty, &**name)).collect();
     let show = |types: &Types, ty| {
         let mut text = String::new();
         write_term(types, &names, ty, &mut text);
@@ -114,7 +114,7 @@ fn unify_terms(left: &str, right: &str) -> Result<Unification, TermError> {
     Ok(Unification { steps, outcome })
 }
 
-fn write_term(types: &Types, names: &FxHashMap<Type, &str>, ty: Type, text: &mut String) {
+fn write_term(types: &Types, names: &HashMap<Type, &str>, ty: Type, text: &mut String) {
     if text.len() > bounds::SHOWN_TYPE {
         return text.push('…');
     }
@@ -146,10 +146,10 @@ fn write_term(types: &Types, names: &FxHashMap<Type, &str>, ty: Type, text: &mut
 
 struct Terms {
     types: Types,
-    symbols: FxHashMap<(String, usize), DeclarationId>,
+    symbols: HashMap<(String, usize), DeclarationId>,
     /// In the order of their first appearance.
     variables: Vec<(String, Type)>,
-    by_name: FxHashMap<String, Type>,
+    by_name: HashMap<String, Type>,
 }
 
 fn eat(rest: &mut &str, token: &str) -> bool {

@@ -1,9 +1,11 @@
 //! The pieces of IR that several front ends build: literals, structural records and comparisons.
 
+use foldhash::HashSet;
 use microcaml_runtime::library::{self, Primitive, comparison, int, internal};
 use microcaml_runtime::{Label, Tag};
 
 use super::{Expr, Operation, Rep};
+use crate::base::bounds::Limit;
 use crate::base::source::Span;
 use crate::base::{Literal, meter};
 
@@ -73,6 +75,10 @@ pub(crate) fn label(name: &str) -> Expr {
 pub(crate) fn labelled(mut fields: Vec<(&str, Expr)>) -> Expr {
     fields.sort_by_key(|&(name, _)| name);
     let labels: Vec<Expr> = fields.iter().map(|(name, _)| label(name)).collect();
+    let hashes: HashSet<i64> = fields.iter().map(|(name, _)| Label::of(name).0).collect();
+    if hashes.len() < fields.len() {
+        meter::exhaust(Limit::Labels);
+    }
     Expr::pure(
         Operation::Block(Tag::LABELLED),
         fields.into_iter().map(|(_, value)| value).chain(labels).collect::<Vec<_>>(),

@@ -1,7 +1,7 @@
 //! Collects the IR of a program as a front end lowers it, and runs the passes that finish it.
 
+use foldhash::HashMap;
 use microcaml_runtime::code::{FunctionId, Global};
-use rustc_hash::FxHashMap;
 
 use super::{
     Choice, Expr, Function, Local, Program, Rep, Statement, Variable, lift, liveness, references,
@@ -38,7 +38,7 @@ impl Linkage {
         Builder {
             program: Program { first: self.functions, functions: Vec::new() },
             variables: Vec::new(),
-            references: FxHashMap::default(),
+            references: HashMap::default(),
             choices: 0,
             globals: self.globals,
         }
@@ -70,7 +70,7 @@ pub(crate) struct Builder {
     program: Program,
     variables: Vec<Variable>,
     /// The variables that are bound to a new reference, with the kind of its content.
-    references: FxHashMap<Local, Rep>,
+    references: HashMap<Local, Rep>,
     choices: u32,
     globals: u32,
 }

@@ -4,16 +4,13 @@
 
 use std::collections::BTreeSet;
 
+use foldhash::{HashMap, HashSet};
 use microcaml_runtime::code::FunctionId;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Expr, Function, Local, Mention, Operation, Program, Variable};
 use crate::base::bounds::Limit;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::{bounds, meter};
-
-/// Captures over a whole program. A chain of functions can make them grow with its square.
-const MOST_CAPTURES: usize = 1_000_000;
 
 const BYTES_PER_CAPTURE: usize = 32;
 
@@ -50,7 +47,7 @@ pub(super) fn close_functions(
 
 fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
     let count = program.functions.len();
-    let mut own = vec![FxHashSet::default(); count];
+    let mut own = vec![HashSet::default(); count];
     let mut callers = vec![BTreeSet::new(); count];
     let mut pending = Vec::new();
     for (index, function) in program.functions.iter().enumerate() {
@@ -66,15 +63,15 @@ fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
         });
     }
     let mut captures = vec![BTreeSet::new(); count];
-    let mut total = 0;
+
     while let Some((index, local)) = pending.pop() {
         meter::spend(4);
         meter::verdict(program.functions[index].span)?;
         if own[index].contains(&local) || !captures[index].insert(local) {
             continue;
         }
-        total += 1;
-        if captures[index].len() > bounds::WIDTH || total > MOST_CAPTURES {
+
+        if captures[index].len() > bounds::WIDTH {
             return Err(Limit::Captures.exceeded_at(program.functions[index].span));
         }
         meter::keep(BYTES_PER_CAPTURE);
@@ -87,7 +84,7 @@ fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
 
 /// Numbers a function's variables from zero, its parameters first.
 fn renumber(function: &mut Function, all: &[Variable]) {
-    let mut numbers = FxHashMap::default();
+    let mut numbers = HashMap::default();
     let variables = &mut function.variables;
     let mut renumber = |local: &mut Local| {
         *local = *numbers.entry(*local).or_insert_with(|| {

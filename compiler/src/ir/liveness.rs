@@ -1,7 +1,7 @@
 //! Finds each variable's last use, where its value can be moved, and the branches in which it has
 //! none. This is the ownership half of Reinking et al., "Perceus".
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::{Choice, Expr, Function, Local, Mention, Rep, Statement, Usage};
 use crate::base::bounds::deep_or_default;
@@ -60,12 +60,12 @@ impl Live {
 struct Analysis<'f> {
     function: &'f Function,
     /// What is live where each `Fail` lands.
-    landings: FxHashMap<Choice, Live>,
+    landings: HashMap<Choice, Live>,
 }
 
 pub(super) fn mark_last_uses(function: &mut Function) {
     let mut body = std::mem::replace(&mut function.body, Expr::UNIT);
-    Analysis { function, landings: FxHashMap::default() }.expr(&mut body, &mut Live::default());
+    Analysis { function, landings: HashMap::default() }.expr(&mut body, &mut Live::default());
     function.body = body;
 }
 

@@ -1,6 +1,6 @@
 //! Turns a reference that never leaves its function into a mutable variable.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::{Expr, Local, Mention, Operation, Program, Rep, Statement, Variable};
 
@@ -15,15 +15,15 @@ fn accessed(expr: &Expr) -> Option<Local> {
 pub(super) fn unbox(
     program: &mut Program,
     variables: &mut [Variable],
-    mut references: FxHashMap<Local, Rep>,
+    mut references: HashMap<Local, Rep>,
 ) {
     if references.is_empty() {
         return;
     }
     for function in &program.functions {
         // Uses, less those that only reach the content.
-        let mut other_uses = FxHashMap::<Local, i64>::default();
-        let mut own = FxHashSet::default();
+        let mut other_uses = HashMap::<Local, i64>::default();
+        let mut own = HashSet::default();
         function.body.walk(&mut |expr| {
             expr.locals(|local, mention| match mention {
                 Mention::Binds => drop(own.insert(*local)),
@@ -47,7 +47,7 @@ pub(super) fn unbox(
     }
 }
 
-fn rewrite(expr: &mut Expr, unboxed: &FxHashMap<Local, Rep>) {
+fn rewrite(expr: &mut Expr, unboxed: &HashMap<Local, Rep>) {
     match (accessed(expr).filter(|local| unboxed.contains_key(local)), expr) {
         (Some(local), expr @ Expr::Operation(Operation::GetSlot(_), ..)) => {
             *expr = Expr::read(local)

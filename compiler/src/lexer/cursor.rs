@@ -32,6 +32,15 @@ impl<'s> Cursor<'s> {
     }
 }
 
+/// Runs a parser over `source`. If the meter stops it, that is the error.
+pub(crate) fn metered<T>(source: &Source, parse: impl FnOnce() -> Parsed<T>) -> Parsed<T> {
+    let parsed = meter::lending(parse);
+    let error = parsed.as_ref().err().and_then(|error| error.diagnostic.labels.first());
+    let start = source.span().start;
+    meter::verdict(error.map_or(Span { start, end: start }, |label| label.span))?;
+    parsed
+}
+
 /// A parser, which owns a cursor.
 pub(crate) trait Parse<'s>: Sized {
     fn cursor(&self) -> &Cursor<'s>;
@@ -52,7 +61,13 @@ pub(crate) trait Parse<'s>: Sized {
 
     fn bump(&mut self) -> Token<'s> {
         let token = self.peek();
-        self.cursor_mut().position += usize::from(token.kind != Kind::End);
+        let Cursor { tokens, position, .. } = self.cursor_mut();
+        // Once the meter is spent the text seems to end, which ends every loop of every parser.
+        *position = if meter::is_spent() {
+            tokens.len() - 1
+        } else {
+            *position + usize::from(token.kind != Kind::End)
+        };
         token
     }
 

@@ -1,6 +1,6 @@
 //! The values of a program that a host can reach.
 
-use rustc_hash::FxHashSet;
+use foldhash::HashSet;
 
 use super::check::context::{Binding, BindingId, Context, Declared};
 use crate::base::bounds::deep_or_default;
@@ -53,7 +53,7 @@ fn collect_backwards(
     modules: &mut Vec<Name>,
     exports: &mut Vec<Exported>,
 ) {
-    let mut seen = FxHashSet::default();
+    let mut seen = HashSet::default();
     for declared in declared.iter().rev().take_while(|_| meter::spend(2)) {
         match *declared {
             Declared::Value(binding) => {

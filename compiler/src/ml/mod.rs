@@ -17,9 +17,9 @@ use syntax::tree::{ExprId, Item, Tree};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::host::ConsoleUse;
-use crate::base::meter;
 use crate::base::source::Source;
 use crate::explain::Explanation;
+use crate::lexer::cursor::metered;
 use crate::types::Type;
 
 /// A well-typed program.
@@ -37,7 +37,7 @@ pub(crate) fn check(
     explanation: Option<&mut Explanation>,
 ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
     let language = context.language;
-    let tree = meter::lending(|| syntax::parse(source, language))?;
+    let tree = metered(source, || syntax::parse(source, language))?;
     let typing = match check::check(context, &tree, source, explanation.map(Trace::new)) {
         Ok(typing) => typing,
         Err(Refusal::TooLarge(fault)) => return Err(problem::describe(vec![fault], language)),

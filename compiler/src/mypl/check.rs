@@ -4,7 +4,7 @@
 //! has type `t` or `void`, which is that of `null`. A declaration adds its name to `Γ` for the rest
 //! of its block. A rule's number is the one that errors and `explain` give.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::built_in::BuiltIn;
 use super::problem::{Needed, Problem, Rule};
@@ -12,7 +12,7 @@ use super::tree::{
     Base, Declaration, Expr, Function, Program, Statement, StatementKind, Struct, Type,
 };
 use crate::base::bounds::{deep, deep_or_default};
-use crate::base::diagnostic::{Diagnostic, MOST_SHOWN, closest, first_few};
+use crate::base::diagnostic::{Diagnostic, MOST_SHOWN, closest_key, first_few};
 use crate::base::host::ConsoleUse;
 use crate::base::source::Span;
 use crate::base::{Name, Named, meter};
@@ -22,12 +22,12 @@ use crate::explain::Explanation;
 const MOST_FAULTS: usize = 20 * MOST_SHOWN;
 
 pub(super) struct Checker<'p> {
-    pub(super) structs: FxHashMap<&'p str, &'p Struct>,
+    pub(super) structs: HashMap<&'p str, &'p Struct>,
     /// By the names of the struct and of the field.
-    pub(super) fields: FxHashMap<(&'p str, &'p str), &'p Declaration>,
-    pub(super) functions: FxHashMap<&'p str, &'p Function>,
+    pub(super) fields: HashMap<(&'p str, &'p str), &'p Declaration>,
+    pub(super) functions: HashMap<&'p str, &'p Function>,
     /// The innermost last. A variable whose type is at fault has none.
-    pub(super) scopes: Vec<FxHashMap<Name, Option<Type>>>,
+    pub(super) scopes: Vec<HashMap<Name, Option<Type>>>,
     result: Option<Type>,
     pub(super) faults: Vec<Diagnostic>,
     pub(super) warnings: Vec<Diagnostic>,
@@ -115,7 +115,7 @@ impl Checker<'_> {
     }
 
     fn report_repeats<'n>(&mut self, noun: &'static str, names: impl Iterator<Item = &'n Named>) {
-        let mut seen = FxHashSet::default();
+        let mut seen = HashSet::default();
         for Named { name, span } in names.filter(|named| !seen.insert(&named.name)) {
             self.fault(Problem::Redeclared { noun, name: name.to_string() }, *span);
         }
@@ -126,11 +126,10 @@ impl Checker<'_> {
         match &ty.base {
             Base::Void => self.fault(Problem::Void(rule), span),
             Base::Struct(name) if !self.structs.contains_key(&**name) => {
-                let similar = closest(
+                let similar = closest_key(
                     name,
                     self.structs.keys().copied().chain(["int", "double", "bool", "char", "string"]),
-                )
-                .map(str::to_owned);
+                );
                 self.fault(
                     Problem::Unknown {
                         rule: Some(rule),
@@ -207,7 +206,7 @@ impl Checker<'_> {
         self.apply(Rule::Function.name(), header.name.span, premises, |()| function.type_text());
     }
 
-    fn block(&mut self, scope: FxHashMap<Name, Option<Type>>, statements: &[Statement]) {
+    fn block(&mut self, scope: HashMap<Name, Option<Type>>, statements: &[Statement]) {
         self.scopes.push(scope);
         statements.iter().for_each(|statement| deep_or_default(|| self.statement(statement, None)));
         self.scopes.pop();
@@ -304,20 +303,20 @@ impl Checker<'_> {
             StatementKind::If(branches, otherwise) => {
                 for (index, (condition, body)) in branches.iter().enumerate() {
                     self.condition(condition, if index == 0 { Rule::If } else { Rule::ElseIf });
-                    self.block(FxHashMap::default(), body);
+                    self.block(HashMap::default(), body);
                 }
-                self.block(FxHashMap::default(), otherwise);
+                self.block(HashMap::default(), otherwise);
             }
             StatementKind::While(condition, body) => {
                 self.condition(condition, Rule::While);
-                self.block(FxHashMap::default(), body);
+                self.block(HashMap::default(), body);
             }
             StatementKind::For { start, condition, step, body } => {
-                self.scopes.push(FxHashMap::default());
+                self.scopes.push(HashMap::default());
                 self.statement(start, Some(Rule::ForStart));
                 self.condition(condition, Rule::ForCondition);
                 self.statement(step, Some(Rule::ForStep));
-                self.block(FxHashMap::default(), body);
+                self.block(HashMap::default(), body);
                 self.scopes.pop();
             }
         }

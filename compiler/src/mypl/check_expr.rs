@@ -6,7 +6,7 @@ use super::check::Checker;
 use super::precedence::surprise;
 use super::problem::{Needed, Problem, Rule};
 use super::tree::{Base, Expr, ExprKind, Struct, Type};
-use crate::base::diagnostic::{MOST_SHOWN, closest};
+use crate::base::diagnostic::{MOST_SHOWN, closest, closest_key};
 use crate::base::host::ConsoleUse;
 use crate::base::source::Span;
 use crate::base::{Literal, Name, Named, meter};
@@ -127,7 +127,7 @@ impl Checker<'_> {
             return ty.clone();
         }
         let known = self.scopes.iter().flat_map(|scope| scope.keys()).map(|name| &**name);
-        let similar = closest(name, known).map(str::to_owned);
+        let similar = closest_key(name, known);
         self.fault(
             Problem::Unknown { rule: None, noun: "variable", name: name.to_string(), similar },
             span,
@@ -291,8 +291,7 @@ impl Checker<'_> {
             }
             _ => {
                 let similar =
-                    closest(name, self.functions.keys().copied().chain(built_in::names()))
-                        .map(str::to_owned);
+                    closest_key(name, self.functions.keys().copied().chain(built_in::names()));
                 (
                     Problem::Unknown {
                         rule: Some(Rule::Call),

@@ -1,8 +1,8 @@
 //! From MyPL to the IR. Any variable may hold `null`, so each use that cannot take it checks.
 
+use foldhash::HashMap;
 use microcaml_runtime::code::FunctionId;
 use microcaml_runtime::library::{Primitive, array, comparison, control, float, int, mypl, string};
-use rustc_hash::FxHashMap;
 
 use super::tree::{self, Base, ExprKind, Program, StatementKind, Type};
 use crate::base::bounds::try_deep;
@@ -14,12 +14,12 @@ use crate::ir::{Builder, Expr, Linkage, Local, Lowered, Operation, Rep, Statemen
 
 struct Lowerer<'p> {
     builder: Builder,
-    functions: FxHashMap<&'p str, FunctionId>,
+    functions: HashMap<&'p str, FunctionId>,
     /// How many fields each struct has, and where each field is.
-    sizes: FxHashMap<&'p str, usize>,
-    positions: FxHashMap<(&'p str, &'p str), usize>,
+    sizes: HashMap<&'p str, usize>,
+    positions: HashMap<(&'p str, &'p str), usize>,
     /// The innermost last.
-    scopes: Vec<FxHashMap<&'p str, Local>>,
+    scopes: Vec<HashMap<&'p str, Local>>,
 }
 
 pub(crate) fn lower(program: &Program, linkage: &mut Linkage) -> Result<Lowered, Diagnostic> {
@@ -45,7 +45,7 @@ pub(crate) fn lower(program: &Program, linkage: &mut Linkage) -> Result<Lowered,
         let parameters: Vec<Local> =
             function.parameters.iter().map(|_| lowerer.builder.local(Rep::Boxed)).collect();
         let mut statements = Vec::new();
-        lowerer.scopes = vec![FxHashMap::default()];
+        lowerer.scopes = vec![HashMap::default()];
         for (declaration, parameter) in function.parameters.iter().zip(&parameters) {
             statements.push(lowerer.declare(&declaration.name.name, Expr::read(*parameter)));
         }
@@ -107,7 +107,7 @@ impl<'p> Lowerer<'p> {
     }
 
     fn block(&mut self, statements: &'p [tree::Statement]) -> Statement {
-        self.scopes.push(FxHashMap::default());
+        self.scopes.push(HashMap::default());
         let statements = statements
             .iter()
             .map_while(|statement| try_deep(|| self.statement(statement)))
@@ -149,7 +149,7 @@ impl<'p> Lowerer<'p> {
                 Expr::While(Box::new([self.present(condition), self.body(body)]), *span)
             }
             StatementKind::For { start, condition, step, body } => {
-                self.scopes.push(FxHashMap::default());
+                self.scopes.push(HashMap::default());
                 let start = self.statement(start);
                 let condition = self.present(condition);
                 let body = Expr::block(vec![self.block(body), self.statement(step)], Expr::UNIT);

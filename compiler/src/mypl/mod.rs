@@ -13,16 +13,16 @@ pub(crate) use lower::lower;
 pub(crate) use tree::Program;
 
 use crate::base::diagnostic::{Diagnostic, first_few};
-use crate::base::meter;
 use crate::base::source::Source;
 use crate::explain::Explanation;
+use crate::lexer::cursor::metered;
 
 /// A well-typed program with its warnings, or its errors.
 pub(crate) fn check(
     source: &Source,
     trace: Option<&mut Explanation>,
 ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let mut program = meter::lending(|| parser::parse(source))?;
+    let mut program = metered(source, || parser::parse(source))?;
     let warnings = check::check(&mut program, source.span(), trace).map_err(first_few)?;
     Ok((program, first_few(warnings)))
 }

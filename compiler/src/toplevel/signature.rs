@@ -1,8 +1,8 @@
 //! What a program of the ML family declares, as text.
 
+use foldhash::HashSet;
 use microcaml_runtime::Value;
 use microcaml_runtime::library::Primitive;
-use rustc_hash::FxHashSet;
 
 use super::value::{Detail, show_value};
 use crate::base::bounds::deep_or_default;
@@ -163,7 +163,7 @@ impl Listing<'_> {
         declared: &[Declared],
         value_of: impl Fn(BindingId) -> Value,
     ) -> Vec<String> {
-        let mut later_names = FxHashSet::default();
+        let mut later_names = HashSet::default();
         let is_visible = |declared: &&Declared| match declared {
             Declared::Value(id) => later_names.insert(self.context.binding(*id).name.clone()),
             _ => true,

@@ -1,8 +1,8 @@
 //! Values as text, as OCaml's toplevel shows them.
 
+use foldhash::HashSet;
 use microcaml_runtime::format::{char_literal, float_literal, string_literal};
 use microcaml_runtime::{Label, Value, exception};
-use rustc_hash::FxHashSet;
 
 use crate::base::bounds::{SOURCE_BYTES, deep};
 use crate::base::{Language, Name, meter};
@@ -28,7 +28,7 @@ struct ValuePrinter<'c> {
     parts_left: usize,
     depth_left: usize,
     /// The addresses of the objects that are being printed.
-    open: FxHashSet<usize>,
+    open: HashSet<usize>,
     is_cut: bool,
 }
 
@@ -43,7 +43,7 @@ pub(crate) fn show_value(context: &mut Context, value: &Value, ty: Type, detail:
         text: String::new(),
         parts_left,
         depth_left,
-        open: FxHashSet::default(),
+        open: HashSet::default(),
         is_cut: false,
     };
     printer.value(value, ty, false);

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use foldhash::{HashMap, HashSet};
 use microcaml_runtime::Tag;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Type, Types};
 use crate::base::host::HostPath;
@@ -36,7 +36,7 @@ pub struct Declaration {
     /// Its name in the source. A predefined type has none.
     pub span: Option<Span>,
     /// Where each constructor or field is among the others.
-    positions: Rc<FxHashMap<Name, usize>>,
+    positions: Rc<HashMap<Name, usize>>,
     constants: u32,
     is_mutable: bool,
 }
@@ -181,7 +181,7 @@ impl Types {
             .iter()
             .map(|case| &case.name)
             .chain(fields.iter().map(|field| &field.name));
-        let mut positions = FxHashMap::default();
+        let mut positions = HashMap::default();
         for (position, name) in names.enumerate() {
             positions.entry(name.clone()).or_insert(position);
         }
@@ -223,7 +223,7 @@ impl Types {
                     .into_iter()
                     .take_while(|_| meter::spend(2))
                     .flat_map(|part| self.non_covariant_variables(part));
-                let fixed: FxHashSet<Type> = stored.chain(consumed).collect();
+                let fixed: HashSet<Type> = stored.chain(consumed).collect();
                 let Declaration { parameters, covariant, .. } = self.declaration_mut(id);
                 for (_, is_covariant) in parameters
                     .iter()

@@ -1,13 +1,13 @@
 //! Generalization and instantiation.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::{BYTES_PER_CHANGE, DeclarationId, Level, Node, Solution, Type, Types};
 use crate::base::bounds::deep;
 use crate::base::meter;
 
 /// What has been put in place of each part of a type scheme so far.
-pub(crate) type Substitution = FxHashMap<Type, Type>;
+pub(crate) type Substitution = HashMap<Type, Type>;
 
 /// What an entry of that takes, while the table grows.
 const BYTES_PER_COPY: usize = 32;
@@ -49,7 +49,7 @@ impl Types {
     pub(crate) fn non_covariant_variables(&self, ty: Type) -> Vec<Type> {
         let mut found = Vec::new();
         let mut pending = vec![ty];
-        let mut seen = FxHashSet::default();
+        let mut seen = HashSet::default();
         while let Some(ty) = pending.pop().map(|ty| self.resolve(ty)) {
             if self.entry(ty).is_ground || !self.spend() || !seen.insert(ty) {
                 continue;

@@ -1,6 +1,6 @@
 //! Types as text.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::{DeclarationId, Level, Node, Type, Types};
 use crate::base::bounds::{SHOWN_TYPE, deep};
@@ -15,14 +15,14 @@ const BYTES_PER_TEXT: usize = 64;
 /// The names given to variables so far. Types that are read together share one.
 #[derive(Clone, Default)]
 pub(crate) struct Names {
-    given: FxHashMap<Type, String>,
-    taken: FxHashSet<String>,
+    given: HashMap<Type, String>,
+    taken: HashSet<String>,
     /// The types that were printed, for a message to tell apart two of one name.
     pub(crate) mentioned: Vec<DeclarationId>,
 }
 
 /// Numbers weak variables across a whole session.
-pub(crate) type WeakNames = FxHashMap<Type, usize>;
+pub(crate) type WeakNames = HashMap<Type, usize>;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Position {
@@ -50,8 +50,8 @@ pub(crate) struct Printer<'a> {
     /// How many more nodes to print before `…`.
     pub(crate) budget: usize,
     /// Row variables that occur more than once, and so need a name.
-    shared_rows: FxHashSet<Type>,
-    seen_rows: FxHashSet<Type>,
+    shared_rows: HashSet<Type>,
+    seen_rows: HashSet<Type>,
 }
 
 impl<'a> Printer<'a> {
@@ -67,8 +67,8 @@ impl<'a> Printer<'a> {
             is_unsolved: false,
             is_trace: false,
             budget: SHOWN_TYPE,
-            shared_rows: FxHashSet::default(),
-            seen_rows: FxHashSet::default(),
+            shared_rows: HashSet::default(),
+            seen_rows: HashSet::default(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The solver: Robinson's unification over union-find, with Rémy's rows for records.
 
-use rustc_hash::FxHashSet;
+use foldhash::HashSet;
 
 use super::{BYTES_PER_CHANGE, Level, Node, Solution, Type, Types, Variable};
 use crate::base::{Name, meter};
@@ -60,7 +60,7 @@ impl Types {
             }
         };
         let mut pending = Vec::new();
-        let mut done = FxHashSet::default();
+        let mut done = HashSet::default();
         let mut steps = 0;
         let mut next = Some((found, expected));
         while let Some((found, expected)) = next.filter(|_| self.spend()) {

@@ -105,6 +105,27 @@ primitives!(
         })
     }
 
+    /// A wide declared record with one field changed. One that has no other owner is not copied.
+    #[ml("%replace" : "'record -> int -> 'a -> 'record")]
+    fn replace(record: Value, index: i64, value: Value) -> Outcome {
+        let mut record = record;
+        if !record.is_unique() {
+            let width = record.compared_parts().len();
+            budget::owe_for_words(width);
+            budget::make_room(width * size_of::<Value>())?;
+            let field = |index| record.record_field(index);
+            record = match record.tag() {
+                Some(tag) => Value::block_with(tag, width, field),
+                None => Value::slots_with(width, field),
+            };
+        }
+        match record.try_slots() {
+            Some(_) => record.set_slot(index as usize, value),
+            None => record.fields_mut().unwrap_or_default()[index as usize] = value,
+        }
+        Ok(record)
+    }
+
     /// Builds constant data from its recipe.
     #[ml("%constant" : "string -> 'a")]
     fn constant(recipe: &[u8]) -> Outcome {

@@ -6,11 +6,11 @@
 mod branch;
 mod operation;
 
+use foldhash::HashMap;
 use microcaml_runtime::code::{
     self, Address, Code, FunctionId, Instruction as I, PrimitiveId, Register, TextId,
 };
 use microcaml_runtime::library::Primitive;
-use rustc_hash::FxHashMap;
 
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
@@ -44,7 +44,7 @@ struct Emitter<'a> {
     frame: u32,
     /// One more than the last register that may be left referring to the heap.
     owned: u32,
-    failures: FxHashMap<Choice, Jumps>,
+    failures: HashMap<Choice, Jumps>,
 }
 
 /// Appends `program` to `code`. `primitives` lists what `code.primitives` holds. If this spends the
@@ -71,7 +71,7 @@ pub fn emit(
             top: 0,
             frame: 1,
             owned: 0,
-            failures: FxHashMap::default(),
+            failures: HashMap::default(),
         };
         for parameter in &function.parameters {
             emitter.bind(*parameter);

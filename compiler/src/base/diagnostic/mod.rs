@@ -140,6 +140,13 @@ pub fn closest<'c>(name: &str, candidates: impl Iterator<Item = &'c str>) -> Opt
         .map(|(_, candidate)| candidate)
 }
 
+/// As [`closest`], among the keys of a hash table. The first in the alphabet wins a tie.
+pub(crate) fn closest_key<'c>(name: &str, keys: impl Iterator<Item = &'c str>) -> Option<String> {
+    let mut keys: Vec<&str> = keys.take_while(|key| meter::scan(256 + 16 * key.len())).collect();
+    keys.sort_unstable();
+    closest(name, keys.into_iter()).map(str::to_owned)
+}
+
 /// "1 argument", "2 arguments".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

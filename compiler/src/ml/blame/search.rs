@@ -1,6 +1,6 @@
 //! The search for suspects in one region of a program.
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::features::{self, Outline};
 use super::{Blamer, Studied, ranking};
@@ -19,7 +19,7 @@ const SHOWN_SUSPECTS: usize = 2;
 pub(super) struct Region<'r> {
     pub(super) blamer: &'r Blamer,
     pub(super) roots: &'r [ExprId],
-    pub(super) parents: FxHashMap<ExprId, ExprId>,
+    pub(super) parents: HashMap<ExprId, ExprId>,
     /// What fails in it as it stands. The first is the one to explain.
     pub(super) failures: Vec<Failure>,
 }
@@ -68,8 +68,8 @@ impl Checker<'_> {
         self.faults.extend(verdicts);
     }
 
-    fn parents(&self, roots: &[ExprId]) -> FxHashMap<ExprId, ExprId> {
-        let mut parents = FxHashMap::default();
+    fn parents(&self, roots: &[ExprId]) -> HashMap<ExprId, ExprId> {
+        let mut parents = HashMap::default();
         let mut pending = roots.to_vec();
         while let Some(parent) = pending.pop() {
             let children = self.tree[parent].kind.children();

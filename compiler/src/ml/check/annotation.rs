@@ -1,6 +1,6 @@
 //! From a type as written to a type.
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::Checker;
 use super::scope::Meaning;
@@ -12,18 +12,18 @@ use crate::ml::syntax::tree::{Path, Row, TypeExprId, TypeExprKind};
 use crate::types::{Level, Node, Type};
 
 /// The only variables that a declaration may mention. An annotation may mention any.
-pub(super) type Parameters<'p> = Option<&'p FxHashMap<Name, Type>>;
+pub(super) type Parameters<'p> = Option<&'p HashMap<Name, Type>>;
 
 /// What `'a` means in the annotations of one top-level phrase.
 pub(super) struct TypeVariables {
-    pub(super) by_name: FxHashMap<Name, Type>,
+    pub(super) by_name: HashMap<Name, Type>,
     /// That of the phrase.
     level: Level,
 }
 
 impl TypeVariables {
     pub(super) fn at(level: Level) -> TypeVariables {
-        TypeVariables { by_name: FxHashMap::default(), level }
+        TypeVariables { by_name: HashMap::default(), level }
     }
 }
 

@@ -1,7 +1,7 @@
 //! What stays from one checked program to the next: types, bindings and the scope.
 
+use foldhash::HashMap;
 use microcaml_runtime::library::Primitive;
-use rustc_hash::FxHashMap;
 
 use super::scope::Scope;
 use crate::base::host::HostPath;
@@ -79,7 +79,7 @@ pub(crate) struct Context {
     pub(crate) exceptions: Vec<Constructor>,
     pub(crate) weak_names: WeakNames,
     /// The library's types, each parsed when it is first used.
-    pub(super) signatures: FxHashMap<&'static str, Type>,
+    pub(super) signatures: HashMap<&'static str, Type>,
     pub(super) signatures_in_order: Vec<&'static Primitive>,
 }
 
@@ -101,7 +101,7 @@ impl Context {
             scope: Scope::new(language),
             bindings: Vec::new(),
             weak_names: WeakNames::default(),
-            signatures: FxHashMap::default(),
+            signatures: HashMap::default(),
             signatures_in_order: Vec::new(),
         }
     }

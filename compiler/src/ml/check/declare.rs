@@ -1,6 +1,6 @@
 //! Type and exception declarations.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::Checker;
 use super::context::{ConstructorId, FieldId};
@@ -18,12 +18,12 @@ use crate::types::{
 #[derive(Default)]
 struct Parameters {
     in_order: Vec<Type>,
-    by_name: FxHashMap<Name, Type>,
+    by_name: HashMap<Name, Type>,
 }
 
 impl Checker<'_> {
     fn report_repeats<'n>(&mut self, what: Repeated, names: impl Iterator<Item = &'n Named>) {
-        let mut seen = FxHashSet::default();
+        let mut seen = HashSet::default();
         for named in names.filter(|named| !seen.insert(&named.name)) {
             self.fault(Problem::Repeated(what, named.name.to_string()), named.span);
         }
@@ -160,7 +160,7 @@ impl Checker<'_> {
             if let Definition::Alias(body) = types[id].definition { Some(body) } else { None }
         };
         let mut pending = Vec::from_iter(body(id));
-        let mut seen = FxHashSet::default();
+        let mut seen = HashSet::default();
         while let Some(node) = pending.pop().filter(|_| meter::spend(4)).map(|ty| types.node(ty)) {
             match node {
                 Node::Named(other, _) if *other == id => return true,

@@ -1,6 +1,6 @@
 //! The typing rules of `let` and `let rec`.
 
-use rustc_hash::FxHashSet;
+use foldhash::HashSet;
 
 use super::constraint::Situation;
 use super::context::{BindingId, BindingKind};
@@ -44,7 +44,7 @@ impl Checker<'_> {
             }
         };
         let bound = if self.generalizes { self.inside_let(check) } else { check(self) };
-        let mut seen = FxHashSet::default();
+        let mut seen = HashSet::default();
         for id in &bound {
             let binding = self.context.binding_mut(*id);
             binding.kind = kind;

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::Checker;
 use super::constraint::{Constraint, Key, Site, Situation};
@@ -33,12 +33,12 @@ pub(crate) struct Experiment {
     /// Inside a region, the one constraint to report if it fails.
     pub(crate) reported: Option<Key>,
     /// Constraints whose failure has been reported.
-    pub(crate) muted: FxHashSet<Key>,
+    pub(crate) muted: HashSet<Key>,
     /// Expressions that have been blamed. They are checked, but their types count for nothing.
-    pub(crate) blamed: FxHashSet<ExprId>,
+    pub(crate) blamed: HashSet<ExprId>,
     pub(crate) trial: Option<Trial>,
     /// How each variable was bound, as its use saw it.
-    pub(crate) uses: FxHashMap<ExprId, BindingKind>,
+    pub(crate) uses: HashMap<ExprId, BindingKind>,
 }
 
 /// One expression, cut loose.
@@ -59,7 +59,7 @@ pub(crate) struct Mark {
     holes: usize,
     discarded: usize,
     requirements: usize,
-    type_variables: FxHashMap<Name, Type>,
+    type_variables: HashMap<Name, Type>,
 }
 
 impl Trial {

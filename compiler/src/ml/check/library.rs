@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use microcaml_runtime::exception::Exception;
 use microcaml_runtime::library::{self, Primitive};
-use rustc_hash::FxHashMap;
 
 use super::context::{ConstructorId, Context, FieldId};
 use super::scope::{Meaning, Table};
+use crate::base::bounds::Limit;
 use crate::base::{Name, meter};
 use crate::ml::syntax::parse_signature;
 use crate::ml::syntax::tree::{Tree, TypeExprId, TypeExprKind};
@@ -102,11 +103,13 @@ impl Context {
         if let Some(ty) = self.signatures.get(primitive.signature) {
             return *ty;
         }
-        // A test parses every signature, so only the meter can stop this.
-        let Ok((tree, root)) = meter::lending(|| parse_signature(primitive.signature)) else {
+        let parsed = meter::without_charge(|| parse_signature(primitive.signature));
+        // A test parses every signature, so only a lack of stack can stop this.
+        let Ok((tree, root)) = parsed else {
+            meter::exhaust(Limit::Stack);
             return self.types.fresh(Level::GENERIC);
         };
-        let ty = read_signature(&mut self.types, &tree, root, &mut FxHashMap::default());
+        let ty = read_signature(&mut self.types, &tree, root, &mut HashMap::default());
         self.signatures.insert(primitive.signature, ty);
         self.signatures_in_order.push(primitive);
         ty
@@ -118,7 +121,7 @@ fn read_signature(
     types: &mut Types,
     tree: &Tree,
     id: TypeExprId,
-    variables: &mut FxHashMap<Name, Type>,
+    variables: &mut HashMap<Name, Type>,
 ) -> Type {
     let mut read = |id: &TypeExprId| read_signature(types, tree, *id, variables);
     let node = match &tree[id].kind {

@@ -51,9 +51,9 @@ use annotation::TypeVariables;
 use constraint::{Constraint, Failure};
 use context::{BindingId, ConstructorId, Context, Declared, FieldId, Requirement};
 use experiment::Experiment;
+use foldhash::{HashMap, HashSet};
 use microcaml_runtime::library::Primitive;
 pub(crate) use operator::operator_types;
-use rustc_hash::{FxHashMap, FxHashSet};
 use trace::Trace;
 
 use super::problem::{Fault, Problem};
@@ -105,9 +105,9 @@ pub(crate) struct Typing {
     /// The patterns of parameters and `let`s that are more than a variable.
     pub(crate) binders: Vec<PatternId>,
     /// The number of each exception that is declared, by the place of its name.
-    pub(crate) exceptions: FxHashMap<Span, u32>,
+    pub(crate) exceptions: HashMap<Span, u32>,
     /// The plan for each value of a `let rec` in `ml` that is not simply a function.
-    pub(crate) recursion: FxHashMap<ExprId, recursion::Plan>,
+    pub(crate) recursion: HashMap<ExprId, recursion::Plan>,
 }
 
 macro_rules! facts_by {
@@ -141,7 +141,7 @@ pub(crate) struct Checker<'a> {
     pub(crate) level: Level,
     type_variables: TypeVariables,
     /// The position of each requirement, by its path. One that a search has undone is stale.
-    required: FxHashMap<String, usize>,
+    required: HashMap<String, usize>,
     holes: Vec<lookup::Hole>,
     /// The types of expressions whose values `;` discards.
     discarded: Vec<Type>,
@@ -166,8 +166,8 @@ impl<'a> Checker<'a> {
                 requirements: Vec::new(),
                 warnings: Vec::new(),
                 binders: Vec::new(),
-                exceptions: FxHashMap::default(),
-                recursion: FxHashMap::default(),
+                exceptions: HashMap::default(),
+                recursion: HashMap::default(),
             },
             generalizes: context.language != Language::Course,
             context,
@@ -179,7 +179,7 @@ impl<'a> Checker<'a> {
             experiment: Experiment::default(),
             level: Level::TOP,
             type_variables: TypeVariables::at(Level::TOP),
-            required: FxHashMap::default(),
+            required: HashMap::default(),
             holes: Vec::new(),
             discarded: Vec::new(),
             defining: Vec::new(),
@@ -251,7 +251,7 @@ impl<'a> Checker<'a> {
             types.resolve(result)
         };
         let needed = self.typing.requirements.iter().take_while(|_| !meter::is_spent());
-        let results: FxHashSet<Type> = needed.map(&mut result_of).collect();
+        let results: HashSet<Type> = needed.map(&mut result_of).collect();
         for ty in &self.discarded {
             if types.level(*ty).is_some() && results.contains(&types.resolve(*ty)) {
                 let _ = types.unify(*ty, Type::UNIT, None);

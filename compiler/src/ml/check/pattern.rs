@@ -1,6 +1,6 @@
 //! The typing rules of patterns. A pattern is checked against the type of what it matches.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::constraint::{Constraint, Site, Situation};
 use super::context::{Binding, BindingId, BindingKind, ConstructorId};
@@ -19,9 +19,9 @@ struct Gathering {
     kind: BindingKind,
     variables: Vec<BindingId>,
     /// Their names.
-    names: FxHashSet<Name>,
+    names: HashSet<Name>,
     /// The variables of an or-pattern's first alternative, which the others bind again.
-    shared: FxHashMap<Name, BindingId>,
+    shared: HashMap<Name, BindingId>,
     /// Whether `exception p` may stand here.
     may_catch: bool,
 }
@@ -62,8 +62,8 @@ impl Checker<'_> {
         let mut gathering = Gathering {
             kind,
             variables: Vec::new(),
-            names: FxHashSet::default(),
-            shared: FxHashMap::default(),
+            names: HashSet::default(),
+            shared: HashMap::default(),
             may_catch,
         };
         self.subpattern(Goal { pattern, ty, subject }, &mut gathering);
@@ -394,7 +394,7 @@ impl Checker<'_> {
             self.subpattern(Goal { pattern: alternative, ..goal }, gathering);
             let own = self.take_variables(start, gathering);
             let only_in = |left: &[BindingId], right: &[BindingId]| {
-                let right: FxHashSet<&BindingId> = right.iter().collect();
+                let right: HashSet<&BindingId> = right.iter().collect();
                 left.iter().copied().find(|id| !right.contains(id))
             };
             let extra = only_in(&own, &all);

@@ -1,6 +1,6 @@
 //! The typing rules of records, declared and structural.
 
-use rustc_hash::FxHashSet;
+use foldhash::HashSet;
 
 use super::constraint::Situation;
 use super::context::FieldId;
@@ -83,7 +83,7 @@ impl Checker<'_> {
 
     /// Says whether a label is repeated, and reports it.
     pub(super) fn has_repeated_label(&mut self, labels: &[&Path]) -> bool {
-        let mut seen = FxHashSet::default();
+        let mut seen = HashSet::default();
         let repeated = labels.iter().find(|label| !seen.insert(&label.name));
         if let Some(label) = repeated {
             self.fault(Problem::Repeated(Repeated::Label, label.name.to_string()), label.span);
@@ -168,9 +168,15 @@ impl Checker<'_> {
         self.typing[owner].resolution = Resolution::Record(id);
         let arguments = self.fresh_arguments(id);
         let declaration = &self.context.types[id];
-        let given: FxHashSet<usize> =
+        let given: HashSet<usize> =
             fields.iter().filter_map(|field| declaration.position_of(&field.label.name)).collect();
-        let all = declaration.fields().iter().enumerate().take_while(|_| meter::spend(2));
+        // A copy's other fields matter only to its parameters.
+        let is_plain_copy = base.is_some() && arguments.is_empty();
+        let all = declaration
+            .fields()
+            .iter()
+            .enumerate()
+            .take_while(|_| !is_plain_copy && meter::spend(2));
         let kept: Vec<Field> = all
             .filter(|(index, _)| !given.contains(index))
             .map(|(_, field)| field.clone())
@@ -179,7 +185,7 @@ impl Checker<'_> {
         if let Some(Typed { expr: base, ty: found }) = base {
             // A parameter that only the replaced fields mention may change.
             let types = &self.context.types;
-            let fixed: FxHashSet<Type> =
+            let fixed: HashSet<Type> =
                 kept.iter().flat_map(|field| types.variables_of(field.ty)).collect();
             let is_fixed: Vec<bool> =
                 types[id].parameters.iter().map(|parameter| fixed.contains(parameter)).collect();

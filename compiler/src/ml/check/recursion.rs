@@ -4,8 +4,8 @@
 //! Definitions". A definition may store the group's names in data, and mention them in functions,
 //! but not look at them. To do either, it must build something whose size is known in advance.
 
+use foldhash::HashMap;
 use microcaml_runtime::exception;
-use rustc_hash::FxHashMap;
 
 use super::context::{BindingId, ConstructorId};
 use super::uses::{Mode, Uses, is_new_reference};
@@ -46,7 +46,7 @@ impl Checker<'_> {
         if clauses.len() != bound.len() {
             return;
         }
-        let positions: FxHashMap<BindingId, usize> = bound.iter().copied().zip(0..).collect();
+        let positions: HashMap<BindingId, usize> = bound.iter().copied().zip(0..).collect();
         // Which definitions have been stored so far, and whether anything has mentioned the group.
         let mut is_stored = vec![false; bound.len()];
         let mut is_mentioned = false;
@@ -62,7 +62,7 @@ impl Checker<'_> {
                 continue;
             }
             let uses = Uses::of(self, value, None, &positions);
-            let blank = self.blank(value, &mut FxHashMap::default());
+            let blank = self.blank(value, &mut HashMap::default());
             let name = |checker: &Self, at: ExprId| {
                 let name = checker.source.slice(checker.tree[at].span);
                 meter::keep(name.len());
@@ -98,7 +98,7 @@ impl Checker<'_> {
     }
 
     /// What `expr` is sure to give. `locals` has the same for the variables that it has defined.
-    fn blank(&mut self, expr: ExprId, locals: &mut FxHashMap<BindingId, Blank>) -> Option<Blank> {
+    fn blank(&mut self, expr: ExprId, locals: &mut HashMap<BindingId, Blank>) -> Option<Blank> {
         use ExprKind as E;
         let or_empty = |blank: fn(usize) -> Blank, count| {
             Some(if count == 0 { Blank::Constant(Some(expr)) } else { blank(count) })

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use microcaml_runtime::library::Primitive;
-use rustc_hash::FxHashMap;
 
 use super::context::{BindingId, ConstructorId, FieldId};
 use crate::base::bounds::{self, Limit};
@@ -49,7 +49,7 @@ pub(crate) struct Entry {
 #[derive(Clone, Default)]
 pub(crate) struct Table {
     entries: Vec<Entry>,
-    latest: [FxHashMap<Name, usize>; 5],
+    latest: [HashMap<Name, usize>; 5],
     /// How deep the modules in it go, or once went.
     nesting: u32,
 }

@@ -1,6 +1,6 @@
 //! What evaluating an expression does with the variables of a `let rec`.
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::context::BindingId;
 use super::{Checker, Resolution};
@@ -44,9 +44,9 @@ pub(super) struct Mention {
 pub(super) struct Uses<'c, 'a> {
     checker: &'c Checker<'a>,
     skipped: Option<ExprId>,
-    mentions: FxHashMap<BindingId, Mention>,
+    mentions: HashMap<BindingId, Mention>,
     /// The mode that each local definition has been walked in.
-    walked: FxHashMap<ExprId, Mode>,
+    walked: HashMap<ExprId, Mode>,
 }
 
 /// Whether `call` is `ref x`, which stores as a constructor does.
@@ -66,10 +66,10 @@ impl Uses<'_, '_> {
         checker: &Checker,
         value: ExprId,
         skipped: Option<ExprId>,
-        group: &FxHashMap<BindingId, usize>,
+        group: &HashMap<BindingId, usize>,
     ) -> Vec<Mention> {
         let mut uses =
-            Uses { checker, skipped, mentions: FxHashMap::default(), walked: FxHashMap::default() };
+            Uses { checker, skipped, mentions: HashMap::default(), walked: HashMap::default() };
         uses.walk(value, Mode::Returned);
         let mut mentions: Vec<Mention> = uses
             .mentions

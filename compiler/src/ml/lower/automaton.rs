@@ -1,9 +1,9 @@
 //! Compiles matches to backtracking automata, after Wadler's chapter in Peyton Jones, "The
 //! Implementation of Functional Programming Languages". No case's body is ever duplicated.
 
+use foldhash::HashMap;
 use microcaml_runtime::exception;
 use microcaml_runtime::library::int;
-use rustc_hash::FxHashMap;
 
 use super::{BYTES_PER_NODE, Home, Lowerer};
 use crate::base::bounds::deep;
@@ -170,7 +170,7 @@ impl Lowerer<'_> {
         match row.action {
             Action::Assign(targets) => {
                 meter::keep(targets.len() * BYTES_PER_NODE);
-                let targets: FxHashMap<BindingId, Local> =
+                let targets: HashMap<BindingId, Local> =
                     targets.iter().map(|target| (target.binding, target.local)).collect();
                 let assign = |Bound { binding, local }: &Bound| {
                     let target = targets.get(binding)?;
@@ -224,7 +224,7 @@ impl Lowerer<'_> {
         let mut rest = columns.to_vec();
         let value = rest.remove(column);
         let mut groups = Vec::<Group>::new();
-        let mut positions = FxHashMap::default();
+        let mut positions = HashMap::default();
         for mut row in rows {
             let (head, parts): (_, Vec<&Shape>) = match row.take(column, value) {
                 Shape::Test(_, head, parts) => (head, parts.iter().collect()),

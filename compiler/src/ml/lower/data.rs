@@ -16,7 +16,7 @@ use crate::ml::check::context::FieldId;
 use crate::ml::syntax::tree::{ExprId, ExprKind, Labelled};
 use crate::types::{DeclarationId, Node, Representation};
 
-/// A list up to this long is built cell by cell.
+/// A list up to this long is built cell by cell, and a record that keeps so few fields one by one.
 const SHORT: usize = 16;
 
 /// Appends the recipe of `expr`, if it is constant data.
@@ -138,6 +138,19 @@ impl Lowerer<'_> {
         }
         let given = given.into_iter();
         let record = match (self.typing[expr].resolution, base) {
+            (Resolution::Record(id), Some(base))
+                if self.context.types[id].fields().len() > SHORT + 2 * fields.len() =>
+            {
+                given.fold(Expr::read(base), |record, (name, value)| {
+                    let index =
+                        Expr::Int(self.context.types[id].position_of(name).unwrap_or(0) as i64);
+                    Expr::primitive(
+                        &internal::replace::PRIMITIVE,
+                        [record, index, value],
+                        self.tree[expr].span,
+                    )
+                })
+            }
             (Resolution::Record(id), _) => self.declared_record(id, base, given.collect()),
             (_, None) => labelled(given.collect()),
             (_, Some(base)) => given.fold(Expr::read(base), |record, (name, value)| {
@@ -155,7 +168,7 @@ impl Lowerer<'_> {
         &self,
         id: DeclarationId,
         base: Option<Local>,
-        mut given: rustc_hash::FxHashMap<&str, Expr>,
+        mut given: foldhash::HashMap<&str, Expr>,
     ) -> Expr {
         let declaration = &self.context.types[id];
         if !meter::keep_items::<Expr>(3 * declaration.fields().len()) {

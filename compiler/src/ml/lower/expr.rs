@@ -15,7 +15,11 @@ use crate::types::Node;
 impl Lowerer<'_> {
     pub(super) fn expr(&mut self, expr: ExprId) -> Expr {
         meter::keep(BYTES_PER_NODE);
-        meter::lending(|| try_deep(|| self.lower_kind(expr))).unwrap_or(Expr::UNIT)
+        let lowered = meter::lending(|| try_deep(|| self.lower_kind(expr)));
+        if meter::is_spent() {
+            self.stopped_at.get_or_insert(self.tree[expr].span);
+        }
+        lowered.unwrap_or(Expr::UNIT)
     }
 
     pub(super) fn exprs(&mut self, exprs: &[ExprId]) -> Vec<Expr> {

@@ -1,7 +1,7 @@
 //! Lowers function definitions.
 
+use foldhash::HashSet;
 use microcaml_runtime::code::FunctionId;
-use rustc_hash::FxHashSet;
 
 use super::{Extent, Home, Lowerer};
 use crate::base::bounds::deep_or_default;
@@ -28,12 +28,12 @@ pub(super) struct Known {
 }
 
 /// The variables that are mentioned other than to be called.
-pub(super) fn used_as_values(tree: &Tree, typing: &Typing) -> FxHashSet<BindingId> {
+pub(super) fn used_as_values(tree: &Tree, typing: &Typing) -> HashSet<BindingId> {
     let callee = |kind: &ExprKind| match kind {
         ExprKind::Apply { function, .. } => Some(*function),
         _ => None,
     };
-    let callees: FxHashSet<ExprId> =
+    let callees: HashSet<ExprId> =
         tree.exprs.iter().filter_map(|expr| callee(&expr.kind)).collect();
     let binding = |expr: ExprId| match typing[expr].resolution {
         Resolution::Binding(id) if !callees.contains(&expr) => Some(id),

@@ -9,10 +9,10 @@ mod function;
 mod pattern;
 mod recursion;
 
+use foldhash::{HashMap, HashSet};
 use microcaml_runtime::code::{FunctionId, Global};
 use microcaml_runtime::library::internal;
 use microcaml_runtime::{Session, Value};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::function::Known;
 use super::check::context::{BindingId, Context};
@@ -50,24 +50,26 @@ enum Home {
 
 /// Where the values of the programs that have been lowered are.
 #[derive(Default)]
-pub(crate) struct Homes(FxHashMap<BindingId, Home>);
+pub(crate) struct Homes(HashMap<BindingId, Home>);
 
 struct Lowerer<'a> {
     tree: &'a Tree,
     typing: &'a Typing,
     source: &'a Source,
     context: &'a mut Context,
-    homes: &'a mut FxHashMap<BindingId, Home>,
+    homes: &'a mut HashMap<BindingId, Home>,
     builder: Builder,
     requirements: Vec<Home>,
     /// The choices that the alternative being built may fail to.
-    failing: FxHashSet<Choice>,
+    failing: HashSet<Choice>,
     /// The variables that a handler finds its exception in.
-    caught: FxHashSet<Local>,
+    caught: HashSet<Local>,
     /// For each local exception, the variable that tells this evaluation of it from the others.
-    generations: FxHashMap<u32, Local>,
+    generations: HashMap<u32, Local>,
     /// The variables that are mentioned other than to be called.
-    used_as_values: FxHashSet<BindingId>,
+    used_as_values: HashSet<BindingId>,
+    /// Where the meter was first found to be spent.
+    stopped_at: Option<Span>,
 }
 
 /// Whether a definition outlives the function that runs it.
@@ -94,9 +96,10 @@ pub(crate) fn lower(
         homes,
         builder: linkage.builder(),
         requirements: Vec::new(),
-        failing: FxHashSet::default(),
-        caught: FxHashSet::default(),
-        generations: FxHashMap::default(),
+        failing: HashSet::default(),
+        caught: HashSet::default(),
+        generations: HashMap::default(),
+        stopped_at: None,
         used_as_values: function::used_as_values(tree, typing),
     };
     let main = lowerer.main();
@@ -105,6 +108,9 @@ pub(crate) fn lower(
         .take_while(|_| !meter::is_spent())
         .map(|entry| lowerer.export(entry.binding, entry.arity))
         .collect();
+    if let Some(span) = lowerer.stopped_at {
+        meter::verdict(span)?;
+    }
     linkage.finish(lowerer.builder, main, exports)
 }
 

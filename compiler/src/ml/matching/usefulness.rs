@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::{Head, Shape, example};
 use crate::base::bounds::{deep, try_deep};
@@ -117,7 +117,7 @@ fn tests<'s>(
 struct Split<'s> {
     /// In the order of their first mention.
     heads: Vec<(&'s Head, Vec<Entry<'s>>)>,
-    positions: FxHashMap<&'s Head, usize>,
+    positions: HashMap<&'s Head, usize>,
     /// The rows that take anything there.
     wild: Vec<usize>,
 }
@@ -228,7 +228,7 @@ impl<'s> Search<'s> {
             self.choices.truncate(depth);
         }
         // Heads with no parts that leave the same rows, as those of a range do, need one look.
-        let mut seen = FxHashSet::default();
+        let mut seen = HashSet::default();
         for (head, entries) in heads {
             self.room = room;
             let count = entries[0].parts.len();
@@ -271,7 +271,7 @@ impl<'s> Search<'s> {
 }
 
 /// A pattern for the values that `choices` allow at `place`.
-fn value_at(place: Place, choices: &FxHashMap<Place, &Choice>) -> Shape {
+fn value_at(place: Place, choices: &HashMap<Place, &Choice>) -> Shape {
     let Some(Choice { head, parts, .. }) = choices.get(&place) else { return Shape::Any };
     let parts =
         parts.clone().map(|part| try_deep(|| value_at(Place(part), choices)).unwrap_or(Shape::Any));

@@ -113,7 +113,7 @@ impl From<Fault> for SyntaxError {
 
 /// Puts faults into words. An unknown name is reported once.
 pub(crate) fn describe(mut faults: Vec<Fault>, language: Language) -> Vec<Diagnostic> {
-    let mut unknown = rustc_hash::FxHashSet::default();
+    let mut unknown = foldhash::HashSet::default();
     faults.retain(|fault| match &fault.problem {
         Problem::Unknown { namespace, name, .. } => unknown.insert((*namespace, name.clone())),
         _ => true,
