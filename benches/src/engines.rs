@@ -147,7 +147,7 @@ fn report(run: impl Fn() -> Result<i64>) -> Result<()> {
     while spent < SECONDS {
         let (_, seconds) = once()?;
         best = best.min(seconds);
-        spent = spent + seconds;
+        spent += seconds;
     }
     println!("{answer} {best:.9} {peak}");
     Ok(())

@@ -67,7 +67,7 @@ pub fn print<'w>(workloads: impl Iterator<Item = &'w Workload>) -> Result<()> {
         row[first as usize].seconds / row[second as usize].seconds
     };
     let mean = |first, second| {
-        (rows.iter().map(|(_, timings)| ratio(&timings, first, second).ln()).sum::<f64>()
+        (rows.iter().map(|(_, timings)| ratio(timings, first, second).ln()).sum::<f64>()
             / rows.len() as f64)
             .exp()
     };
@@ -75,7 +75,7 @@ pub fn print<'w>(workloads: impl Iterator<Item = &'w Workload>) -> Result<()> {
     print_target("native / ocamlopt, geometric mean", mean(Native, Ocamlopt), Target::AtMost(1.3));
     print_target(
         "native / ocamlopt, worst workload",
-        rows.iter().map(|(_, timings)| ratio(&timings, Native, Ocamlopt)).fold(0.0, f64::max),
+        rows.iter().map(|(_, timings)| ratio(timings, Native, Ocamlopt)).fold(0.0, f64::max),
         Target::AtMost(2.5),
     );
     print_target("evaluator / Lua, geometric mean", mean(Evaluator, Lua), Target::AtMost(1.0));
