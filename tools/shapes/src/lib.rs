@@ -27,7 +27,7 @@ pub struct Shape {
 pub struct Trial {
     /// The error that it ended with, or nothing.
     pub outcome: String,
-    /// Of compiling.
+    /// Of compiling, and of linking if that refused it.
     pub compiling: Cost,
     /// Of linking, running and dropping it.
     pub running: Cost,
@@ -105,22 +105,32 @@ impl Shape {
     /// Compiles the script at this size within `budget`, and runs it within `limits`.
     pub fn try_out(&self, bytes: usize, budget: &Budget, limits: &Limits) -> Trial {
         let text = self.text(bytes);
-        let (script, compiling, _) =
+        let (script, mut compiling, _) =
             cost(|| Script::compile_within(budget, self.language, "shape", &text));
         let console = Console::new()
             .input(io::BufReader::new(io::repeat(b'1')))
             .output(io::sink())
             .error_output(io::sink());
         let host = Host::new().console(console).limits(limits.clone());
-        let (outcome, running, leaked) = cost(|| {
+        let mut has_run = false;
+        let (outcome, mut running, leaked) = cost(|| {
             match script.as_ref().map_err(Clone::clone).and_then(|script| script.link(&host)) {
-                Ok(instance) => instance.run().err().map(|error| format!("{:?}", error.kind())),
+                Ok(instance) => {
+                    has_run = true;
+                    instance.run().err().map(|error| format!("{:?}", error.kind()))
+                }
                 Err(rejection) => rejection
                     .diagnostics()
                     .first()
                     .map(|error| format!("{} {:.60}", error.code(), error.message())),
             }
         });
+        // A refusal's cost follows the size of the source, which the script's limits do not govern.
+        if !has_run {
+            let refusing = std::mem::take(&mut running);
+            compiling.time += refusing.time;
+            compiling.bytes = compiling.bytes.max(refusing.bytes);
+        }
         Trial { outcome: outcome.unwrap_or_default(), compiling, running, leaked }
     }
 }
