@@ -15,6 +15,12 @@ fn a_quoted_string_has_its_exact_text() {
 }
 
 #[test]
+#[rustfmt::skip]
+fn a_named_quoted_string_may_hold_the_plain_closer() {
+    assert_eq!(microcaml! { "é" ^ {x|a |}  b /* c */ {|x} ^ "." }.unwrap(), "éa |}  b /* c */ {.");
+}
+
+#[test]
 fn the_source_tells_an_empty_comment_from_the_power() {
     assert_eq!(type_of! { (**) ( ** ) }, "float -> float -> float");
 }

@@ -61,13 +61,35 @@ pub(super) fn classify(
     }
 }
 
+/// How many of `tokens`, which start with a [`Bracketed::CutString`], make the whole string.
+pub(super) fn length_of_cut_string(tokens: &[TokenTree]) -> Option<usize> {
+    let inner = |token: &TokenTree| match token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
+            group.stream().into_iter().collect()
+        }
+        _ => Vec::new(),
+    };
+    let name = inner(tokens.first()?).first()?.to_string();
+    let closes = |token| match &inner(token)[..] {
+        [.., bar, TokenTree::Ident(last)] => is_mark(bar, '|') && *last == name,
+        _ => false,
+    };
+    tokens.iter().position(closes).map(|last| last + 1)
+}
+
+/// Each token of `tokens`, brackets included.
+pub(super) fn all_spellings(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<String> {
+    let spell = |token| match token {
+        TokenTree::Group(group) => deep(|| spellings(&group)),
+        token => vec![token.to_string()],
+    };
+    tokens.into_iter().flat_map(spell).collect()
+}
+
 /// Each token of `group`, its brackets included.
 pub(super) fn spellings(group: &Group) -> Vec<String> {
     let [open, close] = delimiters(group.delimiter());
-    let inner = group.stream().into_iter().flat_map(|token| match token {
-        TokenTree::Group(group) => deep(|| spellings(&group)),
-        token => vec![token.to_string()],
-    });
+    let inner = all_spellings(group.stream());
     [open.to_owned()].into_iter().chain(inner).chain([close.to_owned()]).collect()
 }
 

@@ -185,10 +185,7 @@ impl Writer<'_> {
                 self.write_expression(dollar, group);
                 return 2;
             }
-            [TokenTree::Group(group), ..] => {
-                self.write_group(group);
-                return 1;
-            }
+            [TokenTree::Group(group), ..] => return self.write_group(group, tokens),
             [mark, TokenTree::Ident(_), ..] if is_mark(mark, '$') || is_mark(mark, '\'') => 2,
             [first, second, ..] if is_mark(first, ';') && is_mark(second, ';') => 2,
             [TokenTree::Literal(_), ..] => literals::length(tokens),
@@ -214,15 +211,22 @@ impl Writer<'_> {
         self.write(&format!("({shown})"), group.span()).expression = Some(group.stream());
     }
 
-    fn write_group(&mut self, group: &Group) {
+    /// Says how many of `tokens`, which start with `group`, it took.
+    fn write_group(&mut self, group: &Group, tokens: &[TokenTree]) -> usize {
         let inner: Vec<TokenTree> = group.stream().into_iter().collect();
         let [open, close] = brackets::delimiters(group.delimiter());
         match brackets::classify(group, &inner, self.language, self.operators, self.doubts) {
             Bracketed::Comment => self.keep_documentation(group, &inner),
-            Bracketed::QuotedString => self.write_quoted_string(group),
+            Bracketed::QuotedString => self.write_quoted_string(source::exact_text(group), &tokens[..1]),
             Bracketed::CutString => {
-                self.write(" ", group.span());
-                self.report_lost_text();
+                let Some(length) = brackets::length_of_cut_string(tokens) else {
+                    self.write(" ", group.span());
+                    self.report_lost_text();
+                    return tokens.len();
+                };
+                let whole = &tokens[..length];
+                self.write_quoted_string(source::exact_text_of_all(whole), whole);
+                return length;
             }
             Bracketed::Operator => {
                 self.write(open, group.span_open());
@@ -242,6 +246,7 @@ impl Writer<'_> {
                 self.write(close, group.span_close());
             }
         }
+        1
     }
 
     fn keep_documentation(&mut self, comment: &Group, inner: &[TokenTree]) {
@@ -255,11 +260,11 @@ impl Writer<'_> {
         text.trim().lines().for_each(|line| self.add_doc(line.trim()));
     }
 
-    fn write_quoted_string(&mut self, group: &Group) {
-        let exact = source::exact_text(group);
+    fn write_quoted_string(&mut self, exact: Option<String>, tokens: &[TokenTree]) {
         // An editor needs only the type, for which the spaces that are lost do not matter.
         let is_lost = exact.is_none() && !editor::is_expanding();
-        self.write(&exact.unwrap_or_else(|| brackets::spellings(group).concat()), group.span());
+        let spelt = || brackets::all_spellings(tokens.iter().cloned()).concat();
+        self.write(&exact.unwrap_or_else(spelt), tokens[0].span());
         if is_lost {
             self.report_lost_text();
         }

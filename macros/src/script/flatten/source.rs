@@ -3,7 +3,7 @@
 
 use proc_macro2::{Group, Span, TokenTree};
 
-use super::brackets::spellings;
+use super::brackets::{all_spellings, spellings};
 use crate::editor;
 
 fn source_text(span: Span) -> Option<String> {
@@ -12,13 +12,33 @@ fn source_text(span: Span) -> Option<String> {
 
 /// The text that `group` was written as. A group that another macro made has none.
 pub(super) fn exact_text(group: &Group) -> Option<String> {
-    let text = source_text(group.span())?;
-    let spellings = spellings(group);
+    source_text(group.span()).filter(|text| spells(text, &spellings(group)).is_some())
+}
+
+/// The text that neighbouring `tokens` were written as. Stable Rust joins no spans, so it is read
+/// from their file.
+pub(super) fn exact_text_of_all(tokens: &[TokenTree]) -> Option<String> {
+    source_text(tokens.first()?.span())?;
+    let start = tokens.first()?.span().unwrap();
+    let end = tokens.last()?.span().unwrap().end();
+    let file = std::fs::read_to_string(start.local_file()?).ok()?;
+    let file = file.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+    let offset = |place: proc_macro::Span| {
+        let line: usize = file.split_inclusive('\n').take(place.line() - 1).map(str::len).sum();
+        let columns = file[line..].chars().take(place.column() - 1);
+        line + columns.map(char::len_utf8).sum::<usize>()
+    };
+    let text = file.get(offset(start)..offset(end))?;
+    spells(text, &all_spellings(tokens.iter().cloned())).map(|()| text.to_owned())
+}
+
+/// `Some` if `text` starts and ends as `spellings` do, and has the others in order.
+fn spells(text: &str, spellings: &[String]) -> Option<()> {
     let mut rest = text.strip_prefix(spellings.first()?)?;
     for spelling in &spellings[1..] {
         (_, rest) = rest.split_once(spelling)?;
     }
-    text.ends_with(spellings.last()?).then_some(text)
+    text.ends_with(spellings.last()?).then_some(())
 }
 
 /// Whether parentheses that start with a star do so with no space between.
