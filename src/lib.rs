@@ -7,7 +7,7 @@ mod macros;
 pub use microcaml_runtime::convert::host::Returns;
 pub use microcaml_runtime::convert::{Handle, Plain};
 pub use microcaml_runtime::{
-    CapturedOutput, Console, Error, ErrorKind, Interrupt, Limits, Location, capture_output,
+    CapturedOutput, Console, Error, ErrorKind, Frame, Interrupt, Limits, Location, capture_output,
 };
 
 /// What the macros' expansions use. None of it is stable.

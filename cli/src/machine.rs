@@ -8,7 +8,7 @@ use microcaml_compiler::diagnostic::{Code, Diagnostic};
 use microcaml_compiler::source::Span;
 use microcaml_compiler::{Checked, Compiler, Language, emit};
 use microcaml_runtime::library::Primitive;
-use microcaml_runtime::{Error, ErrorKind, Outcome, Program, Session};
+use microcaml_runtime::{Error, ErrorKind, Frame, Outcome, Program, Session};
 
 use crate::output::{Output, Stop};
 
@@ -55,7 +55,18 @@ impl Machine {
             diagnostic =
                 diagnostic.label(Span { start: place.span.start, end: place.span.end }, "");
         }
+        diagnostic.notes.extend(trace(error));
         output.report(&[diagnostic], self.compiler.sources());
         Stop::Failed
     }
+}
+
+/// A line for each call, unless the error's own place says it all. A run of equal ones has one line.
+fn trace(error: &Error) -> Vec<String> {
+    let line = |run: &[Frame]| match run {
+        [frame] => format!("in {frame}"),
+        _ => format!("in {}, again and again", run[0]),
+    };
+    let frames = Some(error.trace()).filter(|frames| frames.len() > 1).unwrap_or_default();
+    frames.chunk_by(Frame::eq).map(line).collect()
 }

@@ -11,13 +11,13 @@ mod running;
 mod values;
 
 pub use host::console::{CapturedOutput, Console, capture_output};
-pub use host::error::{Error, ErrorKind, Location, clipped};
+pub use host::error::{Error, ErrorKind, Frame, Location, clipped};
 pub use host::module_state::{ModuleState, TopLevel};
 pub use host::session::{Callable, Embedded, Program, Session, TrimOnDrop};
 pub use limits::budget::tick;
 pub use limits::{Interrupt, Limits};
 pub use running::unwind::{Outcome, Unwind};
 pub use running::vm::Vm;
-pub use running::{code, native, unwind, wire};
+pub use running::{code, native, places, unwind, wire};
 pub use values::heap::{Slot, Tag, Value};
 pub use values::{Label, exception, format, literal};

@@ -36,3 +36,4 @@ mod results;
 mod size;
 mod source;
 mod tokens;
+mod traces;

@@ -166,7 +166,7 @@ impl Source {
     }
 }
 
-/// All the texts that a program was read from. Only a REPL has more than one.
+/// All the texts that a program was read from.
 #[derive(Clone, Debug, Default)]
 pub struct Sources(Vec<Arc<Source>>);
 
@@ -182,6 +182,11 @@ impl Sources {
     /// The source that was added last.
     pub fn latest(&self) -> &Source {
         &self.0[self.0.len() - 1]
+    }
+
+    /// The file, line and column at which `span` starts.
+    pub fn locate(&self, span: Span) -> Location {
+        self.of(span).locate(span)
     }
 
     /// The source that holds `span`.

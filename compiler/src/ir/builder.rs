@@ -1,5 +1,7 @@
 //! Collects the IR of a program as a front end lowers it, and runs the passes that finish it.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 use microcaml_runtime::code::{FunctionId, Global};
 
@@ -14,6 +16,10 @@ use crate::base::source::Span;
 /// What the passes keep for each.
 const BYTES_PER_VARIABLE: usize = 24;
 const BYTES_PER_FUNCTION: usize = 96;
+
+/// A trace shows this many characters of a function's name.
+const LONGEST_NAME: usize = 100;
+const TOP_LEVEL: &str = "<top level>";
 
 /// A program, ready for a back end.
 #[derive(Debug)]
@@ -41,6 +47,7 @@ impl Linkage {
             references: HashMap::default(),
             choices: 0,
             globals: self.globals,
+            unnamed: "(fun)".into(),
         }
     }
 
@@ -51,6 +58,7 @@ impl Linkage {
         exports: Vec<FunctionId>,
     ) -> Result<Lowered, Diagnostic> {
         let Builder { mut program, mut variables, references, globals, .. } = builder;
+        program.functions[(main.0 - program.first) as usize].name = TOP_LEVEL.into();
         let place = program.function(main).span;
         meter::verdict(place)?;
         references::unbox(&mut program, &mut variables, references);
@@ -73,6 +81,8 @@ pub(crate) struct Builder {
     references: HashMap<Local, Rep>,
     choices: u32,
     globals: u32,
+    /// What a function is called that has no name of its own.
+    unnamed: Arc<str>,
 }
 
 impl Builder {
@@ -127,9 +137,37 @@ impl Builder {
                 result: Rep::Boxed,
                 body: Expr::UNIT,
                 span,
+                name: self.unnamed.clone(),
             },
         );
         FunctionId(*first + functions.len() as u32 - 1)
+    }
+
+    fn function_mut(&mut self, id: FunctionId) -> &mut Function {
+        &mut self.program.functions[(id.0 - self.program.first) as usize]
+    }
+
+    pub(crate) fn name(&mut self, id: FunctionId, name: &str) {
+        let name: String = name.chars().take(LONGEST_NAME).collect();
+        meter::keep(2 * (BYTES_PER_VARIABLE + name.len()));
+        self.function_mut(id).name = name.into();
+    }
+
+    pub(crate) fn name_after(&mut self, id: FunctionId, model: FunctionId) {
+        self.function_mut(id).name = self.program.function(model).name.clone();
+    }
+
+    /// Names the functions that are declared from now on after `outer`, unless that has no name
+    /// either. Gives what [`Builder::leave`] takes.
+    pub(crate) fn enter(&mut self, outer: FunctionId) -> Arc<str> {
+        let name = &self.program.function(outer).name;
+        let inner =
+            if *name == self.unnamed { name.clone() } else { format!("{name}.(fun)").into() };
+        std::mem::replace(&mut self.unnamed, inner)
+    }
+
+    pub(crate) fn leave(&mut self, unnamed: Arc<str>) {
+        self.unnamed = unnamed;
     }
 
     pub(crate) fn define(
@@ -139,7 +177,7 @@ impl Builder {
         result: Rep,
         body: Expr,
     ) {
-        let function = &mut self.program.functions[(id.0 - self.program.first) as usize];
+        let function = self.function_mut(id);
         function.arity = parameters.len();
         function.parameters = parameters;
         function.result = result;

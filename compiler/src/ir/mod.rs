@@ -11,6 +11,7 @@ mod references;
 mod toll;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 pub use builder::Lowered;
 pub(crate) use builder::{Builder, Linkage};
@@ -148,6 +149,8 @@ pub struct Function {
     pub result: Rep,
     pub(crate) body: Expr,
     pub(crate) span: Span,
+    /// What a trace calls it.
+    pub(crate) name: Arc<str>,
 }
 
 /// Functions, numbered from `first`. Only a REPL has earlier ones.

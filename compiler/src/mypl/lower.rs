@@ -50,12 +50,9 @@ pub(crate) fn lower(program: &Program, linkage: &mut Linkage) -> Result<Lowered,
             statements.push(lowerer.declare(&declaration.name.name, Expr::read(*parameter)));
         }
         statements.push(lowerer.block(&function.body));
-        lowerer.builder.define(
-            lowerer.functions[&*function.header.name.name],
-            parameters,
-            Rep::Boxed,
-            Expr::block(statements, null()),
-        );
+        let id = lowerer.functions[&*function.header.name.name];
+        lowerer.builder.name(id, &function.header.name.name);
+        lowerer.builder.define(id, parameters, Rep::Boxed, Expr::block(statements, null()));
     }
     let call = Expr::pure(Operation::Call(lowerer.functions["main"]), []);
     lowerer.builder.define(

@@ -35,7 +35,7 @@ impl BackEnd {
         };
         let generated = native.and_then(|_| {
             let entries = [&[lowered.main], &lowered.exports[..]].concat();
-            native::generate(&lowered.program, &checked.source, &entries)
+            native::generate(&lowered.program, compiler.sources(), &entries)
         });
         let is_native = generated.is_some();
         if let Some(option) = native.filter(|_| !is_native) {
@@ -43,18 +43,15 @@ impl BackEnd {
             notices.extend(script::warning("microcaml_warning", reason, option));
         }
         let text = generated.unwrap_or_else(|| {
-let mut code = Code::default();
-let mut primitives = Vec::new();
+            let mut code = Code::default();
+            let mut primitives = Vec::new();
             emit(&lowered.program, compiler.sources(), &mut code, &mut primitives);
             let entries: String = primitives
                 .iter()
                 .map(|primitive| native::primitive_path(primitive) + "::entry, ")
                 .collect();
-let bytes = Literal::byte_string(&code.encode());
-let file = checked.source.name();
-            format!(
-                "pub static PROGRAM: rt::Embedded = rt::Embedded::new({bytes}, {file:?}, &[{entries}]);"
-            )
+            let bytes = Literal::byte_string(&code.encode());
+            format!("pub static PROGRAM: rt::Embedded = rt::Embedded::new({bytes}, &[{entries}]);")
         });
         // rustc's lexer alone, since proc-macro2 would first check the text with its own.
         let code = TokenStream::from(

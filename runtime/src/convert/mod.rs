@@ -31,7 +31,7 @@ fn unfit(message: String) -> Error {
 
 #[inline]
 fn checked<T>(outcome: Outcome<T>) -> Converted<T> {
-    outcome.map_err(|unwind| unwind::into_error(unwind, |_| None))
+    outcome.map_err(|unwind| unwind::into_error(unwind, None))
 }
 
 /// Runs `action`, which gives `?` somewhere to return to.

@@ -102,7 +102,7 @@ impl fmt::Debug for CapturedOutput {
 impl Write for CapturedOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let (text, charge) = &mut *self.0.borrow_mut();
-        let refused = |unwind| io::Error::other(unwind::into_error(unwind, |_| None));
+        let refused = |unwind| io::Error::other(unwind::into_error(unwind, None));
         if text.capacity() - text.len() < bytes.len() {
             let more = bytes.len().max(text.len() / 16).max(64);
             charge.grow(text, more).map_err(refused)?;

@@ -5,11 +5,15 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::running::trail::LONGEST_TRACE;
+
 pub(crate) type Cause = Arc<dyn StdError + Send + Sync>;
 
 /// Why a script gave no result, and where in the script that happened.
 ///
-/// When a host function failed, [`source`](StdError::source) is that function's error.
+/// When a host function failed, [`source`](StdError::source) is that function's error. Only
+/// the source then prints its text, so that a chain of errors has it once. `{:#}` prints all that
+/// is known: the whole message, and the trace.
 #[derive(Clone)]
 pub struct Error(Box<Details>);
 
@@ -18,6 +22,7 @@ struct Details {
     kind: ErrorKind,
     message: String,
     location: Option<Location>,
+    trace: Vec<Frame>,
     cause: Option<Cause>,
 }
 
@@ -67,6 +72,31 @@ pub struct Location {
     pub span: Range<u32>,
 }
 
+/// A call that had not returned when a script failed. It prints as `outer at lib.ml:3:15`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Frame {
+    function: Arc<str>,
+    location: Location,
+}
+
+impl Frame {
+    #[doc(hidden)]
+    pub fn new(function: Arc<str>, location: Location) -> Frame {
+        Frame { function, location }
+    }
+
+    /// The function's name. An unnamed one inside `f` is `f.(fun)`, and code outside any function
+    /// is `<top level>`.
+    pub fn function(&self) -> &str {
+        &self.function
+    }
+
+    /// How far it had come.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+}
+
 /// A message is cut after this many bytes.
 pub(crate) const LONGEST_MESSAGE: usize = 8 << 10;
 
@@ -93,6 +123,7 @@ impl Error {
             kind,
             message: clipped(message.into()),
             location: None,
+            trace: Vec::new(),
             cause: None,
         }))
     }
@@ -107,6 +138,16 @@ impl Error {
     pub(crate) fn or_at(mut self, location: Option<Location>) -> Error {
         self.0.location = self.0.location.or(location);
         self
+    }
+
+    /// Adds the calls that it has left, innermost first.
+    pub(crate) fn through(mut self, frames: impl Iterator<Item = Frame>) -> Error {
+        let trace = &mut self.0.trace;
+        let earlier = trace.len();
+        trace.extend(frames);
+        let first = trace.get(earlier).map(|frame| frame.location.clone());
+        trace.truncate(LONGEST_TRACE);
+        self.or_at(first)
     }
 
     #[doc(hidden)]
@@ -130,6 +171,17 @@ impl Error {
         self.0.location.as_ref()
     }
 
+    /// The calls that had not returned, innermost first. A tail call has replaced its caller. Of
+    /// more than 64, these are the first 48 and the last 16.
+    pub fn trace(&self) -> &[Frame] {
+        &self.0.trace
+    }
+
+    fn write(&self, words: &str, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.location().map_or(Ok(()), |location| write!(formatter, "{location}: "))?;
+        formatter.write_str(words)
+    }
+
     pub(crate) fn is_limit(&self) -> bool {
         use ErrorKind::{DepthLimit, Interrupted, MemoryLimit, StepLimit};
         matches!(self.kind(), StepLimit | DepthLimit | MemoryLimit | Interrupted)
@@ -142,19 +194,32 @@ impl fmt::Display for Location {
     }
 }
 
+impl fmt::Display for Frame {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} at {}", self.function, self.location)
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.location() {
-            Some(location) => write!(formatter, "{location}: {}", self.message()),
-            None => formatter.write_str(self.message()),
+        if formatter.alternate() {
+            self.write(self.message(), formatter)?;
+            return self.trace().iter().try_for_each(|frame| write!(formatter, "\n  in {frame}"));
         }
+        let words = match (self.kind(), &self.0.cause) {
+            (_, None) => self.message(),
+            (ErrorKind::Io, Some(_)) => self.message().split(": ").next().unwrap_or_default(),
+            (_, Some(_)) => "a host function failed",
+        };
+        self.write(words, formatter)
     }
 }
 
 /// Readable, because `unwrap` and a `main` that returns `Result` print this form.
 impl fmt::Debug for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{self} [{:?}]", self.kind())
+        self.write(self.message(), formatter)?;
+        write!(formatter, " [{:?}]", self.kind())
     }
 }
 

@@ -13,34 +13,29 @@ use crate::running::evaluator;
 use crate::running::history::SweepOnDrop;
 use crate::running::native::{self, Native};
 use crate::running::stacks::Stacks;
-use crate::running::unwind::{self, Origin};
+use crate::running::unwind;
 use crate::running::vm::BackEnd;
 use crate::values::heap::cycles::Ring;
 use crate::values::heap::pool;
-use crate::{Error, ErrorKind, Location, Outcome, Tag, Unwind, Value, Vm};
+use crate::{Error, ErrorKind, Outcome, Tag, Unwind, Value, Vm};
 
 /// The code that a macro expands to. It is unpacked once, on first use.
 pub struct Embedded {
     bytes: &'static [u8],
-    file: &'static str,
     primitives: &'static [Entry],
     code: OnceLock<Code>,
 }
 
 impl Embedded {
     /// Takes the result of [`Code::encode`], and what that leaves out.
-    pub const fn new(
-        bytes: &'static [u8],
-        file: &'static str,
-        primitives: &'static [Entry],
-    ) -> Self {
-        Embedded { bytes, file, primitives, code: OnceLock::new() }
+    pub const fn new(bytes: &'static [u8], primitives: &'static [Entry]) -> Self {
+        Embedded { bytes, primitives, code: OnceLock::new() }
     }
 
     #[inline]
     fn code(&self) -> &Code {
         self.code.get_or_init(|| {
-            Code::decode(self.bytes, self.file, self.primitives)
+            Code::decode(self.bytes, self.primitives)
                 .expect("the macros and the runtime have one version")
         })
     }
@@ -61,23 +56,9 @@ pub(crate) struct Globals {
     values: RefCell<Vec<Value>>,
     /// The state of `Random`, once it is used.
     pub(crate) random: Cell<Option<Value>>,
-    _wipe: WipeOnDrop,
     /// After the values, so that it finds their cycles unreachable.
     ring: Ring,
     _sweep: SweepOnDrop,
-}
-
-/// Lets go of what a session left in the thread's spare registers, if that can be much.
-#[derive(Default)]
-struct WipeOnDrop;
-
-impl Drop for WipeOnDrop {
-    #[inline]
-    fn drop(&mut self) {
-        if pool::is_large() {
-            Stacks::wipe_spare();
-        }
-    }
 }
 
 impl Globals {
@@ -91,7 +72,10 @@ impl Globals {
         if values.len() <= global.index() {
             values.resize(global.index() + 1, Value::UNIT);
         }
-        values[global.index()] = value;
+        let old = std::mem::replace(&mut values[global.index()], value);
+        // A host's destructor may run a script.
+        drop(values);
+        drop(old);
     }
 }
 
@@ -315,13 +299,11 @@ impl<'h> Session<'h> {
 
 #[cold]
 fn error_in(back_end: BackEnd, unwind: Unwind) -> Error {
-    unwind::into_error(unwind, |origin| match (origin, back_end) {
-        (Origin::Instruction(address), BackEnd::Evaluator(code)) => code.place_of(address),
-        (Origin::Position { line, column }, BackEnd::Native(program)) => {
-            Some(Location::new(program.file, line, column, 0..0))
-        }
-        _ => None,
-    })
+    let places = match back_end {
+        BackEnd::Evaluator(code) => &code.places,
+        BackEnd::Native(program) => program.places.unpacked(),
+    };
+    unwind::into_error(unwind, Some(places))
 }
 
 /// A script function that Rust holds, with the session that it needs.

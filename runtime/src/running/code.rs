@@ -1,10 +1,9 @@
 //! The evaluator's instruction set, and a compiled program.
 
-use std::sync::Arc;
-
-use super::wire::{Wire, read_location, wire_enum, wire_through_u64, write_location};
+use super::places::Places;
+use super::wire::{Wire, wire_enum, wire_through_u64};
+use crate::Tag;
 use crate::library::Entry;
-use crate::{Location, Tag};
 
 macro_rules! indices {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
@@ -162,8 +161,8 @@ pub struct Code {
     pub texts: Vec<Box<[u8]>>,
     /// The library functions that the program calls.
     pub primitives: Vec<Entry>,
-    /// The source of each instruction that can fail, in order.
-    pub places: Vec<(Address, Location)>,
+    /// The source of each instruction that can fail.
+    pub places: Places,
 }
 
 impl Default for Code {
@@ -174,7 +173,7 @@ impl Default for Code {
             functions: Vec::new(),
             texts: Vec::new(),
             primitives: Vec::new(),
-            places: Vec::new(),
+            places: Places::default(),
         }
     }
 }
@@ -184,41 +183,30 @@ impl Code {
     pub(crate) const RESUME: Address = Address(1);
     pub(crate) const RETURN: Address = Address(2);
 
-    pub(crate) fn place_of(&self, address: Address) -> Option<Location> {
-        let index = self.places.binary_search_by_key(&address, |(address, _)| *address).ok()?;
-        let (_, place) = &self.places[index];
-        Some(place.clone())
-    }
-
     /// The size of the frame in which `address` runs.
     pub(crate) fn frame_at(&self, address: Address) -> usize {
         let after = self.functions.partition_point(|function| function.entry <= address);
         after.checked_sub(1).map_or(0, |index| self.functions[index].frame as usize)
     }
 
-    /// All but the primitives and the file name, as [`Embedded`](crate::Embedded) takes it.
+    /// All but the primitives, as [`Embedded`](crate::Embedded) takes it.
     pub fn encode(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         self.instructions.write(&mut bytes);
         self.functions.write(&mut bytes);
         self.texts.write(&mut bytes);
-        for (address, location) in &self.places {
-            address.write(&mut bytes);
-            write_location(location, &mut bytes);
-        }
+        self.places.write(&mut bytes);
         bytes
     }
 
-    pub(crate) fn decode(mut bytes: &[u8], file: &str, primitives: &[Entry]) -> Option<Code> {
+    pub(crate) fn decode(mut bytes: &[u8], primitives: &[Entry]) -> Option<Code> {
         let bytes = &mut bytes;
-        let file = Arc::from(file);
         Some(Code {
             instructions: Wire::read(bytes)?,
             functions: Wire::read(bytes)?,
             texts: Wire::read(bytes)?,
             primitives: primitives.to_vec(),
-            places: std::iter::from_fn(|| Some((Wire::read(bytes)?, read_location(&file, bytes)?)))
-                .collect(),
+            places: Wire::read(bytes)?,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::code::{Address, Code, FunctionId, Instruction, Register};
 use super::stacks::{Cursor, Handler};
-use super::unwind::{self, Origin};
+use super::unwind;
 use crate::library::{array, int};
 use crate::limits::budget::{self, Budget, with_budget};
 use crate::{Outcome, Tag, Value, Vm};
@@ -60,11 +60,29 @@ fn run(vm: &mut Vm, code: &Code, start: impl FnOnce(&mut Vm) -> Outcome<Cursor>)
         drive(vm, code, &mut cursor)
     });
     if result.is_err() {
-        result = recover(vm, code, cursor, handlers, base, result);
+        result = recover(vm, code, cursor, Outer { frames, handlers, base }, result);
         vm.stacks.frames.truncate(frames);
     }
     vm.stacks.top = base;
     result
+}
+
+/// How high the stacks stood before a run.
+struct Outer {
+    frames: usize,
+    handlers: usize,
+    base: u32,
+}
+
+/// Notes the instruction before `failed`, then the calls that are left by the way of `frames`.
+fn leave_trail(failed: Cursor, frames: &[Cursor]) {
+    // `Apply` pushes its frame before it calls a function that is written in Rust.
+    let frames = frames.strip_suffix(&[failed]).unwrap_or(frames);
+    for cursor in [&failed].into_iter().chain(frames.iter().rev()) {
+        if cursor.next.0 > Code::RETURN.0 + 1 {
+            unwind::pass(Address(cursor.next.0 - 1));
+        }
+    }
 }
 
 /// Continues in the handlers that this run installed, for as long as it keeps raising.
@@ -73,24 +91,27 @@ fn recover(
     vm: &mut Vm,
     code: &Code,
     mut cursor: Cursor,
-    outer_handlers: usize,
-    base: u32,
+    outer: Outer,
     mut result: Outcome,
 ) -> Outcome {
     while let Err(unwind) = &result {
         let failed = Address(cursor.next.0 - 1);
-        if failed > Code::RETURN {
-            unwind::locate(Origin::Instruction(failed));
-        }
         let stacks = &mut *vm.stacks;
+        let own_handler = stacks.handlers.get(outer.handlers..).and_then(<[_]>::last);
+        let kept = own_handler.map_or(outer.frames, |handler| handler.frames);
+        leave_trail(cursor, stacks.frames.get(kept..).unwrap_or_default());
+        stacks.is_littered = true;
         let end = (cursor.base as usize + code.frame_at(failed)).min(stacks.registers.len());
         let exception =
-            (stacks.handlers.len() > outer_handlers).then(|| unwind::catch(unwind)).flatten();
+            (stacks.handlers.len() > outer.handlers).then(|| unwind::catch(unwind)).flatten();
         let Some((exception, handler)) =
             exception.and_then(|exception| Some((exception, stacks.handlers.pop()?)))
         else {
-            stacks.handlers.truncate(outer_handlers);
-            clear(stacks.registers.get_mut(base as usize..end).unwrap_or_default());
+            // A limit passes the handlers too.
+            let others = stacks.frames.get(outer.frames..kept).unwrap_or_default();
+            leave_trail(Cursor { next: Code::HALT, base: 0 }, others);
+            stacks.handlers.truncate(outer.handlers);
+            clear(stacks.registers.get_mut(outer.base as usize..end).unwrap_or_default());
             break;
         };
         let target = handler.cursor.base as usize + handler.exception.index();

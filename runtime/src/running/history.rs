@@ -7,7 +7,6 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use super::code::Address;
-use super::unwind::Origin;
 use crate::limits::budget::{self, Charge};
 use crate::values::exception::HISTORY;
 use crate::{Error, Outcome, Tag, TrimOnDrop, Value};
@@ -34,37 +33,25 @@ thread_local! {
         const { Causes { by_token: RefCell::new(BTreeMap::new()), _trim: TrimOnDrop } };
     /// The size at which to sweep. Zero while the table is empty, which is quick to test.
     static NEXT_SWEEP: Cell<usize> = const { Cell::new(0) };
-    /// The address and origin of the last exception that was caught while others shared it.
-    static LAST_SHARED: Cell<Option<(usize, Origin)>> = const { Cell::new(None) };
 }
 
-fn encode(origin: Option<Origin>) -> Value {
-    Value::int(match origin {
-        None => 0,
-        Some(Origin::Instruction(address)) => -i64::from(address.0),
-        Some(Origin::Position { line, column }) => i64::from(line) << 32 | i64::from(column),
-    })
+fn encode(origin: Option<Address>) -> Value {
+    Value::int(origin.map_or(0, |address| address.0.into()))
 }
 
-fn decode(place: &Value) -> Option<Origin> {
-    match place.as_int() {
-        0 => None,
-        address @ ..0 => Some(Origin::Instruction(Address(-address as u32))),
-        position => {
-            Some(Origin::Position { line: (position >> 32) as u32, column: position as u32 })
-        }
-    }
+fn decode(place: &Value) -> Option<Address> {
+    Some(Address(place.as_int() as u32)).filter(|address| address.0 != 0)
 }
 
 /// Notes where `exception` came from. One that was made in advance, and that others share, stays as
 /// it is: each `raise` of it has a place of its own.
 pub(crate) fn record(
     exception: &mut Value,
-    origin: Option<Origin>,
+    origin: Option<Address>,
     error: Option<Error>,
 ) -> Outcome<()> {
     match (exception.fields_mut(), error) {
-        (None, _) => LAST_SHARED.set(origin.map(|origin| (exception.identity(), origin))),
+        (None, _) => {}
         (Some(fields), None) => fields[HISTORY] = encode(origin),
         (Some(fields), Some(error)) => {
             let token = Value::block(Tag::FIRST, [encode(origin)]);
@@ -91,7 +78,7 @@ fn keep(token: Value, error: Error) -> Outcome<()> {
 }
 
 /// Where `exception` was first raised, and the host's error behind it.
-pub(crate) fn recall(exception: &Value) -> (Option<Origin>, Option<Error>) {
+pub(crate) fn recall(exception: &Value) -> (Option<Address>, Option<Error>) {
     let history = exception.field(HISTORY);
     let [place] = history.fields() else { return (decode(history), None) };
     let error = CAUSES
@@ -99,14 +86,6 @@ pub(crate) fn recall(exception: &Value) -> (Option<Origin>, Option<Error>) {
     let error = error.ok().flatten();
     budget::owe_for_words(error.as_ref().map_or(0, |error| error.message().len()));
     (decode(place), error)
-}
-
-/// Where a shared `exception` was raised, if it was the last to be caught.
-pub(crate) fn recall_shared(exception: &Value) -> Option<Origin> {
-    LAST_SHARED
-        .get()
-        .filter(|(address, _)| *address == exception.identity())
-        .map(|(_, origin)| origin)
 }
 
 /// Drops the errors whose exceptions are gone.

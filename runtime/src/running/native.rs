@@ -4,7 +4,9 @@
 //! stores its callee with [`tail_call`] and unwinds, and the nearest caller that is not itself in
 //! tail position makes the call in [`settle`].
 
-use super::unwind::{self, Origin};
+use super::code::Address;
+use super::places::PackedPlaces;
+use super::unwind;
 use super::vm::BackEnd;
 use crate::limits::budget;
 use crate::{Outcome, Tag, Unwind, Value, Vm};
@@ -14,8 +16,8 @@ pub type Entry = fn(&mut Vm, u32, &[Value], &mut [Value]) -> Outcome;
 
 /// A program compiled to Rust.
 pub struct Native {
-    /// The file that its places are in.
-    pub file: &'static str,
+    /// Where it can fail, numbered from 1.
+    pub places: &'static PackedPlaces,
     /// Those that are used as values.
     pub functions: &'static [Function],
 }
@@ -85,21 +87,29 @@ pub fn exactly<const N: usize>(arguments: &mut [Value]) -> &mut [Value; N] {
     arguments.try_into().expect("a function is entered with its arity")
 }
 
-/// Notes the place of a failure.
+/// Notes a place that a failure passes.
 #[cold]
 #[inline(never)]
-pub fn at(unwind: Unwind, line: u32, column: u32) -> Unwind {
-    unwind::locate(Origin::Position { line, column });
+pub fn at(unwind: Unwind, place: u32) -> Unwind {
+    unwind::pass(Address(place));
     unwind
 }
 
-/// Leaves a call, written at this line and column, for [`settle`].
+/// The same, for a call in tail position.
+#[cold]
+#[inline(never)]
+pub fn at_tail_call(unwind: Unwind, place: u32) -> Unwind {
+    unwind::pass_tail_call(Address(place));
+    unwind
+}
+
+/// Leaves a call, written at `place`, for [`settle`].
 #[inline]
 pub fn tail_call<const N: usize>(
     vm: &mut Vm,
     function: Value,
     arguments: [Value; N],
-    place: (u32, u32),
+    place: u32,
 ) -> Unwind {
     vm.stacks.registers.extend(arguments);
     vm.tail_callee = Some(function);
@@ -124,13 +134,10 @@ pub fn settle(vm: &mut Vm, room: u32, unwind: Unwind) -> Outcome {
                 &mut many[..]
             }
         };
-        let (line, column) = vm.tail_place;
+        let place = vm.tail_place;
         match call(vm, program, room, &function, arguments) {
             Err(_) if vm.tail_callee.is_some() => {}
-            result => {
-                return result
-                    .map_err(|unwind| if line == 0 { unwind } else { at(unwind, line, column) });
-            }
+            result => return result.map_err(|unwind| at_tail_call(unwind, place)),
         }
     }
     Err(unwind)

@@ -10,7 +10,7 @@ use crate::{Outcome, TrimOnDrop, Value};
 const KEPT_BYTES: usize = 32 << 10;
 
 /// A point of execution: an instruction, and where its frame starts among the registers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Cursor {
     pub(crate) next: Address,
     pub(crate) base: u32,
@@ -32,6 +32,8 @@ pub(crate) struct Stacks {
     pub(crate) top: u32,
     /// Frames can be pushed up to this count with no further check.
     pub(crate) checked_frames: usize,
+    /// Whether a failure may have left values in the registers.
+    pub(crate) is_littered: bool,
     charge: Charge,
 }
 
@@ -52,15 +54,18 @@ impl Stacks {
             SPARE.try_with(|spare| spare.stacks.take()).ok().flatten().unwrap_or_default();
         let result = action(&mut stacks);
         if stacks.charge.bytes() <= KEPT_BYTES {
+            if stacks.is_littered {
+                stacks.wipe();
+            }
             let _ = SPARE.try_with(|spare| spare.stacks.set(Some(stacks)));
         }
         result
     }
 
-    /// Empties the spare registers, in which a failure may have left values.
     #[cold]
-    pub(crate) fn wipe_spare() {
-        Stacks::with(|stacks| stacks.registers.fill(Value::UNIT));
+    fn wipe(&mut self) {
+        self.is_littered = false;
+        self.registers.fill(Value::UNIT);
     }
 
     #[inline(always)]

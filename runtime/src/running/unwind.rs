@@ -8,8 +8,10 @@ use std::mem::ManuallyDrop;
 
 use super::code::Address;
 use super::history;
+use super::places::Places;
+use super::trail::Trail;
 use crate::values::exception::{self, Exception};
-use crate::{Error, ErrorKind, Location, Value};
+use crate::{Error, ErrorKind, Value};
 
 /// Proof that something is being raised.
 #[derive(Debug)]
@@ -18,49 +20,49 @@ pub struct Unwind(pub(crate) ());
 /// The result of running script code.
 pub type Outcome<T = Value> = Result<T, Unwind>;
 
-/// Where something was raised, in the terms of the back end that ran it.
-#[derive(Clone, Copy)]
-pub(crate) enum Origin {
-    Instruction(Address),
-    Position { line: u32, column: u32 },
-}
-
 #[derive(Default)]
 struct Trouble {
     /// What a handler receives. Without it, nothing can catch this.
     exception: Option<Value>,
     /// What the caller receives, when that is more than a description of the exception.
     error: Option<Error>,
-    origin: Option<Origin>,
 }
 
 thread_local! {
     /// It is empty between failures, so it needs no destructor, and works while the thread exits.
     static TROUBLE: RefCell<ManuallyDrop<Trouble>> =
-        const { RefCell::new(ManuallyDrop::new(Trouble { exception: None, error: None, origin: None })) };
+        const { RefCell::new(ManuallyDrop::new(Trouble { exception: None, error: None })) };
 }
 
 fn with_trouble<R>(action: impl FnOnce(&mut Trouble) -> R) -> R {
     TROUBLE.with_borrow_mut(|trouble| action(trouble))
 }
 
-fn start(trouble: Trouble) -> Unwind {
+fn replace(trouble: Trouble) -> Unwind {
     // The old one is dropped outside the borrow, since a host's destructor may run a script.
     with_trouble(|old| std::mem::replace(old, trouble));
     Unwind(())
 }
 
+fn start(trouble: Trouble) -> Unwind {
+    Trail::with(|trail| trail.restart(None));
+    replace(trouble)
+}
+
 /// An exception that has been caught before keeps its first place and its cause.
 pub(crate) fn raise(exception: Value) -> Unwind {
-    let (origin, error) = history::recall(&exception);
-    start(Trouble { exception: Some(exception), error, origin })
+    throw(exception, false)
 }
 
 /// Passes on the exception that a handler has just caught.
 pub(crate) fn reraise(exception: Value) -> Unwind {
+    throw(exception, true)
+}
+
+fn throw(exception: Value, is_from_handler: bool) -> Unwind {
     let (origin, error) = history::recall(&exception);
-    let origin = origin.or_else(|| history::recall_shared(&exception));
-    start(Trouble { exception: Some(exception), error, origin })
+    Trail::with(|trail| trail.resume(exception.identity(), origin, is_from_handler));
+    replace(Trouble { exception: Some(exception), error })
 }
 
 #[cold]
@@ -91,12 +93,20 @@ pub(crate) fn host_failure(error: Error) -> Unwind {
     }
     let message = Value::string(error.message().as_bytes());
     let exception = Some(Exception::Failure.value(Some(message)));
-    start(Trouble { exception, error: Some(error), origin: None })
+    start(Trouble { exception, error: Some(error) })
 }
 
-/// Records where the trouble began. The innermost place is reported first, and stays.
-pub(crate) fn locate(origin: Origin) {
-    with_trouble(|trouble| trouble.origin = trouble.origin.or(Some(origin)));
+/// Records a place that the trouble passes, the innermost first.
+#[inline]
+pub(crate) fn pass(place: Address) {
+    Trail::with(|trail| trail.pass(place));
+}
+
+/// The same for a tail call, which is no part of a trace unless it is itself what failed.
+pub(crate) fn pass_tail_call(place: Address) {
+    if Trail::with(Trail::origin).is_none() {
+        pass(place);
+    }
 }
 
 /// The exception being raised, or `None` if this cannot be caught.
@@ -106,19 +116,29 @@ pub fn exception(_: &Unwind) -> Option<Value> {
 
 /// Ends the unwinding at a handler, and gives it the exception. `None` if this cannot be caught.
 pub fn catch(_: &Unwind) -> Option<Value> {
-    let Trouble { exception, error, origin } = with_trouble(|trouble| match trouble.exception {
+    let Trouble { exception, error } = with_trouble(|trouble| match trouble.exception {
         Some(_) => std::mem::take(trouble),
         None => Trouble::default(),
     });
     let mut exception = exception?;
-    history::record(&mut exception, origin, error).ok().map(|()| exception)
+    Trail::with(|trail| trail.note_catch(exception.identity()));
+    history::record(&mut exception, Trail::with(Trail::origin), error).ok().map(|()| exception)
 }
 
 /// Ends the unwinding at the border with Rust.
 #[cold]
-pub(crate) fn into_error(_: Unwind, resolve: impl FnOnce(Origin) -> Option<Location>) -> Error {
-    let Trouble { exception, error, origin } = with_trouble(std::mem::take);
+pub(crate) fn into_error(_: Unwind, places: Option<&Places>) -> Error {
+    let Trouble { exception, error } = with_trouble(std::mem::take);
     let error = error.or_else(|| exception.as_ref().map(exception::uncaught));
     let error = error.unwrap_or_else(|| Error::new(ErrorKind::Exception, "the script failed"));
-    error.or_at(origin.and_then(resolve))
+    Trail::with(|trail| error.through(trail.places().filter_map(|place| places?.frame_at(place))))
+}
+
+/// Runs a host's code, which may run a script, while something may be on its way up.
+pub(crate) fn set_aside(action: impl FnOnce()) {
+    let trouble = with_trouble(std::mem::take);
+    let saved = Trail::with(Trail::clone);
+    action();
+    Trail::with(|trail| trail.restore(&saved));
+    replace(trouble);
 }

@@ -30,8 +30,8 @@ pub struct Vm<'a> {
     stack_floor: usize,
     /// A tail call that native code has left for its caller to make.
     pub(crate) tail_callee: Option<Value>,
-    /// Its line and column, or zeros.
-    pub(crate) tail_place: (u32, u32),
+    /// The number of its place.
+    pub(crate) tail_place: u32,
 }
 
 impl<'a> Vm<'a> {
@@ -52,7 +52,7 @@ impl<'a> Vm<'a> {
             waiting: 0,
             stack_floor: usize::MAX,
             tail_callee: None,
-            tail_place: (0, 0),
+            tail_place: 0,
         }
     }
 

@@ -3,9 +3,7 @@
 //! rustc handles one byte string far faster than thousands of constant expressions. The same
 //! version of this crate always writes and reads them, so the format is not a stored one.
 
-use std::sync::Arc;
-
-use crate::{Location, Tag};
+use crate::Tag;
 
 /// Something that can be written as bytes and read back.
 pub trait Wire: Sized {
@@ -84,16 +82,6 @@ impl<T: Wire> Wire for Vec<T> {
     fn read(bytes: &mut &[u8]) -> Option<Vec<T>> {
         (0..u64::read(bytes)?).map(|_| T::read(bytes)).collect()
     }
-}
-
-/// Writes a place without its file, which an expansion states once.
-pub(crate) fn write_location(location: &Location, bytes: &mut Vec<u8>) {
-    location.line.write(bytes);
-    location.column.write(bytes);
-}
-
-pub(crate) fn read_location(file: &Arc<str>, bytes: &mut &[u8]) -> Option<Location> {
-    Some(Location::new(file.clone(), Wire::read(bytes)?, Wire::read(bytes)?, 0..0))
 }
 
 /// Defines an enum whose variants have named `Wire` fields, and makes it `Wire` too.

@@ -7,6 +7,7 @@ mod branch;
 mod operation;
 
 use foldhash::HashMap;
+use microcaml_runtime::Frame;
 use microcaml_runtime::code::{
     self, Address, Code, FunctionId, Instruction as I, PrimitiveId, Register, TextId,
 };
@@ -111,7 +112,8 @@ impl Emitter<'_> {
         let address = self.push(instruction);
         if span != Span::default() {
             meter::spend(12);
-            meter::push(&mut self.code.places, (address, self.sources.of(span).locate(span)));
+            let frame = Frame::new(self.function.name.clone(), self.sources.locate(span));
+            meter::push(&mut self.code.places.0, (address, frame));
         }
     }
 

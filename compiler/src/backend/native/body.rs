@@ -153,10 +153,9 @@ impl<'a> Writer<'a> {
 
     /// The code that passes on the failure `unwind`, which happened at `span`.
     pub(super) fn failure(&self, span: Span) -> String {
-        let place = (span != Span::default()).then(|| self.plan.source.locate(span));
-        let unwind = place.map_or("unwind".to_owned(), |place| {
-            format!("rt::native::at(unwind, {}, {})", place.line, place.column)
-        });
+        let place = (span != Span::default()).then(|| self.plan.place(self.id, span));
+        let unwind =
+            place.map_or("unwind".to_owned(), |place| format!("rt::native::at(unwind, {place})"));
         self.handler.map_or_else(
             || format!("return Err({unwind})"),
             |block| format!("break 'b{block} {unwind}"),

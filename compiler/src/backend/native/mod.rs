@@ -9,16 +9,20 @@ mod calls;
 mod frames;
 mod operation;
 
+use std::cell::RefCell;
 use std::fmt::Write;
 
 use body::{Form, Operand, Style, Writer};
 use calls::{CallGraph, is_loop, is_small_and_branching};
 use frames::{Unguarded, fits_rustc, nodes};
-use microcaml_runtime::code::FunctionId;
+use microcaml_runtime::Frame;
+use microcaml_runtime::code::{Address, FunctionId};
+use microcaml_runtime::places::Places;
+use microcaml_runtime::wire::Wire;
 pub use operation::primitive_path;
 
 use crate::base::meter;
-use crate::base::source::Source;
+use crate::base::source::{Sources, Span};
 use crate::ir::{Expr, Operation, Program, Rep};
 
 const ENTER: &str = "let inner = rt::native::enter(room)?;\n";
@@ -27,7 +31,9 @@ const TAKE_FUEL: &str = "let mut fuel = rt::native::Fuel::take();";
 /// What is known of the whole program before any of it is written.
 struct Plan<'a> {
     program: &'a Program,
-    source: &'a Source,
+    sources: &'a Sources,
+    /// Those that have been written so far.
+    places: RefCell<Places>,
     graph: CallGraph,
     /// For each function, which variables hold a `&Value` that its caller keeps alive.
     borrowed: Vec<Vec<bool>>,
@@ -60,12 +66,18 @@ pub fn is_stateless(program: &Program) -> bool {
 /// The items of the module: `PROGRAM`, and for each of `entries` a function `entry_N` that takes
 /// the machine, the depth allowed, and its arguments as [`rust_type`] has them. `None` if a
 /// function is too long for rustc, or the meter is spent.
-pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> Option<String> {
+pub fn generate(program: &Program, sources: &Sources, entries: &[FunctionId]) -> Option<String> {
     let graph = CallGraph::new(program);
     if !fits_rustc(program, &graph.groups) || meter::is_spent() {
         return None;
     }
-    let plan = Plan { program, source, borrowed: borrows::infer(program, &graph), graph };
+    let plan = Plan {
+        program,
+        sources,
+        places: RefCell::default(),
+        borrowed: borrows::infer(program, &graph),
+        graph,
+    };
     if meter::is_spent() {
         return None;
     }
@@ -77,11 +89,17 @@ pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> O
     }
     let closures: Vec<String> =
         plan.graph.closures.iter().map(|id| plan.closure_entry(*id)).collect();
-    let file = source.name();
+    let mut places = Vec::new();
+    plan.places.borrow().write(&mut places);
+    let places = places.escape_ascii();
+    let _ = writeln!(
+        text,
+        "static PLACES: rt::places::PackedPlaces = rt::places::PackedPlaces::new(b\"{places}\");"
+    );
     let closures = closures.join(", ");
     let _ = writeln!(
         text,
-        "pub static PROGRAM: rt::native::Native = rt::native::Native {{ file: {file:?}, functions: &[{closures}] }};"
+        "pub static PROGRAM: rt::native::Native = rt::native::Native {{ places: &PLACES, functions: &[{closures}] }};"
     );
     for id in entries.iter().collect::<std::collections::BTreeSet<_>>() {
         plan.write_entry(*id, &mut text);
@@ -90,6 +108,15 @@ pub fn generate(program: &Program, source: &Source, entries: &[FunctionId]) -> O
 }
 
 impl Plan<'_> {
+    /// The number by which a failure names `span`, in the function `id`.
+    fn place(&self, id: FunctionId, span: Span) -> u32 {
+        let Places(places) = &mut *self.places.borrow_mut();
+        let number = places.len() as u32 + 1;
+        let frame = Frame::new(self.program.function(id).name.clone(), self.sources.locate(span));
+        meter::push(places, (Address(number), frame));
+        number
+    }
+
     fn form_of_parameter(&self, id: FunctionId, index: usize) -> Form {
         let function = self.program.function(id);
         Form::of(

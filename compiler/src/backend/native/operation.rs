@@ -200,9 +200,17 @@ impl Writer<'_> {
             // No chain of these comes back, so the stack that they use is bounded.
             Operation::Call(id) => {
                 let call = format!("function_{}(vm, room, {})", id.0, self.arguments(id, &all));
-                let span = if graph.may_leave_call[id.index()] { Span::default() } else { span };
-                let result = self
-                    .temporary(&self.checked(&call, span), Form::of(self.plan.result(id), false));
+                let unwind = match graph.may_leave_call[id.index()] || span == Span::default() {
+                    true => "unwind".to_owned(),
+                    false => format!(
+                        "rt::native::at_tail_call(unwind, {})",
+                        self.plan.place(self.id, span)
+                    ),
+                };
+                let code = format!(
+                    "match {call} {{ Ok(value) => value, Err(unwind) => return Err({unwind}) }}"
+                );
+                let result = self.temporary(&code, Form::of(self.plan.result(id), false));
                 statement!(
                     self,
                     "return Ok({});",
@@ -211,14 +219,12 @@ impl Writer<'_> {
             }
             Operation::Apply => {
                 let parts = self.operands(&all, |_| Form::Owned);
-                let place = self.plan.source.locate(span);
+                let place = self.plan.place(self.id, span);
                 statement!(
                     self,
-                    "return Err(rt::native::tail_call(vm, {}, [{}], ({}, {})));",
+                    "return Err(rt::native::tail_call(vm, {}, [{}], {place}));",
                     parts[0],
-                    parts[1..].join(", "),
-                    place.line,
-                    place.column
+                    parts[1..].join(", ")
                 );
             }
             _ => return false,

@@ -83,6 +83,14 @@ impl Lowerer<'_> {
         Known { id, arity: written.arity, as_value }
     }
 
+    /// The same, for the function that `binding` names.
+    pub(super) fn declare_named(&mut self, function: ExprId, binding: BindingId) -> Known {
+        let known = self.declare(function);
+        self.builder.name(known.id, &self.context.binding(binding).name);
+        self.builder.name_after(known.as_value, known.id);
+        known
+    }
+
     /// Each evaluation of a definition makes a function with an identity of its own.
     pub(super) fn function_home(
         &mut self,
@@ -102,6 +110,12 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn define(&mut self, known: Known, function: ExprId) {
+        let outer = self.builder.enter(known.id);
+        self.define_all(known, function);
+        self.builder.leave(outer);
+    }
+
+    fn define_all(&mut self, known: Known, function: ExprId) {
         let written = self.written(function);
         let span = self.tree[function].span;
         let eager = self.eager_parameters(&written);
@@ -119,6 +133,7 @@ impl Lowerer<'_> {
             parameters.push(parameter);
         }
         let id = self.builder.declare(span);
+        self.builder.name_after(id, known.id);
         let (later, result) = self.define_rest(id, parameters, others, written.body);
         let body = Body { id, bound, later, result, span };
 
@@ -186,6 +201,7 @@ impl Lowerer<'_> {
         };
         let mut statements = Vec::new();
         let next = self.builder.declare(body.span);
+        self.builder.name_after(next, id);
         let parameter = self.parameter(*first, &mut statements);
         deep_or_default(|| self.define_stages(next, others, body));
         self.builder.define(

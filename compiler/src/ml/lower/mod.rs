@@ -311,7 +311,7 @@ impl Lowerer<'_> {
                 continue;
             };
             let home = if self.tree.is_function(value) {
-                let function = self.declare(value);
+                let function = self.declare_named(value, binding);
                 self.define(function, value);
                 self.function_home(binding, function, extent, statements)
             } else {

@@ -54,7 +54,7 @@ impl Lowerer<'_> {
         let rep = self.rep_of(value);
         let (home, task) = match self.typing.recursion.get(&value).copied().unwrap_or(usual) {
             Plan::Function(function) => {
-                let function = self.declare(function);
+                let function = self.declare_named(function, binding);
                 (self.function_home(binding, function, extent, statements), Task::Define(function))
             }
             Plan::Cell => {

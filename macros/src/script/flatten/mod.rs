@@ -217,7 +217,9 @@ impl Writer<'_> {
         let [open, close] = brackets::delimiters(group.delimiter());
         match brackets::classify(group, &inner, self.language, self.operators, self.doubts) {
             Bracketed::Comment => self.keep_documentation(group, &inner),
-            Bracketed::QuotedString => self.write_quoted_string(source::exact_text(group), &tokens[..1]),
+            Bracketed::QuotedString => {
+                self.write_quoted_string(source::exact_text(group), &tokens[..1])
+            }
             Bracketed::CutString => {
                 let Some(length) = brackets::length_of_cut_string(tokens) else {
                     self.write(" ", group.span());

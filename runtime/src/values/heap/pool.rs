@@ -116,7 +116,7 @@ pub(crate) fn flush() {
 
 /// Whether so much is held that it is worth giving some back.
 #[inline]
-pub(crate) fn is_large() -> bool {
+fn is_large() -> bool {
     with_pool(|pool| pool.held.get() > pool.kept.get())
 }
 

@@ -1,0 +1,76 @@
+//! Where each operation that can fail was written, and in which function.
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use super::code::Address;
+use super::wire::Wire;
+use crate::{Frame, Location};
+
+/// In order of address. Native code numbers its places as if they were instructions.
+#[derive(Clone, Default)]
+pub struct Places(pub Vec<(Address, Frame)>);
+
+impl Places {
+    pub(crate) fn frame_at(&self, address: Address) -> Option<Frame> {
+        let index = self.0.binary_search_by_key(&address, |(address, _)| *address).ok()?;
+        let (_, frame) = &self.0[index];
+        Some(frame.clone())
+    }
+}
+
+/// Each name of a file or a function is written once, where it is first needed.
+impl Wire for Places {
+    fn write(&self, bytes: &mut Vec<u8>) {
+        let mut numbers: HashMap<&str, u64> = HashMap::new();
+        (self.0.len() as u64).write(bytes);
+        for (address, frame) in &self.0 {
+            let Location { file, line, column, .. } = frame.location();
+            [address.0, *line, *column].iter().for_each(|number| number.write(bytes));
+            for name in [file, frame.function()] {
+                let next = numbers.len() as u64;
+                numbers.entry(name).or_insert(next).write(bytes);
+                if numbers.len() as u64 > next {
+                    Box::<[u8]>::from(name.as_bytes()).write(bytes);
+                }
+            }
+        }
+    }
+
+    fn read(bytes: &mut &[u8]) -> Option<Places> {
+        let mut names: Vec<Arc<str>> = Vec::new();
+        let mut name = |bytes: &mut &[u8]| {
+            let number = u64::read(bytes)? as usize;
+            if number == names.len() {
+                names.push(str::from_utf8(&Box::<[u8]>::read(bytes)?).ok()?.into());
+            }
+            names.get(number).cloned()
+        };
+        let count = u64::read(bytes)?;
+        let place = |_| {
+            let address = Wire::read(bytes)?;
+            let line = Wire::read(bytes)?;
+            let column = Wire::read(bytes)?;
+            let location = Location::new(name(bytes)?, line, column, 0..0);
+            Some((address, Frame::new(name(bytes)?, location)))
+        };
+        (0..count).map(place).collect::<Option<_>>().map(Places)
+    }
+}
+
+/// The places of a native program. They are unpacked when something first fails.
+pub struct PackedPlaces {
+    bytes: &'static [u8],
+    places: OnceLock<Places>,
+}
+
+impl PackedPlaces {
+    /// Takes what [`Wire::write`] gave.
+    pub const fn new(bytes: &'static [u8]) -> PackedPlaces {
+        PackedPlaces { bytes, places: OnceLock::new() }
+    }
+
+    pub(crate) fn unpacked(&self) -> &Places {
+        self.places.get_or_init(|| Places::read(&mut { self.bytes }).unwrap_or_default())
+    }
+}
