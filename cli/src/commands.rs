@@ -10,7 +10,7 @@ use microcaml_compiler::{
 use microcaml_runtime::{ErrorKind, unwind};
 
 use crate::arguments::Program;
-use crate::input::read_file;
+use crate::input::{modules_of, read_file};
 use crate::machine::Machine;
 use crate::output::{Output, Stop};
 
@@ -21,6 +21,7 @@ pub(crate) fn accept(
     environment: Option<Source>,
     output: &Output,
 ) -> Result<Checked, Stop> {
+    compiler.find_modules_in(modules_of(&source));
     let checked = match environment {
         Some(environment) => compiler.check_linked(source, environment),
         None => compiler.check(source),
@@ -42,7 +43,7 @@ fn load(
     program: &Program,
     link: Option<&Path>,
     chosen: Option<Language>,
-    output: &mut Output,
+    output: &Output,
 ) -> Result<(Machine, Checked), Stop> {
     let mut machine = Machine::new(program.language(chosen));
     if link.is_some() && machine.compiler.language() != Language::Modules {
@@ -57,7 +58,7 @@ pub(crate) fn check(
     program: &Program,
     link: Option<&Path>,
     chosen: Option<Language>,
-    output: &mut Output,
+    output: &Output,
 ) -> Result<(), Stop> {
     let (mut machine, checked) = load(program, link, chosen, output)?;
     let lines = machine.compiler.signature(&checked);
@@ -69,7 +70,7 @@ pub(crate) fn run(
     program: &Program,
     link: Option<&Path>,
     chosen: Option<Language>,
-    output: &mut Output,
+    output: &Output,
 ) -> Result<(), Stop> {
     let (mut machine, checked) = load(program, link, chosen, output)?;
     let value = machine.run(&checked, output)?.map_err(|unwind| {
@@ -99,7 +100,7 @@ pub(crate) fn explain(
     program: &Program,
     is_html: bool,
     chosen: Option<Language>,
-    output: &mut Output,
+    output: &Output,
 ) -> Result<(), Stop> {
     let source = program.read(output)?;
     explain_source(&mut Compiler::new(program.language(chosen)), source, is_html, output)
@@ -111,19 +112,24 @@ pub(crate) fn explain_source(
     is_html: bool,
     output: &Output,
 ) -> Result<(), Stop> {
+    compiler.find_modules_in(modules_of(&source));
     let (explanation, checked) = compiler.explain(source);
-    let source = compiler.sources().latest();
+    let sources = compiler.sources();
     let errors = checked.as_ref().err().map_or(&[][..], Vec::as_slice);
     if let Some(explanation) = explanation {
         output.line(
-            if is_html { explanation.to_html(source, errors) } else { explanation.to_text(source) }
-                .trim_end(),
+            if is_html {
+                explanation.to_html(sources, errors)
+            } else {
+                explanation.to_text(sources.main())
+            }
+            .trim_end(),
         )?;
     }
     report(checked, compiler, output).map(drop)
 }
 
-pub(crate) fn unify(first: &str, second: &str, output: &mut Output) -> Result<(), Stop> {
+pub(crate) fn unify(first: &str, second: &str, output: &Output) -> Result<(), Stop> {
     let unification =
         explain::unify::unify(first, second).map_err(|error| output.misuse(error.to_string()))?;
     output.line(&unification)?;

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use microcaml_compiler::source::Source;
-use microcaml_compiler::{Language, encoding};
+use microcaml_compiler::{Language, ModuleFiles};
 
 use crate::arguments::Program;
 use crate::output::{Output, Stop};
@@ -15,7 +15,7 @@ impl Program {
         chosen.or(self.file.as_deref().map(Language::of_path)).unwrap_or_default()
     }
 
-    pub(crate) fn read(&self, output: &mut Output) -> Result<Source, Stop> {
+    pub(crate) fn read(&self, output: &Output) -> Result<Source, Stop> {
         match &self.file {
             Some(path) => read_file(path, output),
             None => Ok(Source::new("<text>", self.text.as_deref().unwrap_or_default())),
@@ -23,7 +23,7 @@ impl Program {
     }
 }
 
-pub(crate) fn read_file(path: &Path, output: &mut Output) -> Result<Source, Stop> {
+pub(crate) fn read_file(path: &Path, output: &Output) -> Result<Source, Stop> {
     let is_stdin = path == Path::new("-");
     let name = if is_stdin { "<stdin>".into() } else { path.to_string_lossy() };
     let reader: io::Result<Box<dyn Read>> = if is_stdin {
@@ -31,8 +31,11 @@ pub(crate) fn read_file(path: &Path, output: &mut Output) -> Result<Source, Stop
     } else {
         File::open(path).map(|file| Box::new(file) as _)
     };
-    let (text, encoding) = encoding::read(reader)
-        .map_err(|reason| output.misuse(format!("cannot read `{name}`: {reason}")))?;
-    output.note_encoding(&name, encoding);
-    Ok(Source::new(&name, &text))
+    Source::read(&name, reader)
+        .map_err(|reason| output.misuse(format!("cannot read `{name}`: {reason}")))
+}
+
+/// The modules of a program are beside its file, or without one in the working directory.
+pub(crate) fn modules_of(source: &Source) -> ModuleFiles {
+    ModuleFiles::beside(Path::new(source.name()), Path::new(""))
 }

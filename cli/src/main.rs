@@ -17,22 +17,20 @@ use output::{Output, Stop};
 
 fn main() -> ExitCode {
     let Arguments { command, file, explain, lang, json } = Arguments::parse();
-    let mut output = Output::new(json);
+    let output = Output::new(json);
     let outcome = meter::run(&Budget::new(), || match (command, explain) {
         (_, Some(code)) => output.line(catalog::entry(code)),
         (Some(Command::Run { program, link }), _) => {
-            commands::run(&program, link.as_deref(), lang, &mut output)
+            commands::run(&program, link.as_deref(), lang, &output)
         }
         (Some(Command::Check { program, link }), _) => {
-            commands::check(&program, link.as_deref(), lang, &mut output)
+            commands::check(&program, link.as_deref(), lang, &output)
         }
         (Some(Command::Explain { program, html }), _) => {
-            commands::explain(&program, html, lang, &mut output)
+            commands::explain(&program, html, lang, &output)
         }
-        (Some(Command::Unify { first, second }), _) => {
-            commands::unify(&first, &second, &mut output)
-        }
-        (None, None) => repl::start(file.as_deref(), lang, &mut output),
+        (Some(Command::Unify { first, second }), _) => commands::unify(&first, &second, &output),
+        (None, None) => repl::start(file.as_deref(), lang, &output),
     });
     outcome.and_then(|()| output.flush()).map_or_else(Stop::exit_code, |()| ExitCode::SUCCESS)
 }

@@ -1,13 +1,11 @@
 //! All that the command prints: results, and diagnostics for people or as JSON.
 
-use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use microcaml_compiler::diagnostic::{Code, Diagnostic, Label, Severity};
-use microcaml_compiler::encoding::Encoding;
 use microcaml_compiler::source::Sources;
 use microcaml_runtime::Console;
 use serde_json::json;
@@ -35,8 +33,6 @@ impl Stop {
 
 pub(crate) struct Output {
     is_json: bool,
-    /// By file name, so that JSON offsets can count the bytes of the file as it is stored.
-    encodings: HashMap<String, Encoding>,
 }
 
 fn unwritable(error: io::Error) -> Stop {
@@ -49,11 +45,7 @@ fn unwritable(error: io::Error) -> Stop {
 
 impl Output {
     pub(crate) fn new(is_json: bool) -> Output {
-        Output { is_json, encodings: HashMap::new() }
-    }
-
-    pub(crate) fn note_encoding(&mut self, file: &str, encoding: Encoding) {
-        self.encodings.insert(file.to_owned(), encoding);
+        Output { is_json }
     }
 
     /// Where a script prints.
@@ -111,18 +103,17 @@ impl Output {
             let source = sources.of(*span);
             let range = source.range(*span);
             let place = source.locate(*span);
-            let offset = |end: usize| {
-                self.encodings
-                    .get(source.name())
-                    .map_or(end, |encoding| encoding.offset_after(&source.text()[..end]))
-            };
-            json!({
-                "start": offset(range.start),
-                "end": offset(range.end),
+            let mut span = json!({
+                "start": source.stored_offset(range.start),
+                "end": source.stored_offset(range.end),
                 "line": place.line,
                 "column": place.column,
                 "label": text,
-            })
+            });
+            if source.name() != sources.main().name() {
+                span["file"] = source.name().into();
+            }
+            span
         };
         json!({
             "severity": if diagnostic.severity() == Severity::Error { "error" } else { "warning" },

@@ -7,7 +7,7 @@ use microcaml_runtime::{Session, Value};
 use crate::base::bounds::{SOURCE_BYTES, deep};
 use crate::base::diagnostic::{Diagnostic, first_few};
 use crate::base::source::{Source, Sources, Span};
-use crate::base::{Language, meter};
+use crate::base::{Language, ModuleFiles, meter};
 use crate::calculi;
 use crate::explain::Explanation;
 use crate::front_end::{Definitions, Interface, Program};
@@ -22,7 +22,6 @@ pub type Diagnostics = Vec<Diagnostic>;
 
 /// Checks and lowers programs. Each sees the definitions of those before it, as in a REPL.
 pub struct Compiler {
-    sources: Sources,
     definitions: Definitions,
 }
 
@@ -56,7 +55,12 @@ pub struct Savepoint {
 impl Compiler {
     /// A compiler that has seen no program.
     pub fn new(language: Language) -> Compiler {
-        Compiler { sources: Sources::default(), definitions: Definitions::new(language) }
+        Compiler { definitions: Definitions::new(language) }
+    }
+
+    /// From now on, a module that an `ml` program does not define is looked for in `files`.
+    pub fn find_modules_in(&mut self, files: ModuleFiles) {
+        self.definitions.files = files;
     }
 
     /// Parses a program and infers its types. One that is rejected leaves no trace.
@@ -98,8 +102,8 @@ impl Compiler {
         let lengths = [Some(&source), environment.as_ref()]
             .map(|source| source.map_or(0, |source| source.text().len()));
         meter::begin(lengths.iter().sum());
-        let source = self.sources.add(source);
-        let environment = environment.map(|environment| self.sources.add(environment));
+        let source = self.definitions.sources.add_main(source);
+        let environment = environment.map(|environment| self.definitions.sources.add(environment));
         let savepoint = self.savepoint();
         let accepted =
             deep(|| self.definitions.check(&source, environment.as_deref(), explanation));
@@ -140,7 +144,7 @@ impl Compiler {
 
     /// Every text that it has been given.
     pub fn sources(&self) -> &Sources {
-        &self.sources
+        &self.definitions.sources
     }
 
     /// The types of its programs.

@@ -6,8 +6,8 @@ use microcaml_runtime::{Session, Value};
 
 use crate::base::diagnostic::{Diagnostic, MOST_SHOWN};
 use crate::base::host::{ConsoleUse, HostProblem};
-use crate::base::source::Source;
-use crate::base::{Language, meter};
+use crate::base::source::{Source, Sources};
+use crate::base::{Language, ModuleFiles, meter};
 use crate::explain::Explanation;
 use crate::ir::{Linkage, Lowered};
 use crate::ml::check::context::{Context, Requirement};
@@ -19,6 +19,8 @@ use crate::{calculi, ml, mypl};
 
 /// What earlier programs have defined, for the next to use.
 pub(crate) struct Definitions {
+    pub(crate) sources: Sources,
+    pub(crate) files: ModuleFiles,
     /// Holds the types that cross to Rust, too, whatever the language.
     pub(crate) ml: Context,
     pub(crate) calculi: calculi::Phrases,
@@ -82,6 +84,8 @@ impl Definitions {
     pub(crate) fn new(language: Language) -> Definitions {
         let ml = Context::new(language);
         Definitions {
+            sources: Sources::default(),
+            files: ModuleFiles::default(),
             ml,
             calculi: Vec::new(),
             homes: Homes::default(),
@@ -101,7 +105,8 @@ impl Definitions {
         }
         match self.ml.language {
             Language::Ml | Language::Course | Language::Poly => {
-                ml::check(&mut self.ml, source, explanation).map(boxed)
+                ml::check(&mut self.ml, source, &mut self.sources, &self.files, explanation)
+                    .map(boxed)
             }
             Language::Modules => {
                 match calculi::check(&mut self.calculi, source, environment, explanation) {
@@ -151,8 +156,8 @@ impl Program for ml::Program {
         definitions: &mut Definitions,
         entries: &[Entry],
     ) -> Result<Lowered, Diagnostic> {
-        let Definitions { ml: context, homes, linkage, .. } = definitions;
-        ml::lower::lower(&self.tree, &self.typing, &self.source, context, homes, linkage, entries)
+        let Definitions { ml: context, sources, homes, linkage, .. } = definitions;
+        ml::lower::lower(&self.tree, &self.typing, sources, context, homes, linkage, entries)
     }
 
     fn signature(&self, definitions: &mut Definitions) -> Vec<String> {

@@ -1,4 +1,4 @@
-//! The microcaml compiler: syntax, then types, then one IR, then code. It opens no file.
+//! The microcaml compiler: syntax, then types, then one IR, then code.
 //!
 //! This crate is an implementation detail. Depend on `microcaml`, which re-exports the stable part.
 //!
@@ -31,7 +31,7 @@ pub use backend::bytecode::emit;
 pub use backend::native;
 pub use base::diagnostic::closest;
 pub use base::host::{ConsoleUse, HostPath, HostProblem};
-pub use base::{Language, Name, Named, bounds, diagnostic, encoding, meter, source};
+pub use base::{Language, ModuleFiles, Name, Named, bounds, diagnostic, encoding, meter, source};
 pub use compiler::{Checked, Compiler, Diagnostics, Savepoint};
 pub use front_end::{Interface, is_unfinished};
 pub use ir::{Lowered, Rep};

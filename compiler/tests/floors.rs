@@ -26,7 +26,13 @@ fn so_is_the_ml_family() {
     check(
         "src/ml",
         &["ml"],
-        &[&["lower"], &["blame", "matching", "exports"], &["check"], &["syntax"], &["problem"]],
+        &[
+            &["lower"],
+            &["blame", "matching", "exports", "imports"],
+            &["check"],
+            &["syntax"],
+            &["problem"],
+        ],
     );
 }
 

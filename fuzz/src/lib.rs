@@ -13,7 +13,7 @@ pub fn exercise(language: Language, bytes: &[u8]) {
     meter::run(&Budget::new(), || {
         let mut compiler = Compiler::new(language);
         let (explanation, checked) = compiler.explain(Source::new("input", &text));
-        explanation.map(|explanation| explanation.to_text(compiler.sources().latest()));
+        explanation.map(|explanation| explanation.to_text(compiler.sources().main()));
         checked.map(|checked| compiler.signature(&checked)).ok();
     });
     let console = Console::new().input(io::empty()).output(io::sink()).error_output(io::sink());

@@ -1,9 +1,10 @@
 //! Why a script was rejected.
 
 use std::fmt;
+use std::ops::Range;
 
 use microcaml_compiler::diagnostic as compiler;
-use microcaml_compiler::source::Source;
+use microcaml_compiler::source::Sources;
 use microcaml_runtime::Location;
 
 /// One error or warning. It prints with `file:line:column` and an excerpt of the source.
@@ -12,6 +13,7 @@ pub struct Diagnostic {
     code: String,
     message: String,
     location: Option<Location>,
+    span: Option<Range<usize>>,
     text: String,
 }
 
@@ -20,12 +22,13 @@ pub struct Diagnostic {
 pub struct Rejection(Vec<Diagnostic>);
 
 impl Diagnostic {
-    pub(super) fn all(diagnostics: &[compiler::Diagnostic], source: &Source) -> Vec<Diagnostic> {
+    pub(super) fn all(diagnostics: &[compiler::Diagnostic], sources: &Sources) -> Vec<Diagnostic> {
         let convert = |diagnostic: &compiler::Diagnostic| Diagnostic {
             code: diagnostic.code.to_string(),
             message: diagnostic.message.clone(),
-            location: diagnostic.labels.first().map(|label| source.locate(label.span)),
-            text: diagnostic.to_text(source),
+            location: diagnostic.labels.first().map(|label| sources.locate(label.span)),
+            span: diagnostic.labels.first().map(|label| sources.of(label.span).range(label.span)),
+            text: diagnostic.to_text(sources),
         };
         diagnostics.iter().map(convert).collect()
     }
@@ -45,15 +48,15 @@ impl Diagnostic {
         self.location.as_ref()
     }
 
-    /// The bytes of the script's text that the likeliest culprit covers.
-    pub fn span(&self) -> Option<std::ops::Range<usize>> {
-        self.location().map(|location| location.span.start as usize..location.span.end as usize)
+    /// The bytes that the likeliest culprit covers, in the text of its file.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.span.clone()
     }
 }
 
 impl Rejection {
-    pub(super) fn new(diagnostics: &[compiler::Diagnostic], source: &Source) -> Rejection {
-        Rejection(Diagnostic::all(diagnostics, source))
+    pub(super) fn new(diagnostics: &[compiler::Diagnostic], sources: &Sources) -> Rejection {
+        Rejection(Diagnostic::all(diagnostics, sources))
     }
 
     /// The errors, of which there is at least one.

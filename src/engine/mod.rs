@@ -22,6 +22,7 @@ mod diagnostics;
 mod fit;
 mod host;
 mod instance;
+mod loader;
 mod script;
 pub(crate) mod shape;
 
@@ -29,6 +30,7 @@ pub use data::{FromScript, IntoScript};
 pub use diagnostics::{Diagnostic, Rejection};
 pub use host::{Host, HostFunction};
 pub use instance::{Function, Instance, Signature, Variable};
+pub use loader::Loader;
 pub use microcaml_compiler::Language;
 pub use microcaml_compiler::explain::unify::{TermError, Unification, unify};
 pub use microcaml_compiler::meter::Budget;

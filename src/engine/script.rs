@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use microcaml_compiler::diagnostic::first_few;
-use microcaml_compiler::source::{Source, Span};
+use microcaml_compiler::source::{Sources, Span};
 use microcaml_compiler::{
     Checked, Compiler, ConsoleUse, Diagnostics, Entry, Exported, HostProblem, Language, Named,
     Requirement, Type, emit, meter,
@@ -14,7 +14,7 @@ use microcaml_runtime::Location;
 use microcaml_runtime::code::{Code, FunctionId};
 
 use super::shape::{BYTES_PER_FIELD, Copier, Field, Layout, Node, ShapeId, Shapes};
-use super::{Budget, Diagnostic, Host, Instance, Rejection};
+use super::{Budget, Diagnostic, Host, Instance, Loader, Rejection};
 
 /// A compiled script. It is `Send + Sync` and cheap to clone, and can be linked any number of times.
 #[derive(Clone)]
@@ -23,7 +23,7 @@ pub struct Script {
 }
 
 pub(super) struct Compiled {
-    pub(super) source: Arc<Source>,
+    pub(super) sources: Sources,
     pub(super) code: Arc<Code>,
     pub(super) main: FunctionId,
     pub(super) shapes: Shapes,
@@ -95,15 +95,7 @@ impl Script {
         name: &str,
         text: &str,
     ) -> Result<Script, Rejection> {
-        meter::run(budget, || {
-            let mut compiler = Compiler::new(language);
-            let compiled = compiler
-                .check(Source::new(name, text))
-                .and_then(|checked| compile(&mut compiler, &checked));
-            compiled
-                .map(|compiled| Script { compiled: Arc::new(compiled) })
-                .map_err(|errors| Rejection::new(&errors, compiler.sources().latest()))
-        })
+        Loader::new().language(language).budget(budget.clone()).compile(name, text)
     }
 
     /// What a host must provide.
@@ -127,7 +119,7 @@ impl Script {
     }
 
     pub(super) fn reject(&self, errors: Diagnostics) -> Rejection {
-        Rejection::new(&first_few(errors), &self.compiled.source)
+        Rejection::new(&first_few(errors), &self.compiled.sources)
     }
 }
 
@@ -135,12 +127,12 @@ impl fmt::Debug for Script {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Script")
-            .field("name", &self.compiled.source.name())
+            .field("name", &self.compiled.sources.main().name())
             .finish_non_exhaustive()
     }
 }
 
-fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagnostics> {
+pub(super) fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagnostics> {
     let Checked { source, interface, warnings, .. } = checked;
     let is_rust = |requirement: &&Requirement| requirement.path.is_expression();
     if let Some(Requirement { path, ty }) = interface.requirements.iter().find(is_rust) {
@@ -155,6 +147,7 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
     let mut code = Code::default();
     emit(&lowered.program, compiler.sources(), &mut code, &mut Vec::new());
 
+    let sources = compiler.sources().clone();
     let mut copier = Copier::new(compiler);
     let mut stopped_at = None;
     let mut item = |name: String, ty: Option<Type>, span, fields: &[Named]| {
@@ -171,7 +164,7 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
         if meter::is_spent() {
             stopped_at.get_or_insert(span);
         }
-        Item { name, ty, location: source.locate(span), span, shape }
+        Item { name, ty, location: sources.locate(span), span, shape }
     };
     let requirement = |Requirement { path, ty }: &Requirement| {
         item(path.to_string().split_off(1), Some(*ty), path.span(), &path.fields)
@@ -191,12 +184,12 @@ fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagn
         exports,
         requirements,
         result: item("the last expression".to_owned(), interface.result, source.span(), &[]),
-        source: source.clone(),
         code: Arc::new(code),
         main: lowered.main,
         shapes: copier.shapes,
         console_uses: interface.console_uses.clone(),
-        warnings: Diagnostic::all(warnings, source),
+        warnings: Diagnostic::all(warnings, &sources),
+        sources,
     };
     meter::verdict(stopped_at.unwrap_or_default()).map_err(|error| vec![error])?;
     Ok(compiled)

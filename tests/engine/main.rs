@@ -6,6 +6,7 @@ mod budget;
 mod calls;
 mod data;
 mod deep;
+mod files;
 mod limits;
 mod linking;
 

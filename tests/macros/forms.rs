@@ -86,3 +86,17 @@ fn fragments_of_macro_rules_keep_their_precedence() {
     }
     assert_eq!((scaled!(1 + 2, -3, x), plus_one!($ "ab".len())), (Ok(-9), Ok(3)));
 }
+
+#[test]
+fn a_file_finds_its_modules_beside_it() {
+    microcaml::include_microcaml!(mod evaluator, "tests/macros/files/uses_helper.ml");
+    microcaml::include_microcaml!(#![native] mod native, "tests/macros/files/uses_helper.ml");
+    assert_eq!([evaluator::halve(8), native::halve(8)], [Ok(5), Ok(5)]);
+    for error in [evaluator::broken(1).unwrap_err(), native::broken(1).unwrap_err()] {
+        let trace = error.trace().iter().map(ToString::to_string);
+        assert!(trace.eq([
+            "share at tests/macros/files/helper.ml:1:25",
+            "broken at tests/macros/files/uses_helper.ml:2:20"
+        ]));
+    }
+}

@@ -32,7 +32,7 @@ const COMMANDS: [Command; 6] = [
 
 struct Repl<'o> {
     machine: Machine,
-    output: &'o mut Output,
+    output: &'o Output,
     interrupt: Interrupt,
     /// The start of a phrase, and the line of the input on which it began.
     pending: String,
@@ -43,7 +43,7 @@ struct Repl<'o> {
 pub(crate) fn start(
     file: Option<&Path>,
     chosen: Option<Language>,
-    output: &mut Output,
+    output: &Output,
 ) -> Result<(), Stop> {
     let language = chosen.or(file.map(Language::of_path)).unwrap_or_default();
     if language == Language::MyPl {

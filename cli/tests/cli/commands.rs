@@ -97,3 +97,25 @@ fn colour_follows_the_environment() {
     assert!(has_colour(&[("CLICOLOR_FORCE", "1")]));
     assert!(!has_colour(&[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")]));
 }
+
+#[test]
+fn a_module_is_the_file_beside_the_program() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name, text| std::fs::write(folder.path().join(name), text).unwrap();
+    let main = folder.path().join("main.ml");
+    let main = main.to_str().unwrap();
+    write("main.ml", "let share n = 1 + Lib.divide 6 n;;\n1 + share 0");
+    write("lib.ml", "let divide a b = a / b");
+    assert_eq!(microcaml(&["check", main], "").stdout, "val share : int -> int\n- : int\n");
+
+    let failure = microcaml(&["run", main], "").stderr.replace(main.trim_end_matches("main.ml"), "");
+    let notes: Vec<&str> = failure.lines().filter_map(|line| line.strip_prefix("  = note: ")).collect();
+    assert_eq!(notes, ["in divide at lib.ml:1:18", "in share at main.ml:1:19", "in <top level> at main.ml:2:5"]);
+
+    write("lib.ml", "let divide a b = a /. 2");
+    let error = microcaml(&["check", "--json", main], "").stdout;
+    assert!(error.contains(r#""start":22"#) && error.contains(r#"lib.ml"}"#), "{error}");
+
+    write("lib.ml", "let divide = Main.share");
+    assert!(microcaml(&["check", main], "").stderr.contains("Lib -> Main -> Lib"));
+}

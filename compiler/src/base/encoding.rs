@@ -35,7 +35,7 @@ impl Encoding {
 
 /// Reads and decodes a source, or says why it cannot. It stops at the size limit, since a pipe or a
 /// device may never end.
-pub fn read(opened: io::Result<impl Read>) -> Result<(String, Encoding), String> {
+pub(super) fn read(opened: io::Result<impl Read>) -> Result<(String, Encoding), String> {
     let mut bytes = Vec::new();
     match opened.and_then(|reader| reader.take(SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)) {
         Ok(length) if length > SOURCE_BYTES => {

@@ -84,15 +84,30 @@ pub fn run<R>(budget: &Budget, work: impl FnOnce() -> R) -> R {
     bounds::with_own_stack(work)
 }
 
-/// Starts the account of a source of this length.
-pub(crate) fn begin(length: usize) {
+/// The work and the memory that sources of this length may take.
+fn allowance(length: usize) -> (u64, usize) {
     let length = length.min(bounds::SOURCE_BYTES);
     let budget =
         BUDGET.try_with(|budget| budget.borrow().clone()).ok().flatten().unwrap_or_default();
     let shares = length.div_ceil(1 << 20).max(1);
     let work = WORK * shares as u64;
     let memory = MEMORY.saturating_mul(shares);
-    reset(work.min(budget.work.unwrap_or(work)), memory.min(budget.memory.unwrap_or(memory)));
+    (work.min(budget.work.unwrap_or(work)), memory.min(budget.memory.unwrap_or(memory)))
+}
+
+/// Starts the account of a source of this length.
+pub(crate) fn begin(length: usize) {
+    let (work, bytes) = allowance(length);
+    reset(work, bytes);
+}
+
+/// The program has grown from `before` bytes to `after`, by another file.
+pub(crate) fn extend(before: usize, after: usize) {
+    let [(old_work, old_bytes), (work, bytes)] = [before, after].map(allowance);
+    METER.with(|meter| {
+        meter.work.set(meter.work.get().saturating_add(work - old_work));
+        meter.bytes.set(meter.bytes.get().saturating_add(bytes - old_bytes));
+    });
 }
 
 fn reset(work: u64, bytes: usize) {

@@ -7,8 +7,10 @@ pub mod encoding;
 pub mod host;
 mod language;
 pub mod meter;
+mod module_files;
 pub mod source;
 
 pub(crate) use atoms::Literal;
 pub use atoms::{Name, Named};
 pub use language::Language;
+pub use module_files::ModuleFiles;

@@ -1,10 +1,12 @@
 //! Program texts, and positions in them.
 
+use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
 use microcaml_runtime::Location;
 
+use super::encoding::{self, Encoding};
 use super::meter;
 
 /// A range of bytes. Sources are numbered as if laid end to end, so it also says which source.
@@ -51,12 +53,30 @@ pub struct Source {
     text: Arc<str>,
     start: u32,
     anchors: Vec<Anchor>,
+    /// How it was stored, if it was read from a file.
+    encoding: Option<Encoding>,
 }
 
 impl Source {
     /// The whole of a file.
     pub fn new(name: &str, text: &str) -> Source {
         Source::starting_at(name, text, 1, 1)
+    }
+
+    /// Reads and decodes a file, or says why it cannot.
+    pub fn read(name: &str, opened: io::Result<impl Read>) -> Result<Source, String> {
+        let (text, encoding) = encoding::read(opened)?;
+        Ok(Source { encoding: Some(encoding), ..Source::new(name, &text) })
+    }
+
+    /// Whether it was read from a file.
+    pub fn is_stored(&self) -> bool {
+        self.encoding.is_some()
+    }
+
+    /// Where the byte `offset` of the text is in its file, as that is stored.
+    pub fn stored_offset(&self, offset: usize) -> usize {
+        self.encoding.map_or(offset, |encoding| encoding.offset_after(&self.text[..offset]))
     }
 
     /// A part of a file that begins at `line` and `column`.
@@ -81,7 +101,7 @@ impl Source {
 
     /// A text that was pieced together, with the place of each piece in order.
     pub fn anchored(name: &str, text: &str, anchors: Vec<Anchor>) -> Source {
-        Source { name: name.into(), text: text.into(), start: 0, anchors }
+        Source { name: name.into(), text: text.into(), start: 0, anchors, encoding: None }
     }
 
     /// A text whose place in its file is unknown. All of it is located at the file's start.
@@ -168,20 +188,35 @@ impl Source {
 
 /// All the texts that a program was read from.
 #[derive(Clone, Debug, Default)]
-pub struct Sources(Vec<Arc<Source>>);
+pub struct Sources {
+    all: Vec<Arc<Source>>,
+    /// The position of the latest program's own text.
+    main: usize,
+}
 
 impl Sources {
+    /// Adds the text of a program. What it needs comes after it.
+    pub fn add_main(&mut self, source: Source) -> Arc<Source> {
+        self.main = self.all.len();
+        self.add(source)
+    }
+
     /// Gives `source` its own range of spans.
     pub fn add(&mut self, mut source: Source) -> Arc<Source> {
-        source.start = self.0.last().map_or(0, |last| last.span().end + 1);
+        source.start = self.all.last().map_or(0, |last| last.span().end + 1);
         let source = Arc::new(source);
-        self.0.push(source.clone());
+        self.all.push(source.clone());
         source
     }
 
-    /// The source that was added last.
-    pub fn latest(&self) -> &Source {
-        &self.0[self.0.len() - 1]
+    /// The latest program's own text.
+    pub fn main(&self) -> &Source {
+        &self.all[self.main]
+    }
+
+    /// Every text, in the order of their spans.
+    pub fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.all.iter().map(Arc::as_ref)
     }
 
     /// The file, line and column at which `span` starts.
@@ -191,6 +226,6 @@ impl Sources {
 
     /// The source that holds `span`.
     pub fn of(&self, span: Span) -> &Source {
-        &self.0[self.0.partition_point(|source| source.start <= span.start).saturating_sub(1)]
+        &self.all[self.all.partition_point(|source| source.start <= span.start).saturating_sub(1)]
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::{Event, Explanation, Judgement, Step};
 use crate::base::bounds::deep;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::source::{Source, Span};
+use crate::base::source::{Source, Sources, Span};
 
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;")
@@ -23,11 +23,12 @@ fn place(source: &Source, span: Span) -> String {
 
 impl Explanation {
     /// The page. `errors` are shown in place of a result.
-    pub fn to_html(&self, source: &Source, errors: &[Diagnostic]) -> String {
+    pub fn to_html(&self, sources: &Sources, errors: &[Diagnostic]) -> String {
+        let source = sources.main();
         let mut tree = String::new();
         self.roots.iter().for_each(|root| self.write_judgement(*root, source, &mut tree));
         let outcome =
-            errors.iter().map(|error| error.to_text(source)).chain(self.result.iter().cloned());
+            errors.iter().map(|error| error.to_text(sources)).chain(self.result.iter().cloned());
         let parts = [
             ("title", escape(source.name())),
             ("source", escape(source.text())),

@@ -3,6 +3,7 @@
 pub mod blame;
 pub(crate) mod check;
 pub(crate) mod exports;
+mod imports;
 pub(crate) mod lower;
 mod matching;
 pub(crate) mod problem;
@@ -13,18 +14,19 @@ use std::sync::Arc;
 use check::context::Context;
 use check::trace::Trace;
 use check::{Refusal, Resolution, Typing};
+use imports::Gathered;
 use syntax::tree::{ExprId, Item, Tree};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::host::ConsoleUse;
-use crate::base::source::Source;
+use crate::base::source::{Source, Sources};
+use crate::base::{Language, ModuleFiles};
 use crate::explain::Explanation;
 use crate::lexer::cursor::metered;
 use crate::types::Type;
 
 /// A well-typed program.
 pub(crate) struct Program {
-    pub(crate) source: Arc<Source>,
     pub(crate) tree: Tree,
     pub(crate) typing: Typing,
 }
@@ -34,21 +36,30 @@ pub(crate) struct Program {
 pub(crate) fn check(
     context: &mut Context,
     source: &Arc<Source>,
+    sources: &mut Sources,
+    files: &ModuleFiles,
     explanation: Option<&mut Explanation>,
 ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
     let language = context.language;
-    let tree = metered(source, || syntax::parse(source, language))?;
-    let typing = match check::check(context, &tree, source, explanation.map(Trace::new)) {
+    let gathered = match language {
+        Language::Ml => imports::gather(source, sources, files, &context.scope)?,
+        _ => Gathered::alone(metered(source, || syntax::parse(source, language))?),
+    };
+    let typing = match check::check(context, &gathered.tree, sources, explanation.map(Trace::new)) {
         Ok(typing) => typing,
         Err(Refusal::TooLarge(fault)) => return Err(problem::describe(vec![fault], language)),
         Err(Refusal::IllTyped) => {
-            return Err(problem::describe(blame::faults(context, &tree, source), language));
+            let faults = blame::faults(context, &gathered.tree, sources);
+            let mut errors = problem::describe(faults, language);
+            gathered.note_searches(&mut errors, files);
+            return Err(errors);
         }
     };
+    let tree = gathered.tree;
     let mut warnings = matching::coverage::warnings(&tree, &typing, context);
     warnings.extend_from_slice(&typing.warnings);
     warnings.sort_by_key(|warning| warning.span);
-    Ok((Program { source: source.clone(), tree, typing }, problem::describe(warnings, language)))
+    Ok((Program { tree, typing }, problem::describe(warnings, language)))
 }
 
 impl Program {

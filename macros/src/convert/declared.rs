@@ -44,9 +44,8 @@ impl Converter<'_> {
 
     /// The path where the type is defined, which may be the user's.
     fn own_path(&mut self, id: DeclarationId) -> syn::Result<TokenStream> {
-        let script = self.typed.script;
         let name = self.facts.name(id).clone();
-        self.types()[id].host.as_ref().map_or(Ok(quote!(#name)), |host| script.host_root(host))
+        self.types()[id].host.clone().map_or(Ok(quote!(#name)), |host| self.typed.host_root(&host))
     }
 
     pub(super) fn conversion_path(&mut self, direction: &str, id: DeclarationId) -> TokenStream {

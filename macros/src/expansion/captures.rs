@@ -34,7 +34,7 @@ impl Captures {
         for (index, (requirement, rep)) in requirements.iter().zip(reps).enumerate() {
             let Requirement { path, ty } = requirement;
             let root = check(converter, requirement).and_then(|()| {
-                script.host_root(path).map_err(|error| vec![error.into_compile_error()])
+                converter.typed.host_root(path).map_err(|error| vec![error.into_compile_error()])
             });
             let Ok(mut root) = root.map_err(|found| errors.extend(found)) else { continue };
             let span = script.site_of(path.span());
@@ -64,7 +64,7 @@ impl Captures {
                 quote!(let #name = #function;)
             } else {
                 let value = converter.capture(*ty, &quote_spanned!(span=> &(#place)), rep, span);
-                let Location { file, line, column, .. } = script.source.locate(path.span());
+                let Location { file, line, column, .. } = converter.typed.compiler.sources().locate(path.span());
                 let file = &*file;
                 quote!(let #name = #runtime::convert::at(#runtime::convert::attempt(|| ::core::result::Result::Ok(#value)), #file, #line, #column)?;)
             });

@@ -69,7 +69,7 @@ fn expand_script(input: &Input, script: &Script) -> Result<TokenStream, Errors> 
         Wanted::Module(header) => module::expand(typed, native, header),
         Wanted::Type => Ok(type_as_text(typed)),
     };
-    meter::verdict(script.source.span()).map_err(|error| vec![script.error(&error, "")])?;
+    meter::verdict(script.source.span()).map_err(|error| vec![script.own_error(&error)])?;
     expansion
 }
 

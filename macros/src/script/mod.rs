@@ -3,11 +3,11 @@
 pub(crate) mod flatten;
 pub(crate) mod typed;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use microcaml_compiler::diagnostic::{self, Diagnostic};
-use microcaml_compiler::source::{self, Source};
-use microcaml_compiler::{HostPath, Language, encoding};
+use microcaml_compiler::source::{self, Source, Sources};
+use microcaml_compiler::{HostPath, Language, ModuleFiles};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::LitStr;
@@ -31,7 +31,6 @@ enum Origin {
     /// A string, or the file that one names. rustc cannot point inside either.
     Literal {
         span: Span,
-        file: Option<PathBuf>,
     },
 }
 
@@ -77,16 +76,11 @@ impl Script {
             ),
             false => Source::new(&format!("<string at {}:{}>", span.file(), span.line()), &text),
         };
-        Script {
-            source,
-            diagnostics: Vec::new(),
-            origin: Origin::Literal { span: literal.span(), file: None },
-        }
+        Script { source, diagnostics: Vec::new(), origin: Origin::Literal { span: literal.span() } }
     }
 
     fn from_file(name: &LitStr) -> syn::Result<Script> {
-        let root = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
-        let path = root.join(name.value());
+        let path = crate_root().join(name.value());
         let complain = |reason| {
             syn::Error::new(
                 name.span(),
@@ -96,21 +90,19 @@ impl Script {
                 ),
             )
         };
-        let (text, _) = encoding::read(std::fs::File::open(&path)).map_err(complain)?;
         Ok(Script {
-            source: Source::new(&name.value(), &text),
+            source: Source::read(&name.value(), std::fs::File::open(path)).map_err(complain)?,
             diagnostics: Vec::new(),
-            origin: Origin::Literal { span: name.span(), file: Some(path) },
+            origin: Origin::Literal { span: name.span() },
         })
     }
 
-    /// An item that makes cargo rebuild when the script's file changes.
-    pub(crate) fn dependency(&self) -> Option<TokenStream> {
-        let Origin::Literal { file: Some(path), .. } = &self.origin else { return None };
-        let path = path.to_str()?;
-        Some(quote!(
-            const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
-        ))
+    /// Only a script in a file has others beside it.
+    pub(crate) fn module_files(&self) -> ModuleFiles {
+        match self.source.is_stored() {
+            true => ModuleFiles::beside(Path::new(self.source.name()), &crate_root()),
+            false => ModuleFiles::default(),
+        }
     }
 
     /// The last piece that starts before the end of `span`.
@@ -141,28 +133,44 @@ impl Script {
         last
     }
 
-    fn words_and_place(&self, diagnostic: &Diagnostic) -> (String, (Span, Span)) {
+    fn words_and_place(
+        &self,
+        diagnostic: &Diagnostic,
+        sources: &Sources,
+    ) -> (String, (Span, Span)) {
         let words = match self.origin {
             Origin::Tokens { .. } => diagnostic.to_inline_text(&self.source),
-            Origin::Literal { .. } => diagnostic.to_text(&self.source),
+            Origin::Literal { .. } => diagnostic.to_text(sources),
         };
         (words, self.ends(diagnostic.labels.first().map(|label| label.span).unwrap_or_default()))
     }
 
+    /// An error that mentions no other file.
+    pub(crate) fn own_error(&self, diagnostic: &Diagnostic) -> TokenStream {
+        let mut sources = Sources::default();
+        sources.add_main(self.source.clone());
+        self.error(diagnostic, &sources, "")
+    }
+
     /// Stable Rust cannot join two spans, but an error covers all from its first token to its last.
-    pub(crate) fn error(&self, diagnostic: &Diagnostic, addendum: &str) -> TokenStream {
-        let (words, (first, last)) = self.words_and_place(diagnostic);
+    pub(crate) fn error(
+        &self,
+        diagnostic: &Diagnostic,
+        sources: &Sources,
+        addendum: &str,
+    ) -> TokenStream {
+        let (words, (first, last)) = self.words_and_place(diagnostic, sources);
         let ends = [Ident::new("first", first), Ident::new("last", last)];
         syn::Error::new_spanned(quote!(#(#ends)*), words + addendum).into_compile_error()
     }
 
-    pub(crate) fn warning(&self, diagnostic: &Diagnostic) -> TokenStream {
-        let (words, (first, _)) = self.words_and_place(diagnostic);
+    pub(crate) fn warning(&self, diagnostic: &Diagnostic, sources: &Sources) -> TokenStream {
+        let (words, (first, _)) = self.words_and_place(diagnostic, sources);
         warning("microcaml_warning", &words, first)
     }
 
     /// The Rust path or expression that `$name` or `$(…)` stands for, without its fields.
-    pub(crate) fn host_root(&self, path: &HostPath) -> syn::Result<TokenStream> {
+    pub(crate) fn host_root(&self, path: &HostPath, sources: &Sources) -> syn::Result<TokenStream> {
         let span = self.last_token(path.root_span);
         if !path.is_expression() {
             let name = names::host(&path.root, span);
@@ -173,7 +181,7 @@ impl Script {
         {
             return Ok(expression);
         }
-        let place = self.source.locate(path.root_span);
+        let place = sources.locate(path.root_span);
         let complain = |_| {
             syn::Error::new(span, format!("{place}: `${}` is not a Rust expression", path.root))
         };
@@ -197,7 +205,7 @@ impl Script {
 
     /// The documentation comment before the definition whose name is at `name`.
     pub(crate) fn doc_before(&self, name: source::Span) -> Option<String> {
-        let before = &self.source.text()[..name.start as usize];
+        let before = self.source.text().get(..name.start as usize)?;
         let keyword = ["let", "and", "type", "def"]
             .into_iter()
             .filter_map(|keyword| before.rfind(keyword))
@@ -215,6 +223,18 @@ impl Script {
         };
         (!lines.is_empty()).then(|| lines.join("\n"))
     }
+}
+
+fn crate_root() -> PathBuf {
+    PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default())
+}
+
+/// Items that make cargo rebuild when a script's file changes.
+fn dependencies(sources: &Sources) -> TokenStream {
+    let stored = sources.iter().filter(|source| source.is_stored());
+    let paths =
+        stored.filter_map(|source| Some(crate_root().join(source.name()).to_str()?.to_owned()));
+    quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*)
 }
 
 /// Stable Rust has no way for a macro to warn, but using a deprecated item does.

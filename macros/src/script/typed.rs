@@ -2,10 +2,10 @@
 
 use microcaml_compiler::diagnostic::{Diagnostic, Severity};
 use microcaml_compiler::source::Span;
-use microcaml_compiler::{Checked, Compiler, HostProblem};
+use microcaml_compiler::{Checked, Compiler, HostPath, HostProblem};
 use proc_macro2::{TokenStream, TokenTree};
 
-use super::{Script, warning};
+use super::{Script, dependencies, warning};
 use crate::input::Input;
 
 /// Each is a `compile_error!`.
@@ -28,9 +28,10 @@ impl<'a> Typed<'a> {
     ) -> Result<Typed<'a>, Errors> {
         let is_error = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Error;
         if let Some(error) = script.diagnostics.iter().find(is_error) {
-            return Err(vec![script.error(error, "")]);
+            return Err(vec![script.own_error(error)]);
         }
         let mut compiler = Compiler::new(options.language.unwrap_or_default());
+        compiler.find_modules_in(script.module_files());
         let (explanation, checked) = match options.explain {
             Some(_) => compiler.explain(script.source.clone()),
             None => (None, compiler.check(script.source.clone())),
@@ -43,15 +44,16 @@ impl<'a> Typed<'a> {
             errors
                 .iter()
                 .zip(addenda)
-                .map(|(error, addendum)| script.error(error, addendum))
+                .map(|(error, addendum)| script.error(error, compiler.sources(), addendum))
                 .collect::<Errors>()
         })?;
         let warnings = script.diagnostics.iter().chain(&checked.warnings);
-        let mut notices: TokenStream = warnings.map(|warning| script.warning(warning)).collect();
+        let mut notices: TokenStream =
+            warnings.map(|warning| script.warning(warning, compiler.sources())).collect();
         if let Some((option, text)) = options.explain.zip(explanation) {
             notices.extend(warning("microcaml_explanation", &text, option));
         }
-        notices.extend(script.dependency());
+        notices.extend(dependencies(compiler.sources()));
         Ok(Typed { compiler, checked, script, runtime, notices })
     }
 
@@ -65,8 +67,16 @@ impl<'a> Typed<'a> {
         self.runtime.clone().into_iter().map(place).collect()
     }
 
+    /// The Rust path or expression that `path` starts with.
+    pub(crate) fn host_root(&self, path: &HostPath) -> syn::Result<TokenStream> {
+        self.script.host_root(path, self.compiler.sources())
+    }
+
     pub(crate) fn errors(&self, diagnostics: &[Diagnostic]) -> Errors {
-        diagnostics.iter().map(|diagnostic| self.script.error(diagnostic, "")).collect()
+        diagnostics
+            .iter()
+            .map(|diagnostic| self.script.error(diagnostic, self.compiler.sources(), ""))
+            .collect()
     }
 
     pub(crate) fn host_error(&self, problem: HostProblem, span: Span) -> Errors {

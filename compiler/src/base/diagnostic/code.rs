@@ -59,6 +59,7 @@ codes! {
     CoverageStopped = 37,
     MisspeltLabel = 38,
     Interrupted = 39,
+    Import = 40,
 }
 
 impl fmt::Display for Code {

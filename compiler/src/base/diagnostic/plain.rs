@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::{Diagnostic, Label};
-use crate::base::source::{Source, Span};
+use crate::base::source::{Source, Sources, Span};
 
 const EXCERPT_WIDTH: usize = 40;
 /// Characters of a long line that are shown on each side of where a span starts.
@@ -36,9 +36,10 @@ impl Diagnostic {
     }
 
     /// With `file:line:column` and an excerpt for each place.
-    pub fn to_text(&self, source: &Source) -> String {
+    pub fn to_text(&self, sources: &Sources) -> String {
         let mut text = self.heading();
         for Label { span, text: label } in &self.labels {
+            let source = sources.of(*span);
             let Line { before, marked, after } = line_around(source, *span);
             let indent = " ".repeat(before.chars().count());
             let carets = "^".repeat(marked.chars().count().max(1));

@@ -16,7 +16,7 @@ use crate::types::{Node, Type};
 const EXCERPT_WIDTH: usize = 40;
 impl Checker<'_> {
     pub(super) fn excerpt(&self, span: Span) -> String {
-        self.source.excerpt(span, EXCERPT_WIDTH)
+        self.sources.of(span).excerpt(span, EXCERPT_WIDTH)
     }
 
     pub(super) fn text(&self, expr: ExprId) -> String {

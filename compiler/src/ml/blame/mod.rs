@@ -68,8 +68,13 @@ impl Blamer {
         }
     }
 
-    fn faults(self: &Rc<Self>, context: &mut Context, tree: &Tree, source: &Source) -> Vec<Fault> {
-        check::tentatively(context, tree, source, |checker| {
+    fn faults(
+        self: &Rc<Self>,
+        context: &mut Context,
+        tree: &Tree,
+        sources: &Sources,
+    ) -> Vec<Fault> {
+        check::tentatively(context, tree, sources, |checker| {
             checker.experiment = Experiment::by(self.clone());
             checker.run();
             std::mem::take(&mut checker.faults)
@@ -93,14 +98,14 @@ impl Search for Blamer {
 }
 
 /// What to report of an ill-typed program.
-pub(super) fn faults(context: &mut Context, tree: &Tree, source: &Source) -> Vec<Fault> {
-    let mut faults = Rc::new(Blamer::default()).faults(context, tree, source);
+pub(super) fn faults(context: &mut Context, tree: &Tree, sources: &Sources) -> Vec<Fault> {
+    let mut faults = Rc::new(Blamer::default()).faults(context, tree, sources);
     let passes_with_polymorphism = |checker: &mut Checker| {
         checker.generalizes = true;
         checker.run()
     };
     if context.language == Language::Course
-        && check::tentatively(context, tree, source, passes_with_polymorphism)
+        && check::tentatively(context, tree, sources, passes_with_polymorphism)
         && let Some(Fault { problem: Problem::Mismatch(mismatch), .. }) = faults.first_mut()
     {
         mismatch.slips = vec![Slip::MonomorphicLet];
@@ -113,10 +118,11 @@ pub(super) fn faults(context: &mut Context, tree: &Tree, source: &Source) -> Vec
 /// first diagnostic.
 pub fn study(text: &str) -> Result<Vec<Studied>, Vec<Span>> {
     meter::begin(text.len());
-    let source = Sources::default().add(Source::new("", text));
+    let mut sources = Sources::default();
+    let source = sources.add_main(Source::new("", text));
     let tree = syntax::parse(&source, Language::Ml).map_err(|_| Vec::new())?;
     let blamer = Rc::new(Blamer::default());
-    let faults = blamer.faults(&mut Context::new(Language::Ml), &tree, &source);
+    let faults = blamer.faults(&mut Context::new(Language::Ml), &tree, &sources);
     if let Some(Fault { problem: Problem::Mismatch(_), .. }) = faults.first()
         && let Some(suspects) = blamer.first_suspects.get()
     {

@@ -58,7 +58,7 @@ use trace::Trace;
 
 use super::problem::{Fault, Problem};
 use super::syntax::tree::{Clause, ExprId, PatternId, Tree};
-use crate::base::source::{Source, Span};
+use crate::base::source::{Sources, Span};
 use crate::base::{Language, Name, meter};
 use crate::types::{DeclarationId, Level, Type};
 
@@ -132,7 +132,7 @@ facts_by!(ExprId => exprs, PatternId => patterns);
 pub(crate) struct Checker<'a> {
     pub(crate) context: &'a mut Context,
     pub(crate) tree: &'a Tree,
-    pub(crate) source: &'a Source,
+    pub(crate) sources: &'a Sources,
     pub(crate) typing: Typing,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) failures: Vec<Failure>,
@@ -157,7 +157,11 @@ pub(crate) struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub(crate) fn new(context: &'a mut Context, tree: &'a Tree, source: &'a Source) -> Checker<'a> {
+    pub(crate) fn new(
+        context: &'a mut Context,
+        tree: &'a Tree,
+        sources: &'a Sources,
+    ) -> Checker<'a> {
         Checker {
             typing: Typing {
                 exprs: vec![Facts::UNKNOWN; tree.exprs.len()],
@@ -172,7 +176,7 @@ impl<'a> Checker<'a> {
             generalizes: context.language != Language::Course,
             context,
             tree,
-            source,
+            sources,
             constraints: Vec::new(),
             failures: Vec::new(),
             faults: Vec::new(),
@@ -191,10 +195,17 @@ impl<'a> Checker<'a> {
 
     /// Checks the whole tree, and says whether it is well-typed.
     pub(crate) fn run(&mut self) -> bool {
-        self.typing.declared = self.items(&self.tree.items);
+        let (imported, own) = self.tree.items.split_at(self.tree.imported);
+        // What other files declare is neither listed nor explained.
+        let trace = self.trace.take();
+        self.items(imported);
+        self.trace = trace;
+        self.typing.declared = self.items(own);
         self.settle_discarded_results();
         self.report_holes();
-        self.is_out_of_work(self.tree.exprs.last().map_or(self.source.span(), |last| last.span));
+        self.is_out_of_work(
+            self.tree.exprs.last().map_or(self.sources.main().span(), |last| last.span),
+        );
         self.failures.is_empty() && self.faults.is_empty()
     }
 
@@ -271,11 +282,11 @@ pub(crate) enum Refusal {
 pub(crate) fn check(
     context: &mut Context,
     tree: &Tree,
-    source: &Source,
+    sources: &Sources,
     trace: Option<Trace>,
 ) -> Result<Typing, Refusal> {
     let checkpoint = context.checkpoint();
-    let mut checker = Checker { trace, ..Checker::new(context, tree, source) };
+    let mut checker = Checker { trace, ..Checker::new(context, tree, sources) };
     if checker.run() {
         let typing = checker.typing;
 
@@ -293,11 +304,11 @@ pub(crate) fn check(
 pub(crate) fn tentatively<R>(
     context: &mut Context,
     tree: &Tree,
-    source: &Source,
+    sources: &Sources,
     action: impl FnOnce(&mut Checker) -> R,
 ) -> R {
     let checkpoint = context.checkpoint();
-    let result = action(&mut Checker::new(context, tree, source));
+    let result = action(&mut Checker::new(context, tree, sources));
 
     context.roll_back(checkpoint);
     result

@@ -64,7 +64,7 @@ impl Checker<'_> {
             let uses = Uses::of(self, value, None, &positions);
             let blank = self.blank(value, &mut HashMap::default());
             let name = |checker: &Self, at: ExprId| {
-                let name = checker.source.slice(checker.tree[at].span);
+                let name = checker.sources.of(checker.tree[at].span).slice(checker.tree[at].span);
                 meter::keep(name.len());
                 name.to_owned()
             };

@@ -85,8 +85,8 @@ impl Checker<'_> {
                 parameters = parameters.to(self.tree[parameter].span);
                 body = inner;
             }
-            let [parameters, body] =
-                [parameters, self.tree[body].span].map(|span| self.source.excerpt(span, 32));
+            let [parameters, body] = [parameters, self.tree[body].span]
+                .map(|span| self.sources.of(span).excerpt(span, 32));
             judgement.restated = Some(format!("{keyword}{parameters} -> {body}"));
         }
     }

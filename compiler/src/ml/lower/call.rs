@@ -221,7 +221,7 @@ impl Lowerer<'_> {
 
     /// Raises `Match_failure` or `Assert_failure`, whose column counts from zero as in OCaml.
     pub(super) fn raise_at(&self, failure: &'static Primitive, span: Span) -> Expr {
-        let place = self.source.locate(span);
+        let place = self.sources.locate(span);
         meter::keep(place.file.len() + 4 * size_of::<Expr>());
         Expr::primitive(
             failure,

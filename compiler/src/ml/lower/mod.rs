@@ -24,7 +24,7 @@ use super::syntax::tree::{
 };
 use crate::base::bounds::deep_or_default;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::source::{Source, Span};
+use crate::base::source::{Sources, Span};
 use crate::base::{Language, meter};
 use crate::ir::{Builder, Choice, Expr, Linkage, Local, Lowered, Operation, Rep, Statement};
 use crate::types::{DeclarationId, Node, Type};
@@ -55,7 +55,7 @@ pub(crate) struct Homes(HashMap<BindingId, Home>);
 struct Lowerer<'a> {
     tree: &'a Tree,
     typing: &'a Typing,
-    source: &'a Source,
+    sources: &'a Sources,
     context: &'a mut Context,
     homes: &'a mut HashMap<BindingId, Home>,
     builder: Builder,
@@ -82,7 +82,7 @@ enum Extent {
 pub(crate) fn lower(
     tree: &Tree,
     typing: &Typing,
-    source: &Source,
+    sources: &Sources,
     context: &mut Context,
     Homes(homes): &mut Homes,
     linkage: &mut Linkage,
@@ -91,7 +91,7 @@ pub(crate) fn lower(
     let mut lowerer = Lowerer {
         tree,
         typing,
-        source,
+        sources,
         context,
         homes,
         builder: linkage.builder(),
@@ -128,7 +128,7 @@ impl Homes {
 
 impl Lowerer<'_> {
     fn main(&mut self) -> FunctionId {
-        let id = self.builder.declare(self.source.span());
+        let id = self.builder.declare(self.sources.main().span());
         let mut statements = Vec::new();
         let (definitions, last) = match &self.tree.items[..] {
             [definitions @ .., Item::Expression(last)] => (definitions, Some(*last)),

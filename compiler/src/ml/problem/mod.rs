@@ -29,29 +29,68 @@ pub(crate) enum Problem {
     MisplacedExceptionPattern,
     Unsupported(Feature),
     TooLarge(Limit),
+    /// Each needs the next, and the last the first.
+    CircularImport(Vec<String>),
+    UnreadableModule(String),
 
-    Unknown { namespace: Namespace, name: String, slip: Option<Slip> },
+    Unknown {
+        namespace: Namespace,
+        name: String,
+        slip: Option<Slip>,
+    },
     Mismatch(Box<Mismatch>),
-    Hole { needed: String, fits: Vec<(String, String)> },
-    ConstructorArity { name: String, needed: Vec<String>, given: usize },
-    NoField { label: String, record: String, similar: Option<String> },
-    FieldsLeftOut { record: String, labels: Vec<String> },
-    Immutable { label: String, is_declared: bool },
-    SelectFromUnknown { label: String, known: Option<String> },
+    Hole {
+        needed: String,
+        fits: Vec<(String, String)>,
+    },
+    ConstructorArity {
+        name: String,
+        needed: Vec<String>,
+        given: usize,
+    },
+    NoField {
+        label: String,
+        record: String,
+        similar: Option<String>,
+    },
+    FieldsLeftOut {
+        record: String,
+        labels: Vec<String>,
+    },
+    Immutable {
+        label: String,
+        is_declared: bool,
+    },
+    SelectFromUnknown {
+        label: String,
+        known: Option<String>,
+    },
     Repeated(Repeated, String),
     UnevenAlternatives(String),
     RecursivePattern,
     RecursiveValue(String),
     RecursiveComputation(String),
-    TypeArity { name: String, needed: usize, given: usize },
+    TypeArity {
+        name: String,
+        needed: usize,
+        given: usize,
+    },
     UnboundTypeVariable(Option<String>),
     CyclicAbbreviation(String),
     BadFormat(String),
 
-    NotExhaustive { example: String, is_guarded: bool, is_binding: bool },
+    NotExhaustive {
+        example: String,
+        is_guarded: bool,
+        is_binding: bool,
+    },
     Unreachable,
     CoverageStopped,
-    MisspeltLabel { label: String, record: String, similar: String },
+    MisspeltLabel {
+        label: String,
+        record: String,
+        similar: String,
+    },
 }
 
 /// A part of OCaml that `ml` lacks.

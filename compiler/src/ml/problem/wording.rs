@@ -28,6 +28,12 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
             say(Code::Unsupported, &format!("microcaml does not support {feature}"))
         }
         Problem::TooLarge(limit) => limit.exceeded_at(span),
+        Problem::CircularImport(modules) => {
+            let circle = format!("{} -> {}", modules.join(" -> "), modules[0]);
+            say(Code::Import, &format!("files cannot need each other in a circle: {circle}"))
+                .help("move what they share to a file of its own, or pass it as an argument")
+        }
+        Problem::UnreadableModule(reason) => say(Code::Import, &reason),
         Problem::Unknown { namespace, name, slip } => {
             unknown(namespace, &name, language, span).maybe_help(slip)
         }

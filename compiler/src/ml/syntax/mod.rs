@@ -6,7 +6,7 @@ mod poly;
 
 pub mod tree;
 
-pub(crate) use ocaml::parse_signature;
+pub(crate) use ocaml::{File, FreeModule, parse_signature};
 use tree::Tree;
 
 use crate::base::Language;
@@ -19,6 +19,15 @@ pub(crate) fn parse(source: &Source, language: Language) -> Parsed<Tree> {
     match language {
         Language::Course => course::parse(cursor),
         Language::Poly => poly::parse(cursor),
-        _ => ocaml::parse(cursor),
+        _ => {
+            let mut tree = Tree::default();
+            tree.items = ocaml::parse(cursor, &mut tree)?.items;
+            Ok(tree)
+        }
     }
+}
+
+/// Parses one file of an `ml` program that may have several.
+pub(crate) fn parse_file(source: &Source, tree: &mut Tree) -> Parsed<File> {
+    ocaml::parse(Cursor::new(source, Language::Ml)?, tree)
 }

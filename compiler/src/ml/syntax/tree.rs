@@ -35,6 +35,8 @@ pub(crate) struct TypeExprId(u32);
 #[derive(Debug, Default)]
 pub(crate) struct Tree {
     pub(crate) items: Vec<Item>,
+    /// How many of the first items are modules that other files define.
+    pub(crate) imported: usize,
     pub(crate) exprs: Vec<Expr>,
     pub(crate) patterns: Vec<Pattern>,
     types: Vec<TypeExpr>,

@@ -94,10 +94,11 @@ impl Parser<'_> {
             return Ok(ExprKind::Name(Path { modules, name, span: start.to(span) }));
         }
         match (self.peek().kind, self.peek().fixed()) {
-            (_, "(" | "[" | "[|" | "{") => Ok(ExprKind::Local(
-                Box::new(Item::Open(ModuleExpr::Path(modules))),
-                self.primary()?,
-            )),
+            (_, "(" | "[" | "[|" | "{") => {
+                self.mentions.open();
+                let open = Item::Open(ModuleExpr::Path(modules));
+                Ok(ExprKind::Local(Box::new(open), self.primary()?))
+            }
             (Kind::Capitalized, _) => Ok(ExprKind::Construct(
                 self.path_after(modules, Kind::Capitalized, "a constructor")?,
                 None,

@@ -194,9 +194,12 @@ impl Parser<'_> {
         let follows_semicolon = self.previous().fixed() == ";";
         let opener = self.bump();
         if matches!(self.peek().fixed(), "open" | "module" | "exception") {
+            let depth = self.mentions.depth();
             let item = self.scoped_item()?;
             self.expect_after("in", opener)?;
-            return Ok(ExprKind::Local(Box::new(item), self.sequence()?));
+            let body = self.sequence()?;
+            self.mentions.leave(depth);
+            return Ok(ExprKind::Local(Box::new(item), body));
         }
         let definition = self.definition()?;
         let is_sequence = |value: ExprId| matches!(self.tree[value].kind, ExprKind::Sequence(_));

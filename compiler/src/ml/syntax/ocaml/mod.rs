@@ -2,8 +2,12 @@
 
 mod atom;
 mod expr;
+mod mentions;
 mod pattern;
 mod types;
+
+pub(crate) use mentions::FreeModule;
+use mentions::Mentions;
 
 use super::tree::{Definition, ExprKind, Item, ModuleExpr, Path, Tree, TypeExprId};
 use crate::base::{Language, Name, Named};
@@ -15,22 +19,37 @@ use crate::ml::problem::{Feature, Problem};
 struct Parser<'s> {
     cursor: Cursor<'s>,
     tree: Tree,
+    mentions: Mentions,
 }
 parser!(Parser);
 
-pub(super) fn parse(cursor: Cursor) -> Parsed<Tree> {
-    let mut parser = Parser { cursor, tree: Tree::default() };
-    parser.tree.items = parser.items()?;
-    if parser.at_end() { Ok(parser.tree) } else { Err(parser.stuck("a definition, or `;;`")) }
+/// The phrases of one text. Their nodes are in a tree that several files share.
+pub(crate) struct File {
+    pub(crate) items: Vec<Item>,
+    pub(crate) free_modules: Vec<FreeModule>,
+}
+
+pub(super) fn parse(cursor: Cursor, tree: &mut Tree) -> Parsed<File> {
+    let mut parser = Parser::new(cursor, std::mem::take(tree));
+    let items = parser.items()?;
+    if !parser.at_end() {
+        return Err(parser.stuck("a definition, or `;;`"));
+    }
+    *tree = parser.tree;
+    Ok(File { items, free_modules: parser.mentions.into_free() })
 }
 
 /// Parses the type of a library function.
 pub(crate) fn parse_signature(text: &str) -> Parsed<(Tree, TypeExprId)> {
-    let mut parser = Parser { cursor: Cursor::over(text, 0, Language::Ml)?, tree: Tree::default() };
+    let mut parser = Parser::new(Cursor::over(text, 0, Language::Ml)?, Tree::default());
     parser.type_expr().map(|ty| (parser.tree, ty))
 }
 
 impl Parser<'_> {
+    fn new(cursor: Cursor, tree: Tree) -> Parser {
+        Parser { cursor, tree, mentions: Mentions::default() }
+    }
+
     fn unsupported(&self, feature: Feature) -> SyntaxError {
         Problem::Unsupported(feature).at(self.peek().span).into()
     }
@@ -119,9 +138,9 @@ impl Parser<'_> {
             "exception" => self.constructor_declaration().map(Item::Exception),
             "open" => {
                 self.eat("!");
-                self.module_expr().map(Item::Open)
+                self.opened_module().map(Item::Open)
             }
-            "include" => self.module_expr().map(Item::Include),
+            "include" => self.opened_module().map(Item::Include),
             _ if self.at("type") => Err(self.unsupported(Feature::Signatures)),
             _ if self.at("rec") => Err(self.unsupported(Feature::RecursiveModules)),
             _ => {
@@ -130,16 +149,27 @@ impl Parser<'_> {
                 match self.peek().fixed() {
                     "(" => Err(self.unsupported(Feature::Functors)),
                     ":" => Err(self.unsupported(Feature::Signatures)),
-                    _ => self.expect("=").and_then(|_| Ok(Item::Module(name, self.module_expr()?))),
+                    _ => {
+                        self.expect("=")?;
+                        let body = self.module_expr()?;
+                        self.mentions.define(&name.name);
+                        Ok(Item::Module(name, body))
+                    }
                 }
             }
         }
     }
 
+    fn opened_module(&mut self) -> Parsed<ModuleExpr> {
+        self.module_expr().inspect(|_| self.mentions.open())
+    }
+
     fn module_expr(&mut self) -> Parsed<ModuleExpr> {
         if self.at("struct") {
             let opener = self.bump();
+            let depth = self.mentions.depth();
             let items = self.nested(Self::items)?;
+            self.mentions.leave(depth);
             return self.expect_after("end", opener).map(|_| ModuleExpr::Structure(items));
         }
         if self.peek().kind != Kind::Capitalized {
@@ -148,6 +178,7 @@ impl Parser<'_> {
         let start = self.peek().span;
         let path =
             self.separated(".", |parser| parser.expect_kind(Kind::Capitalized, "a module's name"))?;
+        self.mentions.mention(&path[0]);
         match self.at("(") {
             true => Err(Problem::Unsupported(Feature::Functors).at(self.since(start)).into()),
             false => Ok(ModuleExpr::Path(path)),
@@ -162,6 +193,7 @@ impl Parser<'_> {
             modules.push(Named { name: Name::from(token.text), span: token.span });
             self.bump();
         }
+        modules.first().into_iter().for_each(|first| self.mentions.mention(first));
         modules
     }
 

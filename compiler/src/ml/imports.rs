@@ -1,0 +1,143 @@
+//! Gathers the files of a program into one tree, in which each is a module before its first user.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::check::scope::Scope;
+use super::problem::{Namespace, Problem};
+use super::syntax::tree::{Item, ModuleExpr, Tree};
+use super::syntax::{self, File, FreeModule};
+use crate::base::bounds::{Limit, SOURCE_BYTES, deep};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::source::{Source, Sources, Span};
+use crate::base::{ModuleFiles, Name, Named, meter};
+use crate::lexer::cursor::{Parsed, metered};
+
+/// A whole program.
+pub(super) struct Gathered {
+    pub(super) tree: Tree,
+    /// The first mention in each file of each module that has no file.
+    missing: Vec<Named>,
+}
+
+struct Importer<'a> {
+    files: &'a ModuleFiles,
+    sources: &'a mut Sources,
+    scope: &'a Scope,
+    gathered: Gathered,
+    /// The modules that are waiting for others, the outermost first.
+    waiting: Vec<Name>,
+    /// Whether each module that has been begun is finished.
+    begun: HashMap<Name, bool>,
+    /// The modules inside those that are finished.
+    inner: HashSet<Name>,
+    length: usize,
+}
+
+pub(super) fn gather(
+    main: &Arc<Source>,
+    sources: &mut Sources,
+    files: &ModuleFiles,
+    scope: &Scope,
+) -> Parsed<Gathered> {
+    let mut importer = Importer {
+        files,
+        sources,
+        scope,
+        gathered: Gathered { tree: Tree::default(), missing: Vec::new() },
+        waiting: Vec::new(),
+        begun: HashMap::default(),
+        inner: HashSet::default(),
+        length: main.text().len(),
+    };
+    let own = importer.parse(main)?;
+    let tree = &mut importer.gathered.tree;
+    tree.imported = tree.items.len();
+    tree.items.extend(own);
+    Ok(importer.gathered)
+}
+
+impl Importer<'_> {
+    /// The items of a file. Those of the files that it needs are in the tree by then.
+    fn parse(&mut self, source: &Source) -> Parsed<Vec<Item>> {
+        let File { items, free_modules } =
+            metered(source, || syntax::parse_file(source, &mut self.gathered.tree))?;
+        for FreeModule { name, follows_open } in free_modules {
+            meter::verdict(name.span)?;
+            let is_known =
+                self.is_in_scope(&name.name) || follows_open && self.inner.contains(&name.name);
+            match self.begun.get(&name.name) {
+                Some(false) => return Err(self.circle_at(&name).at(name.span).into()),
+                None if !is_known => deep(|| self.import(name))?,
+                _ => {}
+            }
+        }
+        Ok(items)
+    }
+
+    /// A file that merely lies beside a script does not hide a module of the library.
+    fn is_in_scope(&self, module: &str) -> bool {
+        !self.files.is_given(module)
+            && self.scope.meanings(Namespace::Module, module).next().is_some()
+    }
+
+    fn import(&mut self, name: Named) -> Parsed<()> {
+        let found = self.files.find(&name.name);
+        let Some(source) = found.map_err(|why| Problem::UnreadableModule(why).at(name.span))?
+        else {
+            self.gathered.missing.push(name);
+            return Ok(());
+        };
+        let before = self.length;
+        self.length += source.text().len() + 1;
+        if self.length > SOURCE_BYTES {
+            return Err(Limit::Source.exceeded_at(name.span).into());
+        }
+        meter::extend(before, self.length);
+        let source = self.sources.add(source);
+        self.begun.insert(name.name.clone(), false);
+        self.waiting.push(name.name.clone());
+        let items = self.parse(&source)?;
+        self.waiting.pop();
+        self.begun.insert(name.name.clone(), true);
+        self.note_inner_modules(&items);
+        let start = source.span().start;
+        let name = Named { span: Span { start, end: start }, ..name };
+        self.gathered.tree.items.push(Item::Module(name, ModuleExpr::Structure(items)));
+        Ok(())
+    }
+
+    fn note_inner_modules(&mut self, items: &[Item]) {
+        for item in items {
+            if let Item::Module(name, _) = item {
+                self.inner.insert(name.name.clone());
+            }
+            if let Item::Module(_, body) | Item::Include(body) = item
+                && let ModuleExpr::Structure(items) = body
+            {
+                deep(|| self.note_inner_modules(items));
+            }
+        }
+    }
+
+    fn circle_at(&self, module: &Named) -> Problem {
+        let members = self.waiting.iter().skip_while(|name| **name != module.name);
+        Problem::CircularImport(members.map(Name::to_string).collect())
+    }
+}
+
+impl Gathered {
+    pub(super) fn alone(tree: Tree) -> Gathered {
+        Gathered { tree, missing: Vec::new() }
+    }
+
+    /// Says of each unknown module where it was looked for.
+    pub(super) fn note_searches(&self, errors: &mut [Diagnostic], files: &ModuleFiles) {
+        for error in errors.iter_mut().filter(|error| error.code == Code::UnknownName) {
+            let is_blamed = |module: &&Named| error.labels[0].span == module.span;
+            let module = self.missing.iter().find(is_blamed);
+            error.notes.extend(module.and_then(|module| files.searched_for(&module.name)));
+        }
+    }
+}

@@ -1,0 +1,2 @@
+let halve n = 1 + Helper.share n 2
+let broken n = 1 + Helper.share n 0
