@@ -77,6 +77,7 @@ fn the_conformance_outputs_are_ocamls() {
 fn the_library_has_ocamls_types() {
     let names = microcaml_runtime::library::public().flat_map(|primitive| primitive.names);
     let program: String = names
+        .filter(|name| !name.starts_with("Utf8."))
         .enumerate()
         .map(|(index, name)| format!("let v{index} : {} = ( {name} )\n", signature_of(name)))
         .collect();

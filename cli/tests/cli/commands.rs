@@ -108,9 +108,14 @@ fn a_module_is_the_file_beside_the_program() {
     write("lib.ml", "let divide a b = a / b");
     assert_eq!(microcaml(&["check", main], "").stdout, "val share : int -> int\n- : int\n");
 
-    let failure = microcaml(&["run", main], "").stderr.replace(main.trim_end_matches("main.ml"), "");
-    let notes: Vec<&str> = failure.lines().filter_map(|line| line.strip_prefix("  = note: ")).collect();
-    assert_eq!(notes, ["in divide at lib.ml:1:18", "in share at main.ml:1:19", "in <top level> at main.ml:2:5"]);
+    let failure =
+        microcaml(&["run", main], "").stderr.replace(main.trim_end_matches("main.ml"), "");
+    let notes: Vec<&str> =
+        failure.lines().filter_map(|line| line.strip_prefix("  = note: ")).collect();
+    assert_eq!(
+        notes,
+        ["in divide at lib.ml:1:18", "in share at main.ml:1:19", "in <top level> at main.ml:2:5"]
+    );
 
     write("lib.ml", "let divide a b = a /. 2");
     let error = microcaml(&["check", "--json", main], "").stdout;

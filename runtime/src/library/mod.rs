@@ -24,6 +24,7 @@ pub mod result;
 pub mod sort;
 pub mod string;
 mod traverse;
+pub mod utf8;
 
 pub use declare::{Entry, Passing, Primitive};
 
@@ -37,6 +38,7 @@ pub fn public() -> impl Iterator<Item = &'static Primitive> {
         float::ALL,
         character::ALL,
         string::ALL,
+        utf8::ALL,
         list::ALL,
         list_pairs::ALL,
         array::ALL,

@@ -45,7 +45,7 @@ impl Parser<'_> {
                         notation: Notation::Index,
                     }
                 }
-                _ => ExprKind::Field(atom, self.path(Kind::Name, "a field's name")?),
+                _ => ExprKind::Field(atom, self.label()?),
             };
             atom = self.tree.add(kind, self.since(start));
             self.deepen()?;
@@ -107,7 +107,6 @@ impl Parser<'_> {
         }
     }
 
-    /// Rust's fields may be spelt like our keywords: `$range.end`.
     pub(super) fn host_path(&mut self) -> HostPath {
         let root = self.bump();
         let mut fields = Vec::new();
@@ -150,7 +149,7 @@ impl Parser<'_> {
             self.peek_ahead(at).kind == Kind::Capitalized && self.peek_ahead(at + 1).fixed() == "."
         };
         let label = (0..).step_by(2).find(|at| !is_module(*at)).unwrap_or(0);
-        self.peek_ahead(label).kind == Kind::Name
+        self.is_label(label)
             && matches!(self.peek_ahead(label + 1).fixed(), "=" | ";" | "}" | ":" | ",")
     }
 
@@ -160,7 +159,7 @@ impl Parser<'_> {
             return Err(Problem::BracesAsBlock.at(opener.span).into());
         }
         let fields = self.until("}", opener, |parser| {
-            let label = parser.path(Kind::Name, "a field's name")?;
+            let label = parser.label_before("=")?;
             let value = match parser.peek().fixed() {
                 ";" | "}" => {
                     parser.tree.add_name(Named { name: label.name.clone(), span: label.span })

@@ -212,6 +212,27 @@ impl Parser<'_> {
         self.path_after(modules, kind, description)
     }
 
+    /// Whether the token so far ahead can name a field. Rust's fields may be spelt like our keywords.
+    fn is_label(&self, distance: usize) -> bool {
+        let token = self.peek_ahead(distance);
+        token.kind == Kind::Name || token.fixed().starts_with(char::is_lowercase)
+    }
+
+    fn label(&mut self) -> Parsed<Path> {
+        let modules = self.module_prefix();
+        let kind = if self.is_label(0) { self.peek().kind } else { Kind::Name };
+        self.path_after(modules, kind, "a field's name")
+    }
+
+    /// A label that `mark` need not follow, unless it is a keyword, which cannot name a variable too.
+    fn label_before(&mut self, mark: &'static str) -> Parsed<Path> {
+        let label = self.label()?;
+        match self.previous().kind == Kind::Name || self.at(mark) {
+            true => Ok(label),
+            false => Err(self.unexpected(Expected::Token(mark))),
+        }
+    }
+
     /// Takes `( op )`, if that is here.
     fn operator_name(&mut self) -> Option<Named> {
         let operator = self.peek_ahead(1);

@@ -143,7 +143,7 @@ impl Parser<'_> {
         if self.eat("_") {
             return Ok(None);
         }
-        let label = self.path(Kind::Name, "a field's name")?;
+        let label = self.label_before("=")?;
         let pattern = match self.eat("=") {
             true => self.pattern()?,
             false => self.tree.add_variable(Named { name: label.name.clone(), span: label.span }),

@@ -83,8 +83,9 @@ impl Parser<'_> {
                 row = Row::Open(variable.transpose()?.map(|variable| variable.name));
                 return Ok(None);
             }
-            let is_mutable = parser.eat("mutable");
-            let label = parser.expect_kind(Kind::Name, "a field's name")?;
+            let is_mutable = parser.peek_ahead(1).fixed() != ":" && parser.eat("mutable");
+            let kind = if parser.is_label(0) { parser.peek().kind } else { Kind::Name };
+            let label = parser.expect_kind(kind, "a field's name")?;
             parser.expect(":")?;
             Ok(Some(FieldDeclaration { label, is_mutable, ty: parser.type_expr()? }))
         })?;
