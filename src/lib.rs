@@ -4,8 +4,11 @@
 pub mod engine;
 mod macros;
 
+pub use microcaml_macros::Data;
 pub use microcaml_runtime::convert::host::Returns;
-pub use microcaml_runtime::convert::{Handle, Plain};
+pub use microcaml_runtime::convert::{
+    AsText, FromScript, GiveAs, Handle, IntoScript, OutOfScript, Plain, Refusal, TakeAs,
+};
 pub use microcaml_runtime::{
     CapturedOutput, Console, Error, ErrorKind, Frame, Interrupt, Limits, Location, capture_output,
 };
@@ -15,14 +18,6 @@ pub use microcaml_runtime::{
 pub mod __private {
     pub use microcaml_macros::expand;
     pub use microcaml_runtime as runtime;
-
-    #[cfg(feature = "engine")]
-    pub use crate::engine::derived::{receive_case, send_case};
-    #[cfg(feature = "engine")]
-    pub use crate::engine::{
-        data::{HostCase, HostField, HostType},
-        shape::Shape,
-    };
 }
 
 /// Makes doctests of the manual's examples.

@@ -1,5 +1,6 @@
 //! The pipeline: check a text, lower it, and say what it defined and computed.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use microcaml_runtime::{Session, Value};
@@ -8,14 +9,16 @@ use crate::base::bounds::{SOURCE_BYTES, deep};
 use crate::base::diagnostic::{Diagnostic, first_few};
 use crate::base::source::{Source, Sources, Span};
 use crate::base::{Language, ModuleFiles, meter};
-use crate::calculi;
 use crate::explain::Explanation;
 use crate::front_end::{Definitions, Interface, Program};
 use crate::ir::Lowered;
 use crate::ml::check::context::Checkpoint;
 use crate::ml::exports::{Entry, Exported};
+use crate::ml::host::Outline;
+use crate::ml::host::lending::Loan;
 use crate::toplevel::{self, Detail, Listing};
 use crate::types::{DeclarationId, Type, Types};
+use crate::{calculi, ml};
 
 /// Why a program was rejected.
 pub type Diagnostics = Vec<Diagnostic>;
@@ -61,6 +64,14 @@ impl Compiler {
     /// From now on, a module that an `ml` program does not define is looked for in `files`.
     pub fn find_modules_in(&mut self, files: ModuleFiles) {
         self.definitions.files = files;
+    }
+
+    /// Reads a host's interface. From now on, `$name`s have its types, and its enums are in scope.
+    pub fn declare_host(&mut self, interface: Source) -> Result<(), Diagnostics> {
+        meter::begin(interface.text().len());
+        let Definitions { ml: context, sources, .. } = &mut self.definitions;
+        let interface = sources.add_main(interface);
+        deep(|| ml::declare_host(context, &interface, sources))
     }
 
     /// Parses a program and infers its types. One that is rejected leaves no trace.
@@ -123,6 +134,22 @@ impl Compiler {
     /// The top-level values of a program that no later one hides, in order.
     pub fn exports(&self, checked: &Checked) -> Vec<Exported> {
         checked.program.exports(&self.definitions)
+    }
+
+    /// Where the parts of a program's values are written.
+    pub fn outline(&self, checked: &Checked) -> Outline {
+        checked.program.outline()
+    }
+
+    /// The type variables whose values the program may compare or hash.
+    pub fn compared_variables(&mut self, checked: &Checked) -> Vec<Type> {
+        checked.program.compared_variables(&mut self.definitions)
+    }
+
+    /// Finds the requirements, by position, that are arrays which the program can read in place. Once
+    /// it is lowered, it takes what `convert::lent::lend` gives for each of those.
+    pub fn lend_arrays(&mut self, checked: &mut Checked) -> BTreeMap<usize, Loan> {
+        checked.program.lend_arrays(&mut self.definitions)
     }
 
     /// An error for each thing that the program needs from outside, for where there is nothing.

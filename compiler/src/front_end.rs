@@ -1,5 +1,6 @@
 //! The one face that the pipeline sees of each front end.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use microcaml_runtime::{Session, Value};
@@ -10,11 +11,14 @@ use crate::base::source::{Source, Sources};
 use crate::base::{Language, ModuleFiles, meter};
 use crate::explain::Explanation;
 use crate::ir::{Linkage, Lowered};
+use crate::lexer::token::is_keyword;
 use crate::ml::check::context::{Context, Requirement};
 use crate::ml::exports::{Entry, Exported};
+use crate::ml::host::lending::Loan;
+use crate::ml::host::{self, Outline};
 use crate::ml::lower::Homes;
 use crate::toplevel::{self, Detail, Listing};
-use crate::types::Type;
+use crate::types::{Type, predefined};
 use crate::{calculi, ml, mypl};
 
 /// What earlier programs have defined, for the next to use.
@@ -45,6 +49,18 @@ pub(crate) trait Program {
 
     fn exports(&self, _: &Definitions) -> Vec<Exported> {
         Vec::new()
+    }
+
+    fn outline(&self) -> Outline {
+        Outline::default()
+    }
+
+    fn compared_variables(&self, _: &mut Definitions) -> Vec<Type> {
+        Vec::new()
+    }
+
+    fn lend_arrays(&mut self, _: &mut Definitions) -> BTreeMap<usize, Loan> {
+        BTreeMap::new()
     }
 
     /// An error for each thing that it needs from outside, for where there is nothing.
@@ -119,6 +135,11 @@ impl Definitions {
     }
 }
 
+/// Whether a host can give a type this name: it is no keyword, and hides no type of the library.
+pub fn is_type_name_free(name: &str) -> bool {
+    !is_keyword(name, Language::Ml) && predefined::ALL.iter().all(|ty| ty.path != name)
+}
+
 /// Whether `text` is the start of a phrase that more input could complete.
 pub fn is_unfinished(text: &str, language: Language) -> bool {
     meter::begin(text.len());
@@ -143,8 +164,21 @@ impl Program for ml::Program {
         ml::exports::exports(&definitions.ml, &self.typing.declared)
     }
 
+    fn outline(&self) -> Outline {
+        Outline::of(&self.tree, &self.typing)
+    }
+
+    fn compared_variables(&self, definitions: &mut Definitions) -> Vec<Type> {
+        Vec::from_iter(host::compared_variables(&self.tree, &self.typing, &mut definitions.ml))
+    }
+
+    fn lend_arrays(&mut self, definitions: &mut Definitions) -> BTreeMap<usize, Loan> {
+        self.lending = host::lending::find(&self.tree, &self.typing, &mut definitions.ml.types);
+        BTreeMap::from_iter(self.lending.loans.clone())
+    }
+
     fn unmet_requirements(&self, definitions: &Definitions) -> Vec<Diagnostic> {
-        let absent = |Requirement { path, ty }: &Requirement| {
+        let absent = |Requirement { path, ty, .. }: &Requirement| {
             let ty = toplevel::type_text(&definitions.ml, *ty);
             HostProblem::Absent { path: path.to_string(), ty }.at(path.span())
         };
@@ -157,7 +191,7 @@ impl Program for ml::Program {
         entries: &[Entry],
     ) -> Result<Lowered, Diagnostic> {
         let Definitions { ml: context, sources, homes, linkage, .. } = definitions;
-        ml::lower::lower(&self.tree, &self.typing, sources, context, homes, linkage, entries)
+        ml::lower::lower(self, sources, context, homes, linkage, entries)
     }
 
     fn signature(&self, definitions: &mut Definitions) -> Vec<String> {

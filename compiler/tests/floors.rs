@@ -28,7 +28,7 @@ fn so_is_the_ml_family() {
         &["ml"],
         &[
             &["lower"],
-            &["blame", "matching", "exports", "imports"],
+            &["blame", "matching", "exports", "imports", "host"],
             &["check"],
             &["syntax"],
             &["problem"],

@@ -29,11 +29,19 @@ pub fn expand(input: TokenStream) -> TokenStream {
     expansion.unwrap_or_else(|misuse| expansion::refuse(misuse, is_item)).into()
 }
 
-/// Lets a struct or an enum cross between Rust and a script that is loaded at run time.
+/// Lets a type cross between Rust and a script. A struct with named fields is a record, an enum is a
+/// variant, and a newtype is its content.
 ///
-/// A struct with named fields is a record, and an enum is a variant. `#[microcaml(skip)]` hides a
-/// field; a type with a hidden field or a lifetime can be given to a script but not taken from one.
-/// If the crate is renamed, name it with `#[microcaml(crate = path)]`.
+/// | `#[microcaml(…)]` | on | means |
+/// | --- | --- | --- |
+/// | `opaque` | a type that is `Clone` | a script can hold it and hand it back, but not look inside |
+/// | `with = Adapter` | a type or a field | it crosses as `Adapter`'s `GiveAs` and `TakeAs` say |
+/// | `rename = "name"` | a type, a variant or a field | its name in a script |
+/// | `default`, `default = path` | a struct or a field | its value where a script leaves it out |
+/// | `skip` | a field | a script does not see it |
+/// | `deny_unknown_fields` | a type | a script's record may have no other field |
+/// | `callbacks` | a type | it holds a `Callback` inside another type |
+/// | `crate = path` | a type | the name of a renamed dependency |
 #[proc_macro_derive(Data, attributes(microcaml))]
 pub fn derive_data(input: TokenStream) -> TokenStream {
     syn::parse(input).and_then(derive::expand).unwrap_or_else(syn::Error::into_compile_error).into()

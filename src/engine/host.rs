@@ -1,87 +1,54 @@
 //! What a Rust program offers to the scripts that it loads.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::error::Error as StdError;
 use std::fmt;
 use std::rc::Rc;
 
-use microcaml_runtime::convert::{Converted, Pending, host, with_room_to_drop};
+use microcaml_runtime::convert::host_type::{Describe, HostType};
+use microcaml_runtime::convert::{Converted, Inbound, IntoScript, host};
 use microcaml_runtime::{Console, Limits, Value};
 
-use super::data::{Describe, FromScript, HostType, IntoScript};
-use super::shape::Shape;
+use super::host_function::{HostFunctionMut, Offered, Parameters, with_arguments};
 
 /// Values and functions for a script's `$name`s, with its limits and its console.
-/// They may borrow for `'h`.
+///
+/// They may borrow for `'h`, unless one of them takes a [`Callback`](super::Callback), which could
+/// be called after the borrow has ended. A name may have dots, as `door.open` does.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Host<'h> {
     pub(super) offers: BTreeMap<String, Offer<'h>>,
+    /// The types that no offer need mention.
+    pub(super) declared: Vec<Describe>,
     pub(super) limits: Limits,
     pub(super) console: Option<Console>,
 }
 
-/// Gives the script value for some arguments, in the shape that the script expects.
-type Produce<'h> = Rc<dyn Fn(&[Value], Shape<'_>) -> Converted + 'h>;
+/// A use of an offer.
+pub(super) struct Request<'r, 'h> {
+    pub(super) arguments: &'r [Value],
+    /// With the type that the script uses the offer at.
+    pub(super) from: Inbound<'r, 'h>,
+    pub(super) is_discarded: bool,
+}
 
 #[derive(Clone)]
 pub(super) struct Offer<'h> {
     pub(super) ty: HostType,
-    pub(super) produce: Produce<'h>,
+    pub(super) produce: Rc<dyn Fn(Request<'_, 'h>) -> Converted + 'h>,
+    pub(super) is_async: bool,
 }
 
-/// A function or closure of up to six parameters, each of which is [`FromScript`].
-pub trait HostFunction<Parameters> {
-    /// What it returns.
-    type Output;
-    #[doc(hidden)]
-    fn parameters() -> Vec<Describe>;
-    #[doc(hidden)]
-    fn call(&self, arguments: &[Value], shape: Shape<'_>) -> Converted<Self::Output>;
-}
-
-/// Invokes a macro for each number of parameters that a function may have, but none.
-macro_rules! for_each_arity {
-    ($macro:ident) => {
-        $macro!(A a 0);
-        $macro!(A a 0 B b 1);
-        $macro!(A a 0 B b 1 C c 2);
-        $macro!(A a 0 B b 1 C c 2 D d 3);
-        $macro!(A a 0 B b 1 C c 2 D d 3 E e 4);
-        $macro!(A a 0 B b 1 C c 2 D d 3 E e 4 F f 5);
-    };
-}
-pub(super) use for_each_arity;
-
-macro_rules! host_function {
-    ($($type:ident $name:ident $index:tt)*) => {
-        impl<Function: Fn($($type),*) -> R, R, $($type: FromScript),*> HostFunction<($($type,)*)> for Function {
-            type Output = R;
-
-            fn parameters() -> Vec<Describe> {
-                vec![$($type::describe),*]
-            }
-
-            fn call(&self, arguments: &[Value], shape: Shape<'_>) -> Converted<R> {
-                $(let $name = Pending::of(|| $type::receive(&arguments[$index], shape.parameter($index)))?;)*
-                // The function will most likely drop its arguments.
-                Ok(with_room_to_drop(0 $(.max($name.depth))*, || self($($name.take()),*)))
-            }
+impl Request<'_, '_> {
+    /// The script value for what the host has, or has returned.
+    #[inline]
+    pub(super) fn answer(&self, result: &impl IntoScript) -> Converted {
+        match self.is_discarded {
+            true => Ok(Value::UNIT),
+            false => result.to_value(self.from.shape.result(self.arguments.len())),
         }
-    };
-}
-for_each_arity!(host_function);
-
-/// To a script, a function of no parameters takes `()`.
-impl<Function: Fn() -> R, R> HostFunction<()> for Function {
-    type Output = R;
-
-    fn parameters() -> Vec<Describe> {
-        vec![<()>::describe]
-    }
-
-    fn call(&self, _: &[Value], _: Shape<'_>) -> Converted<R> {
-        Ok(self())
     }
 }
 
@@ -91,46 +58,79 @@ impl<'h> Host<'h> {
         Host::default()
     }
 
-    fn offer(mut self, name: &str, ty: HostType, produce: Produce<'h>) -> Host<'h> {
-        self.offers.insert(name.to_owned(), Offer { ty, produce });
+    pub(super) fn offer(
+        mut self,
+        name: &str,
+        ty: HostType,
+        produce: impl Fn(Request<'_, 'h>) -> Converted + 'h,
+    ) -> Host<'h> {
+        self.offers
+            .insert(name.to_owned(), Offer { ty, produce: Rc::new(produce), is_async: false });
         self
     }
 
     /// Offers `value` as `$name`. It may be a reference. Linking copies what the script uses of it.
     pub fn value<T: IntoScript + 'h>(self, name: &str, value: T) -> Host<'h> {
-        self.offer(name, T::describe(), Rc::new(move |_, shape| value.send(shape)))
+        self.offer(name, T::describe_given(), move |request| request.answer(&value))
     }
 
     /// Offers `function` as `$name`.
     pub fn function<P, F>(self, name: &str, function: F) -> Host<'h>
     where
-        F: HostFunction<P, Output: IntoScript> + 'h,
+        F: Offered<'h, P, Returned: IntoScript> + 'h,
     {
-        let ty = HostType::Function(F::parameters(), F::Output::describe);
-        self.offer(
-            name,
-            ty,
-            Rc::new(move |arguments, shape| {
-                function.call(arguments, shape)?.send(shape.result(arguments.len()))
-            }),
-        )
+        let ty = HostType::Function(F::parameters(), F::Returned::describe_given);
+        self.offer(name, ty, move |request| {
+            request.answer(&function.call_with(request.arguments, request.from)?)
+        })
     }
 
     /// Offers a function that can fail. Its `Err` raises `Failure` in the script and, if that is
     /// not caught, is the [`source`](StdError::source) of the caller's error.
     pub fn fallible_function<P, F, T, E>(self, name: &str, function: F) -> Host<'h>
     where
-        F: HostFunction<P, Output = Result<T, E>> + 'h,
+        F: Offered<'h, P, Returned = Result<T, E>> + 'h,
         T: IntoScript,
         E: Into<Box<dyn StdError + Send + Sync>>,
     {
-        let produce = move |arguments: &[Value], shape: Shape<'_>| {
-            function
-                .call(arguments, shape)?
-                .map_err(|error| host::failed(error.into()))?
-                .send(shape.result(arguments.len()))
-        };
-        self.offer(name, HostType::Function(F::parameters(), T::describe), Rc::new(produce))
+        self.offer(name, HostType::Function(F::parameters(), T::describe_given), move |request| {
+            let result = function.call_with(request.arguments, request.from)?;
+            request.answer(&result.map_err(|error| host::failed(error.into()))?)
+        })
+    }
+
+    /// As [`Host::function`], for a closure that changes what it captures. The host's clones and
+    /// instances share it, and a call of it while it runs is an error.
+    pub fn function_mut<P, F>(self, name: &str, function: F) -> Host<'h>
+    where
+        P: Parameters<'h>,
+        F: HostFunctionMut<'h, P, Output: IntoScript> + 'h,
+    {
+        let function = RefCell::new(function);
+        let ty = HostType::Function(P::describe(), F::Output::describe_given);
+        self.offer(name, ty, move |request| request.answer(&call_mut(&function, &request)?))
+    }
+
+    /// As [`Host::fallible_function`], for such a closure.
+    pub fn fallible_function_mut<P, F, T, E>(self, name: &str, function: F) -> Host<'h>
+    where
+        P: Parameters<'h>,
+        F: HostFunctionMut<'h, P, Output = Result<T, E>> + 'h,
+        T: IntoScript,
+        E: Into<Box<dyn StdError + Send + Sync>>,
+    {
+        let function = RefCell::new(function);
+        self.offer(name, HostType::Function(P::describe(), T::describe_given), move |request| {
+            request.answer(
+                &call_mut(&function, &request)?.map_err(|error| host::failed(error.into()))?,
+            )
+        })
+    }
+
+    /// Adds `T` to the [interface](Host::interface), for a type that only the script's own functions take or give.
+    pub fn declare<T: IntoScript>(mut self) -> Host<'h> {
+        self.declared.push(T::describe_given);
+        self
     }
 
     /// Each call into an instance gets these steps and this depth. The memory limit bounds all that
@@ -143,6 +143,14 @@ impl<'h> Host<'h> {
     pub fn console(self, console: Console) -> Host<'h> {
         Host { console: Some(console), ..self }
     }
+}
+
+fn call_mut<'h, P: Parameters<'h>, F: HostFunctionMut<'h, P>>(
+    function: &RefCell<F>,
+    request: &Request<'_, 'h>,
+) -> Converted<F::Output> {
+    let mut function = function.try_borrow_mut().map_err(|_| host::reentered())?;
+    with_arguments::<P, _>(request.arguments, request.from, |owned| function.call_once_more(owned))
 }
 
 impl fmt::Debug for Host<'_> {

@@ -1,310 +1,213 @@
-//! A script linked with its host, and the typed functions that are fetched from it.
+//! A script linked with its host.
 
-use std::borrow::Borrow;
-use std::cell::{Cell, RefCell};
+use std::any::Any;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt;
-use std::marker::PhantomData;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
-use microcaml_compiler::diagnostic::MOST_SHOWN;
 use microcaml_compiler::source::Span;
-use microcaml_compiler::{ConsoleUse, HostProblem, closest};
-use microcaml_runtime::code::FunctionId;
-use microcaml_runtime::convert::Converted;
+use microcaml_compiler::{Aim, Flow, HostProblem, closest};
+use microcaml_runtime::convert::host_type::HostType;
+use microcaml_runtime::convert::shape::Node;
+use microcaml_runtime::convert::{Converted, Inbound, Keeper, OutOfScript, Shape, Step};
 use microcaml_runtime::{Console, Error, Limits, Program, Session, TopLevel, Value};
 
-use super::data::{FromScript, HostType, IntoScript};
-use super::fit::{Choices, Fitting, Flow, Misfit};
-use super::host::for_each_arity;
-use super::script::Export;
-use super::shape::{Node, Shape, ShapeId};
-use super::{Host, Item, Rejection, Script};
+use super::callback::KeptFunctions;
+use super::fit::{Choices, Fitting};
+use super::function::Source;
+use super::link::{self, Waiting};
+use super::{Function, Host, Item, Rejection, Script, Signature, Variable};
 
 /// A script with a state of its own. It stays on its thread; link again to use another.
 ///
 /// Its top-level code runs at the first call. If that fails, the next call tries again. A call
-/// that a host function makes meanwhile is an error.
+/// that a host function makes meanwhile is an error, unless it is of a callback.
 pub struct Instance<'h> {
-    linked: Rc<Linked<'h>>,
+    pub(super) linked: Rc<Linked<'h>>,
 }
 
-struct Linked<'h> {
-    script: Script,
+pub(super) struct Linked<'h> {
+    pub(super) script: Script,
+    this: Weak<dyn Keeper + 'h>,
     arguments: Vec<Value>,
     /// The value of the last expression, once the top-level code has run.
-    result: TopLevel<Value>,
+    pub(super) result: TopLevel<Value>,
+    /// That of each export, once it has been asked for.
+    values: Box<[OnceCell<Value>]>,
+    pub(super) kept: RefCell<KeptFunctions>,
     /// What the script's weak and required type variables stand for.
-    choices: RefCell<Choices>,
+    pub(super) choices: RefCell<Choices>,
     limits: Limits,
-    held: Cell<usize>,
+    held: Cell<isize>,
     console: Option<Console>,
     /// Last, because dropping it returns the memory of the values above.
-    session: Session<'h>,
+    pub(super) session: Session<'h>,
 }
 
-/// A script's function whose type has been checked against `S`, such as `fn(Order, i64) -> bool`.
-/// It keeps its instance alive.
-pub struct Function<'h, S> {
-    fetched: Fetched<'h>,
-    signature: PhantomData<S>,
-}
-
-/// A script's value whose type has been checked against `T`. It keeps its instance alive.
-pub struct Variable<'h, T> {
-    fetched: Fetched<'h>,
-    ty: PhantomData<T>,
-}
-
-struct Fetched<'h> {
-    /// The function that gives its value, or `None` for the script's last expression.
-    getter: Option<FunctionId>,
-    shape: ShapeId,
-    linked: Rc<Linked<'h>>,
-}
-
-/// A function pointer type of up to six parameters, which describes a script's function.
-pub trait Signature {
-    #[doc(hidden)]
-    fn describe() -> HostType;
+/// Something that can be fetched from an instance.
+#[derive(Clone, Copy)]
+pub(super) enum Member {
+    /// By its position.
+    Export(usize),
+    LastExpression,
 }
 
 impl<'h> Instance<'h> {
-    pub(super) fn link(script: Script, host: &Host<'h>) -> Result<Instance<'h>, Rejection> {
-        let mut session = Session::new(Program::Loaded(script.compiled.code.clone()));
-        let mut fitting = Fitting::new(&script.compiled.shapes, Choices::new());
-        let mut arguments = Vec::new();
-        let mut faults = Vec::new();
-        for requirement in &script.compiled.requirements {
-            match supply(&script, requirement, host, &mut fitting, &mut session) {
-                Ok(value) => arguments.push(value),
-                Err(problem) => faults.push(problem.at(requirement.span)),
-            }
-            if faults.len() > MOST_SHOWN {
-                break;
-            }
-        }
-        let ungranted = script.compiled.console_uses.iter().filter(|_| host.console.is_none());
-        faults.extend(
-            ungranted
-                .take(MOST_SHOWN + 1)
-                .map(|&ConsoleUse { function, span }| HostProblem::NoConsole { function }.at(span)),
-        );
-        if !faults.is_empty() {
-            return Err(script.reject(faults));
-        }
-        let choices = RefCell::new(fitting.choices);
-        let limits = host.limits.clone();
-        let console = host.console.clone();
-        Ok(Instance {
-            linked: Rc::new(Linked {
-                script,
-                arguments,
+    pub(super) fn link(
+        script: Script,
+        host: &Host<'h>,
+        waiting: Waiting,
+    ) -> Result<Instance<'h>, Rejection> {
+        let (supplies, choices) = link::supplies(&script, host, waiting)?;
+        let linked = Rc::new_cyclic(|this: &Weak<Linked<'h>>| {
+            let this: Weak<dyn Keeper + 'h> = this.clone();
+            let mut session = Session::new(Program::Loaded(script.compiled.code.clone()));
+            let supplied =
+                supplies.into_iter().map(|supply| supply.into_value(&script, &mut session, &this));
+            Linked {
+                arguments: supplied.collect(),
                 result: TopLevel::new(),
-                choices,
-                limits,
+                values: script.compiled.exports.iter().map(|_| OnceCell::new()).collect(),
+                kept: RefCell::default(),
+                choices: RefCell::new(choices),
+                limits: host.limits.clone(),
                 held: Cell::new(0),
-                console,
+                console: host.console.clone(),
+                script,
+                this,
                 session,
-            }),
-        })
+            }
+        });
+        Ok(Instance { linked })
     }
 
     /// Runs the top-level code now, if it has not run.
     pub fn run(&self) -> Result<(), Error> {
-        self.linked.enter(|_| Ok(()))
+        self.linked.enter(|| self.linked.value_of(Member::LastExpression).map(drop))
     }
 
     /// The top-level function `name`, if its type fits `S`. `fn() -> R` stands for `unit -> R`.
     pub fn function<S: Signature>(&self, name: &str) -> Result<Function<'h, S>, Rejection> {
-        let Export { item, getter } = self.export(name)?;
-        Ok(Function {
-            fetched: self.fetch(item, Some(*getter), &S::describe())?,
-            signature: PhantomData,
-        })
+        self.fetch(self.linked.script.member(name)?, &S::describe()).map(Function::new)
     }
 
     /// The top-level value `name`, if its type fits `T`.
-    pub fn value<T: FromScript>(&self, name: &str) -> Result<Variable<'h, T>, Rejection> {
-        let Export { item, getter } = self.export(name)?;
-        Ok(Variable { fetched: self.fetch(item, Some(*getter), &T::describe())?, ty: PhantomData })
+    pub fn value<T: OutOfScript<'h>>(&self, name: &str) -> Result<Variable<'h, T>, Rejection> {
+        self.fetch(self.linked.script.member(name)?, &T::describe_taken()).map(Variable::new)
     }
 
     /// The script's last expression, if its type fits `T`.
-    pub fn result<T: FromScript>(&self) -> Result<Variable<'h, T>, Rejection> {
-        Ok(Variable {
-            fetched: self.fetch(&self.linked.script.compiled.result, None, &T::describe())?,
-            ty: PhantomData,
+    pub fn result<T: OutOfScript<'h>>(&self) -> Result<Variable<'h, T>, Rejection> {
+        self.fetch(Member::LastExpression, &T::describe_taken()).map(Variable::new)
+    }
+
+    fn fetch(&self, member: Member, wanted: &HostType) -> Result<Source<'h>, Rejection> {
+        self.linked.script.check_member(member, wanted, &mut self.linked.choices.borrow_mut())?;
+        Ok(Source::Member(self.linked.clone(), member))
+    }
+}
+
+impl Script {
+    pub(super) fn member(&self, name: &str) -> Result<Member, Rejection> {
+        self.compiled.positions.get(name).copied().map(Member::Export).ok_or_else(|| {
+            let similar = closest(name, self.exports().map(Item::name)).map(str::to_owned);
+            let problem = HostProblem::NotDefined { name: name.to_owned(), similar };
+            self.reject(vec![problem.at(Span::default())])
         })
     }
 
-    fn export(&self, name: &str) -> Result<&Export, Rejection> {
-        let script = &self.linked.script;
-        script
-            .compiled
-            .positions
-            .get(name)
-            .map(|position| &script.compiled.exports[*position])
-            .ok_or_else(|| {
-                let similar = closest(name, script.exports().map(Item::name)).map(str::to_owned);
-                let problem = HostProblem::NotDefined { name: name.to_owned(), similar };
-                script.reject(vec![problem.at(Span::default())])
-            })
+    #[inline]
+    pub(super) fn item(&self, member: Member) -> &Item {
+        match member {
+            Member::Export(position) => &self.compiled.exports[position].item,
+            Member::LastExpression => &self.compiled.result,
+        }
     }
 
-    fn fetch(
+    /// Checks that `member` can be taken as `wanted`, and adds what that settles to `choices`.
+    pub(super) fn check_member(
         &self,
-        item: &Item,
-        getter: Option<FunctionId>,
+        member: Member,
         wanted: &HostType,
-    ) -> Result<Fetched<'h>, Rejection> {
-        let Linked { script, choices, .. } = &*self.linked;
-        let mut fitting = Fitting::new(&script.compiled.shapes, choices.borrow().clone());
-        fitting.check(item.shape, wanted, Flow::ToRust).map_err(|Misfit { detail }| {
-            let problem = HostProblem::WrongExport {
-                name: item.name().to_owned(),
-                defined: item.ty().to_owned(),
-                wanted: wanted.to_string(),
-                detail,
-            };
-            script.reject(vec![problem.at(item.span)])
+        choices: &mut Choices,
+    ) -> Result<(), Rejection> {
+        let shapes = &self.compiled.shapes;
+        let item = self.item(member);
+        let mut fitting = Fitting::new(shapes, choices.clone());
+        let whole = |detail| HostProblem::WrongExport {
+            name: item.name().to_owned(),
+            defined: item.ty().to_owned(),
+            wanted: wanted.to_string(),
+            detail,
+        };
+        let fitted = fitting.check(item.shape, wanted, Flow::ToRust);
+        fitted.map_err(|misfit| {
+            self.reject(vec![misfit.report(item, &self.compiled.outline, whole)])
         })?;
-        fitting.choices.retain(|variable, _| {
-            matches!(script.compiled.shapes.node(*variable), Node::Variable { is_generic: false })
+        *choices = fitting.choices;
+        choices.retain(|variable, _| {
+            !matches!(shapes.node(*variable), Node::Variable { is_generic: true, .. })
         });
-        choices.replace(fitting.choices);
-        Ok(Fetched { getter, shape: item.shape, linked: self.linked.clone() })
+        Ok(())
+    }
+
+    /// Gives a failed conversion the place of the part that failed, in the value of `member` or in
+    /// what that returns for so many `arguments`.
+    #[cold]
+    pub(super) fn place(&self, error: Error, member: Member, arguments: usize) -> Error {
+        let item = self.item(member);
+        let steps = std::iter::repeat_n(&Step::Result, arguments).chain(error.steps().steps());
+        let span = item.part.and_then(|part| self.compiled.outline.locate(part, steps, Aim::Value));
+        error.or_at(Some(self.compiled.sources.locate(span.unwrap_or(item.span))))
     }
 }
 
-/// The script value for a requirement.
-fn supply<'h>(
-    script: &Script,
-    requirement: &Item,
-    host: &Host<'h>,
-    fitting: &mut Fitting,
-    session: &mut Session<'h>,
-) -> Result<Value, HostProblem> {
-    let path = format!("${}", requirement.name());
-    let needed = requirement.ty().to_owned();
-    let shape = requirement.shape;
-    let mut steps = requirement.name().split('.');
-    let root = steps.next().unwrap_or_default();
-    let Some(offer) = host.offers.get(root) else {
-        let similar =
-            closest(root, host.offers.keys().map(String::as_str)).map(|name| format!("${name}"));
-        return Err(HostProblem::Missing { path, ty: needed, similar });
-    };
-    let mismatch = |detail| HostProblem::Mismatch {
-        path: path.clone(),
-        needed: needed.clone(),
-        provided: offer.ty.to_string(),
-        detail,
-    };
-    fitting
-        .check(shape, &offer.ty, Flow::ToScript)
-        .map_err(|Misfit { detail }| mismatch(detail))?;
-    if let HostType::Function(parameters, _) = &offer.ty {
-        let script = script.clone();
-        let produce = offer.produce.clone();
-        return Ok(session.lend(parameters.len(), move |_, arguments| {
-            produce(arguments, script.compiled.shapes.shape(shape))
-        }));
-    }
-    let whole = (offer.produce)(&[], script.compiled.shapes.shape(shape))
-        .map_err(|error| mismatch(Some(error.message().to_owned())))?;
-    Ok(steps.fold(whole, |record, _| record.field(0).clone()))
-}
-
-impl Linked<'_> {
-    /// Runs `action` on the result of the top-level code, within the instance's limits and console.
-    fn enter<R>(&self, action: impl FnOnce(&Value) -> Converted<R>) -> Converted<R> {
-        let main = || self.session.run(self.script.compiled.main, &mut self.arguments.clone());
-        let run = || self.session.enter(|| action(self.result.get_or_run(main)?));
+impl<'h> Linked<'h> {
+    /// Runs `action` within the instance's limits and console.
+    #[inline]
+    pub(super) fn enter<R>(&self, action: impl FnOnce() -> R) -> R {
         self.limits.run_holding(&self.held, || {
+            let run = || self.session.enter(action);
             if let Some(console) = &self.console { console.run(run) } else { run() }
         })
     }
-}
 
-impl Fetched<'_> {
-    fn with_value<R>(
-        &self,
-        action: impl FnOnce(&Value, Shape<'_>) -> Converted<R>,
-    ) -> Converted<R> {
-        let Linked { script, session, .. } = &*self.linked;
-        self.linked.enter(|result| {
-            let value = self
-                .getter
-                .map_or_else(|| Ok(result.clone()), |getter| session.run(getter, &mut []))?;
-            action(&value, script.compiled.shapes.shape(self.shape))
-        })
-    }
-
-    fn apply<R: FromScript, const N: usize>(
-        &self,
-        arguments: impl FnOnce(Shape<'_>) -> Converted<[Value; N]>,
-    ) -> Converted<R> {
-        self.with_value(|function, shape| {
-            R::receive(
-                &self.linked.session.apply(function, &mut arguments(shape)?)?,
-                shape.result(N),
-            )
-        })
-    }
-}
-
-impl<T: FromScript> Variable<'_, T> {
-    /// A copy of the value as it is now.
-    pub fn get(&self) -> Result<T, Error> {
-        self.fetched.with_value(T::receive)
-    }
-}
-
-impl<R: FromScript> Signature for fn() -> R {
-    fn describe() -> HostType {
-        <fn(()) -> R>::describe()
-    }
-}
-
-impl<R: FromScript> Function<'_, fn() -> R> {
-    /// Calls the function with `()`.
-    pub fn call(&self) -> Result<R, Error> {
-        self.fetched.apply(|_| Ok([Value::UNIT]))
-    }
-}
-
-macro_rules! signature {
-    ($($type:ident $name:ident $index:tt)*) => {
-        impl<$($type: IntoScript,)* R: FromScript> Signature for fn($($type),*) -> R {
-            fn describe() -> HostType {
-                HostType::Function(vec![$($type::describe),*], R::describe)
+    #[inline]
+    pub(super) fn value_of(&self, member: Member) -> Converted<&Value> {
+        match member {
+            Member::Export(position) => {
+                self.values[position].get().map_or_else(|| self.evaluate(position), Ok)
             }
+            Member::LastExpression => self.result.get_or_run(|| {
+                self.session.run(self.script.compiled.main, &mut self.arguments.clone())
+            }),
         }
+    }
 
-        impl<$($type: IntoScript,)* R: FromScript> Function<'_, fn($($type),*) -> R> {
-            /// Calls the function. Each argument may be a value or a reference to one.
-            pub fn call(&self, $($name: impl Borrow<$type>),*) -> Result<R, Error> {
-                self.fetched.apply(|shape| Ok([$($type::send($name.borrow(), shape.parameter($index))?),*]))
-            }
-        }
-    };
+    #[cold]
+    fn evaluate(&self, position: usize) -> Converted<&Value> {
+        self.value_of(Member::LastExpression)?;
+        let value = self.session.run(self.script.compiled.exports[position].getter, &mut [])?;
+        Ok(self.values[position].get_or_init(|| value))
+    }
+
+    #[inline]
+    pub(super) fn inbound<'s>(&'s self, shape: Shape<'s>) -> Inbound<'s, 'h> {
+        Inbound { shape, keeper: Some(&self.this) }
+    }
 }
-for_each_arity!(signature);
+
+impl Keeper for Linked<'_> {
+    fn into_any(self: Rc<Self>) -> Rc<dyn Any>
+    where
+        Self: 'static,
+    {
+        self
+    }
+}
 
 impl fmt::Debug for Instance<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_tuple("Instance").field(&self.linked.script).finish()
-    }
-}
-
-impl<S> fmt::Debug for Function<'_, S> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Function<{}>", std::any::type_name::<S>())
-    }
-}
-
-impl<T> fmt::Debug for Variable<'_, T> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Variable<{}>", std::any::type_name::<T>())
     }
 }

@@ -1,4 +1,4 @@
-//! Compiling a script that has several files.
+//! Compiling a script that has several files, or whose host is known.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use microcaml_compiler::source::Source;
 use microcaml_compiler::{Compiler, ModuleFiles, meter};
 
-use super::{Budget, Language, Rejection, Script, script};
+use super::{Budget, Host, Language, Rejection, Script, script};
 
 /// Compiles scripts that use other files as modules. It is `Send + Sync`, and reads the files anew
 /// for each script.
@@ -16,12 +16,21 @@ pub struct Loader {
     language: Language,
     budget: Budget,
     files: ModuleFiles,
+    /// The interface of the host, if that is known.
+    host: Option<Source>,
 }
 
 impl Loader {
     /// A loader for `ml` that finds no module.
     pub fn new() -> Loader {
         Loader::default()
+    }
+
+    /// Infers scripts against what `host` offers. A wrong call is then blamed on its argument, and the
+    /// host's enums and opaque types need no declaration. A script is still linked afterwards, with
+    /// this host or one like it.
+    pub fn host(self, host: &Host<'_>) -> Loader {
+        Loader { host: Some(Source::new("<host>", &host.interface())), ..self }
     }
 
     /// Makes `text` the module `name`. `file` is what its errors call it.
@@ -52,8 +61,10 @@ impl Loader {
         meter::run(&self.budget, || {
             let mut compiler = Compiler::new(self.language);
             compiler.find_modules_in(self.files.clone());
-            let compiled = compiler
-                .check(Source::new(name, text.as_ref()))
+            let host = self.host.clone().filter(|_| self.language == Language::Ml);
+            let compiled = host
+                .map_or(Ok(()), |interface| compiler.declare_host(interface))
+                .and_then(|()| compiler.check(Source::new(name, text.as_ref())))
                 .and_then(|checked| script::compile(&mut compiler, &checked));
             compiled
                 .map(|compiled| Script { compiled: Arc::new(compiled) })

@@ -16,23 +16,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub(crate) mod data;
-pub(crate) mod derived;
+mod callback;
+mod copier;
 mod diagnostics;
 mod fit;
+mod function;
 mod host;
+mod host_function;
 mod instance;
+mod interface;
+mod link;
 mod loader;
 mod script;
-pub(crate) mod shape;
+mod signature;
 
-pub use data::{FromScript, IntoScript};
+pub use callback::Callback;
 pub use diagnostics::{Diagnostic, Rejection};
-pub use host::{Host, HostFunction};
-pub use instance::{Function, Instance, Signature, Variable};
+pub use function::{Function, Variable};
+pub use host::Host;
+pub use host_function::{HostFunction, HostFunctionMut, Offered, Parameters};
+pub use instance::Instance;
 pub use loader::Loader;
 pub use microcaml_compiler::Language;
 pub use microcaml_compiler::explain::unify::{TermError, Unification, unify};
 pub use microcaml_compiler::meter::Budget;
-pub use microcaml_macros::Data;
 pub use script::{Item, Script};
+pub use signature::Signature;
+
+#[doc(no_inline)]
+pub use crate::{Data, FromScript, IntoScript, OutOfScript};

@@ -1,19 +1,21 @@
 //! A script that has been compiled without any host.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
 use microcaml_compiler::diagnostic::first_few;
 use microcaml_compiler::source::{Sources, Span};
 use microcaml_compiler::{
-    Checked, Compiler, ConsoleUse, Diagnostics, Entry, Exported, HostProblem, Language, Named,
-    Requirement, Type, emit, meter,
+    Checked, Compiler, ConsoleUse, Diagnostics, Entry, Exported, Flow, HostProblem, Language,
+    Named, Outline, PartId, Requirement, Type, emit, meter,
 };
 use microcaml_runtime::Location;
 use microcaml_runtime::code::{Code, FunctionId};
+use microcaml_runtime::convert::shape::{Base, Field, Layout, Node, ShapeId, Shapes};
 
-use super::shape::{BYTES_PER_FIELD, Copier, Field, Layout, Node, ShapeId, Shapes};
+use super::copier::{BYTES_PER_FIELD, Copier};
+use super::link::Waiting;
 use super::{Budget, Diagnostic, Host, Instance, Loader, Rejection};
 
 /// A compiled script. It is `Send + Sync` and cheap to clone, and can be linked any number of times.
@@ -27,7 +29,8 @@ pub(super) struct Compiled {
     pub(super) code: Arc<Code>,
     pub(super) main: FunctionId,
     pub(super) shapes: Shapes,
-    pub(super) requirements: Vec<Item>,
+    pub(super) outline: Outline,
+    pub(super) requirements: Vec<Needed>,
     pub(super) exports: Vec<Export>,
     /// Where each export is among those, by name.
     pub(super) positions: HashMap<String, usize>,
@@ -43,6 +46,12 @@ pub(super) struct Export {
     pub(super) getter: FunctionId,
 }
 
+pub(super) struct Needed {
+    pub(super) item: Item,
+    /// Whether it is a function whose result the script throws away.
+    pub(super) is_discarded: bool,
+}
+
 /// Something that a script requires or defines.
 #[derive(Clone)]
 pub struct Item {
@@ -52,6 +61,8 @@ pub struct Item {
     pub(super) span: Span,
     /// For a requirement such as `$order.cents`, this is the shape of `$order`.
     pub(super) shape: ShapeId,
+    /// Its value, or the first call of a requirement.
+    pub(super) part: Option<PartId>,
 }
 
 impl Item {
@@ -100,7 +111,10 @@ impl Script {
 
     /// What a host must provide.
     pub fn requirements(&self) -> impl Iterator<Item = &Item> {
-        self.compiled.requirements.iter()
+        // With the host known, a function may be required once for each call.
+        let mut seen = HashSet::new();
+        let all = self.compiled.requirements.iter().map(|needed| &needed.item);
+        all.filter(move |item| seen.insert((item.name(), item.ty())))
     }
 
     /// The top-level values that an instance has.
@@ -115,7 +129,7 @@ impl Script {
 
     /// Checks `host` against all that the script requires. Nothing runs yet.
     pub fn link<'h>(&self, host: &Host<'h>) -> Result<Instance<'h>, Rejection> {
-        Instance::link(self.clone(), host)
+        Instance::link(self.clone(), host, Waiting::Refused)
     }
 
     pub(super) fn reject(&self, errors: Diagnostics) -> Rejection {
@@ -135,7 +149,7 @@ impl fmt::Debug for Script {
 pub(super) fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Compiled, Diagnostics> {
     let Checked { source, interface, warnings, .. } = checked;
     let is_rust = |requirement: &&Requirement| requirement.path.is_expression();
-    if let Some(Requirement { path, ty }) = interface.requirements.iter().find(is_rust) {
+    if let Some(Requirement { path, ty, .. }) = interface.requirements.iter().find(is_rust) {
         let reason = "`$(…)` holds Rust code, which only the macros can compile; use `$name`";
         return Err(vec![
             HostProblem::CannotCross { ty: compiler.type_text(*ty), reason }.at(path.span()),
@@ -148,49 +162,69 @@ pub(super) fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Comp
     emit(&lowered.program, compiler.sources(), &mut code, &mut Vec::new());
 
     let sources = compiler.sources().clone();
-    let mut copier = Copier::new(compiler);
+    let compared = compiler.compared_variables(checked);
+    let outline = compiler.outline(checked);
+    let mut copier = Copier::new(compiler, compared);
     let mut stopped_at = None;
-    let mut item = |name: String, ty: Option<Type>, span, fields: &[Named]| {
+    let mut item = |name: String, ty: Option<Type>, span, fields: &[Named], part| {
         meter::keep(2 * size_of::<Export>() + 2 * name.len() + fields.len() * BYTES_PER_FIELD);
         let (ty, shape) = match ty.filter(|_| !meter::is_spent()) {
             Some(ty) => (copier.compiler.type_text(ty), copier.copy(ty)),
-            None => ("unit".to_owned(), copier.shapes.add(Node::Base("unit"))),
+            None => ("unit".to_owned(), copier.add(Node::Base(Base::Unit))),
         };
         let enclose = |inner, field: &Named| {
-            let fields = vec![Field { name: field.name.to_string(), shape: inner }];
-            copier.shapes.add(Node::Record { fields, layout: Layout::Block })
+            let fields = vec![Field::new(field.name.to_string(), inner)];
+            copier.add(Node::Record { fields, layout: Layout::Block })
         };
         let shape = fields.iter().rfold(shape, enclose);
         if meter::is_spent() {
             stopped_at.get_or_insert(span);
         }
-        Item { name, ty, location: sources.locate(span), span, shape }
+        Item { name, ty, location: sources.locate(span), span, shape, part }
     };
-    let requirement = |Requirement { path, ty }: &Requirement| {
-        item(path.to_string().split_off(1), Some(*ty), path.span(), &path.fields)
-    };
-    let requirements = interface.requirements.iter().map(requirement).collect();
+    let needed =
+        |(index, Requirement { path, ty, is_discarded, .. }): (usize, &Requirement)| Needed {
+            item: item(
+                path.to_string().split_off(1),
+                Some(*ty),
+                path.span(),
+                &path.fields,
+                outline.call(index),
+            ),
+            is_discarded: *is_discarded,
+        };
+    let requirements: Vec<Needed> = interface.requirements.iter().enumerate().map(needed).collect();
     let export = |(export, getter): (&Exported, _)| Export {
-        item: item(export.path(), Some(export.ty), export.span, &[]),
+        item: item(
+            export.path(),
+            Some(export.ty),
+            export.span,
+            &[],
+            outline.definition(export.binding),
+        ),
         getter,
     };
     let exports: Vec<Export> = exports.iter().zip(lowered.exports).map(export).collect();
-    let compiled = Compiled {
-        positions: exports
-            .iter()
-            .enumerate()
+    let span = outline.result().map_or(source.span(), |last| outline.span(last));
+    let result = item(String::new(), interface.result, span, &[], outline.result());
+    let given = requirements.iter().map(|needed| (needed.item.shape, Flow::ToScript));
+    let taken = exports.iter().map(|export| &export.item).chain([&result]);
+    let shapes = copier.finish(given.chain(taken.map(|item| (item.shape, Flow::ToRust))).collect());
+    meter::verdict(stopped_at.unwrap_or_default()).map_err(|error| vec![error])?;
+    Ok(Compiled {
+        positions: (0..)
+            .zip(&exports)
             .map(|(position, export)| (export.item.name.clone(), position))
             .collect(),
         exports,
         requirements,
-        result: item("the last expression".to_owned(), interface.result, source.span(), &[]),
+        result,
         code: Arc::new(code),
         main: lowered.main,
-        shapes: copier.shapes,
+        shapes,
+        outline,
         console_uses: interface.console_uses.clone(),
         warnings: Diagnostic::all(warnings, &sources),
         sources,
-    };
-    meter::verdict(stopped_at.unwrap_or_default()).map_err(|error| vec![error])?;
-    Ok(compiled)
+    })
 }

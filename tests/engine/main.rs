@@ -2,15 +2,21 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod attributes;
 mod budget;
+mod callbacks;
 mod calls;
 mod data;
 mod deep;
 mod files;
+mod known_host;
 mod limits;
 mod linking;
+mod objects;
+mod operators;
+mod writes;
 
-use microcaml::engine::{Host, Instance, Rejection, Script};
+use microcaml::engine::{FromScript, Host, Instance, Rejection, Script};
 
 fn compile(text: &str) -> Script {
     Script::compile("test.ml", text).unwrap()
@@ -18,6 +24,10 @@ fn compile(text: &str) -> Script {
 
 fn link<'h>(text: &str, host: &Host<'h>) -> Instance<'h> {
     compile(text).link(host).unwrap()
+}
+
+fn result_of<T: FromScript>(text: &str) -> Result<T, microcaml::Error> {
+    link(text, &Host::new()).result::<T>().unwrap().get()
 }
 
 /// Each error's code, and the text that it points at.

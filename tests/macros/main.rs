@@ -24,8 +24,10 @@ macro_rules! on_both_back_ends {
     };
 }
 
+mod borrowing;
 mod bound_types;
 mod captures;
+mod everyday_types;
 mod failures;
 mod forms;
 mod hygiene;

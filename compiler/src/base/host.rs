@@ -23,10 +23,30 @@ impl HostPath {
         self.root.starts_with('(')
     }
 
+    /// Whether the root is `(&mut …)`, so that the script's writes are to reach the host.
+    pub fn is_lent_mutably(&self) -> bool {
+        let rest = ["(", "&", "mut"]
+            .into_iter()
+            .try_fold(&*self.root, |rest, word| rest.trim_start().strip_prefix(word));
+        rest.is_some_and(|rest| {
+            !rest.starts_with(|next: char| next.is_alphanumeric() || next == '_')
+        })
+    }
+
     /// All of it.
     pub fn span(&self) -> Span {
         self.fields.last().map_or(self.root_span, |last| self.root_span.to(last.span))
     }
+}
+
+/// What `find` has for the longest start of the dotted `name`, and how many fields come after that.
+pub fn longest_offer<T>(name: &str, find: impl Fn(&str) -> Option<T>) -> Option<(T, usize)> {
+    /// Each look reads all of its name.
+    const MOST_PARTS: usize = 16;
+    let ends = name.match_indices('.').map(|(dot, _)| dot).chain([name.len()]);
+    let fields = name.matches('.').count();
+    let offers = ends.take(MOST_PARTS).enumerate();
+    offers.filter_map(|(taken, end)| Some((find(&name[..end])?, fields - taken))).last()
 }
 
 impl fmt::Display for HostPath {
@@ -43,6 +63,71 @@ pub struct ConsoleUse {
     pub function: &'static str,
     /// Where it is named.
     pub span: Span,
+}
+
+/// Which way values go. The giving side of a record may have more fields than the taking side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub enum Flow {
+    ToScript,
+    ToRust,
+}
+
+impl Flow {
+    /// That of a function's arguments.
+    pub fn reversed(self) -> Flow {
+        if self == Flow::ToScript { Flow::ToRust } else { Flow::ToScript }
+    }
+}
+
+/// How a part of a script's type differs from the host's.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub enum Flaw {
+    Type {
+        script: String,
+        host: String,
+    },
+    /// Only the script has it.
+    UnknownField {
+        field: String,
+        similar: Option<String>,
+    },
+    /// Only the host has it.
+    MissingField(String),
+}
+
+impl Flaw {
+    pub(crate) fn field_that_is_read(&self, flow: Flow) -> Option<&str> {
+        match (self, flow) {
+            (Flaw::UnknownField { field, .. }, Flow::ToScript) => Some(field),
+            _ => None,
+        }
+    }
+
+    fn at(self, span: Span, path: &str, part: Option<String>, flow: Flow) -> Diagnostic {
+        let part = part.map(|part| format!(" at `{part}`")).unwrap_or_default();
+        let say = |code, message: String| Diagnostic::at(span, code, message);
+        match (self, flow) {
+            (Flaw::Type { script, host }, Flow::ToRust) => say(
+                Code::Argument,
+                format!("this has type `{script}`, but `{path}` needs `{host}`{part}"),
+            ),
+            (Flaw::Type { script, host }, Flow::ToScript) => say(
+                Code::Use,
+                format!("`{path}` gives `{host}`{part}, but the script uses it as `{script}`"),
+            ),
+            (Flaw::UnknownField { field, similar }, _) => {
+                let verb = if flow == Flow::ToRust { "takes" } else { "gives" };
+                say(Code::Field, format!("the record that `{path}` {verb} has no field `{field}`"))
+                    .suggest(similar)
+            }
+            (Flaw::MissingField(field), _) => say(
+                Code::Field,
+                format!("this record lacks the field `{field}`, which `{path}` needs{part}"),
+            ),
+        }
+    }
 }
 
 /// Why a script and its host do not fit together.
@@ -76,6 +161,25 @@ pub enum HostProblem {
         provided: String,
         detail: Option<String>,
     },
+    /// The host is known, and `part` of what it offers does not fit its use.
+    Misused {
+        path: String,
+        part: Option<String>,
+        flaw: Flaw,
+        flow: Flow,
+    },
+    /// The host offers an async function, and nothing can wait for it.
+    CannotWait {
+        path: String,
+    },
+    /// A pool has no thread to run on.
+    NoThread {
+        reason: String,
+    },
+    /// A macro's script may write to `$(&mut …)` after the macro has ended.
+    LateWrite {
+        path: String,
+    },
     /// The script reads or prints, and the host grants no console.
     NoConsole {
         function: &'static str,
@@ -87,10 +191,16 @@ pub enum HostProblem {
     },
     /// The host asked for a value at a type that it does not have.
     WrongExport {
+        /// Empty for the last expression.
         name: String,
         defined: String,
         wanted: String,
         detail: Option<String>,
+    },
+    /// A field, at some depth, does not fit the host's type.
+    WrongPart {
+        detail: String,
+        similar: Option<String>,
     },
     /// Two names of the script would be one name in Rust.
     NameClash {
@@ -125,6 +235,20 @@ impl HostProblem {
                 "the script needs `{path} : {needed}`, but the host provides `{provided}`"
             ))
             .maybe_note(detail),
+            HostProblem::Misused { path, part, flaw, flow } => flaw.at(span, &path, part, flow),
+            HostProblem::CannotWait { path } => {
+                in_linking(format!("`{path}` is async, and only a pool can wait for it"))
+                    .help("use `Script::pool` in place of `link`")
+            }
+            HostProblem::NoThread { reason } => {
+                Diagnostic::new(Code::Link, format!("the pool has no thread: {reason}"))
+            }
+            HostProblem::LateWrite { path } => {
+                let message = format!(
+                    "what this script's functions write to `{path}` later changes only a copy"
+                );
+                Diagnostic::at(span, Code::ChangesCopy, message)
+            }
             HostProblem::NoConsole { function } => in_linking(format!(
                 "`{function}` needs input or output, which the host has not granted"
             )),
@@ -133,9 +257,15 @@ impl HostProblem {
                     .suggest(similar)
             }
             HostProblem::WrongExport { name, defined, wanted, detail } => {
-                in_linking(format!("`{name}` has type `{defined}`, but the host wants `{wanted}`"))
+                let subject = if name.is_empty() {
+                    "the last expression".to_owned()
+                } else {
+                    format!("`{name}`")
+                };
+                in_linking(format!("{subject} has type `{defined}`, but the host wants `{wanted}`"))
                     .maybe_note(detail)
             }
+            HostProblem::WrongPart { detail, similar } => in_linking(detail).suggest(similar),
             HostProblem::NameClash { first, second, rust } => {
                 in_macro(format!("`{first}` and `{second}` would both be `{rust}` in Rust"))
                     .help("rename one of them")

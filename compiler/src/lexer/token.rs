@@ -37,7 +37,7 @@ impl Token<'_> {
 }
 
 #[rustfmt::skip]
-pub(super) fn is_keyword(word: &str, language: Language) -> bool {
+pub(crate) fn is_keyword(word: &str, language: Language) -> bool {
     match language {
         Language::Ml => matches!(word,
             "_" | "and" | "as" | "asr" | "assert" | "begin" | "class" | "constraint" | "do" | "done"

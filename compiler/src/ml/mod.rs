@@ -3,6 +3,7 @@
 pub mod blame;
 pub(crate) mod check;
 pub(crate) mod exports;
+pub(crate) mod host;
 mod imports;
 pub(crate) mod lower;
 mod matching;
@@ -13,23 +14,18 @@ use std::sync::Arc;
 
 use check::context::Context;
 use check::trace::Trace;
-use check::{Refusal, Resolution, Typing};
+use check::{Refusal, Resolution};
 use imports::Gathered;
-use syntax::tree::{ExprId, Item, Tree};
+pub(crate) use lower::Program;
+use syntax::tree::{ExprId, Item};
 
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, first_few};
 use crate::base::host::ConsoleUse;
 use crate::base::source::{Source, Sources};
-use crate::base::{Language, ModuleFiles};
+use crate::base::{Language, ModuleFiles, meter};
 use crate::explain::Explanation;
-use crate::lexer::cursor::metered;
+use crate::lexer::cursor::{Cursor, metered};
 use crate::types::Type;
-
-/// A well-typed program.
-pub(crate) struct Program {
-    pub(crate) tree: Tree,
-    pub(crate) typing: Typing,
-}
 
 /// A well-typed program with its warnings, or its errors. That takes one pass, and only after a
 /// failure does a second look for the culprits.
@@ -45,21 +41,44 @@ pub(crate) fn check(
         Language::Ml => imports::gather(source, sources, files, &context.scope)?,
         _ => Gathered::alone(metered(source, || syntax::parse(source, language))?),
     };
-    let typing = match check::check(context, &gathered.tree, sources, explanation.map(Trace::new)) {
-        Ok(typing) => typing,
-        Err(Refusal::TooLarge(fault)) => return Err(problem::describe(vec![fault], language)),
-        Err(Refusal::IllTyped) => {
-            let faults = blame::faults(context, &gathered.tree, sources);
-            let mut errors = problem::describe(faults, language);
-            gathered.note_searches(&mut errors, files);
-            return Err(errors);
-        }
-    };
+    let mut typing =
+        match check::check(context, &gathered.tree, sources, explanation.map(Trace::new)) {
+            Ok(typing) => typing,
+            Err(Refusal::TooLarge(fault)) => return Err(problem::describe(vec![fault], language)),
+            Err(Refusal::IllTyped) => {
+                let faults = blame::faults(context, &gathered.tree, sources);
+                let mut errors = problem::describe(faults, language);
+                gathered.note_searches(&mut errors, files);
+                return Err(errors);
+            }
+        };
     let tree = gathered.tree;
+    let misfits = meter::lending(|| host::misfits(&tree, &typing, context));
+    if !misfits.is_empty() {
+        return Err(first_few(misfits));
+    }
+    meter::lending(|| host::note_writes(&tree, &mut typing, context));
     let mut warnings = matching::coverage::warnings(&tree, &typing, context);
     warnings.extend_from_slice(&typing.warnings);
     warnings.sort_by_key(|warning| warning.span);
-    Ok((Program { tree, typing }, problem::describe(warnings, language)))
+    Ok((
+        Program { tree, typing, lending: Default::default() },
+        problem::describe(warnings, language),
+    ))
+}
+
+/// Makes known the host whose interface is `source`.
+pub(crate) fn declare_host(
+    context: &mut Context,
+    source: &Source,
+    sources: &Sources,
+) -> Result<(), Vec<Diagnostic>> {
+    let (tree, interface) =
+        metered(source, || syntax::parse_interface(Cursor::new(source, Language::Ml)?))?;
+    let errors =
+        problem::describe(check::host::declare(context, &tree, interface, sources), Language::Ml);
+    meter::verdict(source.span()).map_err(|error| vec![error])?;
+    if errors.is_empty() { Ok(()) } else { Err(errors) }
 }
 
 impl Program {

@@ -116,13 +116,16 @@ impl Listing<'_> {
     /// What `check` prints.
     pub(crate) fn signature(&mut self, typing: &Typing) -> Vec<String> {
         let mut names = Names::default();
-        let requirement = |Requirement { path, ty }: &Requirement| {
+        let requirement = |Requirement { path, ty, .. }: &Requirement| {
             format!(
                 "requires {path} : {}",
                 self.with_printer(&mut names, |printer| printer.alone(*ty))
             )
         };
-        let mut lines = typing.requirements.iter().map(requirement).collect();
+        let mut lines: Vec<String> = typing.requirements.iter().map(requirement).collect();
+        // With the host known, a function may be required once for each call.
+        let mut seen = HashSet::default();
+        lines.retain(|line| line.starts_with("requires $(") || seen.insert(line.clone()));
         self.list_values(&typing.declared, "", &mut lines);
         lines
     }

@@ -11,8 +11,8 @@ use quote::{format_ident, quote, quote_spanned};
 
 use super::receive::{Siblings, Target, after};
 use super::rust_type::Place;
-use super::send::{Source, record_value};
-use super::{Converter, Form, Variable};
+use super::send::{Chooser, Source, record_value};
+use super::{Converter, Form, Member, Variable};
 use crate::names::{self, local};
 use crate::script::typed::Errors;
 
@@ -30,6 +30,14 @@ struct Shape {
     /// Statements, and then its fields with their values from the script's.
     before: TokenStream,
     received: TokenStream,
+}
+
+/// The parts of a value, each way.
+struct Converted {
+    /// A variable for a reference to each, and its script value.
+    names: Vec<Ident>,
+    sent: Vec<TokenStream>,
+    received: Siblings,
 }
 
 impl Converter<'_> {
@@ -165,7 +173,16 @@ impl Converter<'_> {
         let span = host_span.unwrap_or_else(Span::mixed_site);
         let mut value = local("value");
         value.set_span(span);
-        let (definition, sent, received) = if declaration.constructors().is_empty() {
+        let (definition, sent, received) = if matches!(declaration.definition, Definition::Abstract)
+        {
+            let runtime = self.typed.runtime_at(span);
+            let sent = quote_spanned!(span=> #runtime::convert::send::object(#value));
+            (
+                TokenStream::new(),
+                sent,
+                quote_spanned!(span=> #runtime::convert::receive::object(#value)?),
+            )
+        } else if declaration.constructors().is_empty() {
             let Shape { definition, pattern, sent, before, received } =
                 self.fields(&declaration, id, &quote!(#value), span, true);
             (
@@ -196,14 +213,8 @@ impl Converter<'_> {
             (None, Form::Module) => Some(quote! {
                 #[doc = #doc] #derives pub #definition
 
-                impl<#(#parameters: #runtime::convert::Plain),*> #runtime::convert::Plain for #ty {
-                    fn send(&self) -> #converted {
-                        #send(self #(, &#parameters::send)*)
-                    }
-
-                    fn receive(#value: &#runtime::Value) -> #converted<Self> {
-                        #receive(#value #(, &#parameters::receive)*)
-                    }
+                #runtime::declared_in_module! {
+                    [#(#parameters)*] #ty, #send, #receive
                 }
             }),
         };
@@ -249,8 +260,13 @@ impl Converter<'_> {
             };
             let case = if index + 1 == count { quote!(_) } else { quote!(#case) };
             definitions.extend(quote!(#[doc = #doc] #name #definition,));
-            sent_arms.extend(quote_spanned!(span=> #path::#name #pattern => #sent,));
             let received = after(&before, quote_spanned!(span=> #path::#name #received));
+            let [sent, received] =
+                [sent, received].map(|conversion| match constructor.arguments[..] {
+                    [] => conversion,
+                    _ => self.within(Member::Case(&constructor.name), conversion),
+                });
+            sent_arms.extend(quote_spanned!(span=> #path::#name #pattern => #sent,));
             received_arms.extend(quote_spanned!(span=> #case => #received,));
         }
         (
@@ -293,12 +309,14 @@ impl Converter<'_> {
                 ..shape
             };
         }
-        let (names, sent) = self.send_all(arguments.iter().copied(), span);
+        let member = |index| (arguments.len() > 1).then_some(Member::Part(index));
+        let parts = arguments
+            .iter()
+            .enumerate()
+            .map(|(index, ty)| (member(index), *ty, quote!(#value.field(#index))));
+        let Converted { names, sent, received: Siblings { before, values: received } } =
+            self.both_ways(parts.collect(), owner, span);
         let types = self.rust_types(arguments, Place::Field(owner));
-        let parts =
-            arguments.iter().enumerate().map(|(index, ty)| (*ty, quote!(#value.field(#index))));
-        let Siblings { before, values: received } =
-            self.receive_all(parts.collect(), Target::Host(span));
         Shape {
             before,
             received: quote_spanned!(span=> (#(#received),*)),
@@ -308,19 +326,25 @@ impl Converter<'_> {
         }
     }
 
-    /// A name for a reference to each part, and the part's script value.
-    fn send_all(
+    /// Converts the parts of a value of `owner`. Each comes with its `&Value` in the script's.
+    fn both_ways(
         &mut self,
-        types: impl Iterator<Item = Type>,
+        parts: Vec<(Option<Member>, Type, TokenStream)>,
+        owner: DeclarationId,
         span: Span,
-    ) -> (Vec<Ident>, Vec<TokenStream>) {
-        let part = |(index, ty)| {
+    ) -> Converted {
+        let (chooser, target) = match self.types()[owner].host {
+            Some(_) => (Chooser::Mirror, Target::Host(span)),
+            None => (Chooser::Expansion, Target::Field),
+        };
+        let part = |(index, (member, ty, _)): (usize, &(Option<Member>, Type, TokenStream))| {
             let mut name = local(format_args!("part{index}"));
             name.set_span(span);
-            let sent = self.send(ty, &quote!(#name), Source { span, is_capture: false });
-            (name, sent)
+            let sent = self.send(*ty, &quote!(#name), Source { span, chooser });
+            (name, member.iter().fold(sent, |sent, member| self.named(*member, *ty, sent)))
         };
-        types.enumerate().map(part).unzip()
+        let (names, sent) = parts.iter().enumerate().map(part).unzip();
+        Converted { names, sent, received: self.receive_all(parts, target) }
     }
 
     fn fields(
@@ -335,16 +359,14 @@ impl Converter<'_> {
         let labels: Vec<Ident> =
             record.fields().iter().map(|field| names::identifier(&field.name, span)).collect();
         let docs = record.fields().iter().map(|field| format!("The field `{}`.", field.name));
-        let (names, sent) = self.send_all(types.iter().copied(), span);
         let rust_types = self.rust_types(&types, Place::Field(owner));
         let runtime = self.typed.runtime;
         let visibility = is_public.then(|| quote!(pub));
-        let parts = types
-            .iter()
-            .enumerate()
-            .map(|(index, ty)| (*ty, quote!((&#value.record_field(#index)))));
-        let Siblings { before, values: received } =
-            self.receive_all(parts.collect(), Target::Host(span));
+        let parts = record.fields().iter().enumerate().map(|(index, field)| {
+            (Some(Member::Field(&field.name)), field.ty, quote!((&#value.record_field(#index))))
+        });
+        let Converted { names, sent, received: Siblings { before, values: received } } =
+            self.both_ways(parts.collect(), owner, span);
         Shape {
             before,
             received: quote_spanned!(span=> { #(#labels: #received),* }),

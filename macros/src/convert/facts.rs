@@ -10,7 +10,7 @@ use crate::names;
 
 #[derive(Default)]
 pub(super) struct Facts {
-    /// The variants and records that have a Rust form. The others cross as handles.
+    /// The variants, records and objects that have a Rust form. The others cross as handles.
     declared: BTreeMap<DeclarationId, Declared>,
     deep: BTreeSet<DeclarationId>,
     taken_names: HashSet<Ident>,
@@ -68,7 +68,8 @@ impl Facts {
         // The latest of several types with one name is the one that keeps it.
         for &id in all.iter().rev() {
             let has_fields =
-                matches!(types[id].definition, Definition::Variant(_) | Definition::Record(_));
+                matches!(types[id].definition, Definition::Variant(_) | Definition::Record(_))
+                    || types[id].host.is_some();
             if let Some(mentions) = has_fields.then(|| mentions(types, id)).flatten() {
                 // An alias of the host's type must not have that type's name.
                 let suffix = if types[id].host.is_some() { "_" } else { "" };

@@ -47,7 +47,7 @@ impl Converter<'_> {
         let values = local("values");
         let returned = local("returned");
         let given = self.rust_parameters(&parameters).iter().enumerate();
-        let parts = given.map(|(index, ty)| (*ty, quote!((&#values[#index]))));
+        let parts = given.map(|(index, ty)| (None, *ty, quote!((&#values[#index]))));
         let Siblings { before, values: arguments } =
             self.receive_all(parts.collect(), Target::Data);
         let arity = parameters.len();
@@ -144,13 +144,17 @@ impl Converter<'_> {
         let runtime = self.typed.runtime_at(span);
         name.set_span(span);
         // What may be borrowed is made first, and then passed in whichever way the function wants.
-        let target = match self.sort(ty) {
+        let (target, pass) = match self.sort(ty) {
             Sort::Function => {
                 let (parameters, body) = self.caller(ty, value, session, None);
                 return (quote!(let #name = |#parameters| #body;), quote_spanned!(span=> &#name));
             }
-            Sort::String | Sort::Declared(..) => Target::Data,
-            Sort::List(_) | Sort::Array(_) => Target::Host(span),
+            Sort::Declared(..) | Sort::Variable(_) => {
+                (Target::Data, quote_spanned!(span=> pass_declared))
+            }
+            Sort::String | Sort::List(_) | Sort::Array(_) | Sort::Opaque(..) => {
+                (Target::Host(span), quote_spanned!(span=> pass))
+            }
             _ if must_wait => {
                 let value = self.receive(ty, value, Target::Host(span));
                 return (self.pending(&name, &value), quote_spanned!(span=> #name.take()));
@@ -159,12 +163,12 @@ impl Converter<'_> {
         };
         let value = self.receive(ty, value, target);
         if must_wait {
-            let argument = quote_spanned!(span=> #runtime::convert::host::pass(&mut #name.value));
+            let argument = quote_spanned!(span=> #runtime::convert::host::#pass(&mut #name.value));
             return (self.pending(&name, &value), argument);
         }
         (
             quote!(let mut #name = ::core::option::Option::Some(#value);),
-            quote_spanned!(span=> #runtime::convert::host::pass(&mut #name)),
+            quote_spanned!(span=> #runtime::convert::host::#pass(&mut #name)),
         )
     }
 

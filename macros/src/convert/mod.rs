@@ -5,9 +5,11 @@
 mod declared;
 mod facts;
 mod functions;
+mod lending;
 mod receive;
 mod rust_type;
 mod send;
+mod variables;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -19,7 +21,6 @@ use microcaml_compiler::{
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::names::{self, local};
 use crate::script::typed::{Errors, Typed};
 
 /// rustc gives up on types and expressions that nest much deeper.
@@ -58,6 +59,14 @@ enum Sort {
     Opaque(DeclarationId, Vec<Type>),
 }
 
+/// A part of a value, as the path of a failed conversion names it.
+#[derive(Clone, Copy)]
+enum Member<'n> {
+    Field(&'n str),
+    Case(&'n str),
+    Part(usize),
+}
+
 /// What a type variable stands for in the code being written.
 #[derive(Clone)]
 enum Variable {
@@ -67,11 +76,13 @@ enum Variable {
     Generic(Ident),
     /// Left for rustc to infer, through the `Variable` of this name.
     Inferred(Ident),
+    /// An opaque type that captures give and take, through the `ObjectVariable` of this name.
+    Object(Ident),
 }
 
 pub(crate) struct Converter<'a> {
     pub(crate) typed: Typed<'a>,
-    form: Form,
+    pub(crate) form: Form,
     /// Any other variable is one that nothing fixes, and stands for `()`.
     variables: HashMap<Type, Variable>,
     /// The declared types that conversions have mentioned.
@@ -129,6 +140,24 @@ impl<'a> Converter<'a> {
         }
     }
 
+    /// `conversion`, of a `member` of type `ty`, such that its failure names that member.
+    fn named(&mut self, member: Member, ty: Type, conversion: TokenStream) -> TokenStream {
+        match self.sort(ty) {
+            Sort::Scalar("bool" | "unit", _) | Sort::Function => conversion,
+            _ => self.within(member, conversion),
+        }
+    }
+
+    fn within(&self, member: Member, conversion: TokenStream) -> TokenStream {
+        let runtime = self.typed.runtime;
+        let (function, name) = match member {
+            Member::Field(name) => (quote!(in_field), quote!(#name)),
+            Member::Case(name) => (quote!(in_case), quote!(#name)),
+            Member::Part(index) => (quote!(in_part), quote!(#index)),
+        };
+        quote!(#runtime::convert::#function(#name, || ::core::result::Result::Ok(#conversion))?)
+    }
+
     /// The types directly inside `ty`, not counting a record's row.
     fn parts(&mut self, ty: Type) -> Vec<Type> {
         match self.types().view(ty) {
@@ -142,12 +171,13 @@ impl<'a> Converter<'a> {
         test(&self.sort(ty)) || self.parts(ty).into_iter().any(|part| self.any_part(part, test))
     }
 
-    pub(crate) fn has_type_variable(&mut self, ty: Type) -> bool {
-        self.any_part(ty, |sort| matches!(sort, Sort::Variable(_)))
-    }
-
     pub(crate) fn gives_function(&mut self, ty: Type) -> bool {
         self.any_part(ty, |sort| matches!(sort, Sort::Function))
+    }
+
+    /// Whether the script may run after the expansion has ended.
+    pub(crate) fn runs_later(&mut self) -> bool {
+        self.form == Form::Module || self.typed.gives_function()
     }
 
     pub(crate) fn is_result(&mut self, ty: Type) -> bool {
@@ -195,10 +225,15 @@ impl<'a> Converter<'a> {
                     "a function can be captured or passed as an argument, but not inside other data",
                 );
             }
+            Sort::Opaque(DeclarationId::HASHTBL, sides) => sides,
+            Sort::Opaque(id, _) if id >= DeclarationId::FIRST_DECLARED => {
+                return Some("say which Rust type it is: declare it as `type t = $RustType`");
+            }
+            Sort::Opaque(DeclarationId::REF, _) => {
+                return Some("a reference can only be captured as `$(&mut …)`");
+            }
             Sort::Opaque(..) => {
-                return Some(
-                    "references, tables, buffers, exceptions and abstract types have no Rust form",
-                );
+                return Some("buffers, queues, stacks and exceptions have no Rust form");
             }
             Sort::Record(_) if direction == Direction::ToRust => return Some(UNBOUND),
             Sort::Declared(id, arguments)
@@ -233,43 +268,5 @@ impl<'a> Converter<'a> {
             .into_iter()
             .map(|field| (field.name, types.specialize(id, arguments, field.ty)))
             .collect()
-    }
-
-    /// The variables of `ty` that Rust can choose. Rows are not among them, nor are weak variables.
-    fn free_variables(&mut self, ty: Type, found: &mut Vec<Type>) {
-        let parts = match self.sort(ty) {
-            Sort::Variable(variable) => {
-                return found.extend((!found.contains(&variable)).then_some(variable));
-            }
-            Sort::Declared(id, arguments) => self.facts.used_arguments(id, &arguments),
-            _ => self.parts(ty),
-        };
-        parts.into_iter().for_each(|part| self.free_variables(part, found));
-    }
-
-    /// Leaves the variables of a macro's result to rustc, and gives the statements that do so.
-    pub(crate) fn infer_variables(&mut self, ty: Type) -> Vec<TokenStream> {
-        let mut found = Vec::new();
-        let runtime = self.typed.runtime;
-        self.free_variables(ty, &mut found);
-        let declare = |(index, variable)| {
-            let name = local(format_args!("variable{index}"));
-            self.variables.insert(variable, Variable::Inferred(name.clone()));
-            quote!(let #name = #runtime::convert::Variable::new(|| loop {});)
-        };
-        found.into_iter().enumerate().map(declare).collect()
-    }
-
-    /// Makes generic parameters of the variables of a module's function, and gives their bounds.
-    pub(crate) fn generic_variables(&mut self, ty: Type, result: Type) -> Vec<TokenStream> {
-        let mut found = Vec::new();
-        let runtime = self.typed.runtime;
-        self.free_variables(ty, &mut found);
-        found.retain(|variable| self.types().is_generic(*variable));
-        let lifetime = self.gives_function(result).then(|| quote!(+ 'static));
-        let names: Vec<Ident> = (0..found.len()).map(names::type_parameter).collect();
-        self.variables =
-            found.into_iter().zip(names.iter().cloned().map(Variable::Generic)).collect();
-        names.iter().map(|name| quote!(#name: #runtime::convert::Plain #lifetime)).collect()
     }
 }

@@ -1,12 +1,13 @@
 //! Code that converts a script's value for Rust.
 
-use microcaml_compiler::{Rep, Type};
+use microcaml_compiler::{DeclarationId, Rep, Type};
 use microcaml_runtime::Label;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::rust_type::Place;
-use super::{Converter, Sort, Variable};
+use super::send::WIDEST_CHECKED_TUPLE;
+use super::{Converter, Member, Sort, Variable};
 use crate::names::{self, local};
 
 /// What a converted value is for.
@@ -16,6 +17,8 @@ pub(super) enum Target<'t> {
     Result(&'t TokenStream),
     /// Data of the type that `Place::Data` gives.
     Data,
+    /// A field of a type that the expansion defines, which may need a box.
+    Field,
     /// A place of the user's, whose type rustc infers. A wrong one is reported here.
     Host(Span),
 }
@@ -69,7 +72,7 @@ impl Converter<'_> {
         let span = target.span();
         let runtime = self.typed.runtime_at(span);
         let function = format_ident!("{name}", span = span);
-        let rust_type = (!matches!(target, Target::Host(_)) && name != "unit")
+        let rust_type = (!matches!(target, Target::Host(_) | Target::Field) && name != "unit")
             .then(|| self.rust_type(ty, Place::Data))
             .into_iter();
         quote_spanned!(span=> #runtime::convert::receive::#function #(::<#rust_type>)* (#argument)?)
@@ -106,14 +109,17 @@ impl Converter<'_> {
     /// Converts each `&Value` as its type. A deep one waits safely while a later one may still fail.
     pub(super) fn receive_all(
         &mut self,
-        parts: Vec<(Type, TokenStream)>,
+        parts: Vec<(Option<Member>, Type, TokenStream)>,
         target: Target,
     ) -> Siblings {
-        let must_wait = parts.iter().rev().skip(1).any(|(ty, _)| self.may_be_deep(*ty));
+        let must_wait = parts.iter().rev().skip(1).any(|(_, ty, _)| self.may_be_deep(*ty));
         let mut before = TokenStream::new();
         let mut values = Vec::new();
-        for (index, (ty, value)) in parts.iter().enumerate() {
-            let value = self.receive(*ty, value, target);
+        for (index, (member, ty, value)) in parts.iter().enumerate() {
+            let mut value = self.receive(*ty, value, target);
+            if let Some(member) = member {
+                value = self.named(*member, *ty, value);
+            }
             let name = local(format_args!("pending{index}"));
             before.extend(must_wait.then(|| self.pending(&name, &value)));
             values.push(if must_wait { quote!(#name.take()) } else { value });
@@ -135,19 +141,32 @@ impl Converter<'_> {
             (Sort::List(item) | Sort::Array(item), _) => ("items", vec![item]),
             (Sort::Option(item), _) => ("option", vec![item]),
             (Sort::Result(ok, error), _) => ("result", vec![ok, error]),
+            (Sort::Opaque(DeclarationId::HASHTBL, sides), Target::Host(_)) => {
+                let item = local("item");
+                let pair = self.receive_tuple(&sides, &quote!(#item), target);
+                let pair = quote!(|#item: &#runtime::Value| ::core::result::Result::Ok(#pair));
+                return self
+                    .wrapped(quote!(#runtime::convert::receive::bindings(#value, #pair)?), target);
+            }
             (Sort::Tuple(items), _) => {
-                let parts =
-                    items.iter().enumerate().map(|(index, ty)| (*ty, quote!(#value.field(#index))));
-                let Siblings { before, values } = self.receive_all(parts.collect(), target);
-                return after(&before, quote!((#(#values),*)));
+                let tuple = self.receive_tuple(&items, value, target);
+                return if items.len() > WIDEST_CHECKED_TUPLE {
+                    tuple
+                } else {
+                    self.wrapped(tuple, target)
+                };
             }
             (Sort::Record(fields), _) => {
                 let record =
                     self.record_struct(fields.iter().map(|(label, _)| label.clone()).collect());
                 let names = fields.iter().map(|(label, _)| names::member(label));
                 let parts = fields.iter().map(|(label, ty)| {
-                    let Label(label) = Label::of(label);
-                    (*ty, quote!(#runtime::convert::receive::select(#value, #label)))
+                    let Label(number) = Label::of(label);
+                    (
+                        Some(Member::Field(label)),
+                        *ty,
+                        quote!(#runtime::convert::receive::select(#value, #number)),
+                    )
                 });
                 let Siblings { before, values } = self.receive_all(parts.collect(), target);
                 return after(&before, quote!(#record { #(#names: #values),* }));
@@ -162,7 +181,8 @@ impl Converter<'_> {
                         })
                     });
                 let converted = quote!(#function(#value #(, #receivers)*));
-                return if let Target::Host(span) = target {
+                let span = target.span();
+                return if let Target::Host(_) | Target::Field = target {
                     quote_spanned!(span=> #runtime::convert::receive::held(#converted)?)
                 } else {
                     quote!(#converted?)
@@ -173,7 +193,9 @@ impl Converter<'_> {
             (Sort::Variable(variable), _) => {
                 return match self.variables.get(&variable) {
                     Some(Variable::Parameter(_, convert)) => quote!(#convert(#value)?),
-                    Some(Variable::Inferred(name)) => quote!(#name.receive(#value)?),
+                    Some(Variable::Inferred(name) | Variable::Object(name)) => {
+                        quote!(#name.receive(#value)?)
+                    }
                     Some(Variable::Generic(name)) => {
                         quote!(<#name as #runtime::convert::Plain>::receive(#value)?)
                     }
@@ -183,7 +205,29 @@ impl Converter<'_> {
         };
         let function = format_ident!("{function}");
         let parts = parts.into_iter().map(|part| self.receiver(part, target));
-        quote!(#runtime::convert::receive::#function(#value #(, #parts)*)?)
+        let core = quote!(#runtime::convert::receive::#function(#value #(, #parts)*)?);
+        self.wrapped(core, target)
+    }
+
+    /// The user's type may be anything that is made from `core`, such as a set from a `Vec`.
+    fn wrapped(&self, core: TokenStream, target: Target) -> TokenStream {
+        let Target::Host(span) = target else { return core };
+        let runtime = self.typed.runtime_at(span);
+        quote_spanned!(span=> #runtime::convert::receive::wrapped(#core)?)
+    }
+
+    fn receive_tuple(
+        &mut self,
+        items: &[Type],
+        value: &TokenStream,
+        target: Target,
+    ) -> TokenStream {
+        let part = |(index, ty): (usize, &Type)| {
+            (Some(Member::Part(index)), *ty, quote!(#value.field(#index)))
+        };
+        let Siblings { before, values } =
+            self.receive_all(items.iter().enumerate().map(part).collect(), target);
+        after(&before, quote!((#(#values),*)))
     }
 
     fn receive_handle(&mut self, ty: Type, value: &TokenStream) -> TokenStream {
@@ -196,7 +240,9 @@ impl Converter<'_> {
     pub(super) fn fixed_type(&mut self, ty: Type) -> TokenStream {
         let all = self.variables.clone();
         if matches!(self.sort(ty), Sort::Function | Sort::Opaque(..)) {
-            self.variables.retain(|_, variable| !matches!(variable, Variable::Inferred(_)));
+            self.variables.retain(|_, variable| {
+                !matches!(variable, Variable::Inferred(_) | Variable::Object(_))
+            });
         }
         let rust_type = self.rust_type(ty, Place::Data);
         self.variables = all;

@@ -70,7 +70,7 @@ impl Converter<'_> {
             }
             Sort::Variable(variable) => match self.variables.get(&variable) {
                 Some(Variable::Parameter(name, _) | Variable::Generic(name)) => quote!(#name),
-                Some(Variable::Inferred(_)) => quote!(_),
+                Some(Variable::Inferred(_) | Variable::Object(_)) => quote!(_),
                 None => quote!(()),
             },
             Sort::Function if place == Place::Result && self.form == Form::Expression => quote!(_),

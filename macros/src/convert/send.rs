@@ -5,25 +5,34 @@ use microcaml_runtime::Label;
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
-use super::{Converter, Sort, Variable};
+use super::{Converter, Member, Sort, Variable};
 use crate::names::{self, local};
 
 /// The widest tuple that the runtime has a trait for.
-const WIDEST_CHECKED_TUPLE: usize = 8;
+pub(super) const WIDEST_CHECKED_TUPLE: usize = 8;
 
 /// Where a value comes from.
 #[derive(Clone, Copy)]
 pub(super) struct Source {
     /// Where rustc is to report a value of the wrong type.
     pub(super) span: Span,
-    /// Whether it is the user's, so that a record may be any struct with the right fields.
-    pub(super) is_capture: bool,
+    pub(super) chooser: Chooser,
+}
+
+/// Who chose a value's Rust type.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Chooser {
+    Expansion,
+    /// The user, for a part of a type that a declaration mirrors. It may be a map.
+    Mirror,
+    /// The user, for a capture. A record may also be any struct with the right fields.
+    Capture,
 }
 
 impl Source {
     /// A value whose Rust type the expansion chose itself.
     pub(super) fn own() -> Source {
-        Source { span: Span::mixed_site(), is_capture: false }
+        Source { span: Span::mixed_site(), chooser: Chooser::Expansion }
     }
 }
 
@@ -36,7 +45,7 @@ impl Converter<'_> {
         rep: Rep,
         span: Span,
     ) -> TokenStream {
-        self.send_as(ty, reference, rep, Source { span, is_capture: true })
+        self.send_as(ty, reference, rep, Source { span, chooser: Chooser::Capture })
     }
 
     pub(super) fn send_as(
@@ -82,6 +91,7 @@ impl Converter<'_> {
     ) -> TokenStream {
         let runtime = &self.typed.runtime_at(source.span);
         let span = source.span;
+        let is_users = source.chooser != Chooser::Expansion;
         let (function, parts) = match self.sort(ty) {
             Sort::Scalar(name, _) => {
                 let raw = self.send_scalar(name, reference, span);
@@ -89,7 +99,11 @@ impl Converter<'_> {
                 return quote!(#runtime::Value::#make(#raw));
             }
             Sort::String => ("string", vec![]),
-            Sort::List(item) => ("list", vec![item]),
+            Sort::List(item) => match self.sort(item) {
+                Sort::Tuple(sides) if is_users && sides.len() == 2 => ("pairs", sides),
+                _ => ("list", vec![item]),
+            },
+            Sort::Opaque(DeclarationId::HASHTBL, sides) if is_users => ("table", sides),
             Sort::Array(item) => ("array", vec![item]),
             Sort::Option(item) => ("option", vec![item]),
             Sort::Result(ok, error) => ("result", vec![ok, error]),
@@ -103,7 +117,9 @@ impl Converter<'_> {
                     |values| quote!(#runtime::convert::send::labelled([#((#labels, #values)),*])),
                 );
             }
-            Sort::Declared(id, arguments) if source.is_capture && self.is_read_by_field(id) => {
+            Sort::Declared(id, arguments)
+                if source.chooser == Chooser::Capture && self.is_read_by_field(id) =>
+            {
                 let fields = self.field_types(id, &arguments);
                 let is_mutable = self.types()[id].is_mutable();
                 return self.send_fields(&fields, reference, source, |values| {
@@ -122,6 +138,10 @@ impl Converter<'_> {
                         quote_spanned!(span=> #convert(#reference)?)
                     }
                     Some(Variable::Inferred(name)) => quote!(#name.send(#reference)?),
+                    Some(Variable::Object(name)) => {
+                        let runtime = self.typed.runtime_at(span);
+                        quote_spanned!(span=> (#runtime::convert::ObjectVariable::send)(*#name, #reference)?)
+                    }
                     Some(Variable::Generic(_)) | None => {
                         quote!(#runtime::convert::Plain::send(#reference)?)
                     }
@@ -144,8 +164,9 @@ impl Converter<'_> {
         let count = items.len();
         let tuple = local("tuple");
         let item = |(index, ty): (usize, &Type)| {
-            let index = syn::Index { index: index as u32, span };
-            self.send(*ty, &quote_spanned!(span=> &#tuple.#index), source)
+            let member = syn::Index { index: index as u32, span };
+            let value = self.send(*ty, &quote_spanned!(span=> &#tuple.#member), source);
+            self.named(Member::Part(index), *ty, value)
         };
         let values: Vec<TokenStream> = items.iter().enumerate().map(item).collect();
         match count > WIDEST_CHECKED_TUPLE {
@@ -169,8 +190,9 @@ impl Converter<'_> {
         let mut record = local("record");
         record.set_span(span);
         let field = |(label, ty): &(Name, Type)| {
-            let label = names::identifier(label, span);
-            self.send(*ty, &quote_spanned!(span=> &#record.#label), source)
+            let member = names::identifier(label, span);
+            let value = self.send(*ty, &quote_spanned!(span=> &#record.#member), source);
+            self.named(Member::Field(label), *ty, value)
         };
         let value = build(fields.iter().map(field).collect());
         quote!(({ let #record = #reference; #value }))

@@ -1,5 +1,7 @@
 //! A macro that gives a value.
 
+use std::collections::BTreeMap;
+
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
@@ -10,16 +12,29 @@ use crate::names::local;
 use crate::script::typed::{Errors, Typed};
 
 pub(crate) fn expand(mut typed: Typed, native: Option<Span>) -> Result<TokenStream, Errors> {
+    // A closure outlives the expansion, and a loan would tie it to what is captured.
+    let can_lend = !typed.checked.interface.requirements.is_empty() && !typed.gives_function();
+    let loans =
+        if can_lend { typed.compiler.lend_arrays(&mut typed.checked) } else { BTreeMap::new() };
     let back_end = BackEnd::new(&mut typed, native, &[], &TokenStream::new())?;
     let runtime = typed.runtime;
     let result_type = typed.checked.interface.result;
     let mut converter = Converter::new(typed, Form::Expression);
-    let Captures { expressions, bindings, statements, arguments, lends } =
-        Captures::new(&mut converter, &back_end)?;
+    let Captures { expressions, bindings, statements, arguments, lends, write_backs } =
+        Captures::new(&mut converter, &back_end, &loans)?;
 
     let session = local("session");
     let result = local("result");
-    let (call, rep) = back_end.call(&quote!(#session), back_end.lowered.main, &arguments);
+    let (mut call, rep) = back_end.call(&quote!(#session), back_end.lowered.main, &arguments);
+    if !write_backs.is_empty() {
+        // What a script wrote before it failed is written back too.
+        let written = local("written");
+        call = quote!({
+            let #result = #runtime::convert::attempt(|| ::core::result::Result::Ok(#call));
+            let #written = ::core::result::Result::Ok(()) #(.and(#write_backs))*;
+            #result.and_then(|#result| #written.map(|()| #result))?
+        });
+    }
     let mut variables = Vec::new();
     let mut share = None;
     let mut value = quote!(());

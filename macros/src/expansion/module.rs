@@ -62,7 +62,7 @@ pub(crate) fn expand(
     let back_end = BackEnd::new(&mut typed, native, &entries, &quote!(__microcaml::))?;
     let mut converter = Converter::new(typed, Form::Module);
     let Captures { expressions, bindings, statements, arguments, .. } =
-        Captures::new(&mut converter, &back_end)?;
+        Captures::new(&mut converter, &back_end, &BTreeMap::new())?;
 
     let mut contents = Contents::default();
     for id in converter.types().declarations_from(DeclarationId::FIRST_DECLARED) {

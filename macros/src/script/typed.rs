@@ -2,7 +2,7 @@
 
 use microcaml_compiler::diagnostic::{Diagnostic, Severity};
 use microcaml_compiler::source::Span;
-use microcaml_compiler::{Checked, Compiler, HostPath, HostProblem};
+use microcaml_compiler::{Checked, Compiler, HostPath, HostProblem, Node, meter};
 use proc_macro2::{TokenStream, TokenTree};
 
 use super::{Script, dependencies, warning};
@@ -70,6 +70,22 @@ impl<'a> Typed<'a> {
     /// The Rust path or expression that `path` starts with.
     pub(crate) fn host_root(&self, path: &HostPath) -> syn::Result<TokenStream> {
         self.script.host_root(path, self.compiler.sources())
+    }
+
+    /// Whether the script's result has a function in it.
+    pub(crate) fn gives_function(&mut self) -> bool {
+        let mut pending = Vec::from_iter(self.checked.interface.result);
+        while let Some(ty) = pending.pop().filter(|_| meter::spend(4)) {
+            match self.compiler.types().view(ty) {
+                Node::Arrow(..) => return true,
+                node => pending.extend(node.children()),
+            }
+        }
+        false
+    }
+
+    pub(crate) fn warn(&mut self, problem: HostProblem, span: Span) {
+        self.notices.extend(self.script.warning(&problem.at(span), self.compiler.sources()));
     }
 
     pub(crate) fn errors(&self, diagnostics: &[Diagnostic]) -> Errors {

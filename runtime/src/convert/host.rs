@@ -1,44 +1,112 @@
 //! Calling a Rust function whose signature the macro cannot see.
 
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::error::Error as StdError;
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::Converted;
+use super::{Converted, Take};
 use crate::{Error, ErrorKind};
 
-/// A parameter that can be given an owned `T`, or borrow from one.
+/// The type of a host function's parameter, which may own its argument or borrow it.
 #[diagnostic::on_unimplemented(
-    message = "the script passes a `{T}` here, but the Rust function takes `{Self}`",
-    label = "the script passes another type"
+    message = "a function that a script calls cannot take `{Self}`",
+    note = "it can take a type that crosses, or a reference to a string, a collection or a type that derives `Data`"
 )]
-pub trait Parameter<'a, T> {
+pub trait Argument {
+    /// What the script's value is converted to.
+    type Owned;
+    /// This type, borrowing for `'a`.
+    type Passed<'a>;
+
     /// Takes or borrows the argument.
-    fn pass(argument: &'a mut Option<T>) -> Self;
+    fn pass(argument: &mut Option<Self::Owned>) -> Self::Passed<'_>;
 }
 
-macro_rules! parameters {
-    ($([$($generics:tt)*] $type:ty: $owned:ty => $method:ident;)*) => {$(
-        #[diagnostic::do_not_recommend]
-        impl<'a, $($generics)*> Parameter<'a, $owned> for $type {
+const PASSED_ONCE: &str = "an argument is passed once";
+
+#[diagnostic::do_not_recommend]
+impl<T: Take> Argument for T {
+    type Owned = T;
+    type Passed<'a> = T;
+
+    #[inline]
+    fn pass(argument: &mut Option<T>) -> T {
+        argument.take().expect(PASSED_ONCE)
+    }
+}
+
+/// Lets a host function take a reference to each type, which borrows from the one after `=>`.
+#[macro_export]
+#[doc(hidden)]
+macro_rules! lent_argument {
+    ($([$($generics:tt)*] $type:ty => $owned:ty $(where [$($bounds:tt)*])?;)*) => {$(
+        impl<$($generics)*> $crate::convert::host::Argument for &$type where $owned: 'static, $($($bounds)*)? {
+            type Owned = $owned;
+            type Passed<'__a> = &'__a $type;
+
             #[inline]
-            fn pass(argument: &'a mut Option<$owned>) -> Self {
-                argument.$method().expect("an argument is passed once")
+            fn pass<'__a>(__argument: &'__a mut ::core::option::Option<$owned>) -> &'__a $type {
+                $crate::convert::host::borrowed::<$owned>(__argument)
             }
         }
     )*};
 }
 
-parameters! {
-    [T] T: T => take;
-    [T] &'a T: T => as_ref;
-    [] &'a str: String => as_deref;
-    [T] &'a [T]: Vec<T> => as_deref;
+lent_argument! {
+    [] str => String;
+    [] String => String;
+    [T] [T] => Vec<T>;
+    [T] Vec<T> => Vec<T>;
+    [T, const N: usize] [T; N] => [T; N];
+    [T] VecDeque<T> => VecDeque<T>;
+    [T] BTreeSet<T> => BTreeSet<T>;
+    [T, S] HashSet<T, S> => HashSet<T, S>;
+    [K, V] BTreeMap<K, V> => BTreeMap<K, V>;
+    [K, V, S] HashMap<K, V, S> => HashMap<K, V, S>;
+}
+
+/// An argument that has not been taken.
+#[inline]
+pub fn borrowed<T>(argument: &Option<T>) -> &T {
+    argument.as_ref().expect(PASSED_ONCE)
 }
 
 /// Gives a parameter its argument in the form that it wants.
 #[inline]
-pub fn pass<'a, T, P: Parameter<'a, T>>(argument: &'a mut Option<T>) -> P {
+pub fn pass<'a, P: Argument<Passed<'a> = P>>(argument: &'a mut Option<P::Owned>) -> P {
+    P::pass(argument)
+}
+
+/// A parameter for a `T` whose type the script has named, and which need derive nothing.
+#[diagnostic::on_unimplemented(
+    message = "the script passes a `{T}` here, but the Rust function takes `{Self}`",
+    label = "the script passes another type"
+)]
+pub trait Declared<'a, T> {
+    /// Takes or borrows the argument.
+    fn pass(argument: &'a mut Option<T>) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Declared<'_, T> for T {
+    #[inline]
+    fn pass(argument: &mut Option<T>) -> T {
+        argument.take().expect(PASSED_ONCE)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, T> Declared<'a, T> for &'a T {
+    #[inline]
+    fn pass(argument: &'a mut Option<T>) -> &'a T {
+        borrowed(argument)
+    }
+}
+
+/// As [`pass`], for such a parameter.
+#[inline]
+pub fn pass_declared<'a, T, P: Declared<'a, T>>(argument: &'a mut Option<T>) -> P {
     P::pass(argument)
 }
 
@@ -119,4 +187,10 @@ pub fn failed(cause: Box<dyn StdError + Send + Sync>) -> Error {
         Ok(error) => *error,
         Err(cause) => Error::new(ErrorKind::Host, cause.to_string()).caused_by(Arc::from(cause)),
     }
+}
+
+/// The error for calling an `FnMut` from inside itself.
+#[cold]
+pub fn reentered() -> Error {
+    Error::new(ErrorKind::Host, "a host function was called while it was running")
 }

@@ -19,6 +19,8 @@ thread_local! {
     static DEPTH: Cell<usize> = const { Cell::new(0) };
     /// The most that it has been, since `measured` began.
     static DEEPEST: Cell<usize> = const { Cell::new(0) };
+    /// The levels of the items of the list that was converted last.
+    static LATEST_ITEMS: Cell<usize> = const { Cell::new(0) };
 }
 
 /// A converted value that can be dropped however deep it is.
@@ -55,6 +57,15 @@ pub fn with_room_to_drop<R>(depth: usize, action: impl FnOnce() -> R) -> R {
     } else {
         stack::with_at_least(depth.saturating_mul(BYTES_PER_LEVEL), action)
     }
+}
+
+pub(super) fn note_items(depth: usize) {
+    LATEST_ITEMS.set(depth);
+}
+
+/// Runs `action`, which may compare or drop the items of the list that has just been converted.
+pub(super) fn with_room_for_items<R>(action: impl FnOnce() -> R) -> R {
+    with_room_to_drop(LATEST_ITEMS.get(), action)
 }
 
 impl<T> Pending<T> {

@@ -3,47 +3,31 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Converted, Pending, checked, nested, pending, unfit};
-use crate::library::result;
+use super::standard::{FromFloat, FromInt, FromText};
+use super::{Converted, Pending, Take, checked, nested, pending, unfit};
+use crate::library::{hashtbl, result};
 use crate::limits::budget;
-use crate::{Label, Value};
+use crate::{Error, Label, Value};
 
-/// Declares a trait of Rust types that can take a script type.
+/// Declares the Rust types that can take a script type, by their core.
 macro_rules! takers {
-    ($name:ident: $source:ty, $message:literal, $($type:ty),*: $convert:expr) => {
+    ($($name:ident $(<$item:ident>)?: [$($core:tt)*], $message:literal;)*) => {$(
         #[diagnostic::on_unimplemented(message = $message, label = "the script passes another type")]
         #[allow(missing_docs)]
-        pub trait $name: Sized {
-            fn take(source: $source) -> Converted<Self>;
-        }
-        $(#[diagnostic::do_not_recommend]
-        impl $name for $type {
-            #[inline]
-            // One body serves the types that need converting and the one that does not.
-            #[allow(clippy::useless_conversion, clippy::unnecessary_fallible_conversions)]
-            fn take(source: $source) -> Converted<Self> {
-                let convert: fn($source) -> Converted<Self> = $convert;
-                convert(source)
-            }
-        })*
-    };
+        pub trait $name $(<$item>)?: Take<$($core)*> {}
+
+        #[diagnostic::do_not_recommend]
+        impl<T: Take<$($core)*>, $($item)?> $name $(<$item>)? for T {}
+    )*};
 }
 
-takers!(TakesInt: i64, "the script gives an `int` here, but Rust expects `{Self}`",
-    i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize:
-    |number| number.try_into().map_err(|_| too_wide(number, std::any::type_name::<Self>())));
-takers!(TakesFloat: f64, "the script gives a `float` here, but Rust expects `{Self}`", f32, f64: |number| {
-    let rounded = number as Self;
-    if rounded.is_finite() == number.is_finite() { Ok(rounded) } else { Err(too_wide(number, "f32")) }
-});
-takers!(TakesBool: bool, "the script gives a `bool` here, but Rust expects `{Self}`", bool: Ok);
-takers!(TakesChar: char, "the script gives a `char` here, but Rust expects `{Self}`", char: Ok);
-takers!(TakesString: &str, "the script gives a `string` here, but Rust expects `{Self}`",
-    String, Box<str>, Rc<str>, Arc<str>: |text| Ok(text.into()));
-
-#[cold]
-fn too_wide(number: impl std::fmt::Debug, target: &str) -> crate::Error {
-    unfit(format!("the script's number {number:?} does not fit `{target}`"))
+takers! {
+    TakesInt: [Core: FromInt], "the script gives an `int` here, but Rust expects `{Self}`";
+    TakesFloat: [Core: FromFloat], "the script gives a `float` here, but Rust expects `{Self}`";
+    TakesBool: [Core = bool], "the script gives a `bool` here, but Rust expects `{Self}`";
+    TakesChar: [Core = char], "the script gives a `char` here, but Rust expects `{Self}`";
+    TakesString: [Core: FromText], "the script gives a `string` here, but Rust expects `{Self}`";
+    Takes<C>: [Core = C], "the script gives a `{C}` here, but Rust expects `{Self}`";
 }
 
 /// `T` itself, or a pointer that owns one.
@@ -75,28 +59,42 @@ pub fn held<T, H: Holds<T>>(value: Converted<T>) -> Converted<H> {
     value.map(H::hold)
 }
 
+/// A list, an option or the like, as whatever Rust type is made from one.
+#[inline]
+pub fn wrapped<C, T: Takes<C>>(core: C) -> Converted<T> {
+    T::from_core(core)
+}
+
+/// A clone of a host's object.
+#[inline]
+pub fn object<T: Clone + 'static>(value: &Value) -> Converted<T> {
+    let complain =
+        || unfit(format!("the script's value is not a `{}`", std::any::type_name::<T>()));
+    value.as_object().cloned().ok_or_else(complain)
+}
+
 /// An integer, if it fits.
 #[inline]
 pub fn int<T: TakesInt>(number: i64) -> Converted<T> {
-    T::take(number)
+    T::from_core(FromInt::from_int(number)?)
 }
 
 /// A float. For `f32` it is rounded, unless it is out of range.
 #[inline]
 pub fn float<T: TakesFloat>(number: f64) -> Converted<T> {
-    T::take(number)
+    T::from_core(FromFloat::from_float(number)?)
 }
 
 /// A boolean.
 #[inline]
 pub fn bool<T: TakesBool>(number: i64) -> Converted<T> {
-    T::take(number != 0)
+    T::from_core(number != 0)
 }
 
 /// A byte, as the character of that number.
 #[inline]
 pub fn char<T: TakesChar>(number: i64) -> Converted<T> {
-    T::take((number as u8).into())
+    T::from_core((number as u8).into())
 }
 
 /// Unit.
@@ -107,24 +105,58 @@ pub fn unit(_: i64) -> Converted<()> {
 
 /// A string, if its bytes are UTF-8.
 pub fn string<T: TakesString>(value: &Value) -> Converted<T> {
+    T::from_core(FromText::from_text(text(value)?)?)
+}
+
+/// The same, borrowed.
+pub fn text(value: &Value) -> Converted<&str> {
     checked(budget::scan(value.bytes().len()))?;
-    T::take(str::from_utf8(value.bytes()).map_err(|error| {
+    str::from_utf8(value.bytes()).map_err(|error| {
         unfit(format!("the script's string is not valid UTF-8 at byte {}", error.valid_up_to()))
-    })?)
+    })
+}
+
+/// The items of a list or an array, one by one.
+pub fn each_item(value: &Value) -> Converted<impl Iterator<Item = Value>> {
+    if value.elements().nth(budget::longest_path()).is_some() {
+        return Err(cyclic());
+    }
+    Ok(value.slots().iter().map(|slot| slot.get()).chain(value.elements().cloned()))
+}
+
+/// The bindings of a table, one by one, as pairs.
+pub fn each_binding(table: &Value) -> Converted<impl Iterator<Item = Value>> {
+    checked(hashtbl::bindings(table))
+}
+
+/// The error of `item`, as that of the list in which it is at `index`.
+#[cold]
+pub fn within_item(error: Error, index: usize, item: &Value) -> Error {
+    let key = item.fields().first().filter(|_| item.fields().len() == 2);
+    error.enclosed(|path| path.enclose_item(index, key))
 }
 
 /// A list or an array.
-pub fn items<T>(value: &Value, mut item: impl FnMut(&Value) -> Converted<T>) -> Converted<Vec<T>> {
+pub fn items<T>(value: &Value, item: impl FnMut(&Value) -> Converted<T>) -> Converted<Vec<T>> {
+    collect(each_item(value)?, item)
+}
+
+/// A table.
+pub fn bindings<T>(table: &Value, pair: impl FnMut(&Value) -> Converted<T>) -> Converted<Vec<T>> {
+    collect(each_binding(table)?, pair)
+}
+
+fn collect<T>(
+    values: impl Iterator<Item = Value>,
+    mut item: impl FnMut(&Value) -> Converted<T>,
+) -> Converted<Vec<T>> {
     let mut items = Vec::new();
-    let mut add = |value: &Value| {
+    let add = |(index, value)| {
         checked(budget::tick())?;
-        item(value).map(|item| items.push(item))
+        item(&value).map(|item| items.push(item)).map_err(|error| within_item(error, index, &value))
     };
-    let (outcome, depth) = pending::measured(|| match value.try_slots() {
-        Some(slots) => slots.iter().try_for_each(|slot| add(&slot.get())),
-        None if value.elements().nth(budget::longest_path()).is_some() => Err(cyclic()),
-        None => value.elements().try_for_each(add),
-    });
+    let (outcome, depth) = pending::measured(|| values.enumerate().try_for_each(add));
+    pending::note_items(depth);
     let items = Pending { value: Some(items), depth };
     outcome.map(|()| items.take())
 }
@@ -161,6 +193,6 @@ pub fn recursive<T>(convert: impl FnOnce() -> Converted<T>) -> Converted<T> {
     )
 }
 
-fn cyclic() -> crate::Error {
+fn cyclic() -> Error {
     unfit("a cyclic value cannot be converted to Rust".to_owned())
 }

@@ -1,161 +1,75 @@
 //! From Rust to a script. Everything is read through a reference.
 
-use std::borrow::Cow;
-use std::collections::VecDeque;
-use std::rc::Rc;
-use std::sync::Arc;
-
-use super::{Converted, checked, unfit};
-use crate::library::{array, result};
+use super::shape::Node;
+use super::standard::{Items, Pairs, ToFloat, ToInt, ToText};
+use super::{Converted, Give, Opaque, Shape, Step, checked, in_part, unfit, within};
+use crate::library::{array, hashtbl, list, result};
 use crate::limits::budget;
 use crate::{Label, Tag, Value, Vm};
 
-/// Declares a trait of Rust types that a script type accepts. Pointers to them are accepted too.
+/// Declares the Rust types that a script type accepts, by their core.
 macro_rules! accepted {
-    (@pointer $name:ident [$($item:ident),*] $method:ident $result:ty: $pointer:ty) => {
-        #[diagnostic::do_not_recommend]
-        impl<T: $name + ?Sized> $name for $pointer {
-            $(type $item = T::$item;)*
-            #[inline]
-            fn $method(&self) -> $result {
-                (**self).$method()
-            }
-        }
-    };
-    ($name:ident $items:tt fn $method:ident -> $result:ty, $message:literal, $label:literal) => {
-        accepted!(@declare $name $items $method $result, $message, $label);
-        accepted!(@pointer $name $items $method $result: &T);
-        accepted!(@pointer $name $items $method $result: &mut T);
-        accepted!(@pointer $name $items $method $result: Box<T>);
-        accepted!(@pointer $name $items $method $result: Rc<T>);
-        accepted!(@pointer $name $items $method $result: Arc<T>);
-    };
-    (@declare $name:ident [$($item:ident),*] $method:ident $result:ty, $message:literal, $label:literal) => {
+    ($($name:ident $(<$($item:ident),*>)?: [$($core:tt)*], $message:literal, $label:literal;)*) => {$(
         #[diagnostic::on_unimplemented(message = $message, label = $label)]
         #[allow(missing_docs)]
-        pub trait $name {
-            $(type $item;)*
-            fn $method(&self) -> $result;
-        }
-    };
-}
+        pub trait $name $(<$($item),*>)?: Give<$($core)*> {}
 
-accepted!(ScriptInt [] fn int -> Converted<i64>,
-    "the script needs an `int` here, but the Rust value is `{Self}`", "expected an integer type");
-accepted!(ScriptFloat [] fn float -> f64,
-    "the script needs a `float` here, but the Rust value is `{Self}`", "expected `f64` or `f32`");
-accepted!(ScriptBool [] fn truth -> bool,
-    "the script needs a `bool` here, but the Rust value is `{Self}`", "expected `bool`");
-accepted!(ScriptChar [] fn character -> char,
-    "the script needs a `char` here, but the Rust value is `{Self}`", "expected `char`");
-accepted!(ScriptUnit [] fn unit -> (),
-    "the script needs `unit` here, but the Rust value is `{Self}`", "expected `()`");
-accepted!(ScriptString [] fn text -> &str,
-    "the script needs a `string` here, but the Rust value is `{Self}`", "expected `String` or `&str`");
-accepted!(ScriptList [Item] fn items -> (&[Self::Item], &[Self::Item]),
-    "the script needs a list or an array here, but the Rust value is `{Self}`",
-    "expected a `Vec`, a slice or an array");
-accepted!(ScriptOption [Item] fn option -> Option<&Self::Item>,
-    "the script needs an option here, but the Rust value is `{Self}`", "expected an `Option`");
-accepted!(ScriptResult [Ok, Error] fn result -> Result<&Self::Ok, &Self::Error>,
-    "the script needs a result here, but the Rust value is `{Self}`", "expected a `Result`");
-
-macro_rules! accept {
-    ($name:ident for $($type:ty),*: $method:tt) => {$(
-        accept!(@one $name $type: $method);
-    )*};
-    (@one $name:ident $type:ty: { $($method:tt)* }) => {
         #[diagnostic::do_not_recommend]
-        impl $name for $type {
-            #[inline]
-            // One body serves the types that need converting and the one that does not.
-            #[allow(clippy::useless_conversion, clippy::unnecessary_fallible_conversions)]
-            $($method)*
-        }
-    };
-}
-
-accept!(ScriptInt for i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize: {
-    fn int(&self) -> Converted<i64> {
-        i64::try_from(*self).map_err(|_| too_wide(self))
-    }
-});
-accept!(ScriptFloat for f32, f64: { fn float(&self) -> f64 { f64::from(*self) } });
-accept!(ScriptBool for bool: { fn truth(&self) -> bool { *self } });
-accept!(ScriptChar for char: { fn character(&self) -> char { *self } });
-accept!(ScriptUnit for (): { fn unit(&self) {} });
-accept!(ScriptString for str, String, Cow<'_, str>: { fn text(&self) -> &str { self } });
-
-#[cold]
-fn too_wide(number: &dyn std::fmt::Display) -> crate::Error {
-    unfit(format!("{number} does not fit the script's 64-bit `int`"))
-}
-
-macro_rules! accept_list {
-    ($([$($generics:tt)*] $type:ty: $items:expr;)*) => {$(
-        #[diagnostic::do_not_recommend]
-        impl<$($generics)*> ScriptList for $type {
-            type Item = T;
-            fn items(&self) -> (&[T], &[T]) {
-                let items: fn(&Self) -> (&[T], &[T]) = $items;
-                items(self)
-            }
-        }
+        impl<T: Give<$($core)*> + ?Sized, $($($item),*)?> $name $(<$($item),*>)? for T {}
     )*};
 }
 
-accept_list! {
-    [T] [T]: |items| (items, &[]);
-    [T] Vec<T>: |items| (items, &[]);
-    [T, const N: usize] [T; N]: |items| (items, &[]);
-    [T] VecDeque<T>: VecDeque::as_slices;
+accepted! {
+    ScriptInt: [Core: ToInt],
+        "the script needs an `int` here, but the Rust value is `{Self}`", "expected an integer type";
+    ScriptFloat: [Core: ToFloat],
+        "the script needs a `float` here, but the Rust value is `{Self}`", "expected `f64` or `f32`";
+    ScriptBool: [Core = bool],
+        "the script needs a `bool` here, but the Rust value is `{Self}`", "expected `bool`";
+    ScriptChar: [Core = char],
+        "the script needs a `char` here, but the Rust value is `{Self}`", "expected `char`";
+    ScriptUnit: [Core = ()],
+        "the script needs `unit` here, but the Rust value is `{Self}`", "expected `()`";
+    ScriptString: [Core: ToText],
+        "the script needs a `string` here, but the Rust value is `{Self}`", "expected `String` or `&str`";
+    ScriptList<I>: [Core: Items<Item = I>],
+        "the script needs a list or an array here, but the Rust value is `{Self}`",
+        "expected a `Vec`, a slice, an array or a set";
+    ScriptPairs<K, V>: [Core: Pairs<Key = K, Value = V>],
+        "the script needs pairs here, but the Rust value is `{Self}`",
+        "expected a map, or a `Vec` of pairs";
+    ScriptOption<I>: [Core = Option<I>],
+        "the script needs an option here, but the Rust value is `{Self}`", "expected an `Option`";
+    ScriptResult<O, E>: [Core = Result<O, E>],
+        "the script needs a result here, but the Rust value is `{Self}`", "expected a `Result`";
 }
+
+/// A value that a script only passes on.
+#[diagnostic::on_unimplemented(
+    message = "the script does not settle the type of this `{Self}`, which is not opaque [MC0027]",
+    label = "add an annotation, such as `($name : int)`"
+)]
+pub trait ScriptObject<O>: Give<Core = O> {}
 
 #[diagnostic::do_not_recommend]
-impl<T> ScriptOption for Option<T> {
-    type Item = T;
-    fn option(&self) -> Option<&T> {
-        self.as_ref()
-    }
-}
+impl<T: Give<Core = O> + ?Sized, O: Opaque> ScriptObject<O> for T {}
 
-#[diagnostic::do_not_recommend]
-impl<T, E> ScriptResult for Result<T, E> {
-    type Ok = T;
-    type Error = E;
-    fn result(&self) -> Result<&T, &E> {
-        self.as_ref()
-    }
-}
-
-/// A tuple of `N` items, or a reference to one.
+/// A tuple of `N` items.
 #[diagnostic::on_unimplemented(
     message = "the script needs a tuple of {N} here, but the Rust value is `{Self}`",
     label = "expected a tuple of {N}"
 )]
-#[allow(missing_docs)]
-pub trait ScriptTuple<const N: usize> {
-    type Tuple;
-    fn tuple(&self) -> &Self::Tuple;
-}
+pub trait ScriptTuple<const N: usize>: Give {}
 
 #[diagnostic::do_not_recommend]
-impl<const N: usize, T: ScriptTuple<N>> ScriptTuple<N> for &T {
-    type Tuple = T::Tuple;
-    fn tuple(&self) -> &T::Tuple {
-        (**self).tuple()
-    }
-}
+impl<const N: usize, T: Give<Core: Tuple<N>> + ?Sized> ScriptTuple<N> for T {}
+
+/// A core that is a tuple of `N` items.
+pub trait Tuple<const N: usize> {}
 
 macro_rules! accept_tuple {
     ($count:literal: $($item:ident $index:tt)*) => {
-        #[diagnostic::do_not_recommend]
-        impl<$($item),*> ScriptTuple<$count> for ($($item,)*) {
-            type Tuple = Self;
-            fn tuple(&self) -> &Self {
-                self
-            }
-        }
+        impl<$($item),*> Tuple<$count> for ($($item,)*) {}
     };
 }
 crate::for_each_tuple!(accept_tuple);
@@ -178,25 +92,25 @@ macro_rules! for_each_tuple {
 /// An integer, if it fits.
 #[inline]
 pub fn raw_int<T: ScriptInt + ?Sized>(number: &T) -> Converted<i64> {
-    number.int()
+    number.with_core(ToInt::to_int)
 }
 
 /// A float.
 #[inline]
 pub fn raw_float<T: ScriptFloat + ?Sized>(number: &T) -> Converted<f64> {
-    Ok(number.float())
+    number.with_core(|number| Ok(number.to_float()))
 }
 
 /// A boolean, as 0 or 1.
 #[inline]
 pub fn raw_bool<T: ScriptBool + ?Sized>(truth: &T) -> Converted<i64> {
-    Ok(truth.truth().into())
+    truth.with_core(|truth| Ok((*truth).into()))
 }
 
 /// A character up to U+00FF, as that byte.
 #[inline]
 pub fn raw_char<T: ScriptChar + ?Sized>(character: &T) -> Converted<i64> {
-    let character = character.character();
+    let character = character.with_core(|character| Ok(*character))?;
     let too_wide = |_| unfit(format!("{character:?} does not fit the script's one-byte `char`"));
     u8::try_from(character).map(i64::from).map_err(too_wide)
 }
@@ -210,55 +124,119 @@ pub fn raw_unit<T: ScriptUnit + ?Sized>(_: &T) -> Converted<i64> {
 /// A string, as its UTF-8 bytes.
 #[inline]
 pub fn string<T: ScriptString + ?Sized>(text: &T) -> Converted {
-    checked(Vm::text(text.text().as_bytes()))
+    text.with_core(|text| text.with_text(|text| checked(Vm::text(text.as_bytes()))))
+}
+
+/// A host's object, which is a clone.
+#[inline]
+pub fn object<T: Clone + 'static>(object: &T) -> Converted {
+    checked(budget::reserve(size_of::<T>())).map(|()| Value::object(object.clone()))
 }
 
 /// A list.
-pub fn list<T: ScriptList + ?Sized>(
+pub fn list<T: ScriptList<I> + ?Sized, I>(
     items: &T,
-    mut item: impl FnMut(&T::Item) -> Converted,
+    item: impl FnMut(&I) -> Converted,
 ) -> Converted {
-    let (front, back) = items.items();
-    Value::try_list(
-        front
-            .iter()
-            .chain(back)
-            .map(|element| checked(budget::tick()).and_then(|()| item(element))),
-    )
+    items.with_core(|items| list_of(items, item))
+}
+
+pub(super) fn list_of<C: Items + ?Sized>(
+    items: &C,
+    mut item: impl FnMut(&C::Item) -> Converted,
+) -> Converted {
+    Value::try_list(items.items().enumerate().map(|(index, element)| {
+        checked(budget::tick())?;
+        item(element).map_err(|error| within(error, Step::Item(index)))
+    }))
 }
 
 /// An array, which is a copy.
-pub fn array<T: ScriptList + ?Sized>(
+pub fn array<T: ScriptList<I> + ?Sized, I>(
     items: &T,
-    mut item: impl FnMut(&T::Item) -> Converted,
+    item: impl FnMut(&I) -> Converted,
 ) -> Converted {
-    let (front, back) = items.items();
-    let array = checked(array::filled(front.len() + back.len(), |_| Value::UNIT))?;
-    for (slot, element) in array.slots().iter().zip(front.iter().chain(back)) {
-        slot.set_acyclic(item(element)?);
+    items.with_core(|items| array_of(items, item))
+}
+
+pub(super) fn array_of<C: Items + ?Sized>(
+    items: &C,
+    mut item: impl FnMut(&C::Item) -> Converted,
+) -> Converted {
+    let array = checked(array::filled(items.items().len(), |_| Value::UNIT))?;
+    for (index, (slot, element)) in array.slots().iter().zip(items.items()).enumerate() {
+        slot.set_acyclic(item(element).map_err(|error| within(error, Step::Item(index)))?);
     }
     Ok(array)
 }
 
+/// A list of pairs.
+pub fn pairs<T: ScriptPairs<K, V> + ?Sized, K, V>(
+    pairs: &T,
+    mut key: impl FnMut(&K) -> Converted,
+    mut value: impl FnMut(&V) -> Converted,
+) -> Converted {
+    let mut reversed = Value::UNIT;
+    let mut index = 0;
+    let add = |own_key: &K, own_value: &V| {
+        checked(budget::tick())?;
+        let key = in_part(0, || key(own_key)).map_err(|error| within(error, Step::Item(index)))?;
+        let value = in_part(1, || value(own_value))
+            .map_err(|error| error.enclosed(|path| path.enclose_item(index, Some(&key))))?;
+        reversed = Value::pair(Value::pair(key, value), reversed.take());
+        index += 1;
+        Ok(())
+    };
+    pairs.with_core(|pairs| pairs.each_pair(add))?;
+    checked(list::reverse(reversed))
+}
+
+/// A table.
+pub fn table<T: ScriptPairs<K, V> + ?Sized, K, V>(
+    map: &T,
+    key: impl FnMut(&K) -> Converted,
+    value: impl FnMut(&V) -> Converted,
+) -> Converted {
+    table_of(pairs(map, key, value)?)
+}
+
+/// The first binding of a key is the visible one, as it is in the list.
+fn table_of(pairs: Value) -> Converted {
+    let table = checked(hashtbl::create(pairs.elements().count() as i64))?;
+    for [key, value] in checked(list::reverse(pairs))?.into_elements().map(Value::unpack) {
+        checked(hashtbl::add(&table, &key, value))?;
+    }
+    Ok(table)
+}
+
+/// `list` as the table or the array that `shape` may call for.
+pub fn in_form_of(shape: Shape<'_>, list: Value) -> Converted {
+    match shape.node() {
+        Some(Node::Table(_)) => table_of(list),
+        Some(Node::Array(_)) => checked(array::of_list(list)),
+        _ => Ok(list),
+    }
+}
+
 /// An option.
 #[inline]
-pub fn option<T: ScriptOption + ?Sized>(
+pub fn option<T: ScriptOption<I> + ?Sized, I>(
     option: &T,
-    item: impl FnOnce(&T::Item) -> Converted,
+    item: impl FnOnce(&I) -> Converted,
 ) -> Converted {
-    option.option().map(item).transpose().map(Value::option)
+    option.with_core(|option| option.as_ref().map(item).transpose().map(Value::option))
 }
 
 /// A result.
 #[inline]
-pub fn result<T: ScriptResult + ?Sized>(
+pub fn result<T: ScriptResult<O, E> + ?Sized, O, E>(
     result: &T,
-    ok: impl FnOnce(&T::Ok) -> Converted,
-    error: impl FnOnce(&T::Error) -> Converted,
+    ok: impl FnOnce(&O) -> Converted,
+    error: impl FnOnce(&E) -> Converted,
 ) -> Converted {
-    Ok(match result.result() {
-        Ok(content) => Value::block(result::OK, [ok(content)?]),
-        Err(content) => Value::block(result::ERROR, [error(content)?]),
+    result.with_core(|result| match result {
+        Ok(content) => Ok(Value::block(result::OK, [ok(content)?])),
+        Err(content) => Ok(Value::block(result::ERROR, [error(content)?])),
     })
 }
 
@@ -266,9 +244,9 @@ pub fn result<T: ScriptResult + ?Sized>(
 #[inline]
 pub fn tuple<const N: usize, T: ScriptTuple<N> + ?Sized>(
     tuple: &T,
-    items: impl FnOnce(&T::Tuple) -> Converted<[Value; N]>,
+    items: impl FnOnce(&T::Core) -> Converted<[Value; N]>,
 ) -> Converted {
-    Ok(Value::block(Tag::FIRST, items(tuple.tuple())?))
+    Ok(Value::block(Tag::FIRST, tuple.with_core(items)?))
 }
 
 /// A structural record, from its labels and values sorted by name.

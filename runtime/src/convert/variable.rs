@@ -5,7 +5,8 @@
 
 use std::marker::PhantomData;
 
-use super::{Converted, Plain, unfit};
+use super::send::ScriptObject;
+use super::{Converted, Plain, receive, send, unfit};
 use crate::Value;
 
 /// Ties together the places where one variable occurs.
@@ -78,3 +79,29 @@ impl<T, Why> Clone for Variable<T, Why> {
 }
 
 impl<T, Why> Copy for Variable<T, Why> {}
+
+/// Ties together the places where one variable occurs in the types of captures. The script only
+/// passes its values on, and rustc infers which opaque type they have.
+pub struct ObjectVariable<T>(pub PhantomData<fn(T) -> T>);
+
+impl<T: Clone + 'static> ObjectVariable<T> {
+    /// Converts a value for the script.
+    #[inline]
+    pub fn send<U: ScriptObject<T> + ?Sized>(self, value: &U) -> Converted {
+        value.with_core(send::object)
+    }
+
+    /// Converts a value for Rust.
+    #[inline]
+    pub fn receive(self, value: &Value) -> Converted<T> {
+        receive::object(value)
+    }
+}
+
+impl<T> Clone for ObjectVariable<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for ObjectVariable<T> {}

@@ -3,8 +3,9 @@
 use std::error::Error as StdError;
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use crate::convert::Path;
 use crate::running::trail::LONGEST_TRACE;
 
 pub(crate) type Cause = Arc<dyn StdError + Send + Sync>;
@@ -23,6 +24,9 @@ struct Details {
     message: String,
     location: Option<Location>,
     trace: Vec<Frame>,
+    path: Path,
+    /// The path as text, once that has been asked for.
+    shown_path: OnceLock<String>,
     cause: Option<Cause>,
 }
 
@@ -118,12 +122,15 @@ impl Location {
 
 impl Error {
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
+    #[doc(hidden)]
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
         Error(Box::new(Details {
             kind,
             message: clipped(message.into()),
             location: None,
             trace: Vec::new(),
+            path: Path::default(),
+            shown_path: OnceLock::new(),
             cause: None,
         }))
     }
@@ -135,9 +142,25 @@ impl Error {
 
     /// Keeps the place that the error already has, which is the more precise.
     #[cold]
-    pub(crate) fn or_at(mut self, location: Option<Location>) -> Error {
+    #[doc(hidden)]
+    pub fn or_at(mut self, location: Option<Location>) -> Error {
         self.0.location = self.0.location.or(location);
         self
+    }
+
+    /// Adds to the path of a failed conversion.
+    #[cold]
+    pub(crate) fn enclosed(mut self, enclose: impl FnOnce(&mut Path)) -> Error {
+        if self.kind() == ErrorKind::Conversion {
+            enclose(&mut self.0.path);
+            self.0.shown_path.take();
+        }
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn steps(&self) -> &Path {
+        &self.0.path
     }
 
     /// Adds the calls that it has left, innermost first.
@@ -177,8 +200,16 @@ impl Error {
         &self.0.trace
     }
 
+    /// The part of a value that failed to convert, such as `lines[1].cents`. `None` if it was all
+    /// of the value, or the error is of another kind.
+    pub fn path(&self) -> Option<&str> {
+        Some(&**self.0.shown_path.get_or_init(|| self.0.path.to_string()))
+            .filter(|path| !path.is_empty())
+    }
+
     fn write(&self, words: &str, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.location().map_or(Ok(()), |location| write!(formatter, "{location}: "))?;
+        self.path().map_or(Ok(()), |path| write!(formatter, "at `{path}`, "))?;
         formatter.write_str(words)
     }
 

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use crate::convert::host::reentered;
 use crate::library::Entry;
 use crate::limits::budget;
 use crate::running::code::{Code, FunctionId, Global};
@@ -180,11 +181,8 @@ impl<'h> Session<'h> {
         function: impl FnMut(&Session, &[Value]) -> Result<Value, Error> + 'h,
     ) -> Value {
         let function = RefCell::new(function);
-        self.lend(arity, move |session, arguments| match function.try_borrow_mut() {
-            Ok(mut function) => function(session, arguments),
-            Err(_) => {
-                Err(Error::new(ErrorKind::Host, "a host function was called while it was running"))
-            }
+        self.lend(arity, move |session, arguments| {
+            function.try_borrow_mut().map_err(|_| reentered())?(session, arguments)
         })
     }
 

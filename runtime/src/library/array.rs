@@ -10,7 +10,7 @@ use crate::running::unwind::invalid_argument;
 use crate::{Outcome, Slot, Unwind, Value, Vm};
 
 #[cold]
-pub(super) fn out_of_bounds() -> Unwind {
+pub(crate) fn out_of_bounds() -> Unwind {
     invalid_argument("index out of bounds")
 }
 

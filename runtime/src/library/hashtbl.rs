@@ -67,6 +67,14 @@ fn grow(table: &Value) -> Outcome<()> {
     Ok(())
 }
 
+/// Each binding as a pair. Of those with one key, the visible one comes first.
+pub(crate) fn bindings(table: &Value) -> Outcome<impl Iterator<Item = Value>> {
+    let buckets = table.record_field(BUCKETS);
+    let count = buckets.slots().len();
+    budget::spend(count)?;
+    Ok((0..count).flat_map(move |index| buckets.record_field(index).into_elements()))
+}
+
 fn entries(buckets: &Value) -> Outcome<impl Iterator<Item = [Value; 2]>> {
     budget::spend(buckets.slots().len())?;
     Ok(array::items(buckets).flat_map(Value::into_elements).map(Value::unpack))

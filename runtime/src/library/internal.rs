@@ -7,7 +7,7 @@ use crate::limits::budget;
 use crate::running::unwind;
 use crate::values::exception::Exception;
 use crate::values::literal;
-use crate::{Label, Outcome, Tag, Value};
+use crate::{Label, Outcome, Tag, Value, Vm};
 
 thread_local! {
     static NEXT_IDENTITY: Cell<i64> = const { Cell::new(1 << 32) };
@@ -130,6 +130,12 @@ primitives!(
     #[ml("%constant" : "string -> 'a")]
     fn constant(recipe: &[u8]) -> Outcome {
         literal::build(recipe)
+    }
+
+    /// Reads from an array that the host has lent.
+    #[ml("%read_lent" : "'loan -> 'request -> 'a")]
+    fn read_lent(vm: &mut Vm, loan: &Value, request: &Value) -> Outcome {
+        crate::convert::lent::read(vm, loan, request)
     }
 
     /// Counts the steps of a long stretch of code.

@@ -65,4 +65,28 @@ impl Primitive {
         let mypl = [&mypl::print::PRIMITIVE, &mypl::input::PRIMITIVE];
         io::ALL.contains(&self) || others.contains(&self) || mypl.contains(&self)
     }
+
+    /// The position of the argument that it compares or hashes, whatever its type.
+    #[inline]
+    pub fn compared_argument(&'static self) -> Option<usize> {
+        match self.name() {
+            "List.mem" | "List.memq" | "List.assoc" | "List.assoc_opt" | "List.assq"
+            | "List.mem_assoc" | "List.remove_assoc" | "Array.mem" | "Hashtbl.hash" => Some(0),
+            "Hashtbl.add" | "Hashtbl.replace" | "Hashtbl.remove" | "Hashtbl.find"
+            | "Hashtbl.find_opt" | "Hashtbl.find_all" | "Hashtbl.mem" => Some(1),
+            _ => comparison::ALL.contains(&self).then_some(0),
+        }
+    }
+
+    /// The position of the array, table or reference that it changes.
+    #[inline]
+    pub fn changed_argument(&self) -> Option<usize> {
+        match self.name() {
+            "Array.set" | "Array.fill" | "Hashtbl.add" | "Hashtbl.replace" | "Hashtbl.remove"
+            | "Hashtbl.clear" | "Hashtbl.reset" | ":=" | "incr" | "decr" => Some(0),
+            "Array.sort" | "Hashtbl.filter_map_inplace" => Some(1),
+            "Array.blit" => Some(2),
+            _ => None,
+        }
+    }
 }

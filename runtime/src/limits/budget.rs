@@ -33,6 +33,8 @@ pub(crate) struct Budget {
     /// The system is known to have room for scripts to hold this much.
     probed: Cell<usize>,
     has_mapped: Cell<bool>,
+    /// Stands for the instance whose call is being accounted for.
+    holder: Cell<usize>,
 }
 
 thread_local! {
@@ -45,6 +47,7 @@ thread_local! {
             extra: Cell::new(0),
             probed: Cell::new(FIRST_PROBE),
             has_mapped: Cell::new(false),
+            holder: Cell::new(0),
         }
     };
     static INTERRUPTS: RefCell<Vec<Interrupt>> = const { RefCell::new(Vec::new()) };
@@ -215,9 +218,13 @@ pub(crate) fn reserve(bytes: usize) -> Outcome<()> {
 }
 
 /// The bytes that this thread's live values take up.
-pub(crate) fn held_bytes() -> usize {
+pub(crate) fn held_bytes() -> isize {
     pool::flush();
-    pool::held()
+    pool::held().cast_signed()
+}
+
+pub(super) fn replace_holder(holder: usize) -> usize {
+    with_budget(|budget| budget.holder.replace(holder))
 }
 
 /// No chain of distinct objects is longer than this, so a walk that goes deeper is in a cycle.

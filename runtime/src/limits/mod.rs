@@ -7,6 +7,8 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::TrimOnDrop;
+
 /// Bounds on what scripts may use. A script that passes one stops with an error that it cannot
 /// catch.
 ///
@@ -58,14 +60,44 @@ impl Limits {
     /// As [`Limits::run`], for one of many calls that share a memory allowance. `held` is how much
     /// the earlier calls left allocated.
     #[doc(hidden)]
-    pub fn run_holding<R>(&self, held: &Cell<usize>, action: impl FnOnce() -> R) -> R {
-        let _scope = budget::Scope::enter(self, held.get());
-        let before = self.memory.map(|_| budget::held_bytes());
-        let _account = budget::Finally(|| match before {
-            Some(before) => held.set((held.get() + budget::held_bytes()).saturating_sub(before)),
-            None => crate::values::heap::pool::trim(),
-        });
+    #[inline]
+    pub fn run_holding<R>(&self, held: &Cell<isize>, action: impl FnOnce() -> R) -> R {
+        let is_limited =
+            !matches!(self, Limits { steps: None, depth: None, memory: None, interrupt: None });
+        let _trim = TrimOnDrop;
+        let _account = is_limited.then(|| Account::open(self, held));
         action()
+    }
+}
+
+/// One of the calls that share a memory allowance.
+struct Account<'h> {
+    held: &'h Cell<isize>,
+    /// What the thread held at its start, unless it is inside another of those calls, which counts for both.
+    before: Option<isize>,
+    outer_holder: usize,
+    _scope: budget::Scope,
+}
+
+impl Account<'_> {
+    fn open<'h>(limits: &Limits, held: &'h Cell<isize>) -> Account<'h> {
+        let holder = std::ptr::from_ref(held).addr();
+        let outer_holder = budget::replace_holder(holder);
+        Account {
+            _scope: budget::Scope::enter(limits, held.get().try_into().unwrap_or(0)),
+            before: limits.memory.filter(|_| outer_holder != holder).map(|_| budget::held_bytes()),
+            held,
+            outer_holder,
+        }
+    }
+}
+
+impl Drop for Account<'_> {
+    fn drop(&mut self) {
+        budget::replace_holder(self.outer_holder);
+        if let Some(before) = self.before {
+            self.held.set(self.held.get() + budget::held_bytes() - before);
+        }
     }
 }
 

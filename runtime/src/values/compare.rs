@@ -97,6 +97,7 @@ fn compare_tops(left: &Value, right: &Value, order: Order) -> Outcome<Option<Ord
         (_, _, Some(Tag::CLOSURE | Tag::PARTIAL | Tag::HOST_FUNCTION | Tag::PRINTER)) => {
             return Err(invalid_argument("compare: functional value"));
         }
+        (_, _, Some(Tag::OBJECT)) => return Err(invalid_argument("compare: abstract value")),
         _ => (left.tag(), width(left)).cmp(&(right.tag(), width(right))),
     }))
 }

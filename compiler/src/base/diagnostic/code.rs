@@ -60,6 +60,7 @@ codes! {
     MisspeltLabel = 38,
     Interrupted = 39,
     Import = 40,
+    ChangesCopy = 41,
 }
 
 impl fmt::Display for Code {

@@ -101,6 +101,7 @@ impl Diagnostic {
             | Code::MyPlPrecedence
             | Code::LineComment
             | Code::CoverageStopped
+            | Code::ChangesCopy
             | Code::MisspeltLabel => Severity::Warning,
             _ => Severity::Error,
         }

@@ -1,8 +1,11 @@
 //! What stays from one checked program to the next: types, bindings and the scope.
 
+use std::rc::Rc;
+
 use foldhash::HashMap;
 use microcaml_runtime::library::Primitive;
 
+use super::host::KnownHost;
 use super::scope::Scope;
 use crate::base::host::HostPath;
 use crate::base::source::Span;
@@ -53,6 +56,12 @@ pub struct Requirement {
     pub path: HostPath,
     /// The type that the script uses it at.
     pub ty: Type,
+    /// The type that the host has for it, if that is known.
+    pub(crate) offered: Option<Type>,
+    /// Whether it is a function whose result the script throws away.
+    pub is_discarded: bool,
+    /// Whether the script writes to values of a type that is part of its own.
+    pub may_change: bool,
 }
 
 /// Something that a program makes known, in the order of the source.
@@ -78,6 +87,7 @@ pub(crate) struct Context {
     /// The program's own exceptions, under their qualified names.
     pub(crate) exceptions: Vec<Constructor>,
     pub(crate) weak_names: WeakNames,
+    pub(crate) host: Option<Rc<KnownHost>>,
     /// The library's types, each parsed when it is first used.
     pub(super) signatures: HashMap<&'static str, Type>,
     pub(super) signatures_in_order: Vec<&'static Primitive>,
@@ -101,6 +111,7 @@ impl Context {
             scope: Scope::new(language),
             bindings: Vec::new(),
             weak_names: WeakNames::default(),
+            host: None,
             signatures: HashMap::default(),
             signatures_in_order: Vec::new(),
         }

@@ -141,8 +141,8 @@ impl Checker<'_> {
 
     /// As in OCaml, a value that is discarded need not be `()`.
     fn statement(&mut self, expr: ExprId) {
-        let ty = self.infer(expr, None);
-        self.discarded.push(ty);
+        self.infer(expr, None);
+        self.discarded.push(expr);
     }
 
     /// A later branch must have the type of the `first`.

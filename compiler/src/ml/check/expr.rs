@@ -3,13 +3,11 @@
 use microcaml_runtime::library::Primitive;
 
 use super::constraint::Situation;
-use super::context::Requirement;
 use super::{Checker, Facts, Resolution};
 use crate::base::bounds::deep;
-use crate::base::host::HostPath;
 use crate::base::{Language, Literal, meter};
 use crate::ml::syntax::tree::{ExprId, ExprKind, TypeExprId};
-use crate::types::{Level, Type};
+use crate::types::Type;
 
 const WORK_PER_EXPR: usize = 4;
 
@@ -110,32 +108,5 @@ impl Checker<'_> {
         let ty = self.annotation(annotation);
         self.expect(inner, ty, Situation::Annotation(annotation));
         ty
-    }
-
-    /// The host `H` is an unknown environment, in which each path has one type.
-    ///
-    /// ```text
-    /// H($x) = τ
-    /// ────────── host
-    /// Γ ⊢ $x : τ
-    /// ```
-    fn host(&mut self, expr: ExprId, path: &HostPath) -> Type {
-        let key = path.to_string();
-        let requirements = &mut self.typing.requirements;
-        let is_same = |known: &Requirement| !path.is_expression() && known.path.to_string() == key;
-        let known = self
-            .required
-            .get(&key)
-            .copied()
-            .filter(|index| requirements.get(*index).is_some_and(is_same));
-        let index = known.unwrap_or_else(|| {
-            meter::keep(4 * (size_of::<Requirement>() + size_of_val(&path.fields[..]) + key.len()));
-            self.required.insert(key, requirements.len());
-            requirements
-                .push(Requirement { path: path.clone(), ty: self.context.types.fresh(Level::TOP) });
-            requirements.len() - 1
-        });
-        self.typing[expr].resolution = Resolution::Requirement(index);
-        self.typing.requirements[index].ty
     }
 }

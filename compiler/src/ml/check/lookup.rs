@@ -98,6 +98,10 @@ impl Checker<'_> {
             return None;
         }
         let is_value = namespace == Namespace::Value;
+        let host = self.context.host.as_ref().filter(|_| is_value);
+        if let Some(offered) = host.and_then(|host| host.spelling_of(&path.name)) {
+            return Some(Slip::Misspelt(offered));
+        }
         let being_defined = |name: &str| {
             self.defining.iter().rfind(|clause| self.tree.is_variable(clause.pattern, name))
         };

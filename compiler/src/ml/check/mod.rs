@@ -32,6 +32,7 @@ pub(crate) mod experiment;
 mod expr;
 mod format;
 mod function;
+pub(crate) mod host;
 mod item;
 mod library;
 mod lookup;
@@ -51,7 +52,7 @@ use annotation::TypeVariables;
 use constraint::{Constraint, Failure};
 use context::{BindingId, ConstructorId, Context, Declared, FieldId, Requirement};
 use experiment::Experiment;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use microcaml_runtime::library::Primitive;
 pub(crate) use operator::operator_types;
 use trace::Trace;
@@ -143,8 +144,8 @@ pub(crate) struct Checker<'a> {
     /// The position of each requirement, by its path. One that a search has undone is stale.
     required: HashMap<String, usize>,
     holes: Vec<lookup::Hole>,
-    /// The types of expressions whose values `;` discards.
-    discarded: Vec<Type>,
+    /// The expressions whose values `;` or a loop discards.
+    discarded: Vec<ExprId>,
     /// The definitions without `rec` that are being checked.
     defining: Vec<Clause>,
     /// The modules around the present item, each followed by a dot.
@@ -249,25 +250,6 @@ impl<'a> Checker<'a> {
             self.faults.push(Problem::TooLarge(limit).at(span));
         }
         true
-    }
-
-    /// In `$log "done"; 1`, nothing but the `;` says what `$log` returns.
-    fn settle_discarded_results(&mut self) {
-        if self.typing.requirements.is_empty() {
-            return;
-        }
-        let types = &mut self.context.types;
-        let mut result_of = |needed: &Requirement| {
-            let result = types.uncurry(needed.ty).result;
-            types.resolve(result)
-        };
-        let needed = self.typing.requirements.iter().take_while(|_| !meter::is_spent());
-        let results: HashSet<Type> = needed.map(&mut result_of).collect();
-        for ty in &self.discarded {
-            if types.level(*ty).is_some() && results.contains(&types.resolve(*ty)) {
-                let _ = types.unify(*ty, Type::UNIT, None);
-            }
-        }
     }
 }
 

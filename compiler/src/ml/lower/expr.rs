@@ -42,6 +42,9 @@ impl Lowerer<'_> {
 
     fn lower_kind(&mut self, expr: ExprId) -> Expr {
         let span = self.tree[expr].span;
+        if let Some(access) = self.lending.accesses.get(&expr) {
+            return self.access(access, span);
+        }
         match &self.tree[expr].kind {
             ExprKind::Literal(value) => literal(value),
             ExprKind::Hole => unreachable!("a hole is an error"),

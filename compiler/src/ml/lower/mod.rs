@@ -6,6 +6,7 @@ mod data;
 mod dispatch;
 mod expr;
 mod function;
+mod lent;
 mod pattern;
 mod recursion;
 
@@ -18,6 +19,7 @@ use self::function::Known;
 use super::check::context::{BindingId, Context};
 use super::check::{Resolution, Typing};
 use super::exports::Entry;
+use super::host::lending::Lending;
 use super::matching::{Head, Shape};
 use super::syntax::tree::{
     Clause, Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, Tree,
@@ -55,6 +57,7 @@ pub(crate) struct Homes(HashMap<BindingId, Home>);
 struct Lowerer<'a> {
     tree: &'a Tree,
     typing: &'a Typing,
+    lending: &'a Lending,
     sources: &'a Sources,
     context: &'a mut Context,
     homes: &'a mut HashMap<BindingId, Home>,
@@ -79,9 +82,16 @@ enum Extent {
     Local,
 }
 
+/// A well-typed program.
+pub(crate) struct Program {
+    pub(crate) tree: Tree,
+    pub(crate) typing: Typing,
+    /// Empty unless the host has asked to lend its arrays.
+    pub(crate) lending: Lending,
+}
+
 pub(crate) fn lower(
-    tree: &Tree,
-    typing: &Typing,
+    Program { tree, typing, lending }: &Program,
     sources: &Sources,
     context: &mut Context,
     Homes(homes): &mut Homes,
@@ -91,6 +101,7 @@ pub(crate) fn lower(
     let mut lowerer = Lowerer {
         tree,
         typing,
+        lending,
         sources,
         context,
         homes,

@@ -78,6 +78,10 @@ pub(crate) enum Problem {
     UnboundTypeVariable(Option<String>),
     CyclicAbbreviation(String),
     BadFormat(String),
+    NotOffered {
+        path: String,
+        similar: Option<String>,
+    },
 
     NotExhaustive {
         example: String,
@@ -86,6 +90,7 @@ pub(crate) enum Problem {
     },
     Unreachable,
     CoverageStopped,
+    ChangesCopy(String),
     MisspeltLabel {
         label: String,
         record: String,
@@ -155,6 +160,7 @@ pub(crate) fn describe(mut faults: Vec<Fault>, language: Language) -> Vec<Diagno
     let mut unknown = foldhash::HashSet::default();
     faults.retain(|fault| match &fault.problem {
         Problem::Unknown { namespace, name, .. } => unknown.insert((*namespace, name.clone())),
+        Problem::NotOffered { path, .. } => unknown.insert((Namespace::Value, path.clone())),
         _ => true,
     });
     diagnostic::first_few(faults.into_iter().map(|fault| wording::describe(fault, language)))

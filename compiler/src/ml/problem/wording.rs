@@ -113,6 +113,16 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
             say(Code::Format, &format!("`{spelling}` is not a conversion that formats support"))
                 .help("use `%d`, `%f`, `%s`, `%c` or `%b`, or `%%` for a percent sign")
         }
+        Problem::NotOffered { path, similar } => {
+            say(Code::Link, &format!("the host does not provide `{path}`")).suggest(similar)
+        }
+        Problem::ChangesCopy(path) => say(
+            Code::ChangesCopy,
+            &format!("this changes a copy of `{path}`, which the host will not see"),
+        )
+        .help(
+            "capture it as `$(&mut …)` in a macro, or take it as a `&mut` parameter in the engine",
+        ),
         Problem::NotExhaustive { example, is_guarded, is_binding } => {
             let subject = if is_binding { "pattern" } else { "match" };
             let message = format!("this {subject} is not exhaustive: it misses `{example}`");

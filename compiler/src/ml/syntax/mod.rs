@@ -6,6 +6,7 @@ mod poly;
 
 pub mod tree;
 
+pub(crate) use ocaml::interface::{HostInterface, StructRules, parse_interface};
 pub(crate) use ocaml::{File, FreeModule, parse_signature};
 use tree::Tree;
 

@@ -207,7 +207,10 @@ impl Writer<'_> {
         self.is_attached = true;
         // Rust's own quotes and lifetimes might not balance for our lexer.
         let spelling = group.stream().to_string();
-        let shown = if spelling.contains(['"', '\'', '\n']) { "…" } else { &spelling };
+        let is_lent =
+            spelling.strip_prefix('&').is_some_and(|rest| rest.trim_start().starts_with("mut "));
+        let elided = if is_lent { "&mut …" } else { "…" };
+        let shown = if spelling.contains(['"', '\'', '\n']) { elided } else { &spelling };
         self.write(&format!("({shown})"), group.span()).expression = Some(group.stream());
     }
 

@@ -139,7 +139,6 @@ impl Ring {
     }
 
     fn add(&self, object: Object) -> *mut Link {
-        self.collect_if_due();
         let link = Link::alone(Some(object));
         // SAFETY: both are live, and the new one is a ring of its own.
         unsafe { Link::join(self.head(), link) };
@@ -196,9 +195,10 @@ impl Ring {
         let has_found_any = !garbage.is_empty();
         drop(garbage);
         let head = self.head.get();
-        // SAFETY: the head is live, and nothing else points to it if it is alone.
+        // SAFETY: the head is live, unless a host's destructor has emptied the ring meanwhile. Nothing
+        // else points to it if it is alone.
         unsafe {
-            if (*head).next == head {
+            if !head.is_null() && (*head).next == head {
                 Link::remove(self.head.replace(ptr::null_mut()));
             }
         }
@@ -265,13 +265,16 @@ impl Value {
     #[cold]
     #[inline(never)]
     fn start_watching(&self) {
-        if let Some(link) = self.link() {
+        // This comes first, since a host's destructor may itself store into the object.
+        collect_if_due();
+        if let Some(link) = self.link().filter(|link| link.get().is_null()) {
             link.set(with_current(|ring| ring.add(Object::of(self))));
         }
     }
 
     /// The same for a blank, which has just been filled.
     pub(super) fn watch_blank(&self) {
+        collect_if_due();
         let reference = ManuallyDrop::new(self.clone());
         with_current(|ring| ring.add(Object::of(&reference)));
     }

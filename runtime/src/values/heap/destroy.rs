@@ -5,10 +5,16 @@ use std::ptr::NonNull;
 use std::slice;
 
 use super::cycles::Link;
+use super::object::Dead;
 use super::{Tag, Value, pool};
 
 /// Dropping recurses this deep, then queues what is left.
 const DROP_DEPTH: u32 = 48;
+
+struct Postponed {
+    too_deep: Vec<u64>,
+    objects: Dead,
+}
 
 /// Frees an object and all that only it kept alive, in bounded native stack.
 ///
@@ -16,18 +22,19 @@ const DROP_DEPTH: u32 = 48;
 /// `bits` is a pointer value whose count has reached zero.
 #[inline(never)]
 pub(super) unsafe fn destroy(bits: u64) {
-    let mut postponed = Vec::new();
+    let mut postponed = Postponed { too_deep: Vec::new(), objects: Dead::NONE };
     let mut next = Some(bits);
     while let Some(bits) = next {
         // SAFETY: the caller's promise, which also holds of all that is postponed.
         unsafe { destroy_within(bits, DROP_DEPTH, &mut postponed) };
-        next = postponed.pop();
+        next = postponed.too_deep.pop();
     }
+    postponed.objects.bury();
 }
 
 /// # Safety
 /// As for `destroy`.
-unsafe fn destroy_within(mut bits: u64, depth: u32, postponed: &mut Vec<u64>) {
+unsafe fn destroy_within(mut bits: u64, depth: u32, postponed: &mut Postponed) {
     loop {
         let dead = ManuallyDrop::new(Value::from_bits(bits));
         // SAFETY: each arm passes the object's own counts. Pairs are commonest, and unrolled.
@@ -45,6 +52,10 @@ unsafe fn destroy_within(mut bits: u64, depth: u32, postponed: &mut Vec<u64>) {
                 }
                 (0, _) if dead.tag() == Some(Tag::BLANK) => {
                     free_object(&dead, 0, 1 + dead.room(), depth, postponed)
+                }
+                (0, _) if dead.tag() == Some(Tag::OBJECT) => {
+                    postponed.objects.push(dead.address());
+                    None
                 }
                 (count, _) => free_object(&dead, count, 1 + count, depth, postponed),
             }
@@ -64,7 +75,7 @@ unsafe fn free_object(
     count: usize,
     words: usize,
     depth: u32,
-    postponed: &mut Vec<u64>,
+    postponed: &mut Postponed,
 ) -> Option<u64> {
     let mut dying = None;
     // SAFETY: each child is released once, then the memory.
@@ -74,7 +85,7 @@ unsafe fn free_object(
                 && let Some(earlier) = dying.replace(child.bits())
             {
                 match depth {
-                    0 => postponed.push(earlier),
+                    0 => postponed.too_deep.push(earlier),
                     _ => destroy_within(earlier, depth - 1, postponed),
                 }
             }

@@ -19,6 +19,7 @@ pub(crate) mod cycles;
 mod destroy;
 #[cfg(test)]
 mod model;
+mod object;
 pub(crate) mod pool;
 mod trial;
 
@@ -54,6 +55,8 @@ impl Tag {
     pub(crate) const PARTIAL: Tag = Tag(0x7ff3);
     pub(crate) const HOST_FUNCTION: Tag = Tag(0x7ff4);
     pub(crate) const PRINTER: Tag = Tag(0x7ff5);
+    /// A value of the host's, as [`Value::object`] makes it.
+    pub(crate) const OBJECT: Tag = Tag(0x7ffb);
     /// Shows no fields until it is filled. Its first word says how many it has room for.
     const BLANK: Tag = Tag(0x7ffc);
     pub(crate) const STRING: Tag = Tag(0x7ffd);
@@ -230,7 +233,7 @@ impl Value {
     /// A frozen object whose fields are `field(0)` to `field(count - 1)`.
     #[inline(always)]
     pub fn block_with(tag: Tag, count: usize, field: impl FnMut(usize) -> Value) -> Value {
-        assert!(tag < Tag::BLANK && count <= usize::from(u16::MAX));
+        assert!(tag < Tag::OBJECT && count <= usize::from(u16::MAX));
         Value::filled(u32::from(tag.0) << 16 | count as u32, count, 0, field)
     }
 

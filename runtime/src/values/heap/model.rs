@@ -217,7 +217,7 @@ impl World {
         let watched = live.intersection(&self.watched).count();
         let links = if watched == 0 { 0 } else { watched + 1 };
         let words: usize = live.iter().map(|node| self.nodes[*node].words()).sum();
-        assert_eq!(held_bytes(), (words + links * LINK_WORDS) * size_of::<u64>());
+        assert_eq!(held_bytes().cast_unsigned(), (words + links * LINK_WORDS) * size_of::<u64>());
     }
 }
 

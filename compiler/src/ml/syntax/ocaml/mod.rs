@@ -2,6 +2,7 @@
 
 mod atom;
 mod expr;
+pub(super) mod interface;
 mod mentions;
 mod pattern;
 mod types;
@@ -20,6 +21,8 @@ struct Parser<'s> {
     cursor: Cursor<'s>,
     tree: Tree,
     mentions: Mentions,
+    /// `Some` while a host's interface is being parsed.
+    interface: Option<interface::HostInterface>,
 }
 parser!(Parser);
 
@@ -47,7 +50,7 @@ pub(crate) fn parse_signature(text: &str) -> Parsed<(Tree, TypeExprId)> {
 
 impl Parser<'_> {
     fn new(cursor: Cursor, tree: Tree) -> Parser {
-        Parser { cursor, tree, mentions: Mentions::default() }
+        Parser { cursor, tree, mentions: Mentions::default(), interface: None }
     }
 
     fn unsupported(&self, feature: Feature) -> SyntaxError {

@@ -87,7 +87,9 @@ impl Parser<'_> {
             let kind = if parser.is_label(0) { parser.peek().kind } else { Kind::Name };
             let label = parser.expect_kind(kind, "a field's name")?;
             parser.expect(":")?;
-            Ok(Some(FieldDeclaration { label, is_mutable, ty: parser.type_expr()? }))
+            let ty = parser.type_expr()?;
+            parser.field_attributes(&label.name);
+            Ok(Some(FieldDeclaration { label, is_mutable, ty }))
         })?;
         Ok((self.within_width(fields.into_iter().flatten().collect())?, row))
     }
@@ -129,7 +131,9 @@ impl Parser<'_> {
         }
         if self.peek().kind == Kind::Host {
             declaration.host = Some(self.host_path());
-            self.expect("=")?;
+            if !self.eat("=") {
+                return Ok(declaration);
+            }
         }
         let at_constructor =
             self.peek().kind == Kind::Capitalized && self.peek_ahead(1).fixed() != ".";
@@ -149,6 +153,7 @@ impl Parser<'_> {
         } else {
             TypeBody::Alias(self.type_expr()?)
         };
+        self.type_attributes(declaration.name.span);
         Ok(declaration)
     }
 

@@ -1,0 +1,7 @@
+#[derive(microcaml::Data)]
+struct Job {
+    #[microcaml(flatten)]
+    name: String,
+}
+
+fn main() {}
