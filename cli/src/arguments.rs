@@ -46,6 +46,9 @@ pub(crate) enum Command {
         /// For the modules language: a module to check the program's requirements against.
         #[arg(long, value_name = "FILE")]
         link: Option<PathBuf>,
+        /// For ml: the host's interface, as `Host::interface` writes it.
+        #[arg(long, value_name = "FILE")]
+        host: Option<PathBuf>,
     },
     /// Show a program's derivation, its constraints and their solution.
     Explain {

@@ -42,12 +42,20 @@ fn report(
 fn load(
     program: &Program,
     link: Option<&Path>,
+    host: Option<&Path>,
     chosen: Option<Language>,
     output: &Output,
 ) -> Result<(Machine, Checked), Stop> {
     let mut machine = Machine::new(program.language(chosen));
     if link.is_some() && machine.compiler.language() != Language::Modules {
         return Err(output.misuse("`--link` is only for the `modules` language"));
+    }
+    if let Some(path) = host {
+        if machine.compiler.language() != Language::Ml {
+            return Err(output.misuse("`--host` is only for the `ml` language"));
+        }
+        let declared = machine.compiler.declare_host(read_file(path, output)?);
+        declared.map_err(|errors| output.reject(&errors, machine.compiler.sources()))?;
     }
     let source = program.read(output)?;
     let environment = link.map(|path| read_file(path, output)).transpose()?;
@@ -57,10 +65,11 @@ fn load(
 pub(crate) fn check(
     program: &Program,
     link: Option<&Path>,
+    host: Option<&Path>,
     chosen: Option<Language>,
     output: &Output,
 ) -> Result<(), Stop> {
-    let (mut machine, checked) = load(program, link, chosen, output)?;
+    let (mut machine, checked) = load(program, link, host, chosen, output)?;
     let lines = machine.compiler.signature(&checked);
     checked.within_budget().map_err(|errors| output.reject(&errors, machine.compiler.sources()))?;
     output.lines(&lines)
@@ -72,7 +81,7 @@ pub(crate) fn run(
     chosen: Option<Language>,
     output: &Output,
 ) -> Result<(), Stop> {
-    let (mut machine, checked) = load(program, link, chosen, output)?;
+    let (mut machine, checked) = load(program, link, None, chosen, output)?;
     let value = machine.run(&checked, output)?.map_err(|unwind| {
         let exception =
             unwind::exception(&unwind).map(|exception| machine.compiler.show_exception(&exception));

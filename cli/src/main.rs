@@ -23,8 +23,8 @@ fn main() -> ExitCode {
         (Some(Command::Run { program, link }), _) => {
             commands::run(&program, link.as_deref(), lang, &output)
         }
-        (Some(Command::Check { program, link }), _) => {
-            commands::check(&program, link.as_deref(), lang, &output)
+        (Some(Command::Check { program, link, host }), _) => {
+            commands::check(&program, link.as_deref(), host.as_deref(), lang, &output)
         }
         (Some(Command::Explain { program, html }), _) => {
             commands::explain(&program, html, lang, &output)

@@ -124,3 +124,23 @@ fn a_module_is_the_file_beside_the_program() {
     write("lib.ml", "let divide = Main.share");
     assert!(microcaml(&["check", main], "").stderr.contains("Lib -> Main -> Lib"));
 }
+
+#[test]
+fn check_reads_a_hosts_interface() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("host.mli");
+    let check = |interface, text| {
+        std::fs::write(&path, interface).unwrap();
+        microcaml(&["check", "--host", path.to_str().unwrap(), "-e", text], "")
+    };
+    let interface =
+        "type tier = Guest | Member of int\n(* by name *)\nval tiers : string -> tier list";
+    assert_eq!(
+        check(interface, "let guests = List.filter (( = ) Guest) ($tiers \"a\" @ $tiers \"b\")")
+            .stdout,
+        "requires $tiers : string -> tier list\nval guests : tier list\n"
+    );
+    assert!(check(interface, "$tiers 1").stderr.contains("<text>:1:8"));
+    let broken = check("val tiers : teir", "1");
+    assert!(broken.code == 1 && broken.stderr.contains("host.mli:1:13"), "{}", broken.stderr);
+}
