@@ -28,6 +28,8 @@ mod interface;
 mod link;
 mod loader;
 mod script;
+#[cfg(feature = "serde")]
+mod serde;
 mod signature;
 
 pub use callback::Callback;
@@ -41,6 +43,8 @@ pub use microcaml_compiler::Language;
 pub use microcaml_compiler::explain::unify::{TermError, Unification, unify};
 pub use microcaml_compiler::meter::Budget;
 pub use script::{Item, Script};
+#[cfg(feature = "serde")]
+pub use serde::Serde;
 pub use signature::Signature;
 
 #[doc(no_inline)]

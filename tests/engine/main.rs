@@ -14,6 +14,7 @@ mod limits;
 mod linking;
 mod objects;
 mod operators;
+mod serde_types;
 mod writes;
 
 use microcaml::engine::{FromScript, Host, Instance, Rejection, Script};

@@ -38,6 +38,13 @@ pub struct Path {
     is_cut: bool,
 }
 
+impl Step {
+    /// A long key is cut short.
+    pub fn entry(index: usize, key: &[u8]) -> Step {
+        Step::Entry(index, String::from_utf8_lossy(&key[..key.len().min(LONGEST_KEY)]).into_owned())
+    }
+}
+
 impl Path {
     /// Makes this the path from one level further out.
     pub fn enclose(&mut self, step: Step) {
@@ -52,8 +59,7 @@ impl Path {
         let Some(key) = key.filter(|_| self.steps.front() == Some(&Step::Part(1))) else {
             return self.enclose(Step::Item(index));
         };
-        let key = &key.bytes()[..key.bytes().len().min(LONGEST_KEY)];
-        self.steps[0] = Step::Entry(index, String::from_utf8_lossy(key).into_owned());
+        self.steps[0] = Step::entry(index, key.bytes());
     }
 
     /// Whether it goes through a record.

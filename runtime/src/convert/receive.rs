@@ -110,10 +110,14 @@ pub fn string<T: TakesString>(value: &Value) -> Converted<T> {
 
 /// The same, borrowed.
 pub fn text(value: &Value) -> Converted<&str> {
-    checked(budget::scan(value.bytes().len()))?;
-    str::from_utf8(value.bytes()).map_err(|error| {
+    str::from_utf8(bytes(value)?).map_err(|error| {
         unfit(format!("the script's string is not valid UTF-8 at byte {}", error.valid_up_to()))
     })
+}
+
+/// The bytes of a string, which are about to be read.
+pub fn bytes(value: &Value) -> Converted<&[u8]> {
+    checked(budget::scan(value.bytes().len())).map(|()| value.bytes())
 }
 
 /// The items of a list or an array, one by one.
