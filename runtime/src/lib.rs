@@ -8,6 +8,8 @@ mod host;
 pub mod library;
 mod limits;
 mod running;
+#[cfg(feature = "tasks")]
+pub mod tasks;
 mod values;
 
 pub use host::console::{CapturedOutput, Console, capture_output};
@@ -15,6 +17,7 @@ pub use host::error::{Error, ErrorKind, Frame, Location, clipped};
 pub use host::module_state::{ModuleState, TopLevel};
 pub use host::session::{Callable, Embedded, Program, Session, TrimOnDrop};
 pub use limits::budget::tick;
+pub use limits::stack::with_stack_to_spare;
 pub use limits::{Interrupt, Limits};
 pub use running::unwind::{Outcome, Unwind};
 pub use running::vm::Vm;

@@ -2,12 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use microcaml_compiler::bounds::deep;
 use microcaml_compiler::diagnostic::Diagnostic;
 use microcaml_compiler::{Aim, Flow, HostProblem, Outline, closest};
 use microcaml_runtime::convert::host_type::{Derived, Describe, HostCase, HostField, HostType};
 use microcaml_runtime::convert::shape::{Base, Case, Field, Layout, Node, ShapeId, Shapes};
 use microcaml_runtime::convert::{Path, Step};
+use microcaml_runtime::with_stack_to_spare;
 
 use super::Item;
 
@@ -153,7 +153,7 @@ impl Fitting<'_> {
     }
 
     fn part(&mut self, shape: ShapeId, host: Describe, flow: Flow) -> Fitted {
-        deep(|| self.fit(shape, &host(), flow))
+        with_stack_to_spare(|| self.fit(shape, &host(), flow))
     }
 
     fn each(

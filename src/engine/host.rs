@@ -7,10 +7,10 @@ use std::fmt;
 use std::rc::Rc;
 
 use microcaml_runtime::convert::host_type::{Describe, HostType};
-use microcaml_runtime::convert::{Converted, Inbound, IntoScript, host};
+use microcaml_runtime::convert::{Converted, Inbound, IntoScript, host, with_room_to_drop};
 use microcaml_runtime::{Console, Limits, Value};
 
-use super::host_function::{HostFunctionMut, Offered, Parameters, with_arguments};
+use super::host_function::{HostFunctionMut, Offered, Parameters};
 
 /// Values and functions for a script's `$name`s, with its limits and its console.
 ///
@@ -58,7 +58,7 @@ impl<'h> Host<'h> {
         Host::default()
     }
 
-    pub(super) fn offer(
+    fn offer(
         mut self,
         name: &str,
         ty: HostType,
@@ -150,7 +150,8 @@ fn call_mut<'h, P: Parameters<'h>, F: HostFunctionMut<'h, P>>(
     request: &Request<'_, 'h>,
 ) -> Converted<F::Output> {
     let mut function = function.try_borrow_mut().map_err(|_| host::reentered())?;
-    with_arguments::<P, _>(request.arguments, request.from, |owned| function.call_once_more(owned))
+    let (owned, depth) = P::receive(request.arguments, request.from)?;
+    Ok(with_room_to_drop(depth, || function.call_once_more(owned)))
 }
 
 impl fmt::Debug for Host<'_> {

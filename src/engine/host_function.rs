@@ -37,7 +37,19 @@ pub trait Offered<'h, P> {
     #[doc(hidden)]
     fn parameters() -> Vec<Describe>;
     #[doc(hidden)]
-    fn call_with(&self, arguments: &[Value], from: Inbound<'_, 'h>) -> Converted<Self::Returned>;
+    type Arguments;
+    /// Also gives how deep the deepest is.
+    #[doc(hidden)]
+    fn receive(arguments: &[Value], from: Inbound<'_, 'h>) -> Converted<(Self::Arguments, usize)>;
+    #[doc(hidden)]
+    fn call_with_owned(&self, arguments: Self::Arguments) -> Self::Returned;
+
+    #[doc(hidden)]
+    #[inline]
+    fn call_with(&self, arguments: &[Value], from: Inbound<'_, 'h>) -> Converted<Self::Returned> {
+        let (owned, depth) = Self::receive(arguments, from)?;
+        Ok(with_room_to_drop(depth, || self.call_with_owned(owned)))
+    }
 }
 
 /// A function that any host can offer, however long that borrows: it takes no callback.
@@ -51,31 +63,6 @@ pub trait HostFunction<P>:
 impl<P, R, F: for<'h> Offered<'h, P, Returned = R>> HostFunction<P> for F {
     type Output = R;
 }
-
-/// Converts the arguments, and gives them to `call` with room to drop them.
-#[inline]
-pub(super) fn with_arguments<'h, P: Parameters<'h>, R>(
-    arguments: &[Value],
-    from: Inbound<'_, 'h>,
-    call: impl FnOnce(P::Owned) -> R,
-) -> Converted<R> {
-    let (owned, depth) = P::receive(arguments, from)?;
-    Ok(with_room_to_drop(depth, || call(owned)))
-}
-
-/// Invokes a macro for each number of parameters that a function may have, but none.
-macro_rules! for_each_arity {
-    ($macro:ident) => {
-        $macro!(A a 0);
-        $macro!(A a 0 B b 1);
-        $macro!(A a 0 B b 1 C c 2);
-        $macro!(A a 0 B b 1 C c 2 D d 3);
-        $macro!(A a 0 B b 1 C c 2 D d 3 E e 4);
-        $macro!(A a 0 B b 1 C c 2 D d 3 E e 4 F f 5);
-    };
-}
-#[cfg(feature = "async")]
-pub(super) use for_each_arity;
 
 // The first bound on a function tells rustc its parameters, and the second lets them borrow.
 macro_rules! host_function {
@@ -120,20 +107,28 @@ macro_rules! host_function {
             Function: Fn($($type),*) -> R + for<'a> Fn($($type::Passed<'a>),*) -> R,
         {
             type Returned = R;
+            type Arguments = ($(Option<$type::Owned>,)*);
 
             fn parameters() -> Vec<Describe> {
                 <($($type,)*)>::describe()
             }
 
             #[inline]
-            fn call_with(&self, arguments: &[Value], from: Inbound<'_, 'h>) -> Converted<R> {
-                let mut function = self;
-                with_arguments::<($($type,)*), R>(arguments, from, |owned| {
-                    HostFunctionMut::<'h, ($($type,)*)>::call_once_more(&mut function, owned)
-                })
+            fn receive(arguments: &[Value], from: Inbound<'_, 'h>) -> Converted<(Self::Arguments, usize)> {
+                <($($type,)*)>::receive(arguments, from)
+            }
+
+            #[inline]
+            fn call_with_owned(&self, arguments: Self::Arguments) -> R {
+                HostFunctionMut::<'h, ($($type,)*)>::call_once_more(&mut &*self, arguments)
             }
         }
     };
 }
 host_function!();
-for_each_arity!(host_function);
+host_function!(A a 0);
+host_function!(A a 0 B b 1);
+host_function!(A a 0 B b 1 C c 2);
+host_function!(A a 0 B b 1 C c 2 D d 3);
+host_function!(A a 0 B b 1 C c 2 D d 3 E e 4);
+host_function!(A a 0 B b 1 C c 2 D d 3 E e 4 F f 5);

@@ -27,6 +27,8 @@ mod instance;
 mod interface;
 mod link;
 mod loader;
+#[cfg(feature = "async")]
+mod pool;
 mod script;
 #[cfg(feature = "serde")]
 mod serde;
@@ -42,6 +44,8 @@ pub use loader::Loader;
 pub use microcaml_compiler::Language;
 pub use microcaml_compiler::explain::unify::{TermError, Unification, unify};
 pub use microcaml_compiler::meter::Budget;
+#[cfg(feature = "async")]
+pub use pool::{Pool, PoolFunction, PoolVariable};
 pub use script::{Item, Script};
 #[cfg(feature = "serde")]
 pub use serde::Serde;

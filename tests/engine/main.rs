@@ -14,6 +14,7 @@ mod limits;
 mod linking;
 mod objects;
 mod operators;
+mod pools;
 mod serde_types;
 mod writes;
 

@@ -15,7 +15,7 @@ pub mod host;
 pub mod host_type;
 pub mod lent;
 mod path;
-mod pending;
+pub(crate) mod pending;
 pub mod receive;
 pub mod send;
 pub mod shape;

@@ -49,6 +49,12 @@ pub(super) fn measured<R>(convert: impl FnOnce() -> R) -> (R, usize) {
     (result, deepest - DEPTH.get())
 }
 
+/// Exchanges the levels that have been counted with those of a task.
+#[cfg(feature = "tasks")]
+pub(crate) fn swap_levels([depth, deepest]: &mut [usize; 2]) {
+    (*depth, *deepest) = (DEPTH.replace(*depth), DEEPEST.replace(*deepest));
+}
+
 /// Runs `action`, which may drop a value that is `depth` levels deep.
 #[inline]
 pub fn with_room_to_drop<R>(depth: usize, action: impl FnOnce() -> R) -> R {
@@ -75,6 +81,11 @@ impl<T> Pending<T> {
         let (value, depth) =
             if std::mem::needs_drop::<T>() { measured(convert) } else { (convert(), 0) };
         Ok(Pending { value: Some(value?), depth })
+    }
+
+    /// Lends the value.
+    pub fn get_mut(&mut self) -> &mut T {
+        self.value.as_mut().expect("a value is not used once it is taken")
     }
 
     /// Gives the value up, once nothing more can fail.

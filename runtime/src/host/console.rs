@@ -67,6 +67,12 @@ impl fmt::Debug for Console {
     }
 }
 
+/// Exchanges the thread's console with that of a task.
+#[cfg(feature = "tasks")]
+pub(crate) fn swap(console: &mut Console) {
+    CONSOLE.with_borrow_mut(|own| std::mem::swap(&mut **own, console));
+}
+
 fn current() -> Console {
     CONSOLE.with_borrow(|console| Console::clone(console))
 }

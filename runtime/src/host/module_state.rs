@@ -29,6 +29,11 @@ impl<T> TopLevel<T> {
         }
     }
 
+    /// Whether it has started, and not yet ended.
+    pub fn is_running(&self) -> bool {
+        self.is_running.get()
+    }
+
     #[cold]
     fn run(&self, run: impl FnOnce() -> Result<T, Error>) -> Result<&T, Error> {
         if self.is_running.replace(true) {

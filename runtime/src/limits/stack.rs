@@ -5,8 +5,13 @@
 
 use std::cell::Cell;
 
+#[cfg(not(feature = "tasks"))]
+use stacker::{grow, remaining_stack};
+
 use super::budget::{self, Charge, Finally};
 use crate::running::unwind::abort;
+#[cfg(feature = "tasks")]
+use crate::tasks::stack::{grow, remaining_stack};
 use crate::{ErrorKind, Outcome, Unwind};
 
 /// What must remain for a frame, a library function or a host function.
@@ -36,7 +41,7 @@ pub(crate) fn pointer() -> usize {
 #[inline]
 pub(crate) fn remaining() -> usize {
     let assumed = || ASSUMED_END.get().map_or(0, |end| pointer().saturating_sub(end));
-    stacker::remaining_stack().unwrap_or_else(assumed)
+    remaining_stack().unwrap_or_else(assumed)
 }
 
 /// Runs `action`, on a new segment if this one is nearly full.
@@ -60,7 +65,18 @@ pub(crate) fn with_new_segment<R>(cost: usize, action: impl FnOnce() -> Outcome<
 /// Runs `action`, which recurses for up to `bytes` and cannot check for itself.
 pub(crate) fn with_at_least<R>(bytes: usize, action: impl FnOnce() -> R) -> R {
     let needed = bytes.saturating_add(RED_ZONE);
-    if remaining() > needed { action() } else { stacker::grow(needed, action) }
+    if remaining() > needed { action() } else { grow(needed, action) }
+}
+
+/// Runs one level of a recursion that cannot fail, on a new segment if this one is nearly full.
+pub fn with_stack_to_spare<R>(action: impl FnOnce() -> R) -> R {
+    if remaining() > RED_ZONE { action() } else { grow(SEGMENT, action) }
+}
+
+/// Exchanges the count of segments in use with that of a task.
+#[cfg(feature = "tasks")]
+pub(crate) fn swap_segments(segments: &mut u32) {
+    *segments = SEGMENTS.replace(*segments);
 }
 
 fn exhausted() -> Unwind {
@@ -82,8 +98,8 @@ fn on_new_segment(cost: usize, action: &mut dyn FnMut()) -> Outcome<()> {
         SEGMENTS.set(segments);
         ASSUMED_END.set(None);
     });
-    stacker::grow(SEGMENT, || {
-        match stacker::remaining_stack() {
+    grow(SEGMENT, || {
+        match remaining_stack() {
             None => ASSUMED_END.set(Some(pointer().saturating_sub(FIXED_SHARE + RED_ZONE))),
             Some(left) if left < SEGMENT / 2 => return Err(exhausted()),
             Some(_) if is_repeated => budget::owe(STEPS_PER_SEGMENT),

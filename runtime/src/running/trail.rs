@@ -39,7 +39,7 @@ fn position(number: usize) -> usize {
 
 impl Trail {
     #[inline]
-    pub(super) fn with<R>(action: impl FnOnce(&Trail) -> R) -> R {
+    pub(crate) fn with<R>(action: impl FnOnce(&Trail) -> R) -> R {
         TRAIL.with(action)
     }
 
@@ -81,7 +81,7 @@ impl Trail {
         (0..count.min(INNERMOST)).chain(outermost).map(|number| self.places[position(number)].get())
     }
 
-    pub(super) fn restore(&self, saved: &Trail) {
+    pub(crate) fn restore(&self, saved: &Trail) {
         self.places.iter().zip(&saved.places).for_each(|(own, saved)| own.set(saved.get()));
         self.count.set(saved.count.get());
         self.caught.set(saved.caught.get());

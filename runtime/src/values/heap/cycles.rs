@@ -48,6 +48,14 @@ fn with_current<R>(action: impl FnOnce(&Ring) -> R) -> R {
     }
 }
 
+/// Runs `action` as if no script were running, and then makes the same ring current again.
+#[cfg(feature = "tasks")]
+pub(crate) fn outside_any_ring<R>(action: impl FnOnce() -> R) -> R {
+    let ring = CURRENT.replace(ptr::null());
+    let _restore = crate::limits::budget::Finally(|| CURRENT.set(ring));
+    action()
+}
+
 /// Frees the running script's garbage cycles, and says how many bytes it found alive.
 pub(crate) fn collect() -> usize {
     with_current(Ring::collect)

@@ -19,7 +19,7 @@ pub(crate) mod cycles;
 mod destroy;
 #[cfg(test)]
 mod model;
-mod object;
+pub(crate) mod object;
 pub(crate) mod pool;
 mod trial;
 

@@ -24,6 +24,12 @@ thread_local! {
     static IS_DROPPING: Cell<bool> = const { Cell::new(false) };
 }
 
+/// Whether the destructor of a host's object is running.
+#[cfg(feature = "tasks")]
+pub(crate) fn is_dropping() -> bool {
+    IS_DROPPING.get()
+}
+
 impl Value {
     /// An object that owns `content`, and drops it when the last reference goes.
     #[inline]

@@ -3,13 +3,18 @@
 //! Running code only counts down `fuel`. Every limit is checked when a ration of it runs out, and
 //! an allocation that passes the memory limit ends the ration early.
 
+#[cfg(feature = "tasks")]
+pub(crate) mod parked;
+mod scope;
+
 use std::cell::{Cell, RefCell};
 use std::hint::black_box;
 
+pub(crate) use self::scope::Scope;
 use super::stack;
 use crate::running::unwind::abort;
 use crate::values::heap::{cycles, pool};
-use crate::{ErrorKind, Interrupt, Limits, Outcome, Unwind};
+use crate::{ErrorKind, Interrupt, Outcome, Unwind};
 
 const RATION: u64 = 512;
 const DEFAULT_DEPTH: u32 = 2_000_000;
@@ -35,6 +40,10 @@ pub(crate) struct Budget {
     has_mapped: Cell<bool>,
     /// Stands for the instance whose call is being accounted for.
     holder: Cell<usize>,
+    /// What the thread's other tasks have added to all that it holds while this one waited.
+    foreign: Cell<isize>,
+    /// The part of that which is in the heap.
+    foreign_heap: Cell<isize>,
 }
 
 thread_local! {
@@ -48,6 +57,8 @@ thread_local! {
             probed: Cell::new(FIRST_PROBE),
             has_mapped: Cell::new(false),
             holder: Cell::new(0),
+            foreign: Cell::new(0),
+            foreign_heap: Cell::new(0),
         }
     };
     static INTERRUPTS: RefCell<Vec<Interrupt>> = const { RefCell::new(Vec::new()) };
@@ -150,6 +161,17 @@ fn refuel() -> Outcome<()> {
     })
 }
 
+/// Checks every limit, whether or not that is due.
+#[cfg(feature = "tasks")]
+pub(crate) fn check_now() -> Outcome<()> {
+    with_budget(|budget| {
+        if budget.fuel.get() > 0 {
+            budget.steps.set(budget.steps_left());
+        }
+    });
+    refuel()
+}
+
 /// Counts one step.
 #[inline(always)]
 pub fn tick() -> Outcome<()> {
@@ -217,10 +239,10 @@ pub(crate) fn reserve(bytes: usize) -> Outcome<()> {
     scan(bytes)
 }
 
-/// The bytes that this thread's live values take up.
+/// The bytes that this thread's live values take up, but for those of its other tasks.
 pub(crate) fn held_bytes() -> isize {
     pool::flush();
-    pool::held().cast_signed()
+    pool::held().cast_signed() - with_budget(|budget| budget.foreign_heap.get())
 }
 
 pub(super) fn replace_holder(holder: usize) -> usize {
@@ -316,55 +338,4 @@ pub(crate) fn with_room<R>(room: u32, action: impl FnOnce() -> R) -> R {
     let outer = with_budget(|budget| budget.room.replace(Some(room)));
     let _restore = Finally(|| with_budget(|budget| budget.room.set(outer)));
     action()
-}
-
-/// The extent of one `Limits::run`.
-pub(crate) struct Scope {
-    /// The steps that the enclosing scope had beyond this one's allowance.
-    withheld_steps: u64,
-    outer_room: Option<u32>,
-    outer_ceiling: Option<usize>,
-    has_interrupt: bool,
-}
-
-impl Scope {
-    pub(crate) fn enter(limits: &Limits, held: usize) -> Scope {
-        fn tighter<T: Ord>(outer: Option<T>, inner: Option<T>) -> Option<T> {
-            outer.into_iter().chain(inner).min()
-        }
-        let has_interrupt = limits.interrupt.as_ref().is_some_and(|interrupt| {
-            INTERRUPTS.try_with(|all| all.borrow_mut().push(interrupt.clone())).is_ok()
-        });
-        with_budget(|budget| {
-            let left = budget.steps_left();
-            let allowed = limits.steps.map_or(left, |steps| steps.min(left));
-            budget.steps.set(allowed);
-            budget.has_mapped.set(false);
-            let ceiling = limits.memory.map(|bytes| {
-                pool::flush();
-                budget.used().saturating_add(bytes).saturating_sub(held)
-            });
-            Scope {
-                withheld_steps: left - allowed,
-                outer_room: budget.room.replace(tighter(budget.room.get(), limits.depth)),
-                outer_ceiling: budget.ceiling.replace(tighter(budget.ceiling.get(), ceiling)),
-                has_interrupt,
-            }
-        })
-    }
-}
-
-impl Drop for Scope {
-    fn drop(&mut self) {
-        if self.has_interrupt {
-            let _ = INTERRUPTS.try_with(|all| all.borrow_mut().pop());
-        }
-        with_budget(|budget| {
-            // What is still owed comes out of the enclosing allowance.
-            let steps = budget.steps.get().saturating_add(self.withheld_steps);
-            budget.steps.set(steps.saturating_add_signed(budget.fuel.replace(0)));
-            budget.room.set(self.outer_room);
-            budget.ceiling.set(self.outer_ceiling);
-        });
-    }
 }
