@@ -14,6 +14,7 @@ mod values;
 
 pub use host::console::{CapturedOutput, Console, capture_output};
 pub use host::error::{Error, ErrorKind, Frame, Location, clipped};
+pub use host::loan::LentFunction;
 pub use host::module_state::{ModuleState, TopLevel};
 pub use host::session::{Callable, Embedded, Program, Session, TrimOnDrop};
 pub use limits::budget::tick;

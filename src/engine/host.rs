@@ -7,10 +7,11 @@ use std::fmt;
 use std::rc::Rc;
 
 use microcaml_runtime::convert::host_type::{Describe, HostType};
-use microcaml_runtime::convert::{Converted, Inbound, IntoScript, host, with_room_to_drop};
-use microcaml_runtime::{Console, Limits, Value};
+use microcaml_runtime::convert::{Converted, IntoScript, host, with_room_to_drop};
+use microcaml_runtime::{Console, Limits};
 
 use super::host_function::{HostFunctionMut, Offered, Parameters};
+use super::offer::{Offer, Request};
 
 /// Values and functions for a script's `$name`s, with its limits and its console.
 ///
@@ -26,32 +27,6 @@ pub struct Host<'h> {
     pub(super) console: Option<Console>,
 }
 
-/// A use of an offer.
-pub(super) struct Request<'r, 'h> {
-    pub(super) arguments: &'r [Value],
-    /// With the type that the script uses the offer at.
-    pub(super) from: Inbound<'r, 'h>,
-    pub(super) is_discarded: bool,
-}
-
-#[derive(Clone)]
-pub(super) struct Offer<'h> {
-    pub(super) ty: HostType,
-    pub(super) produce: Rc<dyn Fn(Request<'_, 'h>) -> Converted + 'h>,
-    pub(super) is_async: bool,
-}
-
-impl Request<'_, '_> {
-    /// The script value for what the host has, or has returned.
-    #[inline]
-    pub(super) fn answer(&self, result: &impl IntoScript) -> Converted {
-        match self.is_discarded {
-            true => Ok(Value::UNIT),
-            false => result.to_value(self.from.shape.result(self.arguments.len())),
-        }
-    }
-}
-
 impl<'h> Host<'h> {
     /// A host that offers nothing, with the default limits and no console.
     pub fn new() -> Host<'h> {
@@ -65,7 +40,7 @@ impl<'h> Host<'h> {
         produce: impl Fn(Request<'_, 'h>) -> Converted + 'h,
     ) -> Host<'h> {
         self.offers
-            .insert(name.to_owned(), Offer { ty, produce: Rc::new(produce), is_async: false });
+            .insert(name.to_owned(), Offer { ty, producer: Rc::new(produce), is_async: false });
         self
     }
 
@@ -80,9 +55,12 @@ impl<'h> Host<'h> {
         F: Offered<'h, P, Returned: IntoScript> + 'h,
     {
         let ty = HostType::Function(F::parameters(), F::Returned::describe_given);
-        self.offer(name, ty, move |request| {
-            request.answer(&function.call_with(request.arguments, request.from)?)
-        })
+        self.offer(
+            name,
+            ty,
+            #[inline(always)]
+            move |request| request.answer(&function.call_with(request.arguments, request.from)?),
+        )
     }
 
     /// Offers a function that can fail. Its `Err` raises `Failure` in the script and, if that is
@@ -93,10 +71,15 @@ impl<'h> Host<'h> {
         T: IntoScript,
         E: Into<Box<dyn StdError + Send + Sync>>,
     {
-        self.offer(name, HostType::Function(F::parameters(), T::describe_given), move |request| {
-            let result = function.call_with(request.arguments, request.from)?;
-            request.answer(&result.map_err(|error| host::failed(error.into()))?)
-        })
+        self.offer(
+            name,
+            HostType::Function(F::parameters(), T::describe_given),
+            #[inline(always)]
+            move |request| {
+                let result = function.call_with(request.arguments, request.from)?;
+                request.answer(&result.map_err(|error| host::failed(error.into()))?)
+            },
+        )
     }
 
     /// As [`Host::function`], for a closure that changes what it captures. The host's clones and

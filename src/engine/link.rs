@@ -5,12 +5,11 @@ use std::rc::Weak;
 use microcaml_compiler::diagnostic::{Diagnostic, MOST_SHOWN};
 use microcaml_compiler::{ConsoleUse, Flow, HostProblem, closest, longest_offer};
 use microcaml_runtime::convert::host_type::HostType;
-use microcaml_runtime::convert::shape::ShapeId;
-use microcaml_runtime::convert::{Inbound, IntoScript, Keeper};
+use microcaml_runtime::convert::{IntoScript, Keeper};
 use microcaml_runtime::{Session, Value};
 
 use super::fit::{Choices, Fitting};
-use super::host::{Offer, Request};
+use super::offer::{Offer, Request, Usage};
 use super::script::Needed;
 use super::{Host, Rejection, Script};
 
@@ -25,7 +24,7 @@ pub(super) enum Waiting {
 /// What a requirement is met with.
 pub(super) enum Supply<'o, 'h> {
     Value(Value),
-    Function { offer: &'o Offer<'h>, arity: usize, shape: ShapeId, is_discarded: bool },
+    Function { offer: &'o Offer<'h>, arity: usize, usage: Usage },
 }
 
 /// A supply for each requirement, and what the script's type variables then stand for.
@@ -87,11 +86,12 @@ fn supply<'o, 'h>(
     if let Err(misfit) = fitting.check(shape, ty, Flow::ToScript) {
         return Err(misfit.report(item, &script.compiled.outline, mismatch));
     }
+    let result = shapes.shape(shape).result(arity).id().filter(|_| !is_discarded);
+    let usage = Usage { whole: shape, result };
     if arity > 0 {
-        return Ok(Supply::Function { offer, arity, shape, is_discarded: *is_discarded });
+        return Ok(Supply::Function { offer, arity, usage });
     }
-    let from = Inbound { shape: shapes.shape(shape), keeper: None };
-    match (offer.produce)(Request { arguments: &[], from, is_discarded: false }) {
+    match offer.producer.produce(Request::new(script, usage, &[], None)) {
         Ok(whole) => {
             Ok(Supply::Value((0..fields).fold(whole, |record, _| record.field(0).clone())))
         }
@@ -109,17 +109,10 @@ impl<'h> Supply<'_, 'h> {
     ) -> Value {
         match self {
             Supply::Value(value) => value,
-            Supply::Function { offer, arity, shape, is_discarded } => {
-                let (script, produce, keeper) =
-                    (script.clone(), offer.produce.clone(), keeper.clone());
-                session.lend(arity, move |_, arguments| {
-                    let from = Inbound {
-                        shape: script.compiled.shapes.shape(shape),
-                        keeper: Some(&keeper),
-                    };
-                    produce(Request { arguments, from, is_discarded })
-                })
-            }
+            Supply::Function { offer, arity, usage } => session.lend_boxed(
+                arity,
+                offer.producer.clone().bind(script.clone(), usage, keeper.clone()),
+            ),
         }
     }
 }

@@ -27,6 +27,7 @@ mod instance;
 mod interface;
 mod link;
 mod loader;
+mod offer;
 #[cfg(feature = "async")]
 mod pool;
 mod script;

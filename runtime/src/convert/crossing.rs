@@ -33,6 +33,9 @@ pub trait Take: Changeable + Sized {
 /// A core that can go to a script.
 #[allow(missing_docs)]
 pub trait SendCore {
+    /// Whether converting it is quicker than finding out if the script ignores it.
+    const IS_IMMEDIATE: bool = false;
+
     fn describe() -> HostType;
     fn send_core(&self, shape: Shape<'_>) -> Converted;
 }
@@ -92,10 +95,12 @@ pub trait IntoScript: Give<Core: SendCore> {
     #[doc(hidden)]
     #[inline]
     fn to_value(&self, shape: Shape<'_>) -> Converted {
-        if shape.is_ignored() {
-            Ok(Value::UNIT)
-        } else {
-            self.with_core(|core| core.send_core(shape))
+        if !Self::Core::IS_IMMEDIATE && shape.is_ignored() {
+            return Ok(Value::UNIT);
+        }
+        match self.with_core(|core| core.send_core(shape)) {
+            Err(_) if shape.is_ignored() => Ok(Value::UNIT),
+            converted => converted,
         }
     }
 }

@@ -6,6 +6,7 @@
 use super::send::ScriptList;
 use super::standard::Items;
 use super::{Converted, Step, within};
+use crate::host::loan::Loan;
 use crate::library::array;
 use crate::running::unwind;
 use crate::{Limits, Outcome, Session, Tag, Value, Vm};
@@ -69,9 +70,9 @@ pub fn lend<'h>(session: &mut Session<'h>, read: impl Fn(Request<'_>) -> Answer 
 /// `request` says whether a length is wanted, and then has the indices.
 pub(crate) fn read(vm: &mut Vm, loan: &Value, request: &Value) -> Outcome {
     debug_assert_eq!(request.tag(), Some(Tag::FIRST));
-    let reader = loan.record_field(READER);
+    let reader = Loan::of(&loan.record_field(READER));
     let ask = |request| {
-        vm.session.call_host(&reader, request).map(|found| found.fields().first().cloned())
+        vm.session.call_host(reader, request).map(|found| found.fields().first().cloned())
     };
     let reads = loan.record_field(READS).as_int() as u64 + 1;
     loan.set_slot(READS, Value::int(reads as i64));

@@ -98,7 +98,7 @@ impl<T> Pending<T> {
 impl<T> Drop for Pending<T> {
     #[inline]
     fn drop(&mut self) {
-        if self.value.is_some() {
+        if std::mem::needs_drop::<T>() && self.value.is_some() {
             with_room_to_drop(self.depth, || self.value = None);
         }
     }

@@ -20,6 +20,8 @@ pub enum Base {
 
 /// The outermost part of a type.
 #[allow(missing_docs)]
+// With a tag of its own, it is told apart by one comparison.
+#[repr(u8)]
 pub enum Node {
     /// Any Rust type can stand for it. A generic one is chosen anew by each fetch. The values of one
     /// that `is_ignored` are neither compared nor given back, so they need not be converted.
@@ -173,7 +175,8 @@ impl<'s> Shape<'s> {
     /// `None` for [`Shape::ANY`].
     #[inline]
     pub fn node(self) -> Option<&'s Node> {
-        self.shapes.map(|shapes| shapes.node(self.id))
+        // With no panic here, the optimizer drops the walk to a shape that a conversion does not use.
+        self.shapes?.nodes.get(self.id.0 as usize)
     }
 
     /// Its position among the script's types.
@@ -198,17 +201,15 @@ impl<'s> Shape<'s> {
         !self.is_whole && matches!(self.node(), Some(Node::Variable { is_ignored: true, .. }))
     }
 
-    /// An element, a side of a result, an item of a tuple, or a side of an arrow.
+    /// An element, a side of a result, or an item of a tuple.
     #[inline]
     pub fn part(self, index: usize) -> Shape<'s> {
         match self.node() {
             Some(Node::List(item) | Node::Array(item) | Node::Table(item) | Node::Option(item)) => {
                 self.with(*item)
             }
-            Some(Node::Result(left, right) | Node::Function(left, right)) => {
-                self.with([*left, *right][index])
-            }
-            Some(Node::Tuple(items)) => self.with(items[index]),
+            Some(Node::Result(ok, error)) => self.with(if index == 0 { *ok } else { *error }),
+            Some(Node::Tuple(items)) if index < items.len() => self.with(items[index]),
             _ => Shape::ANY,
         }
     }
@@ -216,13 +217,21 @@ impl<'s> Shape<'s> {
     /// The parameter numbered `index` of a function type.
     #[inline]
     pub fn parameter(self, index: usize) -> Shape<'s> {
-        self.result(index).part(0)
+        self.result(index).arrow().0
     }
 
     /// What is left of a function type after so many arguments.
     #[inline]
     pub fn result(self, arguments: usize) -> Shape<'s> {
-        (0..arguments).fold(self, |shape, _| shape.part(1))
+        (0..arguments).fold(self, |shape, _| shape.arrow().1)
+    }
+
+    #[inline]
+    fn arrow(self) -> (Shape<'s>, Shape<'s>) {
+        match self.node() {
+            Some(Node::Function(parameter, result)) => (self.with(*parameter), self.with(*result)),
+            _ => (Shape::ANY, Shape::ANY),
+        }
     }
 
     /// What it holds, if it is a reference.

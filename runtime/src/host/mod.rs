@@ -2,5 +2,6 @@
 
 pub(crate) mod console;
 pub(crate) mod error;
+pub(crate) mod loan;
 pub(crate) mod module_state;
 pub(crate) mod session;

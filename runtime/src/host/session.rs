@@ -3,9 +3,9 @@
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicI64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use super::loan::{LentFunction, Loan};
 use crate::convert::host::reentered;
 use crate::library::Entry;
 use crate::limits::budget;
@@ -18,7 +18,7 @@ use crate::running::unwind;
 use crate::running::vm::BackEnd;
 use crate::values::heap::cycles::Ring;
 use crate::values::heap::pool;
-use crate::{Error, ErrorKind, Outcome, Tag, Unwind, Value, Vm};
+use crate::{Error, ErrorKind, Outcome, Unwind, Value, Vm};
 
 /// The code that a macro expands to. It is unpacked once, on first use.
 pub struct Embedded {
@@ -68,6 +68,12 @@ impl Globals {
         self.values.borrow().get(global.index()).map_or(Value::UNIT, Value::clone)
     }
 
+    /// The function there, if it is a host's and takes `count` arguments.
+    #[inline(always)]
+    pub(crate) fn loan(&self, global: Global, count: usize) -> Option<Loan> {
+        Loan::called_with(self.values.borrow().get(global.index())?, count)
+    }
+
     pub(crate) fn set(&self, global: Global, value: Value) {
         let mut values = self.values.borrow_mut();
         if values.len() <= global.index() {
@@ -80,14 +86,12 @@ impl Globals {
     }
 }
 
-type HostFunction<'h> = Box<dyn Fn(&Session, &[Value]) -> Result<Value, Error> + 'h>;
-
 /// A running instance of a program. Host functions may borrow for `'h`.
 ///
 /// A value refers to a host function only by a key, so one that outlives the loan is harmless.
 pub struct Session<'h> {
     home: Home<'h>,
-    lent: Vec<(i64, HostFunction<'h>)>,
+    lent: Vec<(Loan, LentFunction<'h>)>,
     /// Last, so that it runs once the values above are gone.
     _trim: TrimOnDrop,
 }
@@ -168,10 +172,14 @@ impl<'h> Session<'h> {
         arity: usize,
         function: impl Fn(&Session, &[Value]) -> Result<Value, Error> + 'h,
     ) -> Value {
-        static NEXT_KEY: AtomicI64 = AtomicI64::new(0);
-        let key = NEXT_KEY.fetch_add(1, Ordering::Relaxed);
-        self.lent.push((key, Box::new(function)));
-        Value::block(Tag::HOST_FUNCTION, [Value::int(arity as i64), Value::int(key)])
+        self.lend_boxed(arity, Box::new(function))
+    }
+
+    /// The same, for one that is boxed already.
+    pub fn lend_boxed(&mut self, arity: usize, function: LentFunction<'h>) -> Value {
+        let loan = Loan::at(self.lent.len());
+        self.lent.push((loan, function));
+        loan.into_value(arity)
     }
 
     /// As [`Session::lend`], for a function that cannot be re-entered.
@@ -186,19 +194,15 @@ impl<'h> Session<'h> {
         })
     }
 
-    pub(crate) fn call_host(&self, function: &Value, arguments: &[Value]) -> Result<Value, Error> {
-        let key = function.field(1).as_int();
+    #[inline(always)]
+    pub(crate) fn call_host(&self, loan: Loan, arguments: &[Value]) -> Result<Value, Error> {
         let mut lender = self;
         loop {
-            if let Ok(index) = lender.lent.binary_search_by_key(&key, |(key, _)| *key) {
-                let (_, function) = &lender.lent[index];
-                return function(self, arguments);
+            match (lender.lent.get(loan.position()), &lender.home) {
+                (Some((own, function)), _) if *own == loan => return function(self, arguments),
+                (_, Home::Within(outer)) => lender = outer,
+                (_, Home::Own(..)) => return Err(ended_loan()),
             }
-            let Home::Within(outer) = &lender.home else {
-                let message = "a host function was called after the call that lent it had ended";
-                return Err(Error::new(ErrorKind::Host, message));
-            };
-            lender = outer;
         }
     }
 
@@ -293,6 +297,11 @@ impl<'h> Session<'h> {
     pub fn error(&self, unwind: Unwind) -> Error {
         error_in(self.back_end(), unwind)
     }
+}
+
+#[cold]
+fn ended_loan() -> Error {
+    Error::new(ErrorKind::Host, "a host function was called after the call that lent it had ended")
 }
 
 #[cold]

@@ -116,6 +116,8 @@ wire_enum! {
         /// Enters a function whose arguments are in place.
         Goto { entry: Address, frame: u32 },
         Apply { function: Register, first: Register, count: u32 },
+        /// Like `Apply`, for a top-level value, as the host's functions are.
+        ApplyGlobal { global: Global, first: Register, count: u32 },
         /// Applies the last of `count` values at the start of the frame to the others.
         GotoClosure { count: u32 },
         Return { from: Register, owned: u32 },

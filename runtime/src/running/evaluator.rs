@@ -3,6 +3,7 @@
 use super::code::{Address, Code, FunctionId, Instruction, Register};
 use super::stacks::{Cursor, Handler};
 use super::unwind;
+use crate::host::loan::Loan;
 use crate::library::{array, int};
 use crate::limits::budget::{self, Budget, with_budget};
 use crate::{Outcome, Tag, Value, Vm};
@@ -126,7 +127,7 @@ fn recover(
 }
 
 /// Starts applying `function` to the `count` values at `base`, where its frame will begin.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn enter(vm: &mut Vm, code: &Code, function: &Value, base: u32, count: usize) -> Outcome<Cursor> {
     if function.tag() == Some(Tag::CLOSURE)
         && let [number, _identity, captured @ ..] = function.fields()
@@ -144,6 +145,20 @@ fn enter(vm: &mut Vm, code: &Code, function: &Value, base: u32, count: usize) ->
     enter_unusual(vm, code, function, base, count)
 }
 
+/// A host function reads its arguments in their registers, since any script that it runs has other
+/// stacks. Its result replaces them.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn call_host(vm: &mut Vm, loan: Loan, first: usize, count: usize, depth: usize) -> Outcome<()> {
+    let result = vm.call_host(loan, &vm.stacks.registers[first..first + count], depth)?;
+    if let [place, others @ ..] = &mut vm.stacks.registers[first..first + count] {
+        drop(std::mem::replace(place, result));
+        if others.iter().any(Value::is_pointer) {
+            clear(others);
+        }
+    }
+    Ok(())
+}
+
 /// Partial applications, too few or too many arguments, and functions written in Rust.
 #[inline(never)]
 fn enter_unusual(
@@ -154,6 +169,11 @@ fn enter_unusual(
     count: usize,
 ) -> Outcome<Cursor> {
     let start = base as usize;
+    if let Some(loan) = Loan::called_with(function, count) {
+        let depth = vm.stacks.frames.len();
+        return call_host(vm, loan, start, count, depth)
+            .map(|()| Cursor { next: Code::RETURN, base });
+    }
     if let (Some(Tag::PARTIAL), [inner, earlier @ ..]) = (function.tag(), function.fields()) {
         let total = count + earlier.len();
         budget::owe_for_words(total);
@@ -195,7 +215,8 @@ fn resume(vm: &mut Vm, code: &Code, base: u32) -> Outcome<Cursor> {
 }
 
 /// Without optimization `execute` has a frame of many kilobytes. It then stops at each primitive,
-/// for `drive` to call, so that recursion through the library does not pile those frames up.
+/// for `drive` to call, so that recursion through the library does not pile those frames up. For the
+/// same reason its larger helpers are then not inlined.
 const STOPS_AT_PRIMITIVES: bool = cfg!(debug_assertions);
 
 #[inline(always)]
@@ -223,7 +244,7 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
     use Instruction as I;
 
     let instructions = &code.instructions[..];
-    let mut next = cursor.next.index();
+    let mut ahead = instructions[cursor.next.index()..].iter();
     let mut base = cursor.base as usize;
     let mut registers = &mut vm.stacks.registers[base..];
 
@@ -252,21 +273,39 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
     }
     macro_rules! here {
         () => {
-            Cursor { next: Address(next as u32), base: base as u32 }
+            Cursor { next: Address((instructions.len() - ahead.len()) as u32), base: base as u32 }
+        };
+    }
+    macro_rules! jump {
+        ($target:expr) => {
+            ahead = instructions[$target.index()..].iter()
         };
     }
     macro_rules! go {
         ($cursor:expr) => {{
             let cursor: Cursor = $cursor;
-            next = cursor.next.index();
+            jump!(cursor.next);
             base = cursor.base as usize;
             registers = &mut vm.stacks.registers[base..];
+        }};
+    }
+    macro_rules! apply {
+        ($function:expr, $first:expr, $count:expr) => {{
+            let function = $function;
+            check!(vm.stacks.push_frame(here!(), vm.room));
+            go!(check!(enter(
+                vm,
+                code,
+                &function,
+                (base + $first.index()) as u32,
+                $count as usize
+            )));
         }};
     }
     macro_rules! jump_if {
         ($condition:expr, $target:expr) => {
             if $condition {
-                next = $target.index();
+                jump!($target);
             }
         };
     }
@@ -283,9 +322,7 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
     let span = |first: Register, count: u32| first.index()..first.index() + count as usize;
 
     loop {
-        let instruction = &instructions[next];
-        next += 1;
-        match *instruction {
+        match *ahead.next().expect("a function ends in a jump or a return") {
             I::Halt => {
                 if STOPS_AT_PRIMITIVES {
                     *cursor = here!();
@@ -359,17 +396,17 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
                 check!(array::set(&at!(array), at!(index).as_int(), at!(from).clone()));
             }
 
-            I::Jump { target } => next = target.index(),
+            I::Jump { target } => jump!(target),
             I::Loop { target } => {
                 check!(budget.spend(1));
-                next = target.index();
+                jump!(target);
             }
             I::Count { counter, step, target } => {
                 let current = at!(counter).as_int();
                 if current != at!(Register(counter.0 + 1)).as_int() {
                     check!(budget.spend(1));
                     set!(counter, Value::int(current + i64::from(step)));
-                    next = target.index();
+                    jump!(target);
                 }
             }
             I::JumpIfLess { left, right, target } => {
@@ -405,8 +442,8 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
                 jump_if!(!holds, target);
             }
             I::Switch { on, constants } => {
-                if let I::Jump { target } = instructions[next + at!(on).case(constants) as usize] {
-                    next = target.index();
+                if let I::Jump { target } = ahead.as_slice()[at!(on).case(constants) as usize] {
+                    jump!(target);
                 }
             }
 
@@ -436,16 +473,19 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
                 go!(Cursor { next: entry, base: base as u32 });
             }
             I::Apply { function, first, count } => {
-                let function = at!(function).clone();
                 check!(budget.spend(1));
-                check!(vm.stacks.push_frame(here!(), vm.room));
-                go!(check!(enter(
-                    vm,
-                    code,
-                    &function,
-                    (base + first.index()) as u32,
-                    count as usize
-                )));
+                apply!(at!(function).clone(), first, count);
+            }
+            I::ApplyGlobal { global, first, count } => {
+                check!(budget.spend(1));
+                if let Some(loan) = vm.globals.loan(global, count as usize) {
+                    // It pushes no frame, but nests as any call does.
+                    let depth = vm.stacks.frames.len() + 1;
+                    check!(call_host(vm, loan, base + first.index(), count as usize, depth));
+                    registers = &mut vm.stacks.registers[base..];
+                } else {
+                    apply!(vm.globals.get(global), first, count);
+                }
             }
             I::GotoClosure { count } => {
                 let function = at!(Register(count - 1)).take();

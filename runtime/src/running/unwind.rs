@@ -135,11 +135,12 @@ pub(crate) fn into_error(_: Unwind, places: Option<&Places>) -> Error {
 }
 
 /// Runs a host's code, which may run a script, while something may be on its way up.
+#[inline]
 pub(crate) fn set_aside(action: impl FnOnce()) {
-    let trouble = with_trouble(std::mem::take);
-    if trouble.exception.is_none() && trouble.error.is_none() {
+    if with_trouble(|trouble| trouble.exception.is_none() && trouble.error.is_none()) {
         return action();
     }
+    let trouble = with_trouble(std::mem::take);
     let saved = Trail::with(Trail::clone);
     action();
     Trail::with(|trail| trail.restore(&saved));

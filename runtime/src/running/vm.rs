@@ -1,9 +1,12 @@
 //! One call from Rust into a script, and what both back ends need during it.
 
+use std::cell::Cell;
+
 use super::code::{Code, Global};
 use super::native::{self, Native};
 use super::stacks::Stacks;
 use super::{evaluator, unwind};
+use crate::host::loan::Loan;
 use crate::host::session::Globals;
 use crate::library::printf;
 use crate::limits::budget::{self, Charge};
@@ -28,6 +31,8 @@ pub struct Vm<'a> {
     pub(crate) waiting: u32,
     /// Native stack below this address is too scarce to enter a function on.
     stack_floor: usize,
+    /// Above this address, it is known to be enough for a host function.
+    host_floor: Cell<usize>,
     /// A tail call that native code has left for its caller to make.
     pub(crate) tail_callee: Option<Value>,
     /// The number of its place.
@@ -51,6 +56,7 @@ impl<'a> Vm<'a> {
             room,
             waiting: 0,
             stack_floor: usize::MAX,
+            host_floor: Cell::new(usize::MAX),
             tail_callee: None,
             tail_place: 0,
         }
@@ -151,7 +157,10 @@ impl<'a> Vm<'a> {
             action(self)
         } else {
             let cost = if is_metered { 0 } else { stack::SEGMENT };
-            stack::with_new_segment(cost, || self.with_stack_for(frame, action))
+            self.host_floor.set(usize::MAX);
+            let result = stack::with_new_segment(cost, || self.with_stack_for(frame, action));
+            self.host_floor.set(usize::MAX);
+            result
         };
         self.stack_floor = outer_floor;
         result
@@ -186,11 +195,31 @@ impl<'a> Vm<'a> {
         if function.tag() == Some(Tag::PRINTER) {
             return printf::finish(self, function, arguments);
         }
-        let used = self.stacks.frames.len().max(1) as u32;
-        let room = self.room.checked_sub(used).ok_or_else(budget::too_deep)?;
-        stack::with_enough(|| {
-            budget::with_room(room, || self.session.call_host(function, arguments))
-                .map_err(unwind::host_failure)
-        })
+        self.call_host(Loan::of(function), arguments, self.stacks.frames.len().max(1))
+    }
+
+    /// `depth` is that of the host function's own call.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn call_host(&self, loan: Loan, arguments: &[Value], depth: usize) -> Outcome {
+        let room = self.room.checked_sub(depth as u32).ok_or_else(budget::too_deep)?;
+        match stack::pointer() < self.host_floor.get() {
+            true => self.measure_and_call_host(loan, arguments, room),
+            false => self.call_host_here(loan, arguments, room),
+        }
+    }
+
+    #[inline(never)]
+    fn measure_and_call_host(&self, loan: Loan, arguments: &[Value], room: u32) -> Outcome {
+        if let Some(spare) = stack::remaining().checked_sub(RED_ZONE) {
+            self.host_floor.set(stack::pointer().saturating_sub(spare));
+            return self.call_host_here(loan, arguments, room);
+        }
+        stack::with_enough(|| self.call_host_here(loan, arguments, room))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn call_host_here(&self, loan: Loan, arguments: &[Value], room: u32) -> Outcome {
+        budget::with_room(room, || self.session.call_host(loan, arguments))
+            .map_err(unwind::host_failure)
     }
 }

@@ -9,7 +9,7 @@ use microcaml_runtime::convert::host_type::{Describe, HostType};
 use microcaml_runtime::convert::{Converted, IntoScript, Pending, host, with_room_to_drop};
 use microcaml_runtime::tasks::wait_for;
 
-use crate::engine::host::{Offer, Request};
+use crate::engine::offer::{Offer, Request};
 use crate::engine::{Host, Offered};
 
 impl<'h> Host<'h> {
@@ -66,7 +66,7 @@ impl<'h> Host<'h> {
             with_room_to_drop(depth, || answer(&request, result))
         };
         self.offers
-            .insert(name.to_owned(), Offer { ty, produce: Rc::new(produce), is_async: true });
+            .insert(name.to_owned(), Offer { ty, producer: Rc::new(produce), is_async: true });
         self
     }
 }

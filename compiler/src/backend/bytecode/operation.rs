@@ -216,6 +216,13 @@ impl Emitter<'_> {
     ) {
         let count = arguments.len() as u32;
         let is_direct = self.function.is_direct(function);
+        if let Expr::Operation(Operation::GetGlobal(global), ..) = *function
+            && destination != Destination::Caller
+        {
+            let first = self.arguments(arguments, destination);
+            self.push_at(I::ApplyGlobal { global, first, count }, span);
+            return self.deliver(first, destination);
+        }
         if destination == Destination::Caller {
             // The function goes last, but unless it is direct it is evaluated first.
             let early = (!is_direct).then(|| self.owned_operands([function])[0]);

@@ -54,8 +54,12 @@ macro_rules! changed_at {
 
 /// Gives cores their two whole conversions.
 macro_rules! crosses {
-    (send: $([$($generics:tt)*] $type:ty: $described:expr, |$this:ident, $shape:pat_param| $send:expr;)*) => {$(
+    (send: $($rest:tt)*) => { crosses!(@send false, $($rest)*); };
+    (send immediate: $($rest:tt)*) => { crosses!(@send true, $($rest)*); };
+    (@send $is_immediate:literal, $([$($generics:tt)*] $type:ty: $described:expr, |$this:ident, $shape:pat_param| $send:expr;)*) => {$(
         impl<$($generics)*> $crate::convert::SendCore for $type {
+            const IS_IMMEDIATE: bool = $is_immediate;
+
             fn describe() -> HostType {
                 $described
             }

@@ -76,7 +76,7 @@ macro_rules! integers {
         }
 
         own_core!(give, take, whole: [] $type;);
-        crosses!(send: [] $type: HostType::Base(Base::Int), |number, _| number.to_int().map(Value::int););
+        crosses!(send immediate: [] $type: HostType::Base(Base::Int), |number, _| number.to_int().map(Value::int););
         crosses!(receive 'h: [] $type: HostType::Base(Base::Int), |value, _| Self::from_int(value.as_int()););
     )*};
 }
@@ -101,7 +101,7 @@ macro_rules! floats {
         }
 
         own_core!(give, take, whole: [] $type;);
-        crosses!(send: [] $type: HostType::Base(Base::Float), |number, _| Ok(Value::float(number.to_float())););
+        crosses!(send immediate: [] $type: HostType::Base(Base::Float), |number, _| Ok(Value::float(number.to_float())););
         crosses!(receive 'h: [] $type: HostType::Base(Base::Float), |value, _| Self::from_float(value.as_float()););
     )*};
 }
@@ -127,9 +127,12 @@ taken_as! {
         .map_err(|_| unfit(format!("{seconds:?} is not a number of seconds that a `Duration` can be")));
 }
 
-crosses! { send:
+crosses! { send immediate:
     [] bool: HostType::Base(Base::Bool), |truth, _| Ok(Value::int((*truth).into()));
     [] (): HostType::Base(Base::Unit), |_unit, _| Ok(Value::UNIT);
+}
+
+crosses! { send:
     [] str: HostType::Base(Base::String), |text, _| send::string(text);
     [] char: HostType::Base(Base::Char), |character, shape| match shape.node() {
         Some(Node::Base(Base::String)) => send::string(character),

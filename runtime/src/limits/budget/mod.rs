@@ -334,6 +334,7 @@ pub(crate) fn room() -> u32 {
 }
 
 /// Lets scripts that `action` starts nest only `room` deep.
+#[inline(always)]
 pub(crate) fn with_room<R>(room: u32, action: impl FnOnce() -> R) -> R {
     let outer = with_budget(|budget| budget.room.replace(Some(room)));
     let _restore = Finally(|| with_budget(|budget| budget.room.set(outer)));

@@ -127,6 +127,12 @@ impl Value {
         (self.bits() & 1 == 1).then_some(self.bits() as i64 >> 1)
     }
 
+    /// The same, for a value that the runtime itself has made from a small integer.
+    #[inline(always)]
+    pub(crate) fn known_small_int(&self) -> i64 {
+        self.bits() as i64 >> 1
+    }
+
     /// The inverse of [`Value::int`].
     #[inline(always)]
     pub fn as_int(&self) -> i64 {
