@@ -43,7 +43,7 @@ pub fn output_of(command: &mut Command) -> Result<String> {
     }
 }
 
-fn source(name: &str, extension: &str) -> std::io::Result<String> {
+pub fn source(name: &str, extension: &str) -> std::io::Result<String> {
     fs::read_to_string(
         Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("workloads/{name}.{extension}")),
     )
@@ -131,17 +131,20 @@ impl Engine {
     }
 }
 
+/// The most memory that this process has had.
+pub fn peak_kibibytes() -> Result<f64> {
+    let status = fs::read_to_string("/proc/self/status")?;
+    let peak = status.split_once("VmHWM:").and_then(|(_, rest)| rest.split_whitespace().next());
+    Ok(peak.ok_or("no peak memory")?.parse()?)
+}
+
 fn report(run: impl Fn() -> Result<i64>) -> Result<()> {
     let once = || {
         let start = Instant::now();
         run().map(|answer| (black_box(answer), start.elapsed().as_secs_f64()))
     };
     let (answer, first) = once()?;
-    let status = fs::read_to_string("/proc/self/status")?;
-    let peak = status
-        .split_once("VmHWM:")
-        .and_then(|(_, rest)| rest.split_whitespace().next())
-        .ok_or("no peak memory")?;
+    let peak = peak_kibibytes()?;
     let mut best = first;
     let mut spent = first;
     while spent < SECONDS {

@@ -1,13 +1,15 @@
 //! Measures microcaml against its peers, and prints ratios from that one run.
 //!
-//! With no argument it runs every workload. Names of workloads select some, and `build` measures
-//! compile times.
+//! With no argument it runs every workload. Names of workloads select some, `build` measures
+//! compile times, and `host` the engine's border with Rust.
 
 mod build_times;
 mod by_hand;
 mod calls;
 mod engines;
+mod host;
 mod table;
+mod waiting;
 mod workloads;
 
 use engines::Engine;
@@ -19,6 +21,8 @@ fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["build"] => build_times::print(),
+        // Peak memory comes first, before Lua has added to it.
+        ["host"] => waiting::print().and_then(|()| host::print()),
         // Each measurement has a process of its own, so that it has a peak memory of its own.
         ["--one", engine, workload] => {
             let engine = Engine::ALL
