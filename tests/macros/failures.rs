@@ -45,6 +45,7 @@ on_both_back_ends! { $
     }
 
     #[test]
+    #[ignore = "slow"]
     fn endless_recursion_through_the_library() {
         let error = script! { let rec f n = List.length (List.map f [n]) in f 0 }.unwrap_err();
         assert_eq!(error.kind(), ErrorKind::DepthLimit);

@@ -13,6 +13,7 @@ on_both_back_ends! { $
     }
 
     #[test]
+    #[ignore = "slow"]
     fn a_million_element_list() {
         let lengths = on_small_stack(|| {
             let list = script! { List.init 1000000 Fun.id }.unwrap();

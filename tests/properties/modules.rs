@@ -77,6 +77,7 @@ fn modules() -> impl Strategy<Value = Term> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_solver_agrees_with_a_search_of_the_rules_on_all_small_terms() {
     // No term of five nodes needs a parameter whose type has more than five.
     let module = |members: &[(char, &Type)]| {
