@@ -23,12 +23,16 @@ pub mod __private {
 /// Makes doctests of the manual's examples.
 #[cfg(doctest)]
 mod manual {
-    #[doc = include_str!("../docs/embedding.md")]
-    struct Embedding;
+    #[doc = include_str!("../docs/data.md")]
+    struct Data;
+    #[doc = include_str!("../docs/engine.md")]
+    struct Engine;
     #[doc = include_str!("../docs/errors.md")]
     struct Errors;
     #[doc = include_str!("../docs/limits.md")]
     struct Limits;
+    #[doc = include_str!("../docs/macros.md")]
+    struct Macros;
     #[doc = include_str!("../docs/mypl.md")]
     struct MyPl;
     #[doc = include_str!("../docs/performance.md")]
