@@ -114,7 +114,8 @@ impl<'h> Source<'h> {
                 }
                 None => (changes.root.clone(), false, shape),
             };
-            own.update(&value, is_new, linked.inbound(shape), &changes)
+            let from = Inbound { lent: Some(&changes), ..linked.inbound(shape) };
+            own.update(&value, is_new, from, &changes)
         })
     }
 }

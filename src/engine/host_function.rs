@@ -29,6 +29,7 @@ pub trait HostFunctionMut<'h, P: Parameters<'h>> {
 #[diagnostic::on_unimplemented(
     message = "a script cannot call `{Self}`",
     note = "it may have six parameters, each annotated with a type that crosses or a reference to one",
+    note = "a reference cannot be `&mut`, inside another type, or kept by an `async fn`",
     note = "offer a closure that changes what it captures with `function_mut`"
 )]
 pub trait Offered<'h, P> {

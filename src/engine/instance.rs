@@ -193,7 +193,7 @@ impl<'h> Linked<'h> {
 
     #[inline]
     pub(super) fn inbound<'s>(&'s self, shape: Shape<'s>) -> Inbound<'s, 'h> {
-        Inbound { shape, keeper: Some(&self.this) }
+        Inbound { shape, keeper: Some(&self.this), lent: None }
     }
 }
 

@@ -70,7 +70,7 @@ impl<'r, 'h> Request<'r, 'h> {
         let shape = |id| script.compiled.shapes.shape(id);
         Request {
             arguments,
-            from: Inbound { shape: shape(usage.whole), keeper },
+            from: Inbound { shape: shape(usage.whole), keeper, lent: None },
             result: usage.result.map(shape),
         }
     }

@@ -32,6 +32,8 @@ fn a_module_that_a_script_defines_is_not_looked_for() {
     assert_eq!(number(&loader, "open Outer;; Inner.x"), Ok(2));
     assert_eq!(number(&loader, "module Inner = struct let x = 3 end;; Inner.x"), Ok(3));
     assert_eq!(number(&loader, "module Util = struct let x = Util.x + 3 end;; Util.x"), Ok(4));
+    let beside = loader.clone().module("inner", "inner.ml", "let x = 7");
+    assert_eq!(number(&beside, "open List let a = Outer.Inner.x;; Inner.x"), Ok(7));
     let hidden = "(let module Util = struct let x = 4 end in Util.x) + Util.x";
     assert_eq!(number(&loader, hidden), Ok(5));
 }

@@ -110,6 +110,7 @@ fn a_wrong_call_is_blamed_on_its_argument() {
         ("$plot [{ in = 1 }]", "MC0010", "{ in = 1 }", "lacks the field `x`"),
         ("$origin.y", "MC0010", "y", "has no field `y`"),
         ("let p = $origin in p.y", "MC0010", "y", "has no field `y`"),
+        ("$area 1; 2", "MC0028", "$area 1", "needs 1 more argument"),
         ("area 1 2", "MC0002", "area", "did you mean `$area`?"),
         ("$door.opn $front", "MC0028", "$door.opn", "did you mean `$door.open`?"),
     ] {
@@ -117,4 +118,17 @@ fn a_wrong_call_is_blamed_on_its_argument() {
         assert_eq!(blamed(text, &rejection), [(code.to_owned(), words)], "{rejection}");
         assert!(rejection.to_string().contains(said), "{rejection}");
     }
+}
+
+#[test]
+fn a_hosts_enum_does_not_hide_the_standard_constructors() {
+    #[derive(Data)]
+    enum Level {
+        None,
+        Error,
+    }
+    let host = Host::new().function("is_bad", |level: Level| matches!(level, Level::Error));
+    let text = "let best = ref None;; best := Some 1; if $is_bad None then Ok 1 else Error ($is_bad Error)";
+    let instance = Loader::new().host(&host).compile("test.ml", text).unwrap().link(&host).unwrap();
+    assert_eq!(instance.result::<Result<u8, bool>>().unwrap().get(), Ok(Err(true)));
 }

@@ -83,6 +83,7 @@ fn what_the_script_only_passes_on_comes_back_whole() {
     check("let f x = x", document.clone(), document.clone());
     check("let f o = { o with n = o.n + 0 }", document.clone(), document.clone());
     check("let f o = { key = o.x }", document.clone(), json!({ "key": document["x"] }));
+    check("let f (a, b) = (a = b, a <= b, a, b)", json!([1, 1.0]), json!([true, true, 1, 1.0]));
     check("let f l = List.sort compare l", json!([10, 9.5, -1]), json!([-1, 9.5, 10]));
     assert_eq!(
         call::<_, Vec<Shipping>>("let f x = x", every_shipping()).unwrap(),
@@ -215,4 +216,15 @@ fn it_stays_inside_the_limits() {
     let long =
         length.function::<fn(Serde<Vec<u8>>) -> u32>("f").unwrap().call(Serde(vec![0; 1 << 20]));
     assert_eq!(long.unwrap_err().kind(), ErrorKind::StepLimit);
+}
+
+#[test]
+fn a_write_loses_no_field() {
+    let instance = link("type p = { mutable hp : int } let f p = p.hp <- 3", &Host::new());
+    let f = instance.function::<fn(&mut Serde<Value>)>("f").unwrap();
+    let (mut plain, mut wider) =
+        (Serde(json!({ "hp": 1 })), Serde(json!({ "hp": 1, "name": "a" })));
+    f.call(&mut plain).unwrap();
+    assert!(f.call(&mut wider).unwrap_err().message().contains("would lose the field `name`"));
+    assert_eq!([plain.0, wider.0], [json!({ "hp": 3 }), json!({ "hp": 1, "name": "a" })]);
 }

@@ -65,6 +65,30 @@ fn items_that_are_reordered_keep_what_the_script_cannot_see() {
     assert_eq!(call("clone", &mut others).unwrap_err().path(), Some("[0]"));
 }
 
+#[test]
+fn a_hidden_field_is_kept_or_the_call_fails() {
+    #[derive(Data, Debug, PartialEq)]
+    struct Unit {
+        hp: u8,
+        #[microcaml(skip, default)]
+        id: u8,
+    }
+    let text = "type u = { mutable hp : int }
+        let edit m = (Hashtbl.find m 1).hp <- 9; Hashtbl.remove m 2; Hashtbl.add m 4 { hp = 4 }
+        let cull units = units := List.filter (fun u -> u.hp > 1) !units";
+    let instance = link(text, &Host::new());
+    let unit = |hp, id| Unit { hp, id };
+    let mut units = BTreeMap::from([1, 2, 3].map(|n| (n, unit(n, n))));
+    instance.function::<fn(&mut BTreeMap<u8, Unit>)>("edit").unwrap().call(&mut units).unwrap();
+    assert_eq!(units, [(1, unit(9, 1)), (3, unit(3, 3)), (4, unit(4, 0))].into());
+
+    let mut units = vec![unit(1, 1), unit(2, 2)];
+    let error =
+        instance.function::<fn(&mut Vec<Unit>)>("cull").unwrap().call(&mut units).unwrap_err();
+    assert!(error.message().ends_with("whose field `id` it does not see"), "{error}");
+    assert_eq!(units, [unit(1, 1), unit(2, 2)]);
+}
+
 fn warned(text: &str) -> Vec<&str> {
     let script = compile(text);
     let warnings = script.warnings().iter().filter(|warning| warning.code() == "MC0041");

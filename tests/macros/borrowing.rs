@@ -95,3 +95,11 @@ fn a_closure_does_not_borrow_the_array_that_it_reads() {
     };
     assert_eq!(item(1), Ok(5));
 }
+
+#[test]
+fn of_two_mutable_borrows_one_may_only_be_read() {
+    let (mut to, mut from) = (vec![1], vec![2]);
+    microcaml::microcaml! { let a = $(&mut to) and b = $(&mut from) in a.(0) <- b.(0) + 1 }
+        .unwrap();
+    assert_eq!((to, from), (vec![3], vec![2]));
+}

@@ -36,7 +36,9 @@ impl ModuleFiles {
 
     /// Makes `source` the module `name`.
     pub fn add_module(&mut self, name: &str, source: Source) {
-        self.given.insert(name.to_owned(), source);
+        let mut name = name.to_owned();
+        name.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+        self.given.insert(name, source);
     }
 
     /// Adds the files in `path`, and none outside it.

@@ -30,8 +30,12 @@ struct Importer<'a> {
     waiting: Vec<Name>,
     /// Whether each module that has been begun is finished.
     begun: HashMap<Name, bool>,
-    /// The modules inside those that are finished.
-    inner: HashSet<Name>,
+    /// The modules inside those that are finished, each with the file that has it.
+    inner: HashSet<(Name, Name)>,
+    /// Their names alone.
+    inner_names: HashSet<Name>,
+    /// The finished ones that pass on another's modules.
+    relays: HashSet<Name>,
     length: usize,
 }
 
@@ -49,6 +53,8 @@ pub(super) fn gather(
         waiting: Vec::new(),
         begun: HashMap::default(),
         inner: HashSet::default(),
+        inner_names: HashSet::default(),
+        relays: HashSet::default(),
         length: main.text().len(),
     };
     let own = importer.parse(main)?;
@@ -61,12 +67,12 @@ pub(super) fn gather(
 impl Importer<'_> {
     /// The items of a file. Those of the files that it needs are in the tree by then.
     fn parse(&mut self, source: &Source) -> Parsed<Vec<Item>> {
-        let File { items, free_modules } =
+        let File { items, free_modules, opened } =
             metered(source, || syntax::parse_file(source, &mut self.gathered.tree))?;
-        for FreeModule { name, follows_open } in free_modules {
+        for FreeModule { name, opens_before } in free_modules {
             meter::verdict(name.span)?;
-            let is_known =
-                self.is_in_scope(&name.name) || follows_open && self.inner.contains(&name.name);
+            let is_known = self.is_in_scope(&name.name)
+                || self.may_be_from(&opened[..opens_before], &name.name);
             match self.begun.get(&name.name) {
                 Some(false) => return Err(self.circle_at(&name).at(name.span).into()),
                 None if !is_known => deep(|| self.import(name))?,
@@ -80,6 +86,19 @@ impl Importer<'_> {
     fn is_in_scope(&self, module: &str) -> bool {
         !self.files.is_given(module)
             && self.scope.meanings(Namespace::Module, module).next().is_some()
+    }
+
+    fn may_be_from(&self, opened: &[Option<Name>], module: &Name) -> bool {
+        let has_it = |root: &Option<Name>| {
+            root.as_ref().is_none_or(|root| {
+                self.relays.contains(root)
+                    || !self.begun.contains_key(root) && !self.is_in_scope(root)
+                    || self.inner.contains(&(root.clone(), module.clone()))
+            })
+        };
+        self.inner_names.contains(module)
+            && meter::spend(16 * opened.len())
+            && opened.iter().any(has_it)
     }
 
     fn import(&mut self, name: Named) -> Parsed<()> {
@@ -101,22 +120,23 @@ impl Importer<'_> {
         let items = self.parse(&source)?;
         self.waiting.pop();
         self.begun.insert(name.name.clone(), true);
-        self.note_inner_modules(&items);
+        self.note_inner_modules(&name.name, &items);
         let start = source.span().start;
         let name = Named { span: Span { start, end: start }, ..name };
         self.gathered.tree.items.push(Item::Module(name, ModuleExpr::Structure(items)));
         Ok(())
     }
 
-    fn note_inner_modules(&mut self, items: &[Item]) {
+    fn note_inner_modules(&mut self, file: &Name, items: &[Item]) {
         for item in items {
             if let Item::Module(name, _) = item {
-                self.inner.insert(name.name.clone());
+                self.inner.insert((file.clone(), name.name.clone()));
+                self.inner_names.insert(name.name.clone());
             }
-            if let Item::Module(_, body) | Item::Include(body) = item
-                && let ModuleExpr::Structure(items) = body
-            {
-                deep(|| self.note_inner_modules(items));
+            let (Item::Module(_, body) | Item::Include(body)) = item else { continue };
+            match body {
+                ModuleExpr::Structure(items) => deep(|| self.note_inner_modules(file, items)),
+                _ => drop(self.relays.insert(file.clone())),
             }
         }
     }

@@ -295,7 +295,8 @@ fn built(Case { path, seen, hidden, .. }: &Case) -> TokenStream {
         },
     });
     let defaults = hidden.iter().map(|(member, default)| quote!(#member: #default));
-    quote!({ #(#converted)* #path { #(#taken,)* #(#defaults,)* } })
+    let names = hidden.iter().map(|(member, _)| member.to_token_stream().to_string());
+    quote!({ #(__parts.check_default(#names)?;)* #(#converted)* #path { #(#taken,)* #(#defaults,)* } })
 }
 
 fn write_back(subject: &Subject, cases: &[Case; 1]) -> TokenStream {

@@ -80,7 +80,7 @@ impl Captures {
             converter.typed.host_root(path).map_err(|error| vec![error.into_compile_error()])?;
         let span = script.site_of(path.span());
         let is_function = !converter.types().uncurry(*ty).parameters.is_empty();
-        let is_changed = *may_change && path.is_lent_mutably();
+        let is_changed = *may_change && path.is_lent_mutably() && capture.loan.is_none();
         let is_written_back = is_changed && converter.form == Form::Expression;
         if is_changed && converter.runs_later() {
             converter.typed.warn(HostProblem::LateWrite { path: path.to_string() }, path.span());

@@ -1,6 +1,6 @@
 //! Finds what a script has written to a value that it was lent, so that only that is written back.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{Converted, Inbound, Step, checked, unfit, within};
 use crate::limits::budget::{self, Charge};
@@ -26,6 +26,9 @@ pub enum Whole {}
 /// A place whose parts can each be brought up to date.
 #[allow(missing_docs)]
 pub trait WriteBack<'h> {
+    /// Whether it finds its parts by key, and so can be a table to the script.
+    const IS_KEYED: bool = false;
+
     fn write_back(
         &mut self,
         value: &Value,
@@ -55,6 +58,8 @@ pub struct Changes {
     /// The value.
     pub root: Value,
     before: HashMap<usize, Vec<Value>>,
+    /// The frozen objects. They live as long as this, so no other has the identity of one.
+    frozen: HashSet<usize>,
     _charge: Charge,
 }
 
@@ -62,6 +67,7 @@ impl Changes {
     /// Starts to watch a value that has just been converted, and so shares no part.
     pub fn watch(root: &Value) -> Converted<Changes> {
         let mut before = HashMap::new();
+        let mut frozen = HashSet::new();
         let mut charge = Charge::NONE;
         let mut pending = vec![root.clone()];
         while let Some(value) = pending.pop() {
@@ -70,9 +76,12 @@ impl Changes {
                 checked(charge.add(BYTES_PER_OBJECT + size_of_val(slots)))?;
                 checked(budget::scan(size_of_val(slots)))?;
                 before.insert(value.identity(), parts_of(&value).collect());
+            } else if !value.fields().is_empty() {
+                checked(charge.add(2 * size_of::<usize>()))?;
+                frozen.insert(value.identity());
             }
         }
-        Ok(Changes { root: root.clone(), before, _charge: charge })
+        Ok(Changes { root: root.clone(), before, frozen, _charge: charge })
     }
 
     fn before(&self, object: &Value) -> &[Value] {
@@ -80,6 +89,13 @@ impl Changes {
             .try_slots()
             .and_then(|_| self.before.get(&object.identity()))
             .map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether `object` was made from a Rust value, and not by the script.
+    pub(super) fn has(&self, object: &Value) -> bool {
+        let identity = object.identity();
+        object.is_pointer()
+            && (self.before.contains_key(&identity) || self.frozen.contains(&identity))
     }
 
     /// Whether a field of a record, or an item of an array, is not the one that crossed.

@@ -64,6 +64,8 @@ pub trait Keeper {
 pub struct Inbound<'s, 'h> {
     pub shape: Shape<'s>,
     pub keeper: Option<&'s Weak<dyn Keeper + 'h>>,
+    /// What the script was lent, while its writes are being taken back.
+    pub lent: Option<&'s Changes>,
 }
 
 impl<'s, 'h> Inbound<'s, 'h> {
@@ -84,7 +86,7 @@ impl<'s, 'h> Inbound<'s, 'h> {
 /// derives `Data`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be given to a script",
-    note = "add `#[derive(microcaml::Data)]` to it, or wrap it in a type that has `#[microcaml(with = …)]`"
+    note = "add `#[derive(microcaml::Data)]` to it, or wrap it in `engine::Serde` or a type that has `#[microcaml(with = …)]`"
 )]
 pub trait IntoScript: Give<Core: SendCore> {
     #[doc(hidden)]
@@ -136,7 +138,8 @@ pub trait OutOfScript<'h>: Take<Core: ReceiveCore<'h>> + Changeable<Place: Write
         changes: &Changes,
     ) -> Converted<()> {
         let is_table = matches!(from.shape.node(), Some(Node::Table(_)));
-        if let Some(place) = self.place().filter(|_| !is_new && !is_table) {
+        let has_its_form = Self::Place::IS_KEYED || !is_table;
+        if let Some(place) = self.place().filter(|_| has_its_form && !is_new) {
             return place.write_back(value, from, changes);
         }
         if is_new || changes.touches(value) {
@@ -172,7 +175,7 @@ pub trait Plain: FromScript {
     #[doc(hidden)]
     #[inline]
     fn receive(value: &Value) -> Converted<Self> {
-        Self::from_value(value, Inbound { shape: Shape::ANY, keeper: None })
+        Self::from_value(value, Inbound { shape: Shape::ANY, keeper: None, lent: None })
     }
 }
 

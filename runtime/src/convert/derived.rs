@@ -173,13 +173,25 @@ impl<'v, 's, 'h> Parts<'v, 's, 'h> {
         Some((position, typed(declared.map(|index| known[index].shape))))
     }
 
+    /// Fails if giving `field` its default would lose what a value that was lent has there.
+    pub fn check_default(&self, field: &str) -> Converted<()> {
+        match self.from.lent.is_some_and(|lent| lent.has(self.holder)) {
+            true => Err(unfit(format!(
+                "the script's write cannot reach the host, since it moves a value whose field `{field}` it does not see"
+            ))),
+            false => Ok(()),
+        }
+    }
+
     /// Converts the field with this number, if the script's value has it.
     pub fn take_if_there<T>(
         &self,
         index: usize,
         receive: impl FnOnce(&Value, Inbound<'s, 'h>) -> Converted<T>,
     ) -> Converted<Option<Pending<T>>> {
-        let Some((position, from)) = self.find(index) else { return Ok(None) };
+        let Some((position, from)) = self.find(index) else {
+            return self.check_default(self.case.fields[index].name).map(|()| None);
+        };
         let value = self.holder.record_field(position);
         Pending::of(|| in_member(self.case, index, || receive(&value, from))).map(Some)
     }

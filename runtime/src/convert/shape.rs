@@ -195,6 +195,11 @@ impl<'s> Shape<'s> {
         Shape { is_whole: true, ..self }
     }
 
+    /// Whether nothing of the value may be left out.
+    pub fn is_whole(self) -> bool {
+        self.is_whole
+    }
+
     /// Whether it makes no difference what value the script gets.
     #[inline]
     pub fn is_ignored(self) -> bool {

@@ -4,7 +4,8 @@
 use microcaml_runtime::{Label, Tag, Value};
 
 pub(super) const BOOL: Tag = Tag(0);
-/// The nearest float, by which numbers are ordered, and the two halves of an integer's magnitude.
+/// The nearest float, by which numbers are ordered, the two halves of a whole number's magnitude, and
+/// a zero that is negative for a float. No comparison sees that sign, so `1` equals `1.0`.
 pub(super) const NUMBER: Tag = Tag(1);
 pub(super) const TEXT: Tag = Tag(2);
 pub(super) const BYTES: Tag = Tag(3);
@@ -51,13 +52,19 @@ impl Number {
                 [magnitude >> 64, magnitude].map(|half| Value::int(half as i64)),
             )
         };
-        let exact = self.magnitude().map_or(Value::UNIT, halves);
-        Value::block(NUMBER, [Value::float(self.nearest_float()), exact])
+        let nearest = self.nearest_float();
+        let whole = || (nearest.fract() == 0.0).then(|| nearest.abs() as u128);
+        let exact = self.magnitude().or_else(whole).map_or(Value::UNIT, halves);
+        let mark = if matches!(self, Number::Float(_)) { -0.0 } else { 0.0 };
+        Value::block(NUMBER, [Value::float(nearest), exact, Value::float(mark)])
     }
 
     pub(super) fn from_loose(value: &Value) -> Number {
         let nearest = value.field(0).as_float();
-        let [high, low] = value.field(1).fields() else { return Number::Float(nearest) };
+        let is_float = value.field(2).as_float().is_sign_negative();
+        let (false, [high, low]) = (is_float, value.field(1).fields()) else {
+            return Number::Float(nearest);
+        };
         let half = |half: &Value| u128::from(half.as_int().cast_unsigned());
         let magnitude = half(high) << 64 | half(low);
         match nearest < 0.0 {

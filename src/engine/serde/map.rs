@@ -64,9 +64,16 @@ impl<'s> MapBuilder<'s> {
                 let is_free = |index: &usize| {
                     values[*index].is_none() && is_label_for(name, &fields[*index].name)
                 };
-                let Some(index) = exact.or_else(|| (0..fields.len()).find(is_free)) else {
-                    return Ok(false);
-                };
+                let index = exact.or_else(|| (0..fields.len()).find(is_free));
+                // What is lent comes back as the script's record has it.
+                let is_lost = exact.is_none() && (index.is_some() || self.pair.is_none());
+                if is_lost && self.writer.0.shape().is_whole() {
+                    let message = "a `&mut Serde` would lose the field";
+                    return Err(Failure::new(format_args!(
+                        "{message} `{name}`, which the script's record lacks"
+                    )));
+                }
+                let Some(index) = index else { return Ok(false) };
                 let value = write(value, self.writer.0.shape().with(fields[index].shape).into());
                 let step = || Step::Field(name.to_owned().into());
                 values[index] = Some(value.map_err(|failure| failure.within(step()))?);

@@ -120,8 +120,15 @@ impl Checker<'_> {
         let entries = scope.own.entries()[depth..].to_vec();
         scope.leave(depth);
         for entry in entries {
-            if !matches!(entry.meaning, Meaning::Field(field) if types[field.record].fields().is_empty())
-            {
+            let is_left_out = match entry.meaning {
+                Meaning::Field(field) => types[field.record].fields().is_empty(),
+                // `None` and `Error` keep their meanings, except where the host's type is expected.
+                Meaning::Constructor(_) => {
+                    scope.library.meanings(Namespace::Constructor, &entry.name).next().is_some()
+                }
+                _ => false,
+            };
+            if !is_left_out {
                 scope.add(entry.name, entry.meaning);
             }
         }
@@ -240,15 +247,18 @@ impl Checker<'_> {
     /// In `$log "done"; 1`, nothing but the `;` says what `$log` returns. It is taken to be `unit`, and
     /// the host may return anything.
     pub(super) fn settle_discarded_results(&mut self) {
-        if self.typing.requirements.is_empty() || self.context.host.is_some() {
+        if self.typing.requirements.is_empty() {
             return;
+        }
+        let called = calls_at_ends(self.tree, self.discarded.clone());
+        if self.context.host.is_some() {
+            return self.report_unfinished_calls(&called);
         }
         let types = &mut self.context.types;
         let typing = &mut self.typing;
         let discarded = self.discarded.iter().map(|statement| types.resolve(typing[*statement].ty));
         let unknown: HashSet<Type> = discarded.filter(|ty| types.level(*ty).is_some()).collect();
-        let called = calls_at_ends(self.tree, self.discarded.clone());
-        let requirement = |function: &ExprId| match typing[*function].resolution {
+        let requirement = |(_, function): &(ExprId, ExprId)| match typing[*function].resolution {
             Resolution::Requirement(index) => Some(index),
             _ => None,
         };
@@ -268,14 +278,25 @@ impl Checker<'_> {
             let _ = types.unify(result, Type::UNIT, None);
         }
     }
+
+    /// A host's function that lacks an argument would never run.
+    fn report_unfinished_calls(&mut self, discarded: &[(ExprId, ExprId)]) {
+        for &(call, function) in discarded {
+            let missing = self.context.types.uncurry(self.typing[call].ty).parameters.len();
+            if let (ExprKind::Host(path), 1..) = (&self.tree[function].kind, missing) {
+                let problem = Problem::UnfinishedCall { path: path.to_string(), missing };
+                self.fault(problem, self.tree[call].span);
+            }
+        }
+    }
 }
 
-/// The functions whose results are the values of `pending`.
-fn calls_at_ends(tree: &Tree, mut pending: Vec<ExprId>) -> Vec<ExprId> {
+/// The calls whose results are the values of `pending`, each with its function.
+fn calls_at_ends(tree: &Tree, mut pending: Vec<ExprId>) -> Vec<(ExprId, ExprId)> {
     let mut called = Vec::new();
     while let Some(expr) = pending.pop().filter(|_| meter::spend(2)) {
         match &tree[expr].kind {
-            ExprKind::Apply { function, .. } => called.push(*function),
+            ExprKind::Apply { function, .. } => called.push((expr, *function)),
             ExprKind::If(_, then, otherwise) => pending.extend([then].into_iter().chain(otherwise)),
             ExprKind::Match(_, cases) => pending.extend(cases.iter().map(|case| case.body)),
             ExprKind::Let(_, body) | ExprKind::Local(_, body) => pending.push(*body),

@@ -78,6 +78,10 @@ pub(crate) enum Problem {
     UnboundTypeVariable(Option<String>),
     CyclicAbbreviation(String),
     BadFormat(String),
+    UnfinishedCall {
+        path: String,
+        missing: usize,
+    },
     NotOffered {
         path: String,
         similar: Option<String>,

@@ -113,6 +113,10 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
             say(Code::Format, &format!("`{spelling}` is not a conversion that formats support"))
                 .help("use `%d`, `%f`, `%s`, `%c` or `%b`, or `%%` for a percent sign")
         }
+        Problem::UnfinishedCall { path, missing } => {
+            let missing = counted(missing, "more argument");
+            say(Code::Link, &format!("`{path}` needs {missing}, so this does not call it"))
+        }
         Problem::NotOffered { path, similar } => {
             say(Code::Link, &format!("the host does not provide `{path}`")).suggest(similar)
         }

@@ -93,7 +93,7 @@ sequences! {
 
 macro_rules! maps {
     ($([$($generics:tt)*] $type:ty;)*) => {$(
-        own_core!(give, whole: [K, V, $($generics)*] $type;);
+        own_core!(give, in_place: [K, V, $($generics)*] $type;);
         crosses! { send:
             [K: IntoScript, V: IntoScript, $($generics)*] $type: HostType::Sequence(<(K, V)>::describe_given),
                 |map, shape| {
@@ -182,4 +182,44 @@ impl<'h, T: OutOfScript<'h>> WriteBack<'h> for [T] {
             own.update(item, is_new, from.part(0), changes)
         })
     }
+}
+
+/// A binding that the script has left in place keeps its Rust value, with all that the script did not see.
+macro_rules! maps_write_back {
+    ($([$($generics:tt)*] $type:ty: $keys:ty;)*) => {$(
+        impl<'h, $($generics)*, V: OutOfScript<'h>> WriteBack<'h> for $type {
+            const IS_KEYED: bool = true;
+
+            fn write_back(&mut self, map: &Value, from: Inbound<'_, 'h>, changes: &Changes) -> Converted<()> {
+                if !changes.touches(map) {
+                    return Ok(());
+                }
+                let pair = from.part(0);
+                let key_of = |binding: &Value| K::from_value(binding.field(0), pair.part(0));
+                let mut keys = <$keys>::default();
+                let mut update = |binding: &Value| {
+                    // A key's first binding hides the others.
+                    if !keys.insert(key_of(binding)?) {
+                        return Ok(());
+                    }
+                    let (key, value) = (key_of(binding)?, binding.field(1));
+                    match self.get_mut(&key).filter(|_| changes.has(binding)) {
+                        Some(own) => own.update(value, false, pair.part(1), changes),
+                        None => V::from_value(value, pair.part(1)).map(|value| drop(self.insert(key, value))),
+                    }
+                };
+                match from.shape.node() {
+                    Some(Node::Table(_)) => receive::bindings(map, &mut update)?,
+                    _ => receive::items(map, &mut update)?,
+                };
+                self.retain(|key, _| keys.contains(key));
+                Ok(())
+            }
+        }
+    )*};
+}
+
+maps_write_back! {
+    [K: OutOfScript<'h> + Ord] BTreeMap<K, V>: BTreeSet<K>;
+    [K: OutOfScript<'h> + Eq + Hash, S: BuildHasher] HashMap<K, V, S>: HashSet<K>;
 }

@@ -95,7 +95,7 @@ impl Parser<'_> {
         }
         match (self.peek().kind, self.peek().fixed()) {
             (_, "(" | "[" | "[|" | "{") => {
-                self.mentions.open();
+                self.mentions.open(modules.first().map(|root| &root.name));
                 let open = Item::Open(ModuleExpr::Path(modules));
                 Ok(ExprKind::Local(Box::new(open), self.primary()?))
             }

@@ -2,7 +2,9 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::File;
 use crate::base::{Name, Named, meter};
+use crate::ml::syntax::tree::Item;
 
 #[derive(Default)]
 pub(super) struct Mentions {
@@ -11,7 +13,8 @@ pub(super) struct Mentions {
     counts: HashMap<Name, usize>,
     /// Those that have gone out of scope, which an `open` may bring back.
     buried: HashSet<Name>,
-    has_opened: bool,
+    opened: Vec<Option<Name>>,
+    has_opened_own: bool,
     seen: HashSet<Name>,
     free: Vec<FreeModule>,
 }
@@ -19,16 +22,16 @@ pub(super) struct Mentions {
 /// The first mention of a module that its file does not define.
 pub(crate) struct FreeModule {
     pub(crate) name: Named,
-    /// Whether an `open` or `include` comes before it, and so may be where it is from.
-    pub(crate) follows_open: bool,
+    /// How many `open`s and `include`s come before it, and so may be where it is from.
+    pub(crate) opens_before: usize,
 }
 
 impl Mentions {
     pub(super) fn mention(&mut self, module: &Named) {
         let is_defined = self.counts.get(&module.name).is_some_and(|count| *count > 0)
-            || self.has_opened && self.buried.contains(&module.name);
+            || self.has_opened_own && self.buried.contains(&module.name);
         if !is_defined && self.seen.insert(module.name.clone()) {
-            let free = FreeModule { name: module.clone(), follows_open: self.has_opened };
+            let free = FreeModule { name: module.clone(), opens_before: self.opened.len() };
             meter::keep(2 * size_of::<Name>() + module.name.len());
             meter::push(&mut self.free, free);
         }
@@ -40,8 +43,12 @@ impl Mentions {
         self.defined.push(name.clone());
     }
 
-    pub(super) fn open(&mut self) {
-        self.has_opened = true;
+    /// `root` starts the path of the module that is opened, if it has one.
+    pub(super) fn open(&mut self, root: Option<&Name>) {
+        let root =
+            root.filter(|root| self.seen.contains(*root) && !self.counts.contains_key(*root));
+        self.has_opened_own |= root.is_none();
+        meter::push(&mut self.opened, root.cloned());
     }
 
     pub(super) fn depth(&self) -> usize {
@@ -56,7 +63,7 @@ impl Mentions {
         }
     }
 
-    pub(super) fn into_free(self) -> Vec<FreeModule> {
-        self.free
+    pub(super) fn into_file(self, items: Vec<Item>) -> File {
+        File { items, free_modules: self.free, opened: self.opened }
     }
 }

@@ -30,6 +30,8 @@ parser!(Parser);
 pub(crate) struct File {
     pub(crate) items: Vec<Item>,
     pub(crate) free_modules: Vec<FreeModule>,
+    /// The free module that each `open` or `include` starts from. `None` if it is the file's own.
+    pub(crate) opened: Vec<Option<Name>>,
 }
 
 pub(super) fn parse(cursor: Cursor, tree: &mut Tree) -> Parsed<File> {
@@ -39,7 +41,7 @@ pub(super) fn parse(cursor: Cursor, tree: &mut Tree) -> Parsed<File> {
         return Err(parser.stuck("a definition, or `;;`"));
     }
     *tree = parser.tree;
-    Ok(File { items, free_modules: parser.mentions.into_free() })
+    Ok(parser.mentions.into_file(items))
 }
 
 /// Parses the type of a library function.
@@ -164,7 +166,10 @@ impl Parser<'_> {
     }
 
     fn opened_module(&mut self) -> Parsed<ModuleExpr> {
-        self.module_expr().inspect(|_| self.mentions.open())
+        self.module_expr().inspect(|module| match module {
+            ModuleExpr::Path(path) => self.mentions.open(Some(&path[0].name)),
+            _ => self.mentions.open(None),
+        })
     }
 
     fn module_expr(&mut self) -> Parsed<ModuleExpr> {
