@@ -15,6 +15,7 @@ pub trait Changeable {
     type Place: ?Sized;
 
     /// `None` if it can only be replaced.
+    #[inline]
     fn place(&mut self) -> Option<&mut Self::Place> {
         None
     }
@@ -65,6 +66,7 @@ pub struct Changes {
 
 impl Changes {
     /// Starts to watch a value that has just been converted, and so shares no part.
+    #[inline]
     pub fn watch(root: &Value) -> Converted<Changes> {
         let mut before = HashMap::new();
         let mut frozen = HashSet::new();
@@ -84,6 +86,7 @@ impl Changes {
         Ok(Changes { root: root.clone(), before, frozen, _charge: charge })
     }
 
+    #[inline]
     fn before(&self, object: &Value) -> &[Value] {
         object
             .try_slots()
@@ -92,6 +95,7 @@ impl Changes {
     }
 
     /// Whether `object` was made from a Rust value, and not by the script.
+    #[inline]
     pub(super) fn has(&self, object: &Value) -> bool {
         let identity = object.identity();
         object.is_pointer()
@@ -99,11 +103,13 @@ impl Changes {
     }
 
     /// Whether a field of a record, or an item of an array, is not the one that crossed.
+    #[inline]
     pub fn is_new(&self, object: &Value, index: usize) -> bool {
         self.before(object).get(index).is_some_and(|old| !old.is_same(&object.record_field(index)))
     }
 
     /// Whether anything inside `value` has changed.
+    #[inline]
     pub fn touches(&self, value: &Value) -> bool {
         let mut pending = vec![value.clone()];
         while let Some(value) = pending.pop() {
@@ -144,6 +150,7 @@ impl Changes {
     }
 
     /// Where each item of `array` was at first, if it has just the objects that it had.
+    #[inline]
     fn order_of(&self, array: &Value) -> Option<Vec<usize>> {
         let before = self.before(array);
         let has_moved = (0..before.len()).any(|index| self.is_new(array, index));

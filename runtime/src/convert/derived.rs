@@ -21,6 +21,7 @@ struct Constructor<'s> {
 
 impl<'s> Constructor<'s> {
     /// One that the script never looks at is a block whose tag is its number.
+    #[inline]
     fn of(name: &str, number: usize, shape: Shape<'s>) -> Constructor<'s> {
         let cases = if let Some(Node::Variant(cases)) = shape.node() { &cases[..] } else { &[] };
         match cases.iter().find(|case| case.name == name) {
@@ -29,6 +30,7 @@ impl<'s> Constructor<'s> {
         }
     }
 
+    #[inline]
     fn argument(&self, index: usize) -> Shape<'s> {
         self.arguments.get(index).map_or(Shape::ANY, |id| self.shape.with(*id))
     }
@@ -50,6 +52,7 @@ fn in_member<T>(
 }
 
 /// Converts the variant numbered `number` of `cases`.
+#[inline]
 pub fn send_case(
     cases: &[HostCase],
     number: usize,
@@ -84,6 +87,7 @@ fn try_block(tag: Tag, count: usize, mut field: impl FnMut(usize) -> Converted) 
     Ok(block)
 }
 
+#[inline]
 fn send_record(
     own: &[HostField],
     shape: Shape<'_>,
@@ -117,6 +121,7 @@ fn send_record(
 }
 
 /// For a record whose other fields may be compared, or come back to Rust.
+#[inline]
 fn send_every_field(
     own: &[HostField],
     wanted: &[Field],
@@ -150,11 +155,13 @@ pub struct Parts<'v, 's, 'h> {
 
 impl<'v, 's, 'h> Parts<'v, 's, 'h> {
     /// Those of a struct.
+    #[inline]
     pub fn of_struct(cases: &'v [HostCase], holder: &'v Value, from: Inbound<'s, 'h>) -> Self {
         Parts { case: &cases[0], holder, from, arguments: &[] }
     }
 
     /// The position and the type of the field with this number, if the script's value has it.
+    #[inline]
     fn find(&self, index: usize) -> Option<(usize, Inbound<'s, 'h>)> {
         let shape = self.from.shape;
         let typed =
@@ -174,6 +181,7 @@ impl<'v, 's, 'h> Parts<'v, 's, 'h> {
     }
 
     /// Fails if giving `field` its default would lose what a value that was lent has there.
+    #[inline]
     pub fn check_default(&self, field: &str) -> Converted<()> {
         match self.from.lent.is_some_and(|lent| lent.has(self.holder)) {
             true => Err(unfit(format!(
@@ -206,6 +214,7 @@ impl<'v, 's, 'h> Parts<'v, 's, 'h> {
     }
 
     /// Brings the field with this number up to date, if the script's value has it.
+    #[inline]
     pub fn update(
         &self,
         index: usize,

@@ -69,6 +69,7 @@ pub enum HostType {
 
 impl HostCase {
     /// Whether its fields have names.
+    #[inline]
     pub fn is_record(&self) -> bool {
         self.fields.first().is_some_and(|field| !field.name.is_empty())
     }
@@ -76,6 +77,7 @@ impl HostCase {
 
 impl Derived {
     /// The one case, if it is a struct.
+    #[inline]
     pub fn as_struct(&self) -> Option<&'static HostCase> {
         self.cases.first().filter(|case| case.name.is_empty())
     }
@@ -91,6 +93,7 @@ impl HostType {
     }
 
     /// The type as text. `named` gives that of each struct, enum and opaque type in it.
+    #[inline]
     pub fn to_text(&self, named: &mut dyn FnMut(&HostType) -> String) -> String {
         let mut part = |part: &Describe| match part() {
             function @ HostType::Function(..) => format!("({})", function.to_text(named)),
@@ -117,6 +120,7 @@ impl HostType {
 }
 
 impl fmt::Display for HostType {
+    #[inline]
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.to_text(&mut |named| {
             match named {

@@ -68,6 +68,7 @@ pub fn lend<'h>(session: &mut Session<'h>, read: impl Fn(Request<'_>) -> Answer 
 }
 
 /// `request` says whether a length is wanted, and then has the indices.
+#[inline]
 pub(crate) fn read(vm: &mut Vm, loan: &Value, request: &Value) -> Outcome {
     debug_assert_eq!(request.tag(), Some(Tag::FIRST));
     let reader = Loan::of(&loan.record_field(READER));

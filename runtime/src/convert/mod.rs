@@ -4,6 +4,8 @@
 //! adds the user's. A macro knows the script's type, and composes a conversion from `send` and
 //! `receive`, whose bounds tell the user which script type was needed. The engine has the script's
 //! type as a [`Shape`], and calls the same functions at run time.
+//!
+//! What few programs need is `#[inline]`, so that only those compile it.
 
 mod adapter;
 mod changes;
