@@ -58,7 +58,7 @@ on_both_back_ends! { $
             Hashtbl.replace $(&mut seen) 2 4;
             raise Exit
         };
-        assert_eq!(error.map(|()| ()).unwrap_err().kind(), ErrorKind::Exception);
+        assert_eq!(error.unwrap_err().kind(), ErrorKind::Exception);
         assert_eq!((player.hp, count, grid, seen), (3, 2, [[0, 0], [9, 0]], [(1, 1), (2, 4)].into()));
     }
 }

@@ -46,6 +46,7 @@ macro_rules! lent_argument {
             type Passed<'__a> = &'__a $type;
 
             #[inline]
+            #[allow(clippy::needless_lifetimes, reason = "the type may have a lifetime of its own")]
             fn pass<'__a>(__argument: &'__a mut ::core::option::Option<$owned>) -> &'__a $type {
                 $crate::convert::host::borrowed::<$owned>(__argument)
             }
