@@ -47,7 +47,8 @@ fn compare(
 }
 
 pub fn print() -> Result<()> {
-    let handler: Rc<OnceCell<Callback<fn(i64) -> i64>>> = Rc::default();
+    type Handler = Callback<fn(i64) -> i64>;
+    let handler: Rc<OnceCell<Handler>> = Rc::default();
     let kept = handler.clone();
     let host = Host::new()
         .function("knock", |door: Door| door.0.get())

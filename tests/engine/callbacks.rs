@@ -89,7 +89,8 @@ fn a_struct_may_hold_callbacks() {
 fn objects_that_hold_callbacks_neither_leak_nor_overflow_the_stack() {
     #[derive(Data, Clone)]
     #[microcaml(opaque)]
-    struct Button(Rc<(Rc<()>, RefCell<Option<Callback<fn()>>>)>);
+    struct Button(Rc<(Rc<()>, Handler)>);
+    type Handler = RefCell<Option<Callback<fn()>>>;
     let count = Rc::new(());
     let token = Rc::downgrade(&count);
     let host = Host::new()

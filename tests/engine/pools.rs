@@ -33,7 +33,7 @@ fn meeting(count: usize, limits: Limits) -> impl Fn() -> Host<'static> + Send + 
         let barrier = barrier.clone();
         host().limits(limits.clone()).async_function("meet", move || {
             let barrier = barrier.clone();
-            async move { drop(barrier.wait().await) }
+            async move { _ = barrier.wait().await }
         })
     }
 }
@@ -229,7 +229,8 @@ async fn top_level_code_runs_once_in_each_instance_and_may_wait() {
 #[tokio::test]
 async fn a_callback_may_wait_and_each_call_prints_to_its_console() {
     let make_host = || {
-        let kept: Rc<RefCell<Option<Callback<fn(i64) -> i64>>>> = Rc::default();
+        type Kept = Callback<fn(i64) -> i64>;
+        let kept: Rc<RefCell<Option<Kept>>> = Rc::default();
         let (store, output) = (kept.clone(), CapturedOutput::default());
         host()
             .console(Console::new().output(output.clone()))
