@@ -31,12 +31,14 @@ pub use backend::bytecode::emit;
 pub use backend::native;
 pub use base::diagnostic::closest;
 pub use base::host::{ConsoleUse, Flow, HostPath, HostProblem, longest_offer};
-pub use base::{Language, ModuleFiles, Name, Named, bounds, diagnostic, encoding, meter, source};
+pub use base::{
+    Label, Language, ModuleFiles, Name, Named, bounds, diagnostic, encoding, meter, source,
+};
 pub use compiler::{Checked, Compiler, Diagnostics, Savepoint};
 pub use front_end::{Interface, is_type_name_free, is_unfinished};
 pub use ir::{Lowered, Rep};
 pub use lexer::end_of_phrase;
-pub use lexer::token::is_operator_character;
+pub use lexer::token::{is_operator_character, starts_binding_operator};
 pub use ml::blame;
 pub use ml::check::context::{BindingId, Requirement};
 pub use ml::exports::{Entry, Exported};

@@ -11,6 +11,6 @@ mod module_files;
 pub mod source;
 
 pub(crate) use atoms::Literal;
-pub use atoms::{Name, Named};
+pub use atoms::{Label, Name, Named};
 pub use language::Language;
 pub use module_files::ModuleFiles;

@@ -30,6 +30,30 @@ impl<'s> Cursor<'s> {
     pub(crate) fn over(text: &'s str, start: u32, language: Language) -> Parsed<Cursor<'s>> {
         Ok(Cursor { tokens: super::lex(text, start, language)?, position: 0, depth: 0, language })
     }
+
+    /// Drops each `[@…]`. One that is never closed stays, for the parser to report.
+    pub(crate) fn without_attributes(mut self) -> Cursor<'s> {
+        let tokens = &mut self.tokens;
+        let mut kept = 0;
+        let mut next = 0;
+        while next < tokens.len() {
+            if tokens[next].fixed() == "[" && tokens[next + 1].fixed().starts_with('@') {
+                let mut depth = 0;
+                let closes = |token: &Token| {
+                    depth += i32::from(token.fixed() == "[") - i32::from(token.fixed() == "]");
+                    depth == 0
+                };
+                let Some(length) = tokens[next..].iter().position(closes) else { break };
+                next += length + 1;
+            } else {
+                tokens[kept] = tokens[next];
+                kept += 1;
+                next += 1;
+            }
+        }
+        tokens.drain(kept..next);
+        self
+    }
 }
 
 /// Runs a parser over `source`. If the meter stops it, that is the error.

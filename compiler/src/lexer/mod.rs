@@ -6,7 +6,9 @@ pub(crate) mod problem;
 pub(crate) mod token;
 
 use self::problem::{SyntaxError, Unclosed, stray};
-use self::token::{Kind, Token, is_keyword, is_operator_character, symbols};
+use self::token::{
+    Kind, Token, is_keyword, is_operator_character, starts_binding_operator, symbols,
+};
 use crate::base::source::Span;
 use crate::base::{Language, meter};
 
@@ -100,6 +102,7 @@ impl<'s> Lexer<'s> {
             }
             '{' if is_ml && self.quoted_string()? => Kind::String,
             '$' if is_ml => self.host()?,
+            '~' | '?' if is_ml && self.label() => Kind::Label,
             _ if first.is_alphabetic() || first == '_' && self.language != Language::MyPl => {
                 self.word()
             }
@@ -166,7 +169,13 @@ impl<'s> Lexer<'s> {
         let has_primes = self.language != Language::MyPl;
         let word = self
             .eat_while(|character| is_name_character(character) || has_primes && character == '\'');
-        if is_keyword(word, self.language) {
+        if self.language == Language::Ml
+            && matches!(word, "let" | "and")
+            && self.rest().starts_with(starts_binding_operator)
+        {
+            self.eat_while(is_operator_character);
+            Kind::Fixed
+        } else if is_keyword(word, self.language) {
             Kind::Fixed
         } else if self.language == Language::Ml && word.starts_with(char::is_uppercase) {
             Kind::Capitalized
@@ -229,6 +238,18 @@ impl<'s> Lexer<'s> {
             .ok_or_else(|| self.unclosed(Unclosed::String, start, closer.len()))?
             + closer.len();
         Ok(true)
+    }
+
+    /// Takes `~name:` or `?name:`, if one is here.
+    fn label(&mut self) -> bool {
+        let start = self.position;
+        self.bump();
+        let is_lower = self.rest().starts_with(|first: char| first.is_lowercase() || first == '_');
+        let is_label = is_lower && self.word() == Kind::Name && self.eat(":");
+        if !is_label {
+            self.position = start;
+        }
+        is_label
     }
 
     /// Takes a character literal, if one is here.

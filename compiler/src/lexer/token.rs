@@ -19,6 +19,8 @@ pub(crate) enum Kind {
     TypeVariable,
     /// `$name` or `$(…)`
     Host,
+    /// `~name:` or `?name:`
+    Label,
     End,
 }
 
@@ -101,4 +103,9 @@ pub fn is_operator_character(character: char) -> bool {
             | '|'
             | '~'
     )
+}
+
+/// Whether `character` makes an operator of the `let` or `and` that it touches, as in `let*`.
+pub fn starts_binding_operator(character: char) -> bool {
+    "*+-&@^|<>=/".contains(character)
 }

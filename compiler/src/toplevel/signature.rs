@@ -33,6 +33,7 @@ pub(crate) fn type_text(context: &Context, ty: Type) -> String {
 /// A value's name as it is written when it is not being applied.
 fn spelled(name: &str) -> String {
     let is_operator = name.starts_with(is_operator_character)
+        || name.ends_with(is_operator_character)
         || ["mod", "or", "land", "lor", "lxor", "lsl", "lsr", "asr"].contains(&name);
     if is_operator { format!("( {name} )") } else { name.to_owned() }
 }
@@ -234,6 +235,7 @@ impl Listing<'_> {
             Definition::Abstract => return head,
             Definition::Alias(ty) => self.with_printer(names, |printer| printer.alone(*ty)),
             Definition::Record(_) => self.fields(id, names),
+            Definition::Variant(cases) if cases.is_empty() => "|".to_owned(),
             Definition::Variant(cases) => {
                 let cases: Vec<String> =
                     cases.iter().map(|case| self.constructor(case, names)).collect();

@@ -92,6 +92,16 @@ impl Types {
         self.operating(|types| types.substitute(ty, Level::GENERIC, &mut substitution))
     }
 
+    /// Adds `node`, which is that of `model` with other parts.
+    fn add_like(&mut self, model: Type, node: Node) -> Type {
+        match node {
+            Node::Arrow(parameter, result) => {
+                self.labelled_arrow(self.own_label(model).clone(), parameter, result)
+            }
+            _ => self.add(node),
+        }
+    }
+
     fn substitute(&mut self, ty: Type, level: Level, done: &mut Substitution) -> Type {
         let ty = self.resolve(ty);
         if self.entry(ty).is_ground {
@@ -126,7 +136,7 @@ impl Types {
                     }
                     variable @ Node::Variable(_) => variable,
                 };
-                if is_changed { self.add(node) } else { ty }
+                if is_changed { self.add_like(ty, node) } else { ty }
             }
         };
         done.insert(ty, copy);

@@ -15,9 +15,10 @@ use std::rc::Rc;
 
 pub use declaration::{Constructor, Declaration, DeclarationId, Definition, Field, Representation};
 use ena::unify::{InPlace, InPlaceUnificationTable, NoError, Snapshot, UnifyKey, UnifyValue};
+use foldhash::HashMap;
 
 use crate::base::bounds::Limit;
-use crate::base::{Name, meter};
+use crate::base::{Label, Name, meter};
 
 const WORK_PER_NODE: usize = 4;
 /// Its place in the union-find table, and in the log that undoes changes to that.
@@ -37,7 +38,7 @@ pub enum Node {
     Variable(Variable),
     /// A declared or predefined type, with its arguments.
     Named(DeclarationId, Rc<[Type]>),
-    /// A function.
+    /// A function. [`Types::label`] has what its parameter is called.
     Arrow(Type, Type),
     /// Two or more items.
     Tuple(Rc<[Type]>),
@@ -114,6 +115,7 @@ struct Entry {
     node: Node,
     /// Whether it was built without any variable, so that walks can skip it.
     is_ground: bool,
+    is_labelled: bool,
     /// The latest walk that visited it.
     walk: Cell<u32>,
 }
@@ -123,6 +125,8 @@ pub struct Types {
     entries: Vec<Entry>,
     variables: RefCell<InPlaceUnificationTable<Variable>>,
     declarations: Vec<Declaration>,
+    /// Those of the arrows that have one. Going back leaves some here that are stale.
+    labels: HashMap<Type, Label>,
     walks: Cell<u32>,
     /// Whether it was work on types that spent the meter.
     is_to_blame: Cell<bool>,
@@ -180,6 +184,7 @@ impl Types {
             entries: Vec::new(),
             variables: RefCell::default(),
             declarations: Vec::new(),
+            labels: HashMap::default(),
             walks: Cell::new(0),
             is_to_blame: Cell::new(false),
         };
@@ -230,7 +235,7 @@ impl Types {
                 Node::Record(fields, _) => BYTES_PER_LIST + size_of_val(&fields[..]),
             };
         self.charging(|| meter::keep(bytes));
-        self.entries.push(Entry { node, is_ground, walk: Cell::new(0) });
+        self.entries.push(Entry { node, is_ground, is_labelled: false, walk: Cell::new(0) });
         Type(self.entries.len() as u32 - 1)
     }
 
@@ -246,6 +251,51 @@ impl Types {
 
     pub(crate) fn arrow(&mut self, parameter: Type, result: Type) -> Type {
         self.add(Node::Arrow(parameter, result))
+    }
+
+    pub(crate) fn labelled_arrow(&mut self, label: Label, parameter: Type, result: Type) -> Type {
+        let arrow = self.arrow(parameter, result);
+        if !label.is_none() {
+            meter::keep(3 * size_of::<(Type, Label)>());
+            self.entries[arrow.0 as usize].is_labelled = true;
+            self.labels.insert(arrow, label);
+        }
+        arrow
+    }
+
+    /// `?name:t -> r` takes a `t option`.
+    pub(crate) fn written_arrow(
+        &mut self,
+        label: &Label,
+        mut parameter: Type,
+        result: Type,
+    ) -> Type {
+        if label.is_optional() {
+            parameter = self.apply(DeclarationId::OPTION, &[parameter]);
+        }
+        self.labelled_arrow(label.clone(), parameter, result)
+    }
+
+    /// The label of an arrow, as it was built.
+    pub(super) fn own_label(&self, arrow: Type) -> &Label {
+        if self.entry(arrow).is_labelled { &self.labels[&arrow] } else { &Label::None }
+    }
+
+    /// What the first parameter of a function type is called.
+    pub fn label(&mut self, function: Type) -> Label {
+        let arrow = self.expand(function);
+        self.own_label(arrow).clone()
+    }
+
+    /// What each parameter of a function type is called.
+    pub fn labels(&mut self, mut function: Type) -> Vec<Label> {
+        let mut labels = Vec::new();
+        while let Node::Arrow(_, result) = self.view(function) {
+            meter::spend(4);
+            labels.push(self.label(function));
+            function = result;
+        }
+        labels
     }
 
     pub(crate) fn apply(&mut self, declaration: DeclarationId, arguments: &[Type]) -> Type {

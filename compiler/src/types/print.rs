@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::{DeclarationId, Level, Node, Type, Types};
 use crate::base::bounds::{SHOWN_TYPE, deep};
-use crate::base::{Language, meter};
+use crate::base::{Label, Language, meter};
 
 /// A type whose names are very long is cut at this length.
 const SHOWN_BYTES: usize = 256 << 10;
@@ -159,7 +159,7 @@ impl<'a> Printer<'a> {
         deep(|| match node {
             Node::Variable(_) => self.write_variable(ty, text),
             Node::Arrow(parameter, result) => {
-                self.write(*parameter, Position::LeftOfArrow, text);
+                self.write_parameter(self.types.own_label(ty), *parameter, text);
                 text.push_str(" -> ");
                 self.write(*result, Position::Anywhere, text);
             }
@@ -174,6 +174,17 @@ impl<'a> Printer<'a> {
             }
         });
         text.extend(is_parenthesized.then_some(')'));
+    }
+
+    /// An optional parameter is shown with the type inside its `option`.
+    fn write_parameter(&mut self, label: &Label, mut ty: Type, text: &mut String) {
+        if let Some(name) = label.name() {
+            text.extend([if label.is_optional() { "?" } else { "" }, name, ":"]);
+        }
+        if let (Label::Optional(_), Node::Named(_, content)) = (label, self.types.node(ty)) {
+            ty = content.first().copied().unwrap_or(ty);
+        }
+        self.write(ty, Position::LeftOfArrow, text);
     }
 
     fn write_all(

@@ -108,7 +108,11 @@ impl Types {
                     .inspect_err(|_| observe(self, Step::Clash, found, expected));
                 Some(parts?)
             }
-            (Node::Arrow(a, b), Node::Arrow(c, d)) => Some(vec![(*a, *c), (*b, *d)]),
+            (Node::Arrow(a, b), Node::Arrow(c, d)) => {
+                let label = self.own_label(found);
+                label.name().inspect(|name| _ = meter::scan(name.len()));
+                (label == self.own_label(expected)).then(|| vec![(*a, *c), (*b, *d)])
+            }
             (Node::Tuple(left), Node::Tuple(right)) if left.len() == right.len() => {
                 Some(pairs(left, right))
             }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use microcaml_compiler::{DeclarationId, Definition, Node, Type, Types};
+use microcaml_compiler::{DeclarationId, Node, Type, Types};
 use proc_macro2::Ident;
 
 use super::{DEEPEST_TYPE, LARGEST_TYPE, WIDEST_TUPLE};
@@ -67,9 +67,8 @@ impl Facts {
             types.declarations_from(DeclarationId::FIRST_DECLARED).collect();
         // The latest of several types with one name is the one that keeps it.
         for &id in all.iter().rev() {
-            let has_fields =
-                matches!(types[id].definition, Definition::Variant(_) | Definition::Record(_))
-                    || types[id].host.is_some();
+            let has_fields = types[id].constructors().len() + types[id].fields().len() > 0
+                || types[id].host.is_some();
             if let Some(mentions) = has_fields.then(|| mentions(types, id)).flatten() {
                 // An alias of the host's type must not have that type's name.
                 let suffix = if types[id].host.is_some() { "_" } else { "" };

@@ -61,6 +61,8 @@ codes! {
     Interrupted = 39,
     Import = 40,
     ChangesCopy = 41,
+    Label = 42,
+    NeverOmitted = 43,
 }
 
 impl fmt::Display for Code {

@@ -102,6 +102,7 @@ impl Diagnostic {
             | Code::LineComment
             | Code::CoverageStopped
             | Code::ChangesCopy
+            | Code::NeverOmitted
             | Code::MisspeltLabel => Severity::Warning,
             _ => Severity::Error,
         }

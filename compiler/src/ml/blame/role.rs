@@ -115,10 +115,10 @@ impl Checker<'_> {
                     signature: self.signature(function),
                 },
                 ExprKind::Apply { function, notation: Notation::Index, .. } => {
-                    let name = if let ExprKind::Builtin(primitive) = self.tree[function].kind {
-                        primitive.name()
-                    } else {
-                        ""
+                    let name = match &self.tree[function].kind {
+                        ExprKind::Name(operator) => &operator.name,
+                        ExprKind::Builtin(primitive) => primitive.name(),
+                        _ => "",
                     };
                     Role::Argument {
                         function: name.to_owned(),

@@ -73,7 +73,7 @@ impl Checker<'_> {
 
     fn operator_slip(&mut self, call: ExprId, operand: ExprId, found: Type) -> Option<Slip> {
         use DeclarationId as D;
-        let ExprKind::Apply { function, notation: Notation::Operator, ref arguments } =
+        let ExprKind::Apply { function, notation: Notation::Operator, ref arguments, .. } =
             self.tree[call].kind
         else {
             return None;
@@ -117,7 +117,7 @@ impl Checker<'_> {
     }
 
     fn call_slip(&mut self, call: ExprId, index: usize, expected: Type) -> Option<Slip> {
-        let ExprKind::Apply { function, notation: Notation::Call, ref arguments } =
+        let ExprKind::Apply { function, notation: Notation::Call, ref arguments, .. } =
             self.tree[call].kind
         else {
             return None;

@@ -42,7 +42,10 @@ impl Checker<'_> {
             TypeExprKind::Variable(name) => {
                 return self.type_variable(Some(name), span, parameters);
             }
-            TypeExprKind::Arrow(parameter, result) => Node::Arrow(read(parameter), read(result)),
+            TypeExprKind::Arrow(label, parameter, result) => {
+                let [parameter, result] = [parameter, result].map(read);
+                return self.context.types.written_arrow(label, parameter, result);
+            }
             TypeExprKind::Tuple(items) => Node::Tuple(items.iter().map(read).collect()),
             TypeExprKind::Named(path, written) => {
                 let mut arguments: Vec<Type> = written.iter().map(read).collect();

@@ -176,6 +176,7 @@ impl Checker<'_> {
         for (index, (argument, parameter)) in given.into_iter().zip(&parameters).enumerate() {
             let found =
                 self.infer(argument, Some(hints.as_ref().map_or(*parameter, |hints| hints[index])));
+            let found = self.without_optional_parameters(argument, found, *parameter);
             self.require(
                 argument,
                 found,

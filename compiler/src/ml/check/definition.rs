@@ -2,11 +2,12 @@
 
 use foldhash::HashSet;
 
+use super::call::Passed;
 use super::constraint::Situation;
 use super::context::{BindingId, BindingKind};
 use super::{Checker, Resolution, Typed};
 use crate::base::bounds::{deep_or_default, try_deep};
-use crate::base::{Language, meter};
+use crate::base::{Label, Language, meter};
 use crate::ml::problem::{Problem, Repeated};
 use crate::ml::syntax::tree::{Clause, Definition, ExprId, ExprKind, PatternKind};
 use crate::types::{Node, Type};
@@ -188,13 +189,15 @@ impl Checker<'_> {
     /// An arrow for each parameter that `value` is written with, so that a wrong recursive call
     /// fails at the call.
     fn outline(&mut self, value: ExprId) -> Type {
-        let result = match self.tree[value].kind {
-            ExprKind::Lambda(_, body) => try_deep(|| self.outline(body)).unwrap_or(Type::UNIT),
-            ExprKind::Function(_) => self.fresh(),
+        let (label, result) = match &self.tree[value].kind {
+            ExprKind::Lambda(parameter, body) => {
+                (parameter.label.clone(), try_deep(|| self.outline(*body)).unwrap_or(Type::UNIT))
+            }
+            ExprKind::Function(_) => (Label::None, self.fresh()),
             _ => return self.fresh(),
         };
-        let parameter = self.fresh();
-        self.context.types.arrow(parameter, result)
+        let parameter = self.fresh_parameter(&label);
+        self.context.types.labelled_arrow(label, parameter, result)
     }
 
     /// Whether evaluating `expr` might make something mutable that its value holds on to.
@@ -209,6 +212,15 @@ impl Checker<'_> {
                     if primitive.name() == "raise" && arguments.len() == 1 =>
                 {
                     arguments.clone()
+                }
+                // Nothing is called while the first parameter waits.
+                _ if self
+                    .typing
+                    .calls
+                    .get(&expr)
+                    .is_some_and(|all| all[0] == Passed::Postponed) =>
+                {
+                    kind.children()
                 }
                 _ => return true,
             },

@@ -48,6 +48,7 @@ impl Checker<'_> {
     /// Infers `expr`, and requires it to have type `expected`.
     pub(super) fn expect(&mut self, expr: ExprId, expected: Type, situation: Situation) {
         let found = self.infer(expr, Some(expected));
+        let found = self.without_optional_parameters(expr, found, expected);
         self.require(expr, found, expected, situation);
     }
 
@@ -68,12 +69,14 @@ impl Checker<'_> {
             ExprKind::SetField(record, label, value) => {
                 self.set_field(expr, *record, label, *value)
             }
-            ExprKind::Apply { function, arguments, .. } => self.apply(expr, *function, arguments),
+            ExprKind::Apply { function, arguments, labels, .. } => {
+                self.apply(expr, *function, arguments, labels)
+            }
             ExprKind::Operator { operator, operands, .. } => {
                 self.operation(expr, *operator, operands)
             }
             ExprKind::Fix(function) => self.fix(*function),
-            ExprKind::Lambda(parameter, body) => self.lambda(*parameter, *body, hint),
+            ExprKind::Lambda(parameter, body) => self.lambda(parameter, *body, hint),
             ExprKind::Function(cases) => self.function(expr, cases, hint),
             ExprKind::Let(definition, body) => self.let_in(definition, *body, hint),
             ExprKind::Local(item, body) => self.local(item, *body, hint),

@@ -123,9 +123,12 @@ fn read_signature(
     id: TypeExprId,
     variables: &mut HashMap<Name, Type>,
 ) -> Type {
-    let mut read = |id: &TypeExprId| read_signature(types, tree, *id, variables);
+    let read = |id: &TypeExprId| read_signature(types, tree, *id, variables);
     let node = match &tree[id].kind {
-        TypeExprKind::Arrow(parameter, result) => Node::Arrow(read(parameter), read(result)),
+        TypeExprKind::Arrow(label, parameter, result) => {
+            let [parameter, result] = [parameter, result].map(read);
+            return types.written_arrow(label, parameter, result);
+        }
         TypeExprKind::Tuple(items) => Node::Tuple(items.iter().map(read).collect()),
         TypeExprKind::Named(path, arguments) => {
             let name = path.to_string();

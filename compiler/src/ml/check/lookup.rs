@@ -19,16 +19,6 @@ const ABSENT_MODULES: [&str; 26] = [
     "Lazy", "Lexing", "ListLabels", "Map", "Marshal", "Nativeint", "Obj", "Scanf", "Seq", "Set",
     "Str", "Stream", "Sys", "Uchar", "Unix",
 ];
-const LABELLED_FUNCTIONS: [&str; 8] = [
-    "Option.value",
-    "Option.fold",
-    "Option.to_result",
-    "Result.value",
-    "Result.fold",
-    "String.starts_with",
-    "String.ends_with",
-    "Fun.protect",
-];
 
 /// A `_` in an expression.
 pub(super) struct Hole {
@@ -83,9 +73,6 @@ impl Checker<'_> {
         {
             return Problem::Unsupported(Feature::LibraryModule(module));
         }
-        if LABELLED_FUNCTIONS.contains(&&*name) {
-            return Problem::Unsupported(Feature::Labels);
-        }
         let is_worth_searching = self.faults.len() < MOST_SHOWN;
         let slip = is_worth_searching.then(|| {
             self.known_slip(namespace, path).or_else(|| self.misspelling(namespace, path))
@@ -117,6 +104,7 @@ impl Checker<'_> {
             _ if is_value && (is_mut_in_scope || being_defined("mut").is_some()) => {
                 Some(Slip::LetMut)
             }
+            "=>" => Some(Slip::Spelling("->")),
             "%" => Some(Slip::Spelling("mod")),
             "fn" => Some(Slip::Spelling("fun")),
             "++" => Some(Slip::Spelling("@")),

@@ -22,6 +22,7 @@
 //! is, only its covariant variables are quantified.
 
 mod annotation;
+pub(crate) mod call;
 pub(crate) mod constraint;
 pub(crate) mod context;
 mod control;
@@ -109,6 +110,10 @@ pub(crate) struct Typing {
     pub(crate) exceptions: HashMap<Span, u32>,
     /// The plan for each value of a `let rec` in `ml` that is not simply a function.
     pub(crate) recursion: HashMap<ExprId, recursion::Plan>,
+    /// What each parameter is given, for the calls in which that is not simply the next argument.
+    pub(crate) calls: HashMap<ExprId, Vec<call::Passed>>,
+    /// How many optional parameters are left out of a function that is passed as a value.
+    pub(crate) absent: HashMap<ExprId, usize>,
 }
 
 macro_rules! facts_by {
@@ -173,6 +178,8 @@ impl<'a> Checker<'a> {
                 binders: Vec::new(),
                 exceptions: HashMap::default(),
                 recursion: HashMap::default(),
+                calls: HashMap::default(),
+                absent: HashMap::default(),
             },
             generalizes: context.language != Language::Course,
             context,

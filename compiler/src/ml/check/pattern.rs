@@ -312,6 +312,13 @@ impl Checker<'_> {
                 let element = self.fresh();
                 self.context.types.apply(DeclarationId::LIST, &[element])
             }
+            (PatternKind::Annotated(inner, annotation), _) => {
+                // What is wrong with the annotation has been reported.
+                let faults = self.faults.len();
+                let ty = self.annotation(*annotation);
+                self.faults.truncate(faults);
+                rebuild(self, ty, vec![(*inner, ty)])
+            }
             (PatternKind::Or(alternatives), _) => {
                 let ty = self.fresh();
                 rebuild(

@@ -6,7 +6,7 @@ use super::context::BindingId;
 use crate::base::source::Span;
 use crate::base::{Language, meter};
 use crate::explain::{Equation, Event, Explanation};
-use crate::ml::syntax::tree::{Definition, ExprId, ExprKind};
+use crate::ml::syntax::tree::{Definition, ExprId, ExprKind, Parameter};
 use crate::types::print::{Names, Printer};
 use crate::types::unify::{Conflict, Step};
 use crate::types::{Type, Types};
@@ -73,12 +73,13 @@ impl Checker<'_> {
         );
         if let (ExprKind::Lambda(parameter, body), Some(judgement)) =
             (&self.tree[expr].kind, trace.explanation.judgements.last_mut())
-            && self.tree[*parameter].span.start == judgement.span.start
+            && self.tree[parameter.pattern].span.start == judgement.span.start
         {
             let keyword = if self.context.language == Language::Poly { "\\" } else { "fun " };
-            let mut parameters = self.tree[*parameter].span;
+            let mut parameters = self.tree[parameter.pattern].span;
             let mut body = *body;
-            while let ExprKind::Lambda(parameter, inner) = self.tree[body].kind
+            while let ExprKind::Lambda(Parameter { pattern: parameter, .. }, inner) =
+                self.tree[body].kind
                 && self.tree[parameter].span.start == self.tree[body].span.start
                 && meter::spend(1)
             {

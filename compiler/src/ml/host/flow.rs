@@ -249,7 +249,7 @@ impl Graph<'_> {
         for argument in arguments {
             match &tree[tree.bare(body)].kind {
                 ExprKind::Lambda(parameter, inner) => {
-                    self.add(*argument, Edge::Same, Node::Pattern(*parameter));
+                    self.add(*argument, Edge::Same, Node::Pattern(parameter.pattern));
                     body = *inner;
                 }
                 ExprKind::Function(cases) => return self.add_cases(*argument, cases, result),

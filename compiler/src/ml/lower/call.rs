@@ -15,7 +15,7 @@ use crate::types::{DeclarationId, Node, Type};
 /// For finding a primitive in the library.
 const WORK_PER_SEARCH: usize = 100;
 
-fn apply(function: Expr, mut arguments: Vec<Expr>, span: Span) -> Expr {
+pub(super) fn apply(function: Expr, mut arguments: Vec<Expr>, span: Span) -> Expr {
     if arguments.is_empty() {
         return function;
     }
@@ -25,10 +25,17 @@ fn apply(function: Expr, mut arguments: Vec<Expr>, span: Span) -> Expr {
 
 impl Lowerer<'_> {
     /// Lowers `function` applied to `later`, which have no effects. There may be none.
-    pub(super) fn application(&mut self, function: ExprId, later: Vec<Expr>, span: Span) -> Expr {
-        let ExprKind::Apply { function, ref arguments, .. } = self.tree[function].kind else {
-            return self.call(function, &[], later, span);
+    pub(super) fn application(&mut self, expr: ExprId, mut later: Vec<Expr>, span: Span) -> Expr {
+        if let Some(&count) = self.typing.absent.get(&expr) {
+            meter::keep_items::<Expr>(count);
+            later.splice(..0, vec![Expr::UNIT; count]);
+        }
+        let ExprKind::Apply { function, ref arguments, .. } = self.tree[expr].kind else {
+            return self.call(expr, &[], later, span);
         };
+        if let Some(passed) = self.typing.calls.get(&expr) {
+            return self.labelled_call(function, arguments, passed, later, span);
+        }
         let name = if let Resolution::Primitive(primitive) = self.typing[function].resolution {
             primitive.name()
         } else {
@@ -49,12 +56,25 @@ impl Lowerer<'_> {
         Expr::block(statements, call)
     }
 
-    fn call(&mut self, function: ExprId, written: &[ExprId], later: Vec<Expr>, span: Span) -> Expr {
-        let is_named = matches!(
+    pub(super) fn is_named(&self, function: ExprId) -> bool {
+        matches!(
             self.tree[function].kind,
             ExprKind::Name(_) | ExprKind::Builtin(_) | ExprKind::Host(_)
-        );
-        let callee = (!is_named).then(|| self.expr(function));
+        )
+    }
+
+    pub(super) fn call(
+        &mut self,
+        function: ExprId,
+        written: &[ExprId],
+        later: Vec<Expr>,
+        span: Span,
+    ) -> Expr {
+        let callee = match self.typing.absent.contains_key(&function) {
+            _ if self.is_named(function) => None,
+            true => Some(self.lower_kind(function)),
+            false => Some(self.expr(function)),
+        };
         let arguments: Vec<Expr> = self.exprs(written).into_iter().chain(later).collect();
         match (callee, self.typing[function].resolution) {
             (Some(callee), _) => apply(callee, arguments, span),

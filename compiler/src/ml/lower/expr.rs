@@ -9,13 +9,13 @@ use crate::base::{Language, meter};
 use crate::ir::build::literal;
 use crate::ir::{Expr, Operation, Rep, Statement};
 use crate::ml::check::Resolution;
-use crate::ml::syntax::tree::{Clause, ExprId, ExprKind};
+use crate::ml::syntax::tree::{Clause, ExprId, ExprKind, Parameter};
 use crate::types::Node;
 
 impl Lowerer<'_> {
     pub(super) fn expr(&mut self, expr: ExprId) -> Expr {
         meter::keep(BYTES_PER_NODE);
-        let lowered = meter::lending(|| try_deep(|| self.lower_kind(expr)));
+        let lowered = meter::lending(|| try_deep(|| self.as_passed(expr)));
         if meter::is_spent() {
             self.stopped_at.get_or_insert(self.tree[expr].span);
         }
@@ -40,7 +40,15 @@ impl Lowerer<'_> {
         }
     }
 
-    fn lower_kind(&mut self, expr: ExprId) -> Expr {
+    /// A function that is passed where none of its optional parameters is known gets `None` for each.
+    fn as_passed(&mut self, expr: ExprId) -> Expr {
+        match self.typing.absent.contains_key(&expr) {
+            true => self.application(expr, Vec::new(), self.tree[expr].span),
+            false => self.lower_kind(expr),
+        }
+    }
+
+    pub(super) fn lower_kind(&mut self, expr: ExprId) -> Expr {
         let span = self.tree[expr].span;
         if let Some(access) = self.lending.accesses.get(&expr) {
             return self.access(access, span);
@@ -146,7 +154,7 @@ impl Lowerer<'_> {
     fn fix(&mut self, function: ExprId) -> Expr {
         let span = self.tree[function].span;
         let mut statements = Vec::new();
-        if let ExprKind::Lambda(pattern, body) = self.tree[function].kind
+        if let ExprKind::Lambda(Parameter { pattern, .. }, body) = self.tree[function].kind
             && let Some(binding) = self.variable_of(pattern)
         {
             self.recursive(&[Clause { pattern, value: body }], Extent::Local, &mut statements);

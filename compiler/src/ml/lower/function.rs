@@ -10,7 +10,7 @@ use crate::base::source::Span;
 use crate::ir::{Expr, Local, Operation, Rep, Statement};
 use crate::ml::check::context::BindingId;
 use crate::ml::check::{Resolution, Typing};
-use crate::ml::syntax::tree::{ExprId, ExprKind, PatternId, Tree};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Parameter, Tree};
 use crate::types::Node;
 
 /// A partial application must fit one object. Further parameters belong to an inner function.
@@ -44,7 +44,7 @@ pub(super) fn used_as_values(tree: &Tree, typing: &Typing) -> HashSet<BindingId>
 
 /// A function as it is written.
 struct Written {
-    patterns: Vec<PatternId>,
+    patterns: Vec<Parameter>,
     /// The body, or a `function` that takes one more argument.
     body: ExprId,
     arity: usize,
@@ -54,10 +54,10 @@ impl Lowerer<'_> {
     fn written(&self, function: ExprId) -> Written {
         let mut patterns = Vec::new();
         let mut body = self.tree.bare(function);
-        while let ExprKind::Lambda(pattern, inner) = self.tree[body].kind
+        while let ExprKind::Lambda(ref parameter, inner) = self.tree[body].kind
             && patterns.len() < MOST_PARAMETERS
         {
-            patterns.push(pattern);
+            patterns.push(parameter.clone());
             body = self.tree.bare(inner);
         }
         meter::spend(patterns.len());
@@ -69,7 +69,7 @@ impl Lowerer<'_> {
     /// How many of the first parameters are matched before the others arrive: all up to the last
     /// whose match could tell that it had been put off.
     fn eager_parameters(&mut self, Written { patterns, arity, .. }: &Written) -> usize {
-        let is_eager = |pattern: &PatternId| !self.shape(*pattern).can_wait(self.context);
+        let is_eager = |own: &Parameter| !self.shape(own.pattern).can_wait(self.context);
         patterns[..arity - 1].iter().rposition(is_eager).map_or(0, |last| last + 1)
     }
 
@@ -125,7 +125,7 @@ impl Lowerer<'_> {
         // The body is a function of its own, which takes what the eager patterns have bound.
         let (first, others) = written.patterns.split_at(eager);
         let bound: Vec<BindingId> =
-            first.iter().flat_map(|pattern| self.shape(*pattern).bindings()).collect();
+            first.iter().flat_map(|own| self.shape(own.pattern).bindings()).collect();
         let mut parameters = Vec::new();
         for binding in &bound {
             let parameter = self.local_for(self.context.binding(*binding).ty);
@@ -139,16 +139,26 @@ impl Lowerer<'_> {
 
         let mut parameters = Vec::new();
         let mut statements = Vec::new();
-        parameters.extend(first.iter().map(|pattern| self.parameter(*pattern, &mut statements)));
+        parameters.extend(first.iter().map(|own| self.parameter(own, &mut statements)));
         self.define_call(known.id, parameters, statements, &body);
         self.define_stages(known.as_value, first, &body);
     }
 
-    fn parameter(&mut self, pattern: PatternId, statements: &mut Vec<Statement>) -> Local {
-        let parameter = self.local_for(self.typing[pattern].ty);
+    fn parameter_rep(&mut self, parameter: &Parameter) -> Rep {
+        match parameter.default {
+            Some(_) => Rep::Boxed,
+            None => self.rep(self.typing[parameter.pattern].ty),
+        }
+    }
+
+    fn parameter(&mut self, parameter: &Parameter, statements: &mut Vec<Statement>) -> Local {
+        let Parameter { pattern, default, .. } = *parameter;
+        let rep = self.parameter_rep(parameter);
+        let given = self.builder.local(rep);
+        let value = default.map_or(given, |default| self.or_default(given, default, statements));
         let shape = self.shape(pattern);
-        self.bind(&shape, parameter, self.tree[pattern].span, statements);
-        parameter
+        self.bind(&shape, value, self.tree[pattern].span, statements);
+        given
     }
 
     /// Defines `id` to take `parameters`, then an argument for each pattern, and one more if `body`
@@ -157,13 +167,12 @@ impl Lowerer<'_> {
         &mut self,
         id: FunctionId,
         mut parameters: Vec<Local>,
-        patterns: &[PatternId],
+        patterns: &[Parameter],
         body: ExprId,
     ) -> (Vec<Rep>, Rep) {
         let mut statements = Vec::new();
-        let mut reps: Vec<Rep> =
-            patterns.iter().map(|pattern| self.rep(self.typing[*pattern].ty)).collect();
-        parameters.extend(patterns.iter().map(|pattern| self.parameter(*pattern, &mut statements)));
+        let mut reps: Vec<Rep> = patterns.iter().map(|own| self.parameter_rep(own)).collect();
+        parameters.extend(patterns.iter().map(|own| self.parameter(own, &mut statements)));
         let (rep, result) =
             match (&self.tree[body].kind, self.context.types.view(self.typing[body].ty)) {
                 (ExprKind::Function(cases), Node::Arrow(subject, result)) => {
@@ -195,14 +204,14 @@ impl Lowerer<'_> {
     }
 
     /// Defines `id` to match the first of `patterns`, and give a closure that does the rest.
-    fn define_stages(&mut self, id: FunctionId, patterns: &[PatternId], body: &Body) {
+    fn define_stages(&mut self, id: FunctionId, patterns: &[Parameter], body: &Body) {
         let Some((first, others)) = patterns.split_first() else {
             return self.define_call(id, Vec::new(), Vec::new(), body);
         };
         let mut statements = Vec::new();
         let next = self.builder.declare(body.span);
         self.builder.name_after(next, id);
-        let parameter = self.parameter(*first, &mut statements);
+        let parameter = self.parameter(first, &mut statements);
         deep_or_default(|| self.define_stages(next, others, body));
         self.builder.define(
             id,

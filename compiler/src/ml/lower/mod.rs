@@ -6,6 +6,7 @@ mod data;
 mod dispatch;
 mod expr;
 mod function;
+mod labels;
 mod lent;
 mod pattern;
 mod recursion;

@@ -78,6 +78,12 @@ pub(crate) enum Problem {
     UnboundTypeVariable(Option<String>),
     CyclicAbbreviation(String),
     BadFormat(String),
+    /// The function has no parameter left for this argument.
+    NoParameter {
+        label: String,
+        function: String,
+        similar: Option<String>,
+    },
     UnfinishedCall {
         path: String,
         missing: usize,
@@ -93,6 +99,7 @@ pub(crate) enum Problem {
         is_binding: bool,
     },
     Unreachable,
+    NeverOmitted(String),
     CoverageStopped,
     ChangesCopy(String),
     MisspeltLabel {
@@ -106,19 +113,15 @@ pub(crate) enum Problem {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Feature {
     AbstractTypes,
-    Attributes,
-    BindingOperators,
-
     Coercions,
-
     Directives,
     ExplicitPolymorphism,
     ExtensibleVariants,
+    Extensions,
     External,
     FirstClassModules,
     Functors,
     Gadts,
-    Labels,
     Lazy,
     LibraryModule(&'static str),
     Objects,

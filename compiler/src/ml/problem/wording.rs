@@ -113,6 +113,18 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
             say(Code::Format, &format!("`{spelling}` is not a conversion that formats support"))
                 .help("use `%d`, `%f`, `%s`, `%c` or `%b`, or `%%` for a percent sign")
         }
+        Problem::NoParameter { label, function, similar } => {
+            let message = match label.is_empty() {
+                true => "the function takes no more arguments without a label".to_owned(),
+                false => format!("the function has no parameter for the argument `{label}`"),
+            };
+            say(Code::Label, &message).note(format!("its type is `{function}`")).suggest(similar)
+        }
+        Problem::NeverOmitted(label) => {
+            let message = format!("the optional parameter `{label}` can never be left out");
+            say(Code::NeverOmitted, &message)
+                .help("an argument without a label must follow it; add a last parameter `()`")
+        }
         Problem::UnfinishedCall { path, missing } => {
             let missing = counted(missing, "more argument");
             say(Code::Link, &format!("`{path}` needs {missing}, so this does not call it"))
@@ -215,19 +227,15 @@ fn repeated(what: Repeated, name: &str) -> String {
 fn feature_name(feature: Feature) -> String {
     let name = match feature {
         Feature::AbstractTypes => "locally abstract types",
-        Feature::Attributes => "attributes and extension nodes",
-        Feature::BindingOperators => "binding operators such as `let*`",
-
         Feature::Coercions => "coercions with `:>`",
-
         Feature::Directives => "toplevel directives",
         Feature::ExplicitPolymorphism => "explicitly polymorphic annotations such as `'a. …`",
         Feature::ExtensibleVariants => "extensible variants",
+        Feature::Extensions => "extension nodes such as `[%name]`",
         Feature::External => "`external` declarations; use `$name` to reach Rust",
         Feature::FirstClassModules => "first-class modules",
         Feature::Functors => "functors",
         Feature::Gadts => "GADTs",
-        Feature::Labels => "labelled and optional arguments, or functions that take them",
         Feature::Lazy => "`lazy` values",
         Feature::LibraryModule(name @ ("Map" | "Set")) => {
             return format!("the module `{name}`, which needs functors");

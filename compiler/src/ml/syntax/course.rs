@@ -89,7 +89,7 @@ impl Parser<'_> {
         } else if self.eat("fun") {
             let parameter = self.name().map(|name| self.tree.add_variable(name))?;
             self.expect("->")?;
-            ExprKind::Lambda(parameter, self.expression()?)
+            ExprKind::Lambda(parameter.into(), self.expression()?)
         } else if self.eat("if") {
             let condition = self.expression()?;
             self.expect_after("then", opener)?;
@@ -117,11 +117,7 @@ impl Parser<'_> {
             || self.peek().kind == Kind::Name
             || matches!(self.peek().fixed(), "(" | "{" | "true" | "false")
         {
-            let kind = ExprKind::Apply {
-                function,
-                arguments: vec![self.selection()?],
-                notation: Notation::Call,
-            };
+            let kind = ExprKind::call(function, vec![self.selection()?], Notation::Call);
             function = self.tree.add(kind, self.since(start));
             self.deepen()?;
         }

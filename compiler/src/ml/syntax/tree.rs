@@ -10,7 +10,7 @@ use microcaml_runtime::library::Primitive;
 use crate::base::bounds::deep_or_default;
 use crate::base::host::HostPath;
 use crate::base::source::Span;
-use crate::base::{Literal, Name, Named, meter};
+use crate::base::{Label, Literal, Name, Named, meter};
 
 /// Its place in its parent's list, and what the checker notes of it.
 const BYTES_BESIDE_EXPR: usize = 40;
@@ -73,6 +73,8 @@ pub(crate) enum ExprKind {
     Apply {
         function: ExprId,
         arguments: Vec<ExprId>,
+        /// One for each argument, or none if no argument has a label.
+        labels: Vec<Label>,
         notation: Notation,
     },
     /// An operator that has a typing rule of its own, as in `course` and `poly`.
@@ -82,7 +84,7 @@ pub(crate) enum ExprKind {
         operands: Vec<ExprId>,
     },
     Fix(ExprId),
-    Lambda(PatternId, ExprId),
+    Lambda(Parameter, ExprId),
     Function(Vec<Case>),
     Let(Definition, ExprId),
     /// `let open`, `let module` and `let exception`.
@@ -101,6 +103,14 @@ pub(crate) enum ExprKind {
     },
     Annotated(ExprId, TypeExprId),
     Assert(ExprId),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Parameter {
+    pub(crate) label: Label,
+    pub(crate) pattern: PatternId,
+    /// What the pattern matches if an optional argument is left out.
+    pub(crate) default: Option<ExprId>,
 }
 
 /// How an application was written.
@@ -185,7 +195,7 @@ pub(crate) enum TypeExprKind {
     Any,
     Variable(Name),
     Named(Path, Vec<TypeExprId>),
-    Arrow(TypeExprId, TypeExprId),
+    Arrow(Label, TypeExprId, TypeExprId),
     Tuple(Vec<TypeExprId>),
     Record(Vec<FieldDeclaration>, Row),
 }
@@ -277,7 +287,18 @@ impl Operator {
     }
 }
 
+impl From<PatternId> for Parameter {
+    fn from(pattern: PatternId) -> Parameter {
+        Parameter { label: Label::None, pattern, default: None }
+    }
+}
+
 impl ExprKind {
+    /// An application with no labels.
+    pub(crate) fn call(function: ExprId, arguments: Vec<ExprId>, notation: Notation) -> ExprKind {
+        ExprKind::Apply { function, arguments, labels: Vec::new(), notation }
+    }
+
     /// Its direct subexpressions, in source order.
     pub(crate) fn children(&self) -> Vec<ExprId> {
         use ExprKind as E;
@@ -297,14 +318,13 @@ impl ExprKind {
             E::Record { base, fields } => {
                 base.iter().copied().chain(fields.iter().map(|field| field.value)).collect()
             }
-            E::Field(inner, _)
-            | E::Fix(inner)
-            | E::Lambda(_, inner)
-            | E::Annotated(inner, _)
-            | E::Assert(inner) => vec![*inner],
+            E::Field(inner, _) | E::Fix(inner) | E::Annotated(inner, _) | E::Assert(inner) => {
+                vec![*inner]
+            }
             E::Apply { function, arguments, .. } => {
                 [function].into_iter().chain(arguments).copied().collect()
             }
+            E::Lambda(parameter, body) => parameter.default.into_iter().chain([*body]).collect(),
             E::Function(cases) => in_cases(cases).collect(),
             E::Let(definition, body) => definition.values().chain([*body]).collect(),
             E::Local(item, body) => item.expressions().into_iter().chain([*body]).collect(),
@@ -361,7 +381,7 @@ impl Tree {
         if arguments.is_empty() {
             return function;
         }
-        self.add(ExprKind::Apply { function, arguments, notation: Notation::Call }, span)
+        self.add(ExprKind::call(function, arguments, Notation::Call), span)
     }
 
     pub(crate) fn add_pattern(&mut self, kind: PatternKind, span: Span) -> PatternId {
@@ -384,9 +404,14 @@ impl Tree {
     }
 
     /// A function of several parameters. Each inner function starts at its parameter.
-    pub(crate) fn add_lambdas(&mut self, parameters: Vec<PatternId>, body: ExprId) -> ExprId {
-        parameters.into_iter().rfold(body, |body, parameter| {
-            self.add(ExprKind::Lambda(parameter, body), self[parameter].span.to(self[body].span))
+    pub(crate) fn add_lambdas(
+        &mut self,
+        parameters: Vec<impl Into<Parameter>>,
+        body: ExprId,
+    ) -> ExprId {
+        parameters.into_iter().map(Into::into).rfold(body, |body, parameter: Parameter| {
+            let span = self[parameter.pattern].span.to(self[body].span);
+            self.add(ExprKind::Lambda(parameter, body), span)
         })
     }
 

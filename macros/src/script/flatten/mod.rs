@@ -14,9 +14,9 @@ use std::ops::Range;
 
 use brackets::Bracketed;
 use doubts::Doubts;
-use microcaml_compiler::Language;
 use microcaml_compiler::bounds::deep;
 use microcaml_compiler::diagnostic::{Code, Diagnostic};
+use microcaml_compiler::{Language, starts_binding_operator};
 use operators::Operators;
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
@@ -188,6 +188,13 @@ impl Writer<'_> {
             [TokenTree::Group(group), ..] => return self.write_group(group, tokens),
             [mark, TokenTree::Ident(_), ..] if is_mark(mark, '$') || is_mark(mark, '\'') => 2,
             [first, second, ..] if is_mark(first, ';') && is_mark(second, ';') => 2,
+            [mark, name @ TokenTree::Ident(_), colon, ..]
+                if (is_mark(mark, '~') || is_mark(mark, '?'))
+                    && is_mark(colon, ':')
+                    && source::touch(name, colon).unwrap_or_else(|| self.doubts.guess(true)) =>
+            {
+                3
+            }
             [TokenTree::Literal(_), ..] => literals::length(tokens),
             _ if operators::marks(tokens).next().is_some() => {
                 self.operators.first_length(tokens, is_outermost, self.doubts)
@@ -293,8 +300,8 @@ impl Writer<'_> {
 fn attaches_to_previous(previous: Option<&TokenTree>, own: &[TokenTree]) -> bool {
     match (previous, own) {
         (Some(TokenTree::Ident(_) | TokenTree::Group(_)), [point]) if is_mark(point, '.') => true,
-        (Some(TokenTree::Ident(word)), [mark, ..]) if word == "let" => {
-            "*+&@^|<>=/".chars().any(|operator| is_mark(mark, operator))
+        (Some(TokenTree::Ident(word)), [mark, ..]) if word == "let" || word == "and" => {
+            matches!(mark, TokenTree::Punct(mark) if mark.as_char() != '-' && starts_binding_operator(mark.as_char()))
         }
         _ => is_mark(&own[0], ',') || is_mark(&own[0], ';'),
     }
@@ -307,5 +314,6 @@ fn attaches_to_next(
 ) -> bool {
     let ([mark], Some(next)) = (own, next) else { return false };
     let is_sign = is_mark(mark, '-') && matches!(previous, None | Some(TokenTree::Punct(_)));
-    (is_sign || is_mark(mark, '.') || is_mark(mark, '!')) && !matches!(next, TokenTree::Punct(_))
+    (is_sign || ".!~?".chars().any(|prefix| is_mark(mark, prefix)))
+        && !matches!(next, TokenTree::Punct(_))
 }

@@ -39,13 +39,12 @@ impl Parser<'_> {
                     let index = self.sequence()?;
                     self.expect_after(closer, opener)?;
                     let function = self.tree.add(ExprKind::Builtin(get), self.since(start));
-                    ExprKind::Apply {
-                        function,
-                        arguments: vec![atom, index],
-                        notation: Notation::Index,
-                    }
+                    ExprKind::call(function, vec![atom, index], Notation::Index)
                 }
-                _ => ExprKind::Field(atom, self.label()?),
+                _ => match self.index_closer(0) {
+                    Some(closer) => self.own_index(atom, closer)?,
+                    None => ExprKind::Field(atom, self.label()?),
+                },
             };
             atom = self.tree.add(kind, self.since(start));
             self.deepen()?;
@@ -64,7 +63,7 @@ impl Parser<'_> {
             (Kind::Host, _) => ExprKind::Host(self.host_path()),
             (_, "true" | "false") => ExprKind::Literal(Literal::Bool(self.bump().text == "true")),
             (_, "(" | "begin") => return self.parenthesized(),
-            (_, "[") if matches!(self.peek_ahead(1).fixed().bytes().next(), Some(b'@' | b'%')) => {
+            (_, "[" | "{") if self.peek_ahead(1).fixed().starts_with('%') => {
                 return Err(self.stuck(""));
             }
             (_, "[" | "[|" | "{" | "_") => {

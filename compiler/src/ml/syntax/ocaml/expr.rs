@@ -3,14 +3,13 @@
 use microcaml_runtime::library::array;
 
 use super::Parser;
-use crate::base::{Name, Named};
+use super::operator::is_binding;
+use crate::base::{Label, Name, Named, meter};
 use crate::lexer::cursor::{Parse, Parsed};
 use crate::lexer::problem::Expected;
 use crate::lexer::token::{Kind, Token};
 use crate::ml::problem::{Feature, Problem};
-use crate::ml::syntax::tree::{
-    Case, Clause, Definition, ExprId, ExprKind, Notation, PatternId, PatternKind,
-};
+use crate::ml::syntax::tree::{Case, Definition, ExprId, ExprKind, Notation, Path};
 
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -33,7 +32,7 @@ pub(super) fn infix(symbol: &str) -> Option<(Precedence, Precedence)> {
     use Precedence as P;
     let to_the_right = |precedence| Some((precedence, precedence));
     match (symbol, symbol.bytes().next()?) {
-        ("->" | "|" | "|]" | "<-" | "=>", _) => None,
+        ("->" | "|" | "|]" | "<-", _) => None,
         (":=", _) => to_the_right(P::Assignment),
         ("||" | "or", _) => to_the_right(P::Or),
         ("&&" | "&", _) => to_the_right(P::And),
@@ -70,7 +69,8 @@ impl Parser<'_> {
             "let", "fun", "function", "match", "try", "if", "while", "for", "assert", "-", "-.",
             "lazy",
         ];
-        self.at_atom() || keywords.contains(&self.peek().fixed())
+        let token = self.peek();
+        self.at_atom() || keywords.contains(&token.fixed()) || is_binding(token.fixed(), "let")
     }
 
     pub(super) fn expression(&mut self) -> Parsed<ExprId> {
@@ -110,7 +110,7 @@ impl Parser<'_> {
             return ExprKind::Cons(*head, *tail);
         }
         let function = self.tree.add_name(Named { name: Name::from(name), span: operator.span });
-        ExprKind::Apply { function, arguments, notation: Notation::Operator }
+        ExprKind::call(function, arguments, Notation::Operator)
     }
 
     fn operand(&mut self) -> Parsed<ExprId> {
@@ -125,6 +125,7 @@ impl Parser<'_> {
             "for" => self.for_loop()?,
             "assert" => self.assertion()?,
             "-" | "-." | "+" | "+." => self.signed()?,
+            symbol if is_binding(symbol, "let") => self.binding_operation()?,
             _ => return self.application(),
         };
         Ok(self.tree.add(kind, self.since(start)))
@@ -161,11 +162,19 @@ impl Parser<'_> {
         }
         let mut arguments = Vec::new();
         while self.at_atom() {
-            arguments.push(self.atom()?);
+            arguments.push(self.argument()?);
         }
-        let arguments = self.within_width(arguments)?;
-        let span = self.since(start.span);
-        Ok(self.tree.add_call(function, arguments, span))
+        let (mut labels, arguments): (Vec<Label>, Vec<ExprId>) =
+            self.within_width(arguments)?.into_iter().unzip();
+        if arguments.is_empty() {
+            return Ok(function);
+        }
+        if labels.iter().all(Label::is_none) {
+            labels = Vec::new();
+        }
+        meter::keep(2 * size_of_val(&labels[..]));
+        let kind = ExprKind::Apply { function, arguments, labels, notation: Notation::Call };
+        Ok(self.tree.add(kind, self.since(start.span)))
     }
 
     fn assignment(&mut self, target: ExprId) -> Parsed<ExprId> {
@@ -174,16 +183,22 @@ impl Parser<'_> {
         let value = self.expression()?;
         let kind = match &self.tree[target].kind {
             ExprKind::Field(record, label) => ExprKind::SetField(*record, label.clone(), value),
-            ExprKind::Apply { function, arguments, notation: Notation::Index } => {
-                if !matches!(self.tree[*function].kind, ExprKind::Builtin(get) if *get == array::get::PRIMITIVE)
-                {
-                    return Err(Problem::Unsupported(Feature::StringMutation)
-                        .at(self.since(start))
-                        .into());
-                }
+            ExprKind::Apply { function, arguments, notation: Notation::Index, .. } => {
                 let arguments = arguments.iter().copied().chain([value]).collect();
-                let function = self.tree.add(ExprKind::Builtin(&array::set::PRIMITIVE), arrow);
-                ExprKind::Apply { function, arguments, notation: Notation::Index }
+                let setter = match &self.tree[*function].kind {
+                    ExprKind::Name(getter) => {
+                        let name = Name::from(format!("{getter}<-"));
+                        ExprKind::Name(Path::plain(Named { name, span: arrow }))
+                    }
+                    ExprKind::Builtin(get) if **get == array::get::PRIMITIVE => {
+                        ExprKind::Builtin(&array::set::PRIMITIVE)
+                    }
+                    _ => {
+                        let problem = Problem::Unsupported(Feature::StringMutation);
+                        return Err(problem.at(self.since(start)).into());
+                    }
+                };
+                ExprKind::call(self.tree.add(setter, arrow), arguments, Notation::Index)
             }
             _ => return Err(Problem::NotAssignable.at(start).into()),
         };
@@ -212,65 +227,13 @@ impl Parser<'_> {
 
     /// What follows `let`, up to `in`.
     pub(super) fn definition(&mut self) -> Parsed<Definition> {
-        if infix(self.peek().fixed()).is_some()
-            && self.peek().span.start == self.previous().span.end
-        {
-            return Err(self.unsupported(Feature::BindingOperators));
-        }
         Ok(Definition {
             is_recursive: self.eat("rec"),
             clauses: self.separated("and", Self::clause)?,
         })
     }
 
-    pub(super) fn clause(&mut self) -> Parsed<Clause> {
-        let mut pattern = self.pattern()?;
-        let is_variable = matches!(self.tree[pattern].kind, PatternKind::Variable(_));
-        let parameters = if is_variable { self.parameters()? } else { Vec::new() };
-        let annotation = self.eat(":").then(|| self.type_expr()).transpose()?;
-        if !self.eat("=") {
-            return Err(self.stuck("`=`"));
-        }
-        let mut value = self.sequence()?;
-        match annotation {
-            Some(ty) if parameters.is_empty() => {
-                pattern = self
-                    .tree
-                    .add_pattern(PatternKind::Annotated(pattern, ty), self.tree[pattern].span);
-            }
-            Some(ty) => {
-                value = self.tree.add(ExprKind::Annotated(value, ty), self.tree[value].span)
-            }
-            None => {}
-        }
-        Ok(Clause { pattern, value: self.tree.add_lambdas(parameters, value) })
-    }
-
-    fn parameters(&mut self) -> Parsed<Vec<PatternId>> {
-        let mut parameters = Vec::new();
-        while self.at_simple_pattern() {
-            parameters.push(self.simple_pattern()?);
-        }
-        self.within_width(parameters)
-    }
-
-    fn lambda(&mut self) -> Parsed<ExprId> {
-        let start = self.bump().span;
-        let parameters = self.parameters()?;
-        if parameters.is_empty() {
-            return Err(self.stuck("a parameter"));
-        }
-        let annotation = self.eat(":").then(|| self.applied_type()).transpose()?;
-        self.arrow()?;
-        let mut body = self.sequence()?;
-        if let Some(ty) = annotation {
-            body = self.tree.add(ExprKind::Annotated(body, ty), self.tree[body].span);
-        }
-        let lambda = self.tree.add_lambdas(parameters, body);
-        Ok(self.tree.widen(lambda, self.since(start)))
-    }
-
-    fn arrow(&mut self) -> Parsed<()> {
+    pub(super) fn arrow(&mut self) -> Parsed<()> {
         if self.eat("->") { Ok(()) } else { Err(self.stuck("`->`")) }
     }
 

@@ -2,8 +2,10 @@
 
 mod atom;
 mod expr;
+mod function;
 pub(super) mod interface;
 mod mentions;
+mod operator;
 mod pattern;
 mod types;
 
@@ -35,7 +37,7 @@ pub(crate) struct File {
 }
 
 pub(super) fn parse(cursor: Cursor, tree: &mut Tree) -> Parsed<File> {
-    let mut parser = Parser::new(cursor, std::mem::take(tree));
+    let mut parser = Parser::new(cursor.without_attributes(), std::mem::take(tree));
     let items = parser.items()?;
     if !parser.at_end() {
         return Err(parser.stuck("a definition, or `;;`"));
@@ -63,7 +65,6 @@ impl Parser<'_> {
     fn stuck(&self, expected: &'static str) -> SyntaxError {
         let feature = match (self.peek().fixed(), self.peek_ahead(1).fixed()) {
             ("`", _) | ("[", "`" | "<" | ">") => Feature::PolymorphicVariants,
-            ("~" | "?", _) => Feature::Labels,
             ("#", _)
                 if self.previous().fixed() == ";;" || self.previous().span == self.peek().span =>
             {
@@ -80,7 +81,7 @@ impl Parser<'_> {
             ("external", _) => Feature::External,
             (":>", _) => Feature::Coercions,
             ("constraint" | "private", _) => Feature::TypeRestrictions,
-            ("[", next) if next.starts_with(['@', '%']) => Feature::Attributes,
+            ("[" | "{", next) if next.starts_with('%') => Feature::Extensions,
             _ => return self.unexpected(Expected::Phrase(expected)),
         };
         self.unsupported(feature)
@@ -239,21 +240,5 @@ impl Parser<'_> {
             true => Ok(label),
             false => Err(self.unexpected(Expected::Token(mark))),
         }
-    }
-
-    /// Takes `( op )`, if that is here.
-    fn operator_name(&mut self) -> Option<Named> {
-        let operator = self.peek_ahead(1);
-        let is_operator =
-            expr::infix(operator.fixed()).is_some() || atom::is_prefix(operator.fixed());
-        if !(self.at("(")
-            && is_operator
-            && operator.text != "::"
-            && self.peek_ahead(2).fixed() == ")")
-        {
-            return None;
-        }
-        let [open, _, close] = [self.bump(), self.bump(), self.bump()];
-        Some(Named { name: Name::from(operator.text), span: open.span.to(close.span) })
     }
 }

@@ -1,7 +1,7 @@
 //! Type expressions and type declarations.
 
 use super::Parser;
-use crate::base::{Name, Named};
+use crate::base::{Label, Name, Named};
 use crate::lexer::cursor::{Parse, Parsed};
 use crate::lexer::token::Kind;
 use crate::ml::problem::Feature;
@@ -14,20 +14,34 @@ impl Parser<'_> {
     pub(super) fn type_expr(&mut self) -> Parsed<TypeExprId> {
         self.nested(|parser| {
             let start = parser.peek().span;
-            if parser.peek().kind == Kind::Name && parser.peek_ahead(1).fixed() == ":" {
-                return Err(parser.unsupported(Feature::Labels));
-            }
+            let label = parser.parameter_label()?;
             let items = parser.separated("*", Self::applied_type)?;
             let mut ty = items[0];
             if items.len() > 1 {
                 ty = parser.tree.add_type(TypeExprKind::Tuple(items), parser.since(start));
             }
-            if parser.eat("->") {
-                let kind = TypeExprKind::Arrow(ty, parser.type_expr()?);
+            if !label.is_none() || parser.at("->") {
+                parser.arrow()?;
+                let kind = TypeExprKind::Arrow(label, ty, parser.type_expr()?);
                 ty = parser.tree.add_type(kind, parser.since(start));
             }
             Ok(ty)
         })
+    }
+
+    /// The `name:` or `?name:` before a parameter's type.
+    fn parameter_label(&mut self) -> Parsed<Label> {
+        if self.peek().kind == Kind::Label && self.peek().text.starts_with('?') {
+            return Ok(self.written_label().unwrap_or_default());
+        }
+        let label = if self.eat("?") {
+            Label::Optional(self.name()?.name)
+        } else if self.peek().kind == Kind::Name && self.peek_ahead(1).fixed() == ":" {
+            Label::Required(self.name()?.name)
+        } else {
+            return Ok(Label::None);
+        };
+        self.expect(":").map(|_| label)
     }
 
     /// A type with any constructors applied to it: `int list option`.
@@ -137,7 +151,10 @@ impl Parser<'_> {
         }
         let at_constructor =
             self.peek().kind == Kind::Capitalized && self.peek_ahead(1).fixed() != ".";
-        declaration.body = if self.eat("|") || at_constructor {
+        declaration.body = if self.at("|") && self.peek_ahead(1).kind != Kind::Capitalized {
+            self.bump();
+            TypeBody::Variant(Vec::new())
+        } else if self.eat("|") || at_constructor {
             TypeBody::Variant(self.separated("|", Self::constructor_declaration)?)
         } else if self.at("{") {
             match self.record_type()? {
