@@ -41,12 +41,13 @@ impl Project {
             ),
         );
         project.put("Cargo.lock", read(Path::new("Cargo.lock")));
-        for folder in ["examples/scripts", "tests/macros/files"] {
-            for entry in fs::read_dir(checkout.join(folder)).unwrap().map(Result::unwrap) {
-                project.put(
-                    Path::new(folder).join(entry.file_name()),
-                    fs::read(entry.path()).unwrap(),
-                );
+        let mut pending = Vec::from(["examples/scripts", "tests/macros/files"].map(PathBuf::from));
+        while let Some(path) = pending.pop() {
+            match fs::read_dir(checkout.join(&path)) {
+                Ok(entries) => {
+                    pending.extend(entries.map(|own| path.join(own.unwrap().file_name())))
+                }
+                Err(_) => drop(project.put(&path, fs::read(checkout.join(&path)).unwrap())),
             }
         }
 
