@@ -138,6 +138,7 @@ impl Copier<'_> {
             (D::HASHTBL, _) => Node::Table(self.add(Node::Tuple(parts))),
             (D::OPTION, _) => Node::Option(parts[0]),
             (D::RESULT, _) => Node::Result(parts[0], parts[1]),
+            _ if declaration.fields().iter().any(|field| field.is_polymorphic) => Node::Other,
             (_, Definition::Record(fields)) => Node::Record {
                 fields: fields
                     .iter()
@@ -159,7 +160,12 @@ impl Copier<'_> {
                     })
                     .collect(),
             ),
-            _ if id >= D::FIRST_DECLARED => Node::Abstract(owned(&declaration.name)),
+            _ if id >= D::FIRST_DECLARED
+                && !declaration.is_specified
+                && !declaration.is_private =>
+            {
+                Node::Abstract(owned(&declaration.name))
+            }
             _ => Node::Other,
         };
         *self.shapes.node_mut(shape) = node;

@@ -109,7 +109,9 @@ fn unify_terms(left: &str, right: &str) -> Result<Unification, TermError> {
             show(&types, found),
             show(&types, expected)
         )),
-        Err(Conflict::MissingField { .. }) => unreachable!("terms have no records"),
+        Err(Conflict::MissingField { .. } | Conflict::Escape(_)) => {
+            unreachable!("terms have no records and no scopes")
+        }
     };
     Ok(Unification { steps, outcome })
 }

@@ -72,7 +72,11 @@ fn collect_backwards(
                     });
                 }
             }
-            Declared::Module(ref name, ref contents) if seen.insert(name) => {
+            Declared::Functor(ref name, _)
+            | Declared::Module { ref name, is_from_library: true, .. } => {
+                seen.insert(name);
+            }
+            Declared::Module { ref name, ref contents, .. } if seen.insert(name) => {
                 modules.push(name.clone());
                 deep_or_default(|| collect_backwards(context, contents, modules, exports));
                 modules.pop();

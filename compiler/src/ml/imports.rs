@@ -6,7 +6,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::check::scope::Scope;
 use super::problem::{Namespace, Problem};
-use super::syntax::tree::{Item, ModuleExpr, Tree};
+use super::syntax::module::ModuleKind;
+use super::syntax::tree::{Item, Tree};
 use super::syntax::{self, File, FreeModule};
 use crate::base::bounds::{Limit, SOURCE_BYTES, deep};
 use crate::base::diagnostic::{Code, Diagnostic};
@@ -123,7 +124,8 @@ impl Importer<'_> {
         self.note_inner_modules(&name.name, &items);
         let start = source.span().start;
         let name = Named { span: Span { start, end: start }, ..name };
-        self.gathered.tree.items.push(Item::Module(name, ModuleExpr::Structure(items)));
+        let module = self.gathered.tree.add_module(ModuleKind::Structure(items), name.span);
+        self.gathered.tree.items.push(Item::Module(name, module));
         Ok(())
     }
 
@@ -134,8 +136,8 @@ impl Importer<'_> {
                 self.inner_names.insert(name.name.clone());
             }
             let (Item::Module(_, body) | Item::Include(body)) = item else { continue };
-            match body {
-                ModuleExpr::Structure(items) => deep(|| self.note_inner_modules(file, items)),
+            match &body.kind {
+                ModuleKind::Structure(items) => deep(|| self.note_inner_modules(file, items)),
                 _ => drop(self.relays.insert(file.clone())),
             }
         }

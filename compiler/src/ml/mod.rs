@@ -62,7 +62,7 @@ pub(crate) fn check(
     warnings.extend_from_slice(&typing.warnings);
     warnings.sort_by_key(|warning| warning.span);
     Ok((
-        Program { tree, typing, lending: Default::default() },
+        Program { tree: tree.into(), typing: typing.into(), lending: Default::default() },
         problem::describe(warnings, language),
     ))
 }

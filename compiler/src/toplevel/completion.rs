@@ -20,7 +20,9 @@ pub(crate) fn completions(context: &Context, phrases: &Phrases, prefix: &str) ->
             };
     }
     let entries = tables.into_iter().flat_map(Table::entries);
-    let entries = entries.filter(|entry| entry.meaning.namespace() != Namespace::Type);
+    let entries = entries.filter(|entry| {
+        !matches!(entry.meaning.namespace(), Namespace::Type | Namespace::ModuleType)
+    });
     let names = entries.map(|entry| &*entry.name).chain(calculi::defined_names(phrases));
     let is_offered =
         |name: &&str| name.starts_with(start) && !name.starts_with(is_operator_character);

@@ -11,7 +11,7 @@ use crate::base::{Language, meter};
 use crate::lexer::token::is_operator_character;
 use crate::ml::check::Typing;
 use crate::ml::check::context::{BindingId, Context, Declared, Requirement};
-use crate::ml::check::scope::Meaning;
+use crate::ml::check::scope::{Meaning, Template};
 use crate::ml::problem::Namespace;
 use crate::types::print::{Names, Printer};
 use crate::types::{Constructor, DeclarationId, Definition, Field, Node, Type};
@@ -141,16 +141,13 @@ impl Listing<'_> {
                 Declared::Expression(ty, span) => {
                     lines.push(format!("- : {}", self.as_of(*span).scheme(*ty)))
                 }
-                Declared::Module(name, contents) => {
+                Declared::Module { name, contents, is_from_library: false, .. } => {
                     meter::scan(prefix.len());
                     deep_or_default(|| {
                         self.list_values(contents, &format!("{prefix}{name}."), lines)
                     })
                 }
-                Declared::Types(_)
-                | Declared::IncludedType(..)
-                | Declared::Exception(_)
-                | Declared::ModuleAlias(..) => {}
+                _ => {}
             }
         }
     }
@@ -214,16 +211,59 @@ impl Listing<'_> {
                 format!("exception {}", self.constructor(&exception, &mut Names::default()))
             }
             Declared::ModuleAlias(name, path) => format!("module {name} = {path}"),
-            Declared::Module(name, contents) => {
-                let mut inner = self.inside(name);
-                let items =
-                    contents.iter().filter_map(|item| deep_or_default(|| inner.declaration(item)));
+            Declared::Module { name, signature: Some(signature), .. } => {
+                format!("module {name} : {signature}")
+            }
+            Declared::Module { name, contents, .. } => {
+                format!("module {name} : {}", self.inside(name).items(contents))
+            }
+            Declared::Functor(name, functor) => {
                 format!(
-                    "module {name} : sig {}end",
-                    items.map(|item| item + " ").collect::<String>()
+                    "module {name} : {}",
+                    self.module_type(&Meaning::Functor(functor.clone()), "")
+                )
+            }
+            Declared::ModuleType(name, template) => {
+                format!(
+                    "module type {name} = {}",
+                    self.module_type(&template.module, &template.prefix)
                 )
             }
         })
+    }
+
+    fn items(&mut self, contents: &[Declared]) -> String {
+        let items = contents.iter().filter_map(|item| deep_or_default(|| self.declaration(item)));
+        let text = format!("sig {}end", items.map(|item| item + " ").collect::<String>());
+        meter::scan(text.len());
+        text
+    }
+
+    /// That of a module whose own types have `prefix`.
+    fn module_type(&mut self, module: &Meaning, prefix: &str) -> String {
+        let mut template = |own: &Template| match &own.name {
+            Some(name) => name.to_string(),
+            None => deep_or_default(|| self.module_type(&own.module, &own.prefix)),
+        };
+        match module {
+            Meaning::Functor(functor) => {
+                let parameter = functor
+                    .parameter
+                    .as_ref()
+                    .map(|(name, own)| format!("{name} : {}", template(own)));
+                let result = template(&functor.result);
+                let result = result
+                    .strip_prefix("functor ")
+                    .map_or_else(|| format!("-> {result}"), str::to_owned);
+                format!("functor ({}) {result}", parameter.unwrap_or_default())
+            }
+            Meaning::Module(table) => {
+                let contents = self.context.contents_of(table, prefix);
+                Listing { context: self.context, within: prefix.to_owned(), as_of: None }
+                    .items(&contents)
+            }
+            _ => String::new(),
+        }
     }
 
     /// A type's declaration, without the `type`.
@@ -232,7 +272,10 @@ impl Listing<'_> {
         let names = &mut Names::default();
         let head = self.parameters(&declaration.parameters, names) + &declaration.name;
         let body = match &declaration.definition {
-            Definition::Abstract => return head,
+            Definition::Abstract => match declaration.reveals {
+                Some(ty) => self.with_printer(names, |printer| printer.alone(ty)),
+                None => return head,
+            },
             Definition::Alias(ty) => self.with_printer(names, |printer| printer.alone(*ty)),
             Definition::Record(_) => self.fields(id, names),
             Definition::Variant(cases) if cases.is_empty() => "|".to_owned(),
@@ -242,7 +285,7 @@ impl Listing<'_> {
                 cases.join(" | ")
             }
         };
-        format!("{head} = {body}")
+        format!("{head} = {}{body}", if declaration.is_private { "private " } else { "" })
     }
 
     /// What comes before a type's name.
@@ -258,11 +301,23 @@ impl Listing<'_> {
     }
 
     fn fields(&mut self, record: DeclarationId, names: &mut Names) -> String {
-        let fields = self.context.types[record].fields().to_vec();
+        let types = &self.context.types;
+        let quantified = |field: &Field| {
+            let mut own =
+                if field.is_polymorphic { types.variables_of(field.ty) } else { Vec::new() };
+            own.retain(|variable| {
+                meter::spend(types[record].parameters.len())
+                    && !types[record].parameters.contains(variable)
+            });
+            (field.clone(), own)
+        };
+        let fields: Vec<_> = types[record].fields().iter().map(quantified).collect();
         let fields: String = self.with_printer(names, |printer| {
-            let field = |Field { name, ty, is_mutable }: &Field| {
+            let field = |(Field { name, ty, is_mutable, .. }, quantified): &(Field, Vec<Type>)| {
                 let keyword = if *is_mutable { "mutable " } else { "" };
-                format!("{keyword}{name} : {}; ", printer.alone(*ty))
+                let own: Vec<String> = quantified.iter().map(|own| printer.alone(*own)).collect();
+                let forall = if own.is_empty() { String::new() } else { own.join(" ") + ". " };
+                format!("{keyword}{name} : {forall}{}; ", printer.alone(*ty))
             };
             fields.iter().map(field).collect()
         });

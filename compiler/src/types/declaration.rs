@@ -5,7 +5,7 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 use microcaml_runtime::Tag;
 
-use super::{Type, Types};
+use super::{Level, Node, Type, Types};
 use crate::base::host::HostPath;
 use crate::base::source::Span;
 use crate::base::{Name, meter};
@@ -33,6 +33,18 @@ pub struct Declaration {
     pub host: Option<HostPath>,
     /// Whether it is the unnamed record of a constructor.
     pub is_inline: bool,
+    /// Whether only its own module may build its values or change them.
+    pub is_private: bool,
+    /// What a `private` abbreviation can be coerced to.
+    pub(crate) reveals: Option<Type>,
+    /// Whether it comes from a signature. If it is abstract, it is then not a type of the host's.
+    pub is_specified: bool,
+    /// Whether it is inside a signature, a functor or a sealed module, so that nothing can name it.
+    pub is_hidden: bool,
+    /// Whether it is a local abbreviation, which gives way to its meaning wherever it is mentioned.
+    pub(crate) is_transparent: bool,
+    /// A variable from outside this level cannot come to mention it.
+    pub(crate) level: Level,
     /// Its name in the source. A predefined type has none.
     pub span: Option<Span>,
     /// Where each constructor or field is among the others.
@@ -85,6 +97,8 @@ pub struct Field {
     pub ty: Type,
     /// Whether `<-` may change it.
     pub is_mutable: bool,
+    /// Whether its type has quantified variables of its own, as `'a. 'a -> 'a` has.
+    pub is_polymorphic: bool,
 }
 
 impl Definition {
@@ -117,6 +131,11 @@ impl Declaration {
     /// Whether it is a record that lives in slots.
     pub fn is_mutable(&self) -> bool {
         self.is_mutable
+    }
+
+    /// How many constructors or fields it has.
+    pub fn members(&self) -> usize {
+        self.constructors().len() + self.fields().len()
     }
 
     /// How many constructors take no argument.
@@ -163,6 +182,12 @@ impl Types {
             definition,
             host: None,
             is_inline: false,
+            is_private: false,
+            reveals: None,
+            is_specified: false,
+            is_hidden: false,
+            is_transparent: false,
+            level: Level::TOP,
             span,
             positions: Rc::default(),
             constants: 0,
@@ -195,6 +220,28 @@ impl Types {
         &mut self.declarations[id.0 as usize]
     }
 
+    /// The type `id`, with its own parameters as arguments.
+    pub fn declared_type(&mut self, id: DeclarationId) -> Type {
+        self.apply(id, &self[id].parameters.clone())
+    }
+
+    /// The number that the next declaration will get.
+    pub(crate) fn next_declaration(&self) -> DeclarationId {
+        DeclarationId(self.declarations.len() as u32)
+    }
+
+    /// The type that `id` is only another name for, with the same parameters, or else `id`.
+    pub(crate) fn original(&self, mut id: DeclarationId) -> DeclarationId {
+        while let Definition::Alias(body) = self[id].definition
+            && let Node::Named(other, arguments) = self.node(body)
+            && meter::spend(4 + arguments.len())
+            && arguments[..] == self[id].parameters
+        {
+            id = *other;
+        }
+        id
+    }
+
     /// The declarations from `first` on.
     pub fn declarations_from(
         &self,
@@ -208,7 +255,9 @@ impl Types {
     pub(crate) fn infer_variance(&mut self, first: DeclarationId) {
         for id in self.declarations_from(first) {
             let declaration = self.declaration_mut(id);
-            declaration.covariant.fill(!matches!(declaration.definition, Definition::Abstract));
+            if !matches!(declaration.definition, Definition::Abstract) {
+                declaration.covariant.fill(true);
+            }
         }
         let mut is_changed = true;
         while std::mem::take(&mut is_changed) && !meter::is_spent() {

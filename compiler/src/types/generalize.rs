@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::{BYTES_PER_CHANGE, DeclarationId, Level, Node, Solution, Type, Types};
 use crate::base::bounds::deep;
-use crate::base::meter;
+use crate::base::{Name, meter};
 
 /// What has been put in place of each part of a type scheme so far.
 pub(crate) type Substitution = HashMap<Type, Type>;
@@ -31,9 +31,10 @@ impl Types {
         !own.is_empty()
     }
 
-    /// Keeps all of a type's variables from ever being generalized.
-    pub(crate) fn pin(&self, ty: Type) {
-        self.variables_of(ty).into_iter().for_each(|variable| self.move_to(variable, Level::TOP));
+    /// Keeps the variables of `ty` that are not quantified from being generalized inside `level`.
+    pub(crate) fn pin(&self, ty: Type, level: Level) {
+        let unknown = self.variables_of(ty).into_iter().filter(|own| !self.is_generic(*own));
+        unknown.for_each(|variable| self.move_to(variable, level));
     }
 
     /// Keeps from generalization the variables that a value of `ty` might store or consume: the
@@ -81,6 +82,32 @@ impl Types {
         self.operating(|types| types.substitute(scheme, level, &mut Substitution::default()))
     }
 
+    /// A new type that equals no other, and cannot be mentioned outside `level`.
+    pub(crate) fn rigid(&mut self, name: Name, level: Level) -> DeclarationId {
+        let id = self.declare(name, "".into(), Vec::new(), None);
+        let declaration = self.declaration_mut(id);
+        declaration.level = level;
+        declaration.is_hidden = true;
+        declaration.is_specified = true;
+        id
+    }
+
+    /// A copy of `scheme` with rigid types for its quantified variables. Only a value that is as
+    /// general as the scheme can have that type.
+    pub(crate) fn make_rigid(&mut self, scheme: Type, level: Level) -> Type {
+        let mut substitution = Substitution::default();
+        for (variable, letter) in self.variables_of(scheme).into_iter().zip(('a'..='z').cycle()) {
+            if let (Node::Variable(key), true) =
+                (self.unsolved(variable), self.is_generic(variable))
+            {
+                let name = self.solution(*key).name.map_or(letter.into(), |name| name.to_string());
+                let id = self.rigid(format!("'{name}").into(), level);
+                substitution.insert(variable, self.apply(id, &[]));
+            }
+        }
+        self.operating(|types| types.substitute(scheme, level, &mut substitution))
+    }
+
     /// A type from inside the declaration `id`, with `arguments` for its parameters.
     pub fn specialize(&mut self, id: DeclarationId, arguments: &[Type], ty: Type) -> Type {
         if self.entry(ty).is_ground {
@@ -93,7 +120,7 @@ impl Types {
     }
 
     /// Adds `node`, which is that of `model` with other parts.
-    fn add_like(&mut self, model: Type, node: Node) -> Type {
+    pub(super) fn add_like(&mut self, model: Type, node: Node) -> Type {
         match node {
             Node::Arrow(parameter, result) => {
                 self.labelled_arrow(self.own_label(model).clone(), parameter, result)
@@ -114,6 +141,10 @@ impl Types {
             return ty;
         }
         let copy = match self.unsolved(ty).clone() {
+            // A polymorphic field's variables keep their names.
+            Node::Variable(key) if self.is_generic(ty) && level == Level::GENERIC => {
+                self.fresh_named(level, self.solution(key).name)
+            }
             Node::Variable(_) if self.is_generic(ty) => self.fresh(level),
             Node::Variable(_) => ty,
             node => {
@@ -123,19 +154,7 @@ impl Types {
                     is_changed |= copy != *part;
                     copy
                 };
-                let node = match node {
-                    Node::Named(id, arguments) => {
-                        Node::Named(id, arguments.iter().map(copy).collect())
-                    }
-                    Node::Arrow(parameter, result) => Node::Arrow(copy(&parameter), copy(&result)),
-                    Node::Tuple(items) => Node::Tuple(items.iter().map(copy).collect()),
-                    Node::Record(fields, rest) => {
-                        let fields =
-                            fields.iter().map(|(label, ty)| (label.clone(), copy(ty))).collect();
-                        Node::Record(fields, rest.as_ref().map(copy))
-                    }
-                    variable @ Node::Variable(_) => variable,
-                };
+                let node = node.map_children(&mut copy);
                 if is_changed { self.add_like(ty, node) } else { ty }
             }
         };

@@ -7,6 +7,7 @@ pub(crate) mod declaration;
 mod generalize;
 pub(crate) mod predefined;
 pub(crate) mod print;
+pub(crate) mod rename;
 pub(crate) mod unify;
 
 use std::cell::{Cell, RefCell};
@@ -113,7 +114,7 @@ impl UnifyValue for Solution {
 
 struct Entry {
     node: Node,
-    /// Whether it was built without any variable, so that walks can skip it.
+    /// Whether it was built without any variable or any type that has a scope, so that walks can skip it.
     is_ground: bool,
     is_labelled: bool,
     /// The latest walk that visited it.
@@ -144,6 +145,19 @@ impl Node {
         let mut children = Vec::new();
         self.for_each_child(|child| children.push(child));
         children
+    }
+
+    fn map_children(self, mut copy: impl FnMut(&Type) -> Type) -> Node {
+        match self {
+            Node::Named(id, arguments) => Node::Named(id, arguments.iter().map(copy).collect()),
+            Node::Arrow(parameter, result) => Node::Arrow(copy(&parameter), copy(&result)),
+            Node::Tuple(items) => Node::Tuple(items.iter().map(copy).collect()),
+            Node::Record(fields, rest) => {
+                let fields = fields.iter().map(|(label, ty)| (label.clone(), copy(ty))).collect();
+                Node::Record(fields, rest.as_ref().map(copy))
+            }
+            variable @ Node::Variable(_) => variable,
+        }
     }
 
     fn for_each_child(&self, mut visit: impl FnMut(Type)) {
@@ -223,7 +237,13 @@ impl Types {
     }
 
     pub(crate) fn add(&mut self, node: Node) -> Type {
-        let mut is_ground = !matches!(node, Node::Variable(_));
+        let mut is_ground = match node {
+            Node::Variable(_) => false,
+            Node::Named(id, _) => {
+                self.declarations.get(id.0 as usize).is_none_or(|own| own.level == Level::TOP)
+            }
+            _ => true,
+        };
         node.for_each_child(|child| is_ground &= self.entry(child).is_ground);
         let bytes = size_of::<Entry>()
             + match &node {
@@ -300,6 +320,16 @@ impl Types {
 
     pub(crate) fn apply(&mut self, declaration: DeclarationId, arguments: &[Type]) -> Type {
         self.add(Node::Named(declaration, arguments.into()))
+    }
+
+    /// As `apply`, except that a local abbreviation is expanded.
+    pub(crate) fn mention(&mut self, declaration: DeclarationId, arguments: &[Type]) -> Type {
+        match self[declaration] {
+            Declaration { is_transparent: true, definition: Definition::Alias(body), .. } => {
+                self.specialize(declaration, arguments, body)
+            }
+            _ => self.apply(declaration, arguments),
+        }
     }
 
     pub(crate) fn record(&mut self, mut fields: Vec<(Name, Type)>, rest: Option<Type>) -> Type {
@@ -397,6 +427,11 @@ impl Types {
 
     /// The unbound variables of `ty`, each once, from left to right.
     pub fn variables_of(&self, ty: Type) -> Vec<Type> {
+        self.variables_and_scoped(ty, |_| {})
+    }
+
+    /// As `variables_of`, and shows `meet` the types that it passes, among them all that have a scope.
+    fn variables_and_scoped(&self, ty: Type, mut meet: impl FnMut(DeclarationId)) -> Vec<Type> {
         let walk = self.walks.get() + 1;
         self.walks.set(walk);
         let mut variables = Vec::new();
@@ -408,8 +443,10 @@ impl Types {
                 let siblings = pending.len();
                 match entry.node {
                     Node::Variable(_) => variables.push(ty),
-                    _ => entry.node.for_each_child(|child| pending.push(child)),
+                    Node::Named(id, _) => meet(id),
+                    _ => {}
                 }
+                entry.node.for_each_child(|child| pending.push(child));
                 meter::spend(pending.len() - siblings);
                 pending[siblings..].reverse();
             }

@@ -76,7 +76,13 @@ pub(super) fn declare(types: &mut Types) {
                 Definition::variant([("Ok".into(), vec![*ok]), ("Error".into(), vec![*error])])
             }
             (DeclarationId::REF, [ty]) => Definition::Record(
-                [Field { name: "contents".into(), ty: *ty, is_mutable: true }].into(),
+                [Field {
+                    name: "contents".into(),
+                    ty: *ty,
+                    is_mutable: true,
+                    is_polymorphic: false,
+                }]
+                .into(),
             ),
             (DeclarationId::FORMAT, [a, b, c]) => {
                 Definition::Alias(types.apply(DeclarationId::FORMAT4, &[*a, *b, *c, *c]))

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::{BYTES_PER_CHANGE, Level, Node, Solution, Type, Types, Variable};
+use super::{BYTES_PER_CHANGE, DeclarationId, Level, Node, Solution, Type, Types, Variable};
 use crate::base::{Name, meter};
 
 /// Past this many steps, one unification remembers its pairs, since shared types repeat them.
@@ -29,9 +29,21 @@ pub enum Step {
 /// Why two types cannot be equal. The types are the innermost that disagree.
 #[derive(Clone, Debug)]
 pub(crate) enum Conflict {
-    Clash { found: Type, expected: Type },
-    Occurs { variable: Type, ty: Type },
-    MissingField { label: Name, record: Type, is_in_found: bool },
+    Clash {
+        found: Type,
+        expected: Type,
+    },
+    Occurs {
+        variable: Type,
+        ty: Type,
+    },
+    MissingField {
+        label: Name,
+        record: Type,
+        is_in_found: bool,
+    },
+    /// A variable from outside this type's scope would have to mention it.
+    Escape(DeclarationId),
 }
 
 /// Hears of each step before it takes effect. For a binding, the variable comes first.
@@ -134,7 +146,11 @@ impl Types {
         ty: Type,
         observe: &mut impl FnMut(&Types, Step, Type, Type),
     ) -> Result<(), Conflict> {
-        let inside = self.variables_of(ty);
+        let level = self.level(variable).unwrap_or(Level::TOP);
+        let mut escaping = None;
+        let inside = self.variables_and_scoped(ty, |id| {
+            escaping = escaping.or((self[id].level > level).then_some(id));
+        });
         // The occurs check was cut short, and a cyclic type must never exist.
         if meter::is_spent() {
             return Ok(());
@@ -143,8 +159,11 @@ impl Types {
             observe(self, Step::Occurs, variable, ty);
             return Err(Conflict::Occurs { variable, ty });
         }
+        if let Some(id) = escaping {
+            observe(self, Step::Clash, variable, ty);
+            return Err(Conflict::Escape(id));
+        }
         observe(self, Step::Bind, variable, ty);
-        let level = self.level(variable).unwrap_or(Level::TOP);
         for inner in inside.into_iter().filter(|inner| self.level(*inner) > Some(level)) {
             self.move_to(inner, level);
         }

@@ -67,8 +67,18 @@ impl Converter<'_> {
         let text = names::type_name(&declaration.name);
         let span = declaration.span?;
         let name = names::member(&text);
-        let item = match declaration.definition {
-            _ if declaration.is_inline || declaration.host.is_some() => return None,
+        // A type that a signature keeps abstract is named as the handle that it crosses as.
+        let is_handle =
+            declaration.is_specified && matches!(declaration.definition, Definition::Abstract);
+        let definition = if is_handle {
+            Definition::Alias(self.types().declared_type(id))
+        } else {
+            declaration.definition
+        };
+        let item = match definition {
+            _ if declaration.is_inline || declaration.is_hidden || declaration.host.is_some() => {
+                return None;
+            }
             Definition::Alias(body) => {
                 self.check_size(body, span).ok()?;
                 let doc = self.doc(id);

@@ -63,11 +63,13 @@ fn mentions(types: &mut Types, id: DeclarationId) -> Option<Vec<Mention>> {
 impl Facts {
     pub(super) fn of(types: &mut Types) -> Facts {
         let mut facts = Facts::default();
-        let all: Vec<DeclarationId> =
+        let mut all: Vec<DeclarationId> =
             types.declarations_from(DeclarationId::FIRST_DECLARED).collect();
+        all.sort_by_key(|id| !types[*id].is_hidden);
         // The latest of several types with one name is the one that keeps it.
         for &id in all.iter().rev() {
-            let has_fields = types[id].constructors().len() + types[id].fields().len() > 0
+            let has_fields = types[id].members() > 0
+                && !types[id].fields().iter().any(|field| field.is_polymorphic)
                 || types[id].host.is_some();
             if let Some(mentions) = has_fields.then(|| mentions(types, id)).flatten() {
                 // An alias of the host's type must not have that type's name.

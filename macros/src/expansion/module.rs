@@ -1,6 +1,6 @@
 //! A macro that gives a Rust module: a function for each top-level value, and the declared types.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use microcaml_compiler::{DeclarationId, Entry, Exported, HostProblem, Language, Signature};
 use microcaml_runtime::code::FunctionId;
@@ -147,12 +147,16 @@ fn export_function(
     let mut generics = converter.generic_variables(export.ty, result_type);
     let reps = back_end.parameters(function);
     let session = local("session");
+    let labels = converter.types().labels(export.ty);
+    let mut taken = BTreeSet::new();
     let mut lends = false;
     let mut declared = Vec::new();
     let mut statements = Vec::new();
     let mut arguments = Vec::new();
     for (index, (ty, rep)) in parameters.iter().zip(reps).enumerate() {
-        let name = names::member(&format!("argument{}", index + 1));
+        let own = labels[index].name().filter(|own| !own.starts_with("argument"));
+        let own = own.map(|own| names::member(own)).filter(|own| taken.insert(own.clone()));
+        let name = own.unwrap_or_else(|| names::member(&format!("argument{}", index + 1)));
         let argument = local(format_args!("value{index}"));
         let Parameter { rust_type, generic, value, is_lent } =
             converter.module_parameter(*ty, &name, index, rep, &session);

@@ -63,6 +63,8 @@ codes! {
     ChangesCopy = 41,
     Label = 42,
     NeverOmitted = 43,
+    Signature = 44,
+    Private = 45,
 }
 
 impl fmt::Display for Code {

@@ -244,6 +244,9 @@ impl Checker<'_> {
                     }
                 }
             }
+            Conflict::Escape(id) => {
+                Difference::Escape(format!("{}{}", types[id].prefix, types[id].name))
+            }
             Conflict::Occurs { variable, ty } => {
                 let [variable, ty] = self.show_with(names, [variable, ty]).try_into().ok()?;
                 Difference::Infinite { variable, ty }

@@ -140,7 +140,7 @@ impl Checker<'_> {
             Situation::SecondOperand { operation, first } => {
                 Role::OtherOperand { operator: self.operator(operation), other: self.text(first) }
             }
-            Situation::Operator => Role::Other,
+            Situation::Operator | Situation::Scope => Role::Other,
             Situation::Condition { owner } => Role::Condition {
                 keyword: match self.tree[owner].kind {
                     ExprKind::While(..) => "while",

@@ -4,10 +4,10 @@ use foldhash::HashMap;
 
 use super::Checker;
 use super::scope::Meaning;
-use crate::base::Name;
 use crate::base::bounds::try_deep;
 use crate::base::source::Span;
-use crate::ml::problem::{Namespace, Problem};
+use crate::base::{Name, Named, meter};
+use crate::ml::problem::{Feature, Namespace, Problem};
 use crate::ml::syntax::tree::{Path, Row, TypeExprId, TypeExprKind};
 use crate::types::{Level, Node, Type};
 
@@ -17,13 +17,15 @@ pub(super) type Parameters<'p> = Option<&'p HashMap<Name, Type>>;
 /// What `'a` means in the annotations of one top-level phrase.
 pub(super) struct TypeVariables {
     pub(super) by_name: HashMap<Name, Type>,
+    /// Those that the `'a.` and `type a.` around here bind, by their spelling.
+    quantified: HashMap<Name, Type>,
     /// That of the phrase.
     level: Level,
 }
 
 impl TypeVariables {
     pub(super) fn at(level: Level) -> TypeVariables {
-        TypeVariables { by_name: HashMap::default(), level }
+        TypeVariables { by_name: HashMap::default(), quantified: HashMap::default(), level }
     }
 }
 
@@ -40,7 +42,10 @@ impl Checker<'_> {
         let node = match &tree[id].kind {
             TypeExprKind::Any => return self.type_variable(None, span, parameters),
             TypeExprKind::Variable(name) => {
-                return self.type_variable(Some(name), span, parameters);
+                return match self.quantified("'", name) {
+                    Some(variable) => variable,
+                    None => self.type_variable(Some(name), span, parameters),
+                };
             }
             TypeExprKind::Arrow(label, parameter, result) => {
                 let [parameter, result] = [parameter, result].map(read);
@@ -48,29 +53,30 @@ impl Checker<'_> {
             }
             TypeExprKind::Tuple(items) => Node::Tuple(items.iter().map(read).collect()),
             TypeExprKind::Named(path, written) => {
-                let mut arguments: Vec<Type> = written.iter().map(read).collect();
-                let Some(Meaning::Type(id)) = self.find(Namespace::Type, path) else {
-                    return self.fresh();
-                };
-                let needed = self.context.types[id].parameters.len();
-                // In `_ result`, one `_` stands for all the arguments.
-                if let [only] = written[..]
-                    && matches!(tree[only].kind, TypeExprKind::Any)
-                    && needed > 1
-                {
-                    arguments = self.fresh_arguments(id);
+                let arguments = written.iter().map(read).collect();
+                let is_plain = path.modules.is_empty() && written.is_empty();
+                if let Some(variable) = self.quantified("", &path.name).filter(|_| is_plain) {
+                    return variable;
                 }
-                if arguments.len() != needed {
-                    return self.fault(
-                        Problem::TypeArity {
-                            name: path.to_string(),
-                            needed,
-                            given: arguments.len(),
-                        },
-                        span,
-                    );
+                let meaning = self.find(Namespace::Type, path);
+                return self.named_type(id, path, meaning, written, arguments);
+            }
+            TypeExprKind::Applied(module, path, written) => {
+                let arguments = written.iter().map(read).collect();
+                let meaning = self.type_of_application(module, path);
+                return self.named_type(id, path, meaning, written, arguments);
+            }
+            TypeExprKind::Forall(names, body) => {
+                meter::spend(4 * self.type_variables.quantified.len());
+                let outer = self.type_variables.quantified.clone();
+                for Named { name, .. } in names {
+                    let plain = Name::from(name.trim_start_matches('\''));
+                    let variable = self.context.types.fresh_named(Level::GENERIC, Some(plain));
+                    self.type_variables.quantified.insert(name.clone(), variable);
                 }
-                Node::Named(id, arguments.into())
+                let scheme = self.written_type(*body, parameters);
+                self.type_variables.quantified = outer;
+                return scheme;
             }
             TypeExprKind::Record(fields, row) => {
                 let typed = fields
@@ -81,6 +87,10 @@ impl Checker<'_> {
                     fields.iter().map(|field| Path::plain(field.label.clone())).collect();
                 if self.has_repeated_label(&labels.iter().collect::<Vec<_>>()) {
                     return self.fresh();
+                }
+                if let Some(field) = fields.iter().find(|field| self.is_forall(field.ty)) {
+                    let problem = Problem::Unsupported(Feature::StructuralPolymorphism);
+                    return self.fault(problem, tree[field.ty].span);
                 }
                 if let Some(field) = fields.iter().find(|field| field.is_mutable) {
                     let problem = Problem::Immutable {
@@ -99,12 +109,47 @@ impl Checker<'_> {
         self.context.types.add(node)
     }
 
+    pub(super) fn is_forall(&self, id: TypeExprId) -> bool {
+        matches!(self.tree[id].kind, TypeExprKind::Forall(..))
+    }
+
+    fn quantified(&self, mark: &str, name: &str) -> Option<Type> {
+        let quantified = Some(&self.type_variables.quantified).filter(|all| !all.is_empty())?;
+        quantified.get(&*format!("{mark}{name}")).copied()
+    }
+
+    /// The type `whole`, which applies `path` to the `arguments` that were `written`.
+    fn named_type(
+        &mut self,
+        whole: TypeExprId,
+        path: &Path,
+        meaning: Option<Meaning>,
+        written: &[TypeExprId],
+        mut arguments: Vec<Type>,
+    ) -> Type {
+        let Some(Meaning::Type(id)) = meaning else { return self.fresh() };
+        let needed = self.context.types[id].parameters.len();
+        // In `_ result`, one `_` stands for all the arguments.
+        if let [only] = written[..]
+            && matches!(self.tree[only].kind, TypeExprKind::Any)
+            && needed > 1
+        {
+            arguments = self.fresh_arguments(id);
+        }
+        if arguments.len() != needed {
+            let problem =
+                Problem::TypeArity { name: path.to_string(), needed, given: arguments.len() };
+            return self.fault(problem, self.tree[whole].span);
+        }
+        self.context.types.mention(id, &arguments)
+    }
+
     /// A row is not a type, so `..'a` is kept apart from `'a`.
     fn row_variable(&mut self, name: Option<&Name>, span: Span, parameters: Parameters) -> Type {
         let (Some(name), None) = (name, parameters) else {
             return self.type_variable(None, span, parameters);
         };
-        let TypeVariables { by_name, level } = &mut self.type_variables;
+        let TypeVariables { by_name, level, .. } = &mut self.type_variables;
         *by_name
             .entry(format!("..{name}").into())
             .or_insert_with(|| self.context.types.fresh(*level))
@@ -114,7 +159,7 @@ impl Checker<'_> {
         match (name, parameters) {
             (None, None) => self.fresh(),
             (Some(name), None) => {
-                let TypeVariables { by_name, level } = &mut self.type_variables;
+                let TypeVariables { by_name, level, .. } = &mut self.type_variables;
                 *by_name
                     .entry(name.clone())
                     .or_insert_with(|| self.context.types.fresh_named(*level, Some(name.clone())))

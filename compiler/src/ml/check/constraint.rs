@@ -86,6 +86,8 @@ pub(crate) enum Situation {
     Definition(PatternId),
     /// What a recursive function returns, against what its own calls need.
     Result(PatternId),
+    /// The type of `fun (type a) -> e`, against a variable from outside.
+    Scope,
     LoopBound,
     Fix,
 }
@@ -154,6 +156,8 @@ pub(crate) fn rule_name(kind: &ExprKind, language: Language) -> &'static str {
         E::While(..) => ["while"; 3],
         E::For { .. } => ["for"; 3],
         E::Annotated(..) => ["annotation"; 3],
+        E::Coerced(..) => ["coercion"; 3],
+        E::Generic(..) => ["type"; 3],
         E::Assert(_) => ["assert"; 3],
     };
     match language {

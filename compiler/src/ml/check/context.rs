@@ -6,10 +6,12 @@ use foldhash::HashMap;
 use microcaml_runtime::library::Primitive;
 
 use super::host::KnownHost;
-use super::scope::Scope;
+use super::module::Application;
+use super::scope::{Entry, Functor, Meaning, Scope, Table, Template};
+use crate::base::bounds::deep_or_default;
 use crate::base::host::HostPath;
 use crate::base::source::Span;
-use crate::base::{Language, Name};
+use crate::base::{Language, Name, meter};
 use crate::types::print::WeakNames;
 use crate::types::{self, Constructor, DeclarationId, Type, Types};
 
@@ -23,6 +25,8 @@ pub(crate) struct Binding {
     pub(crate) is_polymorphic: bool,
     /// Whether the value restriction kept it from being as polymorphic as its type.
     pub(crate) is_restricted: bool,
+    /// Whether a signature or a functor stands between it and its definition.
+    pub(crate) is_specified: bool,
     pub(crate) kind: BindingKind,
     pub(crate) span: Span,
 }
@@ -65,12 +69,21 @@ pub struct Requirement {
 }
 
 /// Something that a program makes known, in the order of the source.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) enum Declared {
     Value(BindingId),
     Types(Vec<DeclarationId>),
     Exception(u32),
-    Module(Name, Vec<Declared>),
+    Module {
+        name: Name,
+        contents: Vec<Declared>,
+        /// The name of the signature that seals it.
+        signature: Option<Name>,
+        /// Whether a functor of the library has made it, so that its values are not the script's own.
+        is_from_library: bool,
+    },
+    Functor(Name, Rc<Functor>),
+    ModuleType(Name, Rc<Template>),
     ModuleAlias(Name, String),
     /// What `include` brings of the library, under this name.
     Primitive(Name, &'static Primitive),
@@ -88,6 +101,8 @@ pub(crate) struct Context {
     pub(crate) exceptions: Vec<Constructor>,
     pub(crate) weak_names: WeakNames,
     pub(crate) host: Option<Rc<KnownHost>>,
+    /// The functors that have been applied to named modules.
+    pub(super) applications: Vec<Application>,
     /// The library's types, each parsed when it is first used.
     pub(super) signatures: HashMap<&'static str, Type>,
     pub(super) signatures_in_order: Vec<&'static Primitive>,
@@ -99,6 +114,7 @@ pub(crate) struct Checkpoint {
     bindings: usize,
     exceptions: usize,
     signatures: usize,
+    applications: usize,
 }
 
 impl Context {
@@ -112,6 +128,7 @@ impl Context {
             bindings: Vec::new(),
             weak_names: WeakNames::default(),
             host: None,
+            applications: Vec::new(),
             signatures: HashMap::default(),
             signatures_in_order: Vec::new(),
         }
@@ -123,6 +140,71 @@ impl Context {
 
     pub(super) fn binding_mut(&mut self, id: BindingId) -> &mut Binding {
         &mut self.bindings[id.0 as usize]
+    }
+
+    /// A binding that no pattern makes, for a value whose definition is out of sight.
+    pub(super) fn specify(&mut self, name: Name, ty: Type, span: Span) -> BindingId {
+        let binding = Binding {
+            name,
+            ty,
+            is_polymorphic: true,
+            is_restricted: false,
+            is_specified: true,
+            kind: BindingKind::TopLevel,
+            span,
+        };
+        meter::push(&mut self.bindings, binding);
+        BindingId(self.bindings.len() as u32 - 1)
+    }
+
+    /// The type of a value.
+    pub(crate) fn scheme_of(&mut self, meaning: &Meaning) -> Option<Type> {
+        match meaning {
+            Meaning::Value(id) => Some(self.binding(*id).ty),
+            Meaning::Primitive(primitive) => Some(self.signature(primitive)),
+            _ => None,
+        }
+    }
+
+    /// Gives an exception the next number.
+    pub(crate) fn add_exception(&mut self, name: Name, arguments: Vec<Type>) -> u32 {
+        let number = self.exceptions.len() as u32;
+        meter::keep(name.len() + 4 * size_of::<Constructor>());
+        let representation = types::Representation::Exception(number);
+        self.exceptions.push(Constructor { name, arguments, representation });
+        number
+    }
+
+    /// All that the module at `prefix` has, as it would be declared.
+    pub(crate) fn contents_of(&self, module: &Table, prefix: &str) -> Vec<Declared> {
+        if !meter::keep_items::<Declared>(4 + 2 * module.entries().len()) {
+            return Vec::new();
+        }
+        let is_own = |id: DeclarationId| *self.types[id].prefix == *prefix;
+        let declare = |Entry { name, meaning, .. }: &Entry| {
+            let name = name.clone();
+            Some(match meaning {
+                Meaning::Value(id) => Declared::Value(*id),
+                Meaning::Primitive(primitive) => Declared::Primitive(name, primitive),
+                Meaning::Type(id) if is_own(*id) && self.types[*id].name == name => {
+                    Declared::Types(vec![*id])
+                }
+                Meaning::Type(id) => Declared::IncludedType(name, *id),
+                Meaning::Constructor(ConstructorId::Exception(number)) => {
+                    Declared::Exception(*number)
+                }
+                Meaning::Module(inner) => {
+                    meter::scan(prefix.len());
+                    let contents =
+                        deep_or_default(|| self.contents_of(inner, &format!("{prefix}{name}.")));
+                    Declared::Module { name, contents, signature: None, is_from_library: false }
+                }
+                Meaning::Functor(functor) => Declared::Functor(name, functor.clone()),
+                Meaning::ModuleType(template) => Declared::ModuleType(name, template.clone()),
+                Meaning::Constructor(_) | Meaning::Field(_) => return None,
+            })
+        };
+        module.entries().iter().filter_map(declare).collect()
     }
 
     pub(crate) fn constructor(&self, id: ConstructorId) -> &Constructor {
@@ -141,6 +223,7 @@ impl Context {
             bindings: self.bindings.len(),
             exceptions: self.exceptions.len(),
             signatures: self.signatures_in_order.len(),
+            applications: self.applications.len(),
         }
     }
 
@@ -149,6 +232,7 @@ impl Context {
         self.scope.leave(checkpoint.scope);
         self.bindings.truncate(checkpoint.bindings);
         self.exceptions.truncate(checkpoint.exceptions);
+        self.applications.truncate(checkpoint.applications);
         for primitive in self.signatures_in_order.drain(checkpoint.signatures..) {
             self.signatures.remove(primitive.signature);
         }

@@ -153,6 +153,9 @@ impl Checker<'_> {
             return self.fresh();
         };
         self.typing[owner].resolution = Resolution::Constructor(id);
+        if let ConstructorId::Variant(variant, _) = id {
+            self.refuse_if_private(variant, owner);
+        }
         let Signature { parameters, result } = self.constructor_type(id, None);
         let given = match argument.map(|argument| &self.tree[argument].kind) {
             Some(ExprKind::Tuple(items)) if parameters.len() != 1 => items.clone(),

@@ -10,9 +10,8 @@ use crate::ml::problem::{Problem, Repeated};
 use crate::ml::syntax::tree::{
     ConstructorDeclaration, FieldDeclaration, Row, TypeBody, TypeDeclaration, TypeExprKind,
 };
-use crate::types::{
-    Constructor, DeclarationId, Definition, Field, Level, Node, Representation, Type,
-};
+use crate::types::rename::Surroundings;
+use crate::types::{DeclarationId, Definition, Field, Level, Node, Type};
 
 /// A declaration's parameters, in order and by name.
 #[derive(Default)]
@@ -37,6 +36,7 @@ impl Checker<'_> {
         self.report_repeats(Repeated::Type, group.iter().map(|declaration| &declaration.name));
         let (ids, parameters): (Vec<_>, Vec<_>) =
             group.iter().map(|declaration| self.declare_name(declaration)).unzip();
+        let mut repeated = Vec::new();
         let name_all = |checker: &mut Self| {
             for (declaration, id) in group.iter().zip(&ids) {
                 checker.context.scope.add(declaration.name.name.clone(), Meaning::Type(*id));
@@ -46,8 +46,7 @@ impl Checker<'_> {
             name_all(self);
         }
         for ((declaration, id), parameters) in group.iter().zip(&ids).zip(&parameters) {
-            let definition = self.type_body(declaration, parameters);
-            self.context.types.define(*id, definition);
+            repeated.extend(self.define_type(declaration, *id, parameters).map(|copy| (*id, copy)));
             if self.abbreviates_itself(*id, ids[0]) {
                 let anything = self.fault(
                     Problem::CyclicAbbreviation(declaration.name.name.to_string()),
@@ -61,6 +60,13 @@ impl Checker<'_> {
         }
         self.context.types.infer_variance(ids[0]);
         for id in &ids {
+            self.context.types.declaration_mut(*id).is_transparent = self.surroundings.is_local;
+        }
+        let mut owners = Vec::new();
+        for (id, copy) in repeated {
+            owners.extend(self.check_repetition(id, copy));
+        }
+        for id in ids.iter().chain(&owners) {
             let declaration = &self.context.types[*id];
             for (index, constructor) in declaration.constructors().iter().enumerate() {
                 self.context.scope.add(
@@ -77,19 +83,68 @@ impl Checker<'_> {
         ids
     }
 
+    /// The type of `with type`, which does not come into scope.
+    pub(super) fn declare_apart(&mut self, declaration: &TypeDeclaration) -> DeclarationId {
+        let (id, parameters) = self.declare_name(declaration);
+        self.define_type(declaration, id, &parameters);
+        self.context.types.infer_variance(id);
+        self.context.types.declaration_mut(id).is_transparent = self.surroundings.is_local;
+        id
+    }
+
+    fn declare_here(
+        &mut self,
+        Named { name, span }: Named,
+        parameters: &Parameters,
+    ) -> DeclarationId {
+        let Surroundings { prefix, level, .. } = self.surroundings.clone();
+        let id = self.context.types.declare(name, prefix, parameters.in_order.clone(), Some(span));
+        self.context.types.declaration_mut(id).level = level;
+        id
+    }
+
     fn declare_name(&mut self, declaration: &TypeDeclaration) -> (DeclarationId, Parameters) {
-        self.report_repeats(Repeated::TypeParameter, declaration.parameters.iter());
-        let types = &mut self.context.types;
+        let names = || declaration.parameters.iter().map(|parameter| &parameter.name);
+        self.report_repeats(Repeated::TypeParameter, names().filter(|own| &*own.name != "_"));
         let mut parameters = Parameters::default();
-        for Named { name, .. } in &declaration.parameters {
-            let variable = types.fresh_named(Level::GENERIC, Some(name.clone()));
+        for Named { name, .. } in names() {
+            let shown = Some(name.clone()).filter(|name| &**name != "_");
+            let variable = self.context.types.fresh_named(Level::GENERIC, shown);
             parameters.in_order.push(variable);
             parameters.by_name.insert(name.clone(), variable);
         }
-        let Named { name, span } = declaration.name.clone();
-        let id = types.declare(name, self.prefix.clone(), parameters.in_order.clone(), Some(span));
-        types.declaration_mut(id).host = declaration.host.clone();
+        let id = self.declare_here(declaration.name.clone(), &parameters);
+        let own = self.context.types.declaration_mut(id);
+        own.host = declaration.host.clone();
+        own.covariant = declaration.parameters.iter().map(|own| own.is_covariant).collect();
         (id, parameters)
+    }
+
+    /// If the declaration repeats another type's constructors or fields, gives a type that has those.
+    fn define_type(
+        &mut self,
+        declaration: &TypeDeclaration,
+        id: DeclarationId,
+        parameters: &Parameters,
+    ) -> Option<DeclarationId> {
+        let definition = self.type_body(declaration, parameters);
+        let Some(original) = declaration.original else {
+            let own = self.context.types.declaration_mut(id);
+            own.is_private = declaration.is_private;
+            match definition {
+                Definition::Alias(body) if declaration.is_private => own.reveals = Some(body),
+                _ => self.context.types.define(id, definition),
+            }
+            return None;
+        };
+        let original = self.written_type(original, Some(&parameters.by_name));
+        let copy = self.declare_here(declaration.name.clone(), parameters);
+        let types = &mut self.context.types;
+        types.define(id, Definition::Alias(original));
+        types.define(copy, definition);
+        types.declaration_mut(copy).is_hidden = true;
+        types.declaration_mut(copy).is_private = declaration.is_private;
+        Some(copy)
     }
 
     fn type_body(&mut self, declaration: &TypeDeclaration, parameters: &Parameters) -> Definition {
@@ -117,6 +172,7 @@ impl Checker<'_> {
             name: field.label.name.clone(),
             ty: self.written_type(field.ty, Some(&parameters.by_name)),
             is_mutable: field.is_mutable,
+            is_polymorphic: self.is_forall(field.ty),
         };
         Definition::Record(fields.iter().map(field).collect())
     }
@@ -134,14 +190,9 @@ impl Checker<'_> {
             && !meter::is_spent()
         {
             let definition = self.record_body(fields, parameters);
+            let name = format!("{owner}.{}", case.name.name).into();
+            let id = self.declare_here(Named { name, span: case.name.span }, parameters);
             let types = &mut self.context.types;
-            let name = format!("{owner}.{}", case.name.name);
-            let id = types.declare(
-                name.into(),
-                self.prefix.clone(),
-                parameters.in_order.clone(),
-                Some(case.name.span),
-            );
             types.define(id, definition);
             types.declaration_mut(id).is_inline = true;
             return vec![types.apply(id, &parameters.in_order)];
@@ -176,12 +227,9 @@ impl Checker<'_> {
 
     pub(super) fn declare_exception(&mut self, case: &ConstructorDeclaration) -> u32 {
         let arguments = self.arguments("exn", case, &Parameters::default());
-        let number = self.context.exceptions.len() as u32;
-        meter::keep(self.prefix.len() + 4 * size_of::<Constructor>());
-        let name = format!("{}{}", self.prefix, case.name.name);
-        let representation = Representation::Exception(number);
+        let name = format!("{}{}", self.surroundings.prefix, case.name.name);
+        let number = self.context.add_exception(name.into(), arguments);
         self.typing.exceptions.insert(case.name.span, number);
-        self.context.exceptions.push(Constructor { name: name.into(), arguments, representation });
         self.context
             .scope
             .add(case.name.name.clone(), Meaning::Constructor(ConstructorId::Exception(number)));

@@ -9,7 +9,9 @@ use super::{Checker, Resolution, Typed};
 use crate::base::bounds::{deep_or_default, try_deep};
 use crate::base::{Label, Language, meter};
 use crate::ml::problem::{Problem, Repeated};
-use crate::ml::syntax::tree::{Clause, Definition, ExprId, ExprKind, PatternKind};
+use crate::ml::syntax::tree::{
+    Clause, Definition, ExprId, ExprKind, PatternId, PatternKind, TypeExprId,
+};
 use crate::types::{Node, Type};
 
 impl Checker<'_> {
@@ -99,7 +101,11 @@ impl Checker<'_> {
         let Clause { pattern, value } = clause;
         self.note_binder(pattern);
         self.defining.push(clause);
-        let bound = if matches!(self.tree[pattern].kind, PatternKind::Variable(_)) {
+        let bound = if let Some(annotation) = self.explicit_scheme(pattern) {
+            let bound = self.bind_scheme(pattern, annotation, kind);
+            self.expect_general(value, self.typing[pattern].ty, Situation::Annotation(annotation));
+            bound
+        } else if matches!(self.tree[pattern].kind, PatternKind::Variable(_)) {
             let ty = self.infer(value, None);
             self.pattern(pattern, ty, None, kind)
         } else if matches!(
@@ -123,7 +129,35 @@ impl Checker<'_> {
         bound
     }
 
-    /// Inside the definition, each name has one type. In `course`, the body then sees `xᵢ : τᵢ` as it
+    /// The annotation of `x : 'a. t`.
+    fn explicit_scheme(&self, pattern: PatternId) -> Option<TypeExprId> {
+        match self.tree[pattern].kind {
+            PatternKind::Annotated(_, annotation) if self.is_forall(annotation) => Some(annotation),
+            _ => None,
+        }
+    }
+
+    /// Such a variable is polymorphic from the start, in its own definition too.
+    fn bind_scheme(
+        &mut self,
+        pattern: PatternId,
+        annotation: TypeExprId,
+        kind: BindingKind,
+    ) -> Vec<BindingId> {
+        let scheme = self.annotation(annotation);
+        self.typing[pattern].ty = scheme;
+        let variable = self.tree.sole_variable(pattern).map(|(variable, _)| variable);
+        let bound =
+            variable.map(|variable| self.pattern(variable, scheme, None, kind)).unwrap_or_default();
+        for id in &bound {
+            let binding = self.context.binding_mut(*id);
+            binding.is_polymorphic = true;
+            binding.is_specified = true;
+        }
+        bound
+    }
+
+    /// Inside the definition, each name has one type, unless it is annotated with `'a.`. In `course`, the body then sees `xᵢ : τᵢ` as it
     /// was generated. In `ml`, the values must also pass `check_recursion`.
     ///
     /// ```text
@@ -137,6 +171,10 @@ impl Checker<'_> {
             if self.tree.sole_variable(pattern).is_none() {
                 self.fault(Problem::RecursivePattern, self.tree[pattern].span);
             }
+            if let Some(annotation) = self.explicit_scheme(pattern) {
+                bound.extend(self.bind_scheme(pattern, annotation, BindingKind::Recursive));
+                continue;
+            }
             let is_plain = matches!(self.tree[pattern].kind, PatternKind::Variable(_));
             let ty = if is_plain && self.language() == Language::Ml {
                 self.outline(value)
@@ -148,6 +186,10 @@ impl Checker<'_> {
         self.bring_into_scope(&bound);
         for &Clause { pattern, value } in clauses {
             let assumed = self.typing[pattern].ty;
+            if let Some(annotation) = self.explicit_scheme(pattern) {
+                self.expect_general(value, assumed, Situation::Annotation(annotation));
+                continue;
+            }
             let mut site = value;
             let mut found = self.infer(value, Some(assumed));
             let mut expected = assumed;
@@ -193,6 +235,9 @@ impl Checker<'_> {
             ExprKind::Lambda(parameter, body) => {
                 (parameter.label.clone(), try_deep(|| self.outline(*body)).unwrap_or(Type::UNIT))
             }
+            ExprKind::Generic(_, body) => {
+                return try_deep(|| self.outline(*body)).unwrap_or(Type::UNIT);
+            }
             ExprKind::Function(_) => (Label::None, self.fresh()),
             _ => return self.fresh(),
         };
@@ -228,6 +273,7 @@ impl Checker<'_> {
                 Resolution::Record(id) if self.context.types[id].is_mutable() => return true,
                 _ => kind.children(),
             },
+            E::Local(item, _) if item.applies_functor() => return true,
             E::If(..) => kind.children().split_off(1),
             E::Sequence(steps) => steps[steps.len() - 1..].to_vec(),
             E::Match(_, cases) if cases.iter().any(|case| self.tree.catches(case.pattern)) => {

@@ -10,7 +10,7 @@ use super::constraint::{Constraint, Key, Site, Situation};
 use super::context::{BindingKind, Checkpoint};
 use crate::base::{Name, meter};
 use crate::ml::syntax::tree::ExprId;
-use crate::types::{Level, Type};
+use crate::types::Type;
 
 /// Checks one part of the program, each time that it is called.
 pub(crate) type Check<'c> = &'c mut dyn FnMut(&mut Checker);
@@ -130,8 +130,8 @@ impl Checker<'_> {
         let own = self.infer_by_rule(expr, hint.filter(|_| !self.tree.is_function(expr)));
         let Some(trial) = trial else { return self.fresh() };
         // In a trial neither type is generalized, so that every use has a say in both.
-        let stand_in = self.context.types.fresh(Level::TOP);
-        self.context.types.pin(own);
+        let stand_in = self.context.types.fresh(self.surroundings.level);
+        self.context.types.pin(own, self.surroundings.level);
         self.experiment.trial = Some(Trial { types: Some((own, stand_in)), ..trial });
         stand_in
     }

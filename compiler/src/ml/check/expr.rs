@@ -91,6 +91,8 @@ impl Checker<'_> {
                 self.for_loop(*counter, [*first, *last], *body)
             }
             ExprKind::Annotated(inner, annotation) => self.annotated(*inner, *annotation),
+            ExprKind::Coerced(inner, target) => self.coercion(*inner, *target),
+            ExprKind::Generic(name, body) => self.generic(expr, name, *body),
             ExprKind::Assert(condition) => self.assertion(expr, *condition),
         }
     }

@@ -1,15 +1,18 @@
-//! Top-level phrases and modules.
+//! The items of a program or of a structure.
 
 use std::rc::Rc;
 
 use super::annotation::TypeVariables;
 use super::context::{BindingKind, ConstructorId, Declared};
-use super::scope::{Entry, Meaning, Table};
+use super::module::Checked;
+use super::scope::{Meaning, Table, Template};
 use super::{Checker, Typed};
-use crate::base::bounds::deep_or_default;
-use crate::base::meter;
-use crate::ml::syntax::tree::{ExprId, Item, ModuleExpr};
-use crate::types::{Level, Type};
+use crate::base::source::Span;
+use crate::base::{Name, meter};
+use crate::ml::problem::{Namespace, Problem};
+use crate::ml::syntax::module::{ModuleExpr, ModuleKind};
+use crate::ml::syntax::tree::{ExprId, Item};
+use crate::types::Type;
 
 impl Checker<'_> {
     pub(super) fn items(&mut self, items: &[Item]) -> Vec<Declared> {
@@ -32,44 +35,84 @@ impl Checker<'_> {
             Item::Exception(case) => {
                 declared.push(Declared::Exception(self.declare_exception(case)))
             }
-            Item::Module(name, body) => {
-                meter::keep(self.prefix.len() + name.name.len() + size_of::<Table>());
-                let inner = format!("{}{}.", self.prefix, name.name).into();
-                let outer = std::mem::replace(&mut self.prefix, inner);
-                let (module, contents) = self.module(body);
-                self.prefix = outer;
-                self.context.scope.add(name.name.clone(), Meaning::Module(module));
-                declared.push(match body {
-                    ModuleExpr::Structure(_) => Declared::Module(name.name.clone(), contents),
-                    ModuleExpr::Path(path) => Declared::ModuleAlias(
-                        name.name.clone(),
-                        path.iter().map(|module| &*module.name).collect::<Vec<_>>().join("."),
-                    ),
-                });
+            Item::ExceptionAlias(name, path) => match self.find(Namespace::Constructor, path) {
+                Some(meaning @ Meaning::Constructor(ConstructorId::Exception(_))) => {
+                    self.context.scope.add(name.name.clone(), meaning)
+                }
+                Some(_) => {
+                    let name = path.to_string();
+                    let problem =
+                        Problem::Unknown { namespace: Namespace::Constructor, name, slip: None };
+                    self.fault(problem, path.span);
+                }
+                None => {}
+            },
+            Item::Module(name, body) => declared.push(self.define_module(&name.name, body)),
+            Item::ModuleType(name, body) => {
+                let Some(template) = self.inside(&name.name, |checker| checker.module_type(body))
+                else {
+                    return;
+                };
+                let path = format!("{}{}", self.surroundings.prefix, name.name);
+                let template = Rc::new(Template { name: Some(path.into()), ..template });
+                self.context.scope.add(name.name.clone(), Meaning::ModuleType(template.clone()));
+                declared.push(Declared::ModuleType(name.name.clone(), template));
             }
             Item::Open(body) | Item::Include(body) => {
-                let (module, contents) = self.module(body);
+                let Some(Checked { module, contents, .. }) = self.module(body) else { return };
                 let is_opened = matches!(item, Item::Open(_));
-                for entry in module.entries().iter().take_while(|_| !meter::is_spent()) {
-                    self.context.scope.own.add(
-                        entry.name.clone(),
-                        entry.meaning.clone(),
-                        is_opened,
-                    );
+                let Some(table) = self.bring_in(module, is_opened, body.span) else { return };
+                if !is_opened {
+                    let prefix = &self.surroundings.prefix;
+                    let contents =
+                        contents.unwrap_or_else(|| self.context.contents_of(&table, prefix));
+                    meter::scan(size_of_val(&contents[..]));
+                    declared.extend(contents)
                 }
-                match body {
-                    _ if is_opened => {}
-                    ModuleExpr::Structure(_) => {
-                        meter::scan(size_of_val(&contents[..]));
-                        declared.extend(contents)
-                    }
-                    ModuleExpr::Path(_) => declared.extend(self.contents_of(&module)),
-                }
-                if let ModuleExpr::Path(path) = body {
-                    self.is_out_of_work(path[0].span);
-                }
+                self.is_out_of_work(body.span);
             }
         }
+    }
+
+    fn define_module(&mut self, name: &Name, body: &ModuleExpr) -> Declared {
+        let (checked, prefix) = self
+            .inside(name, |checker| (checker.module(body), checker.surroundings.prefix.clone()));
+        let Checked { module, contents, signature } =
+            checked.unwrap_or_else(|| Meaning::Module(Rc::default()).into());
+        self.context.scope.add(name.clone(), module.clone());
+        let name = name.clone();
+        match (&body.kind, module) {
+            (ModuleKind::Path(path), _) => {
+                let names: Vec<&str> = path.iter().map(|module| &*module.name).collect();
+                Declared::ModuleAlias(name, names.join("."))
+            }
+            (_, Meaning::Functor(functor)) => Declared::Functor(name, functor),
+            (_, module) => {
+                let listed = || match &module {
+                    Meaning::Module(table) => self.context.contents_of(table, &prefix),
+                    _ => Vec::new(),
+                };
+                let contents = contents.unwrap_or_else(listed);
+                Declared::Module { name, contents, signature, is_from_library: false }
+            }
+        }
+    }
+
+    /// Puts the items of `module` in scope, unless it is a functor, which is reported.
+    pub(super) fn bring_in(
+        &mut self,
+        module: Meaning,
+        is_opened: bool,
+        span: Span,
+    ) -> Option<Rc<Table>> {
+        let Meaning::Module(table) = module else {
+            self.fault(Problem::NotAStructure, span);
+            return None;
+        };
+        for entry in table.entries().iter().take_while(|_| !meter::is_spent()) {
+            self.context.scope.own.add(entry.name.clone(), entry.meaning.clone(), is_opened);
+        }
+        Some(table)
     }
 
     /// `let open`, `let module` and `let exception`.
@@ -81,7 +124,7 @@ impl Checker<'_> {
     /// ```
     pub(super) fn local(&mut self, item: &Item, body: ExprId, hint: Option<Type>) -> Type {
         self.scoped(|checker| {
-            checker.item(item, &mut Vec::new());
+            checker.unnamed(|checker| checker.item(item, &mut Vec::new()));
             checker.infer(body, hint)
         })
     }
@@ -93,8 +136,11 @@ impl Checker<'_> {
         let declared = match item {
             Item::Let(definition) => {
                 self.trace_enter();
-                let kind =
-                    if self.level == Level::TOP { BindingKind::TopLevel } else { BindingKind::Let };
+                let kind = if self.level == self.surroundings.level {
+                    BindingKind::TopLevel
+                } else {
+                    BindingKind::Let
+                };
                 let bound = self.definition(definition, kind);
                 self.trace_definition(definition);
                 meter::keep_items::<Declared>(2 * bound.len());
@@ -112,47 +158,5 @@ impl Checker<'_> {
         };
         self.type_variables = outer_variables;
         declared
-    }
-
-    fn module(&mut self, body: &ModuleExpr) -> (Rc<Table>, Vec<Declared>) {
-        match body {
-            ModuleExpr::Structure(items) => self.scoped(|checker| {
-                let start = checker.context.scope.depth();
-                let mut module = Table::default();
-                meter::keep_items::<Table>(1);
-                let declared = deep_or_default(|| checker.items(items));
-                for entry in checker.context.scope.own.entries()[start..]
-                    .iter()
-                    .take_while(|_| meter::spend(1))
-                    .filter(|entry| !entry.is_opened)
-                {
-                    module.add(entry.name.clone(), entry.meaning.clone(), false);
-                }
-                (Rc::new(module), declared)
-            }),
-            ModuleExpr::Path(path) => (self.find_module(path).unwrap_or_default(), Vec::new()),
-        }
-    }
-
-    /// All that a module has, as it would be declared.
-    fn contents_of(&self, module: &Table) -> Vec<Declared> {
-        if !meter::keep_items::<Declared>(4 + 2 * module.entries().len()) {
-            return Vec::new();
-        }
-        let declare = |Entry { name, meaning, .. }: &Entry| {
-            Some(match meaning {
-                Meaning::Value(id) => Declared::Value(*id),
-                Meaning::Primitive(primitive) => Declared::Primitive(name.clone(), primitive),
-                Meaning::Type(id) => Declared::IncludedType(name.clone(), *id),
-                Meaning::Constructor(ConstructorId::Exception(number)) => {
-                    Declared::Exception(*number)
-                }
-                Meaning::Module(inner) => {
-                    Declared::Module(name.clone(), deep_or_default(|| self.contents_of(inner)))
-                }
-                Meaning::Constructor(_) | Meaning::Field(_) => return None,
-            })
-        };
-        module.entries().iter().filter_map(declare).collect()
     }
 }

@@ -141,7 +141,7 @@ fn read_signature(
         TypeExprKind::Variable(name) => {
             return *variables.entry(name.clone()).or_insert_with(|| types.fresh(Level::GENERIC));
         }
-        TypeExprKind::Any | TypeExprKind::Record(..) => return types.fresh(Level::GENERIC),
+        _ => return types.fresh(Level::GENERIC),
     };
     types.add(node)
 }

@@ -30,14 +30,20 @@ pub(super) struct Hole {
 
 impl Checker<'_> {
     /// The module at the end of `path`, which is not empty. A wrong path is reported.
-    pub(super) fn find_module(&mut self, path: &[Named]) -> Option<Rc<Table>> {
+    pub(super) fn find_any_module(&mut self, path: &[Named]) -> Option<Meaning> {
         let (last, modules) = path.split_last()?;
         meter::spend(2 * modules.len());
         let path = Path { modules: modules.to_vec(), name: last.name.clone(), span: last.span };
-        match self.find(Namespace::Module, &path)? {
-            Meaning::Module(module) => Some(module),
-            _ => None,
-        }
+        self.find(Namespace::Module, &path)
+    }
+
+    /// The same, where it must be a structure.
+    fn find_module(&mut self, path: &[Named]) -> Option<Rc<Table>> {
+        let Meaning::Module(module) = self.find_any_module(path)? else {
+            self.fault(Problem::NotAStructure, path.last()?.span);
+            return None;
+        };
+        Some(module)
     }
 
     /// Every meaning of `path`, the newest first. `None` if a module on it is unknown, which is reported.

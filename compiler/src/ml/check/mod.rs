@@ -21,6 +21,7 @@
 //! In `ml`, `gen` is subject to the relaxed value restriction: if the value is computed, as `ref []`
 //! is, only its covariant variables are quantified.
 
+mod abstraction;
 mod annotation;
 pub(crate) mod call;
 pub(crate) mod constraint;
@@ -34,16 +35,20 @@ mod expr;
 mod format;
 mod function;
 pub(crate) mod host;
+mod inclusion;
+mod instance;
 mod item;
 mod library;
 mod lookup;
 mod misspelling;
+mod module;
 mod operator;
 mod pattern;
 mod record;
 pub(crate) mod recursion;
 pub(crate) mod scope;
 mod show;
+mod signature;
 pub(crate) mod trace;
 mod uses;
 
@@ -56,12 +61,15 @@ use experiment::Experiment;
 use foldhash::HashMap;
 use microcaml_runtime::library::Primitive;
 pub(crate) use operator::operator_types;
+use scope::Meaning;
 use trace::Trace;
 
 use super::problem::{Fault, Problem};
+use super::syntax::module::ModuleId;
 use super::syntax::tree::{Clause, ExprId, PatternId, Tree};
 use crate::base::source::{Sources, Span};
 use crate::base::{Language, Name, meter};
+use crate::types::rename::Surroundings;
 use crate::types::{DeclarationId, Level, Type};
 
 const BYTES_PER_FAULT: usize = 256;
@@ -114,6 +122,10 @@ pub(crate) struct Typing {
     pub(crate) calls: HashMap<ExprId, Vec<call::Passed>>,
     /// How many optional parameters are left out of a function that is passed as a value.
     pub(crate) absent: HashMap<ExprId, usize>,
+    /// The structure or functor that each module expression stands for.
+    pub(crate) modules: HashMap<ModuleId, Meaning>,
+    /// The expressions whose type variables stand for rigid types where their values are used.
+    pub(crate) obscured: Vec<ExprId>,
 }
 
 macro_rules! facts_by {
@@ -153,8 +165,8 @@ pub(crate) struct Checker<'a> {
     discarded: Vec<ExprId>,
     /// The definitions without `rec` that are being checked.
     defining: Vec<Clause>,
-    /// The modules around the present item, each followed by a dot.
-    prefix: Name,
+    /// Those of the present item.
+    surroundings: Surroundings,
     /// Whether `let` is polymorphic.
     pub(crate) generalizes: bool,
     /// How many more labels may be compared in search of a misspelling.
@@ -180,6 +192,8 @@ impl<'a> Checker<'a> {
                 recursion: HashMap::default(),
                 calls: HashMap::default(),
                 absent: HashMap::default(),
+                modules: HashMap::default(),
+                obscured: Vec::new(),
             },
             generalizes: context.language != Language::Course,
             context,
@@ -195,7 +209,11 @@ impl<'a> Checker<'a> {
             holes: Vec::new(),
             discarded: Vec::new(),
             defining: Vec::new(),
-            prefix: Name::from(""),
+            surroundings: Surroundings {
+                prefix: Name::from(""),
+                level: Level::TOP,
+                is_local: false,
+            },
             trace: None,
             label_comparisons: misspelling::COMPARISONS,
         }

@@ -24,6 +24,9 @@ struct Gathering {
     shared: HashMap<Name, BindingId>,
     /// Whether `exception p` may stand here.
     may_catch: bool,
+    is_in_alternative: bool,
+    /// The variables that stand for polymorphic fields.
+    polymorphic: HashSet<PatternId>,
 }
 
 /// A pattern, and what it is matched against.
@@ -65,6 +68,8 @@ impl Checker<'_> {
             names: HashSet::default(),
             shared: HashMap::default(),
             may_catch,
+            is_in_alternative: false,
+            polymorphic: HashSet::default(),
         };
         self.subpattern(Goal { pattern, ty, subject }, &mut gathering);
         gathering.variables
@@ -136,7 +141,9 @@ impl Checker<'_> {
             PatternKind::Literal(literal) => self.meet(goal, literal_type(literal)),
             PatternKind::Range(..) => self.meet(goal, Type::CHAR),
             PatternKind::Or(alternatives) => {
-                deep_or_default(|| self.alternatives(alternatives, goal, gathering))
+                let outer = std::mem::replace(&mut gathering.is_in_alternative, true);
+                deep_or_default(|| self.alternatives(alternatives, goal, gathering));
+                gathering.is_in_alternative = outer;
             }
             PatternKind::Alias(inner, name) => self.alias(goal, *inner, name, gathering),
             PatternKind::Tuple(items) => return self.tuple_pattern(goal, items),
@@ -149,7 +156,7 @@ impl Checker<'_> {
             PatternKind::Construct(path, argument) => {
                 return self.constructor_pattern(goal, path, *argument);
             }
-            PatternKind::Record(fields) => return self.record_pattern(goal, fields),
+            PatternKind::Record(fields) => return self.record_pattern(goal, fields, gathering),
             PatternKind::Cons(head, tail) => {
                 let element = self.arguments_of(goal, DeclarationId::LIST);
                 let list = self.context.types.apply(DeclarationId::LIST, &element);
@@ -222,7 +229,12 @@ impl Checker<'_> {
     /// ─────────────────────────────────────────────
     /// ⊢ {lᵢ = pᵢ} : {lᵢ : αᵢ; ..ρ} ⇒ Δ₁, …, Δₙ
     /// ```
-    fn record_pattern(&mut self, goal: Goal, fields: &[Labelled<PatternId>]) -> Parts {
+    fn record_pattern(
+        &mut self,
+        goal: Goal,
+        fields: &[Labelled<PatternId>],
+        gathering: &mut Gathering,
+    ) -> Parts {
         let labels: Vec<&Path> = fields.iter().map(|field| &field.label).collect();
         let is_repeated = self.has_repeated_label(&labels);
         let mut types: Vec<Type> = fields.iter().map(|_| self.fresh()).collect();
@@ -233,6 +245,18 @@ impl Checker<'_> {
             for (label, ty) in labels.iter().zip(&mut types) {
                 if let Some((_, declared)) = self.declared_field(id, &arguments, label) {
                     *ty = declared;
+                }
+            }
+            // A variable stays as polymorphic as its field. Any other pattern sees one instance.
+            for (field, ty) in fields.iter().zip(&mut types) {
+                let is_variable = matches!(self.tree[field.value].kind, PatternKind::Variable(_));
+                let declaration = &self.context.types[id];
+                let position = declaration.position_of(&field.label.name);
+                if position.is_some_and(|index| declaration.fields()[index].is_polymorphic) {
+                    match is_variable && !gathering.is_in_alternative {
+                        true => _ = gathering.polymorphic.insert(field.value),
+                        false => *ty = self.context.types.instantiate(*ty, self.level),
+                    }
                 }
             }
         } else if !is_repeated {
@@ -361,8 +385,9 @@ impl Checker<'_> {
                     Binding {
                         name: name.clone(),
                         ty,
-                        is_polymorphic: false,
+                        is_polymorphic: gathering.polymorphic.contains(&pattern),
                         is_restricted: false,
+                        is_specified: false,
                         kind: gathering.kind,
                         span,
                     },

@@ -166,6 +166,7 @@ impl Checker<'_> {
         fields: &[Labelled<ExprId>],
     ) -> Type {
         self.typing[owner].resolution = Resolution::Record(id);
+        self.refuse_if_private(id, owner);
         let arguments = self.fresh_arguments(id);
         let declaration = &self.context.types[id];
         let given: HashSet<usize> =
@@ -199,10 +200,17 @@ impl Checker<'_> {
         }
         let mut are_labels_known = true;
         for (index, Labelled { label, value }) in fields.iter().enumerate() {
-            let ty = self.declared_field(id, &arguments, label).map(|(_, ty)| ty);
-            are_labels_known &= ty.is_some();
-            let ty = ty.unwrap_or_else(|| self.fresh());
-            self.expect(*value, ty, Situation::FieldValue { owner, index });
+            let situation = Situation::FieldValue { owner, index };
+            match self.declared_field(id, &arguments, label) {
+                Some((field, ty)) if self.is_polymorphic(field) => {
+                    self.expect_general(*value, ty, situation)
+                }
+                Some((_, ty)) => self.expect(*value, ty, situation),
+                None => {
+                    are_labels_known = false;
+                    self.infer(*value, None);
+                }
+            }
         }
         let record = self.context.types.apply(id, &arguments);
         if base.is_none() && are_labels_known && !kept.is_empty() {
@@ -231,6 +239,21 @@ impl Checker<'_> {
     /// Γ ⊢ e.l : α
     /// ```
     pub(super) fn field(&mut self, owner: ExprId, record: ExprId, label: &Path) -> Type {
+        let scheme = self.field_scheme(owner, record, label);
+        match self.typing[owner].resolution {
+            Resolution::Field(field) if self.is_polymorphic(field) => {
+                meter::push(&mut self.typing.obscured, owner);
+                self.context.types.instantiate(scheme, self.level)
+            }
+            _ => scheme,
+        }
+    }
+
+    fn is_polymorphic(&self, FieldId { record, index }: FieldId) -> bool {
+        self.context.types[record].fields()[index].is_polymorphic
+    }
+
+    fn field_scheme(&mut self, owner: ExprId, record: ExprId, label: &Path) -> Type {
         let found = self.infer(record, None);
         self.typing[owner].resolution = Resolution::None;
         if self.language() == Language::Course {
@@ -302,9 +325,10 @@ impl Checker<'_> {
         value: ExprId,
     ) -> Type {
         let problems = (self.faults.len(), self.failures.len());
-        let ty = self.field(owner, record, label);
+        let ty = self.field_scheme(owner, record, label);
         let declared = match self.typing[owner].resolution {
             Resolution::Field(FieldId { record: id, index }) => {
+                self.refuse_if_private(id, owner);
                 Some(self.context.types[id].fields()[index].is_mutable)
             }
             _ => None,
@@ -318,7 +342,13 @@ impl Checker<'_> {
                 label.span,
             );
         }
-        self.expect(value, ty, Situation::FieldValue { owner, index: 0 });
+        let situation = Situation::FieldValue { owner, index: 0 };
+        match self.typing[owner].resolution {
+            Resolution::Field(field) if self.is_polymorphic(field) => {
+                self.expect_general(value, ty, situation)
+            }
+            _ => self.expect(value, ty, situation),
+        }
         Type::UNIT
     }
 }

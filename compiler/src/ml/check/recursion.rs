@@ -145,9 +145,13 @@ impl Checker<'_> {
                 }
                 deep_or_default(|| self.blank(*body, locals))
             }
-            (E::Annotated(inner, _) | E::Local(_, inner), _) => {
-                deep_or_default(|| self.blank(*inner, locals))
-            }
+            (
+                E::Annotated(inner, _)
+                | E::Coerced(inner, _)
+                | E::Generic(_, inner)
+                | E::Local(_, inner),
+                _,
+            ) => deep_or_default(|| self.blank(*inner, locals)),
             (E::Sequence(steps), _) => deep_or_default(|| self.blank(*steps.last()?, locals)),
             _ => None,
         }

@@ -9,6 +9,7 @@ use super::context::{BindingId, ConstructorId, FieldId};
 use crate::base::bounds::{self, Limit};
 use crate::base::{Language, Name, meter};
 use crate::ml::problem::Namespace;
+use crate::ml::syntax::tree::Path;
 use crate::types::{DeclarationId, Types};
 
 const BYTES_PER_INDEXED_NAME: usize = 64;
@@ -21,6 +22,46 @@ pub(crate) enum Meaning {
     Field(FieldId),
     Type(DeclarationId),
     Module(Rc<Table>),
+    Functor(Rc<Functor>),
+    ModuleType(Rc<Template>),
+}
+
+/// A module that stands for many: each use puts other types in the place of its own.
+#[derive(Clone)]
+pub(crate) struct Template {
+    /// A structure or a functor.
+    pub(crate) module: Meaning,
+    /// Its own types, sorted.
+    pub(crate) bound: Rc<[DeclarationId]>,
+    /// What their prefixes start with.
+    pub(crate) prefix: Name,
+    /// The signature that it was written as, if that has a name.
+    pub(crate) name: Option<Name>,
+}
+
+pub(crate) struct Functor {
+    /// `None` if it takes `()`.
+    pub(crate) parameter: Option<(Name, Template)>,
+    pub(crate) result: Template,
+    /// What lowering finds its body by.
+    pub(crate) binding: BindingId,
+    nesting: u32,
+}
+
+impl Functor {
+    pub(super) fn new(
+        parameter: Option<(Name, Template)>,
+        result: Template,
+        binding: BindingId,
+    ) -> Functor {
+        let inner = parameter.as_ref().map_or(0, |(_, parameter)| parameter.module.nesting());
+        let nesting = 1 + inner.max(result.module.nesting());
+        if nesting > bounds::nesting() {
+            meter::exhaust(Limit::Nesting);
+        }
+        meter::keep_items::<Functor>(1);
+        Functor { parameter, result, binding, nesting }
+    }
 }
 
 impl Meaning {
@@ -30,7 +71,33 @@ impl Meaning {
             Meaning::Constructor(_) => Namespace::Constructor,
             Meaning::Field(_) => Namespace::Field,
             Meaning::Type(_) => Namespace::Type,
-            Meaning::Module(_) => Namespace::Module,
+            Meaning::Module(_) | Meaning::Functor(_) => Namespace::Module,
+            Meaning::ModuleType(_) => Namespace::ModuleType,
+        }
+    }
+
+    /// What `path` means inside this module.
+    pub(super) fn find(&self, namespace: Namespace, path: &Path) -> Option<Meaning> {
+        let inner = path
+            .modules
+            .iter()
+            .try_fold(self, |outer, name| outer.item(Namespace::Module, &name.name));
+        inner?.item(namespace, &path.name).cloned()
+    }
+
+    /// What `name` means in this module.
+    pub(crate) fn item(&self, namespace: Namespace, name: &str) -> Option<&Meaning> {
+        let Meaning::Module(table) = self else { return None };
+        table.item(namespace, name)
+    }
+
+    /// How deep the modules in it go.
+    pub(super) fn nesting(&self) -> u32 {
+        match self {
+            Meaning::Module(table) => table.nesting + 1,
+            Meaning::Functor(functor) => functor.nesting,
+            Meaning::ModuleType(template) => template.module.nesting() + 1,
+            _ => 0,
         }
     }
 }
@@ -49,16 +116,14 @@ pub(crate) struct Entry {
 #[derive(Clone, Default)]
 pub(crate) struct Table {
     entries: Vec<Entry>,
-    latest: [HashMap<Name, usize>; 5],
+    latest: [HashMap<Name, usize>; Namespace::COUNT],
     /// How deep the modules in it go, or once went.
     nesting: u32,
 }
 
 impl Table {
     pub(crate) fn add(&mut self, name: Name, meaning: Meaning, is_opened: bool) {
-        if let Meaning::Module(inner) = &meaning {
-            self.nesting = self.nesting.max(inner.nesting + 1);
-        }
+        self.nesting = self.nesting.max(meaning.nesting());
         // Modules are dropped by recursion.
         if self.nesting > bounds::nesting() {
             meter::exhaust(Limit::Nesting);
@@ -74,6 +139,27 @@ impl Table {
 
     pub(crate) fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    /// The item called `name`, as a signature sees it: a constructor is one only if it is an exception.
+    pub(crate) fn item(&self, namespace: Namespace, name: &str) -> Option<&Meaning> {
+        let is_item =
+            |own: &&Meaning| !matches!(own, Meaning::Constructor(ConstructorId::Variant(..)));
+        self.meanings(namespace, name).find(is_item)
+    }
+
+    /// Its entries in order, less those that can never be meant again. A hidden constructor or
+    /// field still can.
+    pub(crate) fn in_force(&self) -> impl Iterator<Item = &Entry> {
+        let is_in_force = |(index, entry): &(usize, &Entry)| {
+            matches!(
+                entry.meaning,
+                Meaning::Constructor(ConstructorId::Variant(..)) | Meaning::Field(_)
+            ) || self.latest[entry.meaning.namespace() as usize].get(&entry.name) == Some(index)
+        };
+        let entries = self.entries.iter().enumerate();
+        let entries = entries.take_while(|(_, entry)| meter::scan(48 + entry.name.len()));
+        entries.filter(is_in_force).map(|(_, entry)| entry)
     }
 
     /// The meanings of `name`, the newest first.

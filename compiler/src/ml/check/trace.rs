@@ -3,6 +3,8 @@
 use super::Checker;
 use super::constraint::{Constraint, Situation, definition_rule_name, rule_name};
 use super::context::BindingId;
+use super::module::Checked;
+use super::scope::{Entry, Meaning, Template};
 use crate::base::source::Span;
 use crate::base::{Language, meter};
 use crate::explain::{Equation, Event, Explanation};
@@ -55,6 +57,34 @@ impl<'e> Trace<'e> {
     }
 }
 
+/// A module's type, with only the names of its first few items.
+fn outline(module: &Meaning) -> String {
+    const SHOWN_ITEMS: usize = 6;
+    let named = |template: &Template| template.name.as_deref().unwrap_or("…").to_owned();
+    match module {
+        Meaning::Functor(functor) => {
+            let parameter =
+                functor.parameter.as_ref().map(|(name, own)| format!("{name} : {}", named(own)));
+            format!("functor ({}) -> {}", parameter.unwrap_or_default(), named(&functor.result))
+        }
+        Meaning::Module(table) => {
+            let is_item = |entry: &&Entry| {
+                !matches!(entry.meaning, Meaning::Constructor(_) | Meaning::Field(_))
+            };
+            let mut names = table.in_force().filter(is_item).map(|entry| &*entry.name);
+            let shown: Vec<&str> = names.by_ref().take(SHOWN_ITEMS).collect();
+            let text = format!(
+                "sig {}{} end",
+                shown.join(", "),
+                if names.next().is_some() { ", …" } else { "" }
+            );
+            meter::keep(text.len());
+            text
+        }
+        _ => String::new(),
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn trace_enter(&mut self) {
         if let Some(trace) = &mut self.trace {
@@ -104,6 +134,24 @@ impl Checker<'_> {
         trace.conclude(definition_rule_name(definition.is_recursive, language), span, ty);
     }
 
+    /// Has `check` conclude a judgement by `rule`, whose type is an outline of the module.
+    pub(super) fn traced_module(
+        &mut self,
+        rule: &'static str,
+        span: Span,
+        check: impl FnOnce(&mut Self) -> Option<Checked>,
+    ) -> Option<Checked> {
+        self.trace_enter();
+        let checked = check(self);
+        if let Some(trace) = &mut self.trace {
+            let outline = |own: &Checked| {
+                own.signature.as_deref().map_or_else(|| outline(&own.module), str::to_owned)
+            };
+            trace.conclude(rule, span, checked.as_ref().map_or("?".to_owned(), outline));
+        }
+        checked
+    }
+
     pub(super) fn trace_instance(&mut self, expr: ExprId, scheme: Type, instance: Type) {
         let Some(trace) =
             self.trace.as_mut().filter(|trace| !trace.has_failed && scheme != instance)
@@ -139,9 +187,9 @@ impl Checker<'_> {
 
     pub(super) fn unify_traced(&mut self, constraint: Constraint) -> Result<(), Conflict> {
         let Constraint { site, situation, mut found, mut expected } = constraint;
-        let types = &mut self.context.types;
-        let language = self.context.language;
-        let Some(trace) = &mut self.trace else { return types.unify(found, expected, None) };
+        if self.trace.is_none() {
+            return self.context.types.unify(found, expected, None);
+        }
         // The specifications put the earlier of two types first.
         if matches!(
             situation,
@@ -152,15 +200,22 @@ impl Checker<'_> {
         ) {
             (found, expected) = (expected, found);
         }
+        self.unify_traced_at(site.span(self.tree), found, expected)
+    }
+
+    pub(super) fn unify_traced_at(
+        &mut self,
+        span: Span,
+        found: Type,
+        expected: Type,
+    ) -> Result<(), Conflict> {
+        let types = &mut self.context.types;
+        let language = self.context.language;
+        let Some(trace) = &mut self.trace else { return types.unify(found, expected, None) };
         let left = trace.generated(types, language, found);
         let right = trace.generated(types, language, expected);
         let number = trace.explanation.equations.len();
-        trace.explanation.equations.push(Equation {
-            rule: "",
-            span: site.span(self.tree),
-            left,
-            right,
-        });
+        trace.explanation.equations.push(Equation { rule: "", span, left, right });
         if let Some(open) = trace.open.last_mut() {
             open.equations.push(number);
         }

@@ -6,9 +6,8 @@ use super::context::BindingId;
 use super::{Checker, Resolution};
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
-use crate::ml::syntax::tree::{
-    Clause, Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, PatternKind,
-};
+use crate::ml::syntax::module::ModuleKind;
+use crate::ml::syntax::tree::{Clause, Definition, ExprId, ExprKind, Item, PatternId, PatternKind};
 
 /// From the least demanding use to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -114,7 +113,9 @@ impl Uses<'_, '_> {
                 self.walk_all(*base, read);
                 self.walk_all(fields.iter().map(|field| field.value), stored);
             }
-            E::Annotated(inner, _) => self.walk_all([*inner], mode),
+            E::Annotated(inner, _) | E::Coerced(inner, _) | E::Generic(_, inner) => {
+                self.walk_all([*inner], mode)
+            }
             E::Sequence(steps) => {
                 self.walk_all(steps[..steps.len() - 1].iter().copied(), stored);
                 self.walk_all(steps.last().copied(), mode);
@@ -151,13 +152,13 @@ impl Uses<'_, '_> {
     }
 
     fn item(&mut self, item: &Item, mode: Mode) {
-        match item {
-            Item::Let(definition) => self.definition(definition, mode),
-            Item::Module(_, ModuleExpr::Structure(items))
-            | Item::Open(ModuleExpr::Structure(items))
-            | Item::Include(ModuleExpr::Structure(items)) => {
+        match (item, item.module().map(|module| &module.kind)) {
+            (Item::Let(definition), _) => self.definition(definition, mode),
+            (_, Some(ModuleKind::Structure(items))) => {
                 items.iter().rev().for_each(|item| deep_or_default(|| self.item(item, mode)))
             }
+            // What a signature or a functor passes on is not followed.
+            (_, Some(_)) => self.walk_all(item.expressions(), mode.around(Mode::Read)),
             _ => self.walk_all(item.expressions(), mode.around(Mode::Stored)),
         }
     }

@@ -16,7 +16,10 @@ pub(crate) fn compared_variables(
     typing: &Typing,
     context: &mut Context,
 ) -> HashSet<Type> {
-    let mut pending = Vec::new();
+    let specified =
+        context.bindings.iter().filter(|binding| binding.is_specified).map(|binding| binding.ty);
+    let unseen = typing.obscured.iter().map(|expr| typing[*expr].ty).chain(specified);
+    let mut pending: Vec<Type> = unseen.flat_map(|ty| context.types.variables_of(ty)).collect();
     let mut uses: HashMap<BindingId, Vec<ExprId>> = HashMap::default();
     for expr in tree.expr_ids().take_while(|_| meter::spend(1)) {
         let ty = match (&tree[expr].kind, typing[expr].resolution) {
@@ -27,6 +30,10 @@ pub(crate) fn compared_variables(
                 primitive.compared_argument().and_then(|index| {
                     context.types.uncurry(typing[expr].ty).parameters.get(index).copied()
                 })
+            }
+            // Its definition has other type variables, so nothing is known of what it does.
+            (_, Resolution::Binding(id)) if context.binding(id).is_specified => {
+                Some(typing[expr].ty)
             }
             (_, Resolution::Binding(id)) if context.binding(id).is_polymorphic => {
                 meter::push(uses.entry(id).or_default(), expr);

@@ -134,9 +134,11 @@ impl Graph<'_> {
         let mut from =
             |source: &ExprId, edge| self.add(Node::Expr(*source), edge, Node::Expr(expr));
         match &tree[expr].kind {
-            E::Let(_, inner) | E::Local(_, inner) | E::Annotated(inner, _) => {
-                from(inner, Edge::Same)
-            }
+            E::Let(_, inner)
+            | E::Local(_, inner)
+            | E::Generic(_, inner)
+            | E::Annotated(inner, _)
+            | E::Coerced(inner, _) => from(inner, Edge::Same),
             E::Sequence(steps) => from(&steps[steps.len() - 1], Edge::Same),
             E::If(_, then, otherwise) => {
                 [then].into_iter().chain(otherwise).for_each(|branch| from(branch, Edge::Same))

@@ -15,7 +15,8 @@ pub(crate) use writes::note_writes;
 
 use super::check::context::BindingId;
 use super::check::{Resolution, Typing};
-use super::syntax::tree::{Clause, ExprId, ExprKind, Item, ModuleExpr, Tree};
+use super::syntax::module::ModuleExpr;
+use super::syntax::tree::{Clause, ExprId, ExprKind, Item, Tree};
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
 
@@ -24,12 +25,10 @@ fn clauses(tree: &Tree) -> Vec<Clause> {
     fn add(item: &Item, clauses: &mut Vec<Clause>) {
         match item {
             Item::Let(definition) => clauses.extend(&definition.clauses),
-            Item::Module(_, body) | Item::Open(body) | Item::Include(body) => {
-                if let ModuleExpr::Structure(items) = body {
-                    deep_or_default(|| items.iter().for_each(|item| add(item, clauses)));
-                }
+            _ => {
+                let items = item.module().into_iter().flat_map(ModuleExpr::items);
+                items.for_each(|item| deep_or_default(|| add(item, clauses)));
             }
-            _ => {}
         }
     }
     let mut clauses = Vec::new();

@@ -110,9 +110,14 @@ impl Outline {
             (E::Name(_), Resolution::Binding(id)) => {
                 self.definitions.get(&id).map_or(Kind::Other, |value| Kind::Same(*value))
             }
-            (E::Let(_, inner) | E::Local(_, inner) | E::Annotated(inner, _), _) => {
-                Kind::Same((*inner).into())
-            }
+            (
+                E::Let(_, inner)
+                | E::Local(_, inner)
+                | E::Generic(_, inner)
+                | E::Annotated(inner, _)
+                | E::Coerced(inner, _),
+                _,
+            ) => Kind::Same((*inner).into()),
             (E::Sequence(steps), _) => Kind::Same(steps[steps.len() - 1].into()),
             (
                 E::Construct(_, Some(inner)),

@@ -74,6 +74,7 @@ impl Lowerer<'_> {
 
     pub(super) fn house(&mut self, variables: Vec<Bound>) {
         self.homes
+            .values
             .extend(variables.into_iter().map(|bound| (bound.binding, Home::Local(bound.local))));
     }
 
@@ -275,7 +276,7 @@ impl Lowerer<'_> {
         next: Choice,
     ) -> Expr {
         let Head::Constructor(ConstructorId::Exception(number)) = head else { return arm };
-        let Some(own) = self.generations.get(number) else { return arm };
+        let Some(own) = self.progress.generations.get(number) else { return arm };
         let found = Expr::pure(Operation::Field(exception::GENERATION), [Expr::read(value)]);
         let is_own =
             Expr::primitive(&int::equal::PRIMITIVE, [found, Expr::read(*own)], Span::default());

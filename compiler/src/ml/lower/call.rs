@@ -80,7 +80,7 @@ impl Lowerer<'_> {
             (Some(callee), _) => apply(callee, arguments, span),
             (_, Resolution::Binding(id)) => self.apply_home(&self.home(id), arguments, span),
             (_, Resolution::Requirement(index)) => {
-                self.apply_home(&self.requirements[index].clone(), arguments, span)
+                self.apply_home(&self.progress.requirements[index].clone(), arguments, span)
             }
             (_, Resolution::Primitive(primitive)) => {
                 self.apply_primitive(primitive, self.typing[function].ty, arguments, span)
@@ -109,6 +109,14 @@ impl Lowerer<'_> {
 
     pub(super) fn apply_home(&mut self, home: &Home, arguments: Vec<Expr>, span: Span) -> Expr {
         match *home {
+            // Under another name, `&&` evaluates both of its operands.
+            Home::Primitive(primitive, ty) if matches!(primitive.name(), "&&" | "||") => {
+                let mut statements = Vec::new();
+                let mut hold = |argument| self.builder.hold(argument, Rep::Int, &mut statements);
+                let arguments = arguments.into_iter().map(&mut hold).map(Expr::read).collect();
+                Expr::block(statements, self.apply_primitive(primitive, ty, arguments, span))
+            }
+            Home::Primitive(primitive, ty) => self.apply_primitive(primitive, ty, arguments, span),
             Home::Function { function, .. } if arguments.len() >= function.arity => self
                 .call_then_apply(arguments, function.arity, span, |_, own| {
                     Expr::Operation(Operation::Call(function.id), own, span)

@@ -12,7 +12,7 @@ use crate::base::source::Span;
 use crate::ir::build::{label, labelled, select};
 use crate::ir::{Expr, Local, Operation};
 use crate::ml::check::Resolution;
-use crate::ml::check::context::FieldId;
+use crate::ml::check::context::{ConstructorId, FieldId};
 use crate::ml::syntax::tree::{ExprId, ExprKind, Labelled};
 use crate::types::{DeclarationId, Node, Representation};
 
@@ -72,9 +72,12 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn construct(&mut self, expr: ExprId, argument: Option<ExprId>) -> Expr {
-        let Resolution::Constructor(id) = self.typing[expr].resolution else {
+        let Resolution::Constructor(mut id) = self.typing[expr].resolution else {
             unreachable!("an unknown constructor is an error")
         };
+        if let ConstructorId::Exception(number) = &mut id {
+            *number = self.real_exception(*number);
+        }
         let constructor = self.context.constructor(id).clone();
         let mut parts = match argument.map(|argument| &self.tree[argument].kind) {
             Some(ExprKind::Tuple(items)) if constructor.arguments.len() > 1 => self.exprs(items),
@@ -88,6 +91,7 @@ impl Lowerer<'_> {
                 let name = Expr::text(&constructor.name);
                 let history = Expr::UNIT;
                 let generation = self
+                    .progress
                     .generations
                     .get(&number)
                     .map_or(Expr::Int(0), |generation| Expr::read(*generation));

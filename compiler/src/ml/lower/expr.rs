@@ -17,7 +17,7 @@ impl Lowerer<'_> {
         meter::keep(BYTES_PER_NODE);
         let lowered = meter::lending(|| try_deep(|| self.as_passed(expr)));
         if meter::is_spent() {
-            self.stopped_at.get_or_insert(self.tree[expr].span);
+            self.progress.stopped_at.get_or_insert(self.tree[expr].span);
         }
         lowered.unwrap_or(Expr::UNIT)
     }
@@ -87,6 +87,8 @@ impl Lowerer<'_> {
             ExprKind::Let(..)
             | ExprKind::Local(..)
             | ExprKind::Sequence(_)
+            | ExprKind::Coerced(..)
+            | ExprKind::Generic(..)
             | ExprKind::Annotated(..) => self.block(expr),
             ExprKind::If(condition, then, otherwise) => Expr::conditional(
                 self.forced(*condition),
@@ -107,9 +109,8 @@ impl Lowerer<'_> {
             }
             ExprKind::For { counter: pattern, first, last, is_upward, body } => {
                 let counter = self.builder.local(Rep::Int);
-                self.homes.extend(
-                    self.variable_of(*pattern).map(|binding| (binding, Home::Local(counter))),
-                );
+                let binding = self.variable_of(*pattern);
+                self.homes.values.extend(binding.map(|binding| (binding, Home::Local(counter))));
                 let parts = Box::new([self.expr(*first), self.expr(*last), self.expr(*body)]);
                 Expr::For { counter, step: if *is_upward { 1 } else { -1 }, parts, span }
             }
@@ -124,10 +125,12 @@ impl Lowerer<'_> {
     }
 
     /// A chain of `let`s and `;`s becomes one flat block.
-    fn block(&mut self, mut expr: ExprId) -> Expr {
+    fn block(&mut self, first: ExprId) -> Expr {
+        let mut expr = first;
         let mut statements = Vec::new();
         loop {
             expr = match &self.tree[expr].kind {
+                _ if expr != first && self.typing.absent.contains_key(&expr) => break,
                 ExprKind::Let(definition, body) => {
                     meter::lending(|| self.definition(definition, Extent::Local, &mut statements));
                     *body
@@ -142,7 +145,9 @@ impl Lowerer<'_> {
                     );
                     steps[steps.len() - 1]
                 }
-                ExprKind::Annotated(inner, _) => *inner,
+                ExprKind::Annotated(inner, _)
+                | ExprKind::Coerced(inner, _)
+                | ExprKind::Generic(_, inner) => *inner,
                 _ => break,
             };
         }

@@ -100,7 +100,7 @@ impl Lowerer<'_> {
         statements: &mut Vec<Statement>,
     ) -> Home {
         let identity = match extent {
-            Extent::Local if self.used_as_values.contains(&binding) => {
+            Extent::Local if self.unit.used_as_values.contains(&binding) => {
                 Home::Local(self.fresh_identity(statements))
             }
             // It is defined once, or nothing can ask.
@@ -129,7 +129,7 @@ impl Lowerer<'_> {
         let mut parameters = Vec::new();
         for binding in &bound {
             let parameter = self.local_for(self.context.binding(*binding).ty);
-            self.homes.insert(*binding, Home::Local(parameter));
+            self.homes.values.insert(*binding, Home::Local(parameter));
             parameters.push(parameter);
         }
         let id = self.builder.declare(span);

@@ -6,25 +6,27 @@ mod data;
 mod dispatch;
 mod expr;
 mod function;
+mod home;
 mod labels;
 mod lent;
+mod module;
 mod pattern;
 mod recursion;
 
-use foldhash::{HashMap, HashSet};
-use microcaml_runtime::code::{FunctionId, Global};
-use microcaml_runtime::library::internal;
-use microcaml_runtime::{Session, Value};
+use std::rc::Rc;
 
-use self::function::Known;
-use super::check::context::{BindingId, Context};
+use foldhash::{HashMap, HashSet};
+use microcaml_runtime::code::FunctionId;
+use microcaml_runtime::library::internal;
+
+use self::home::Home;
+pub(crate) use self::home::Homes;
+use super::check::context::{BindingId, ConstructorId, Context};
 use super::check::{Resolution, Typing};
 use super::exports::Entry;
 use super::host::lending::Lending;
 use super::matching::{Head, Shape};
-use super::syntax::tree::{
-    Clause, Definition, ExprId, ExprKind, Item, ModuleExpr, PatternId, Tree,
-};
+use super::syntax::tree::{Clause, Definition, ExprId, ExprKind, Item, PatternId, Tree};
 use crate::base::bounds::deep_or_default;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Sources, Span};
@@ -35,43 +37,45 @@ use crate::types::{DeclarationId, Node, Type};
 /// What the IR for a node of the tree takes, with its variable and its share of a statement.
 const BYTES_PER_NODE: usize = 96;
 
-/// Where a binding's value is at run time.
-#[derive(Clone, Debug)]
-enum Home {
-    Local(Local),
-    Global(Global),
-    Int(i64),
-    Float(f64),
-    /// Its closure is built at each mention, with this integer as its identity.
-    Function {
-        function: Known,
-        identity: Box<Home>,
-    },
-    /// In a reference to an option, while a recursive value that is no function is being built.
-    Pending(Box<Home>),
+/// A checked text. Its functors keep it, since they are lowered where they are applied.
+struct Unit {
+    tree: Rc<Tree>,
+    typing: Rc<Typing>,
+    /// The variables that are mentioned other than to be called.
+    used_as_values: HashSet<BindingId>,
 }
 
-/// Where the values of the programs that have been lowered are.
-#[derive(Default)]
-pub(crate) struct Homes(HashMap<BindingId, Home>);
+impl Unit {
+    fn new(tree: Rc<Tree>, typing: Rc<Typing>) -> Rc<Unit> {
+        Rc::new(Unit { used_as_values: function::used_as_values(&tree, &typing), tree, typing })
+    }
+}
 
+/// Lowers a program, or one application of a functor.
 struct Lowerer<'a> {
+    unit: &'a Rc<Unit>,
     tree: &'a Tree,
     typing: &'a Typing,
     lending: &'a Lending,
     sources: &'a Sources,
     context: &'a mut Context,
-    homes: &'a mut HashMap<BindingId, Home>,
-    builder: Builder,
-    requirements: Vec<Home>,
+    homes: &'a mut Homes,
+    /// Those of the top level, unless this is the top level.
+    outer: Option<&'a Homes>,
+    builder: &'a mut Builder,
+    progress: &'a mut Progress,
     /// The choices that the alternative being built may fail to.
     failing: HashSet<Choice>,
     /// The variables that a handler finds its exception in.
     caught: HashSet<Local>,
+}
+
+/// What all the lowerers of one program share.
+#[derive(Default)]
+struct Progress {
+    requirements: Vec<Home>,
     /// For each local exception, the variable that tells this evaluation of it from the others.
     generations: HashMap<u32, Local>,
-    /// The variables that are mentioned other than to be called.
-    used_as_values: HashSet<BindingId>,
     /// Where the meter was first found to be spent.
     stopped_at: Option<Span>,
 }
@@ -85,8 +89,8 @@ enum Extent {
 
 /// A well-typed program.
 pub(crate) struct Program {
-    pub(crate) tree: Tree,
-    pub(crate) typing: Typing,
+    pub(crate) tree: Rc<Tree>,
+    pub(crate) typing: Rc<Typing>,
     /// Empty unless the host has asked to lend its arrays.
     pub(crate) lending: Lending,
 }
@@ -95,24 +99,25 @@ pub(crate) fn lower(
     Program { tree, typing, lending }: &Program,
     sources: &Sources,
     context: &mut Context,
-    Homes(homes): &mut Homes,
+    homes: &mut Homes,
     linkage: &mut Linkage,
     exports: &[Entry],
 ) -> Result<Lowered, Diagnostic> {
+    let mut builder = linkage.builder();
+    let mut progress = Progress::default();
     let mut lowerer = Lowerer {
+        unit: &Unit::new(tree.clone(), typing.clone()),
         tree,
         typing,
         lending,
         sources,
         context,
         homes,
-        builder: linkage.builder(),
-        requirements: Vec::new(),
+        outer: None,
+        builder: &mut builder,
+        progress: &mut progress,
         failing: HashSet::default(),
         caught: HashSet::default(),
-        generations: HashMap::default(),
-        stopped_at: None,
-        used_as_values: function::used_as_values(tree, typing),
     };
     let main = lowerer.main();
     let exports = exports
@@ -120,22 +125,10 @@ pub(crate) fn lower(
         .take_while(|_| !meter::is_spent())
         .map(|entry| lowerer.export(entry.binding, entry.arity))
         .collect();
-    if let Some(span) = lowerer.stopped_at {
+    if let Some(span) = progress.stopped_at {
         meter::verdict(span)?;
     }
-    linkage.finish(lowerer.builder, main, exports)
-}
-
-impl Homes {
-    /// The value of a top-level binding that has run in `session`. A function has none to show.
-    pub(crate) fn value_of(&self, binding: BindingId, session: &Session) -> Value {
-        match self.0.get(&binding) {
-            Some(Home::Global(global)) => session.global(*global),
-            Some(Home::Int(number)) => Value::int(*number),
-            Some(Home::Float(number)) => Value::float(*number),
-            _ => Value::UNIT,
-        }
-    }
+    linkage.finish(builder, main, exports)
 }
 
 impl Lowerer<'_> {
@@ -157,7 +150,7 @@ impl Lowerer<'_> {
             } else {
                 self.store(Expr::read(parameter), &mut statements)
             };
-            self.requirements.push(home);
+            self.progress.requirements.push(home);
         }
         definitions.iter().for_each(|item| self.item(item, Extent::TopLevel, &mut statements));
         let (rep, result) =
@@ -211,13 +204,6 @@ impl Lowerer<'_> {
         }
     }
 
-    /// A binding has no home only if the meter was spent before its definition was lowered.
-    fn home(&self, binding: BindingId) -> Home {
-        let home = self.homes.get(&binding).cloned();
-        debug_assert!(home.is_some() || meter::is_spent());
-        home.unwrap_or(Home::Int(0))
-    }
-
     fn rep_of(&mut self, expr: ExprId) -> Rep {
         self.rep(self.typing[expr].ty)
     }
@@ -235,45 +221,27 @@ impl Lowerer<'_> {
     }
 
     fn shape(&mut self, pattern: PatternId) -> Shape {
-        Shape::of(pattern, self.tree, self.typing, self.context)
+        let shape = Shape::of(pattern, self.tree, self.typing, self.context);
+        self.with_real_exceptions(shape)
     }
 
-    fn store(&mut self, value: Expr, statements: &mut Vec<Statement>) -> Home {
-        meter::keep(BYTES_PER_NODE);
-        let global = self.builder.global();
-        statements.push(Statement::Do(Expr::pure(Operation::SetGlobal(global), [value])));
-        Home::Global(global)
-    }
-
-    fn place(
-        &mut self,
-        value: Expr,
-        rep: Rep,
-        extent: Extent,
-        statements: &mut Vec<Statement>,
-    ) -> Home {
-        match (value, extent) {
-            (Expr::Int(number), _) => Home::Int(number),
-            (Expr::Float(number), _) => Home::Float(number),
-            (value, Extent::TopLevel) => self.store(value, statements),
-            (value, Extent::Local) => Home::Local(self.builder.hold(value, rep, statements)),
-        }
-    }
-
-    fn read(&self, home: &Home, span: Span) -> Expr {
-        match home {
-            Home::Local(local) => Expr::read(*local),
-            Home::Global(global) => Expr::pure(Operation::GetGlobal(*global), []),
-            Home::Int(number) => Expr::Int(*number),
-            Home::Float(number) => Expr::Float(*number),
-            Home::Function { function, identity } => {
-                Expr::pure(Operation::Closure(function.as_value), [self.read(identity, span)])
-            }
-            Home::Pending(cell) => {
-                let content = Expr::pure(Operation::GetSlot(0), [self.read(cell, span)]);
-                Expr::primitive(&internal::defined::PRIMITIVE, [content], span)
+    /// Two names for one exception must be one head.
+    fn with_real_exceptions(&self, mut whole: Shape) -> Shape {
+        let mut pending = vec![&mut whole];
+        while let Some(shape) = pending.pop().filter(|_| meter::spend(1)) {
+            match shape {
+                Shape::Any => {}
+                Shape::Bind(_, inner) => pending.push(inner),
+                Shape::Or(parts) => pending.extend(parts),
+                Shape::Test(_, head, parts) => {
+                    if let Head::Constructor(ConstructorId::Exception(number)) = head {
+                        *number = self.real_exception(*number);
+                    }
+                    pending.extend(parts);
+                }
             }
         }
+        whole
     }
 
     fn item(&mut self, item: &Item, extent: Extent, statements: &mut Vec<Statement>) {
@@ -285,15 +253,10 @@ impl Lowerer<'_> {
             Item::Expression(expr) => statements.push(Statement::Do(self.expr(*expr))),
             Item::Let(definition) => self.definition(definition, extent, statements),
             Item::Module(_, module) | Item::Open(module) | Item::Include(module) => {
-                if let ModuleExpr::Structure(items) = module {
-                    items.iter().for_each(|item| self.item(item, extent, statements));
-                }
+                self.module(module, extent, statements)
             }
-            Item::Exception(case) if extent == Extent::Local => {
-                let generation = self.fresh_identity(statements);
-                self.generations.insert(self.typing.exceptions[&case.name.span], generation);
-            }
-            Item::Types { .. } | Item::Exception(_) => {}
+            Item::Exception(case) => self.exception(case, extent, statements),
+            Item::Types { .. } | Item::ExceptionAlias(..) | Item::ModuleType(..) => {}
         }
     }
 
@@ -326,6 +289,8 @@ impl Lowerer<'_> {
                 let function = self.declare_named(value, binding);
                 self.define(function, value);
                 self.function_home(binding, function, extent, statements)
+            } else if let Some(home) = self.named_function(value) {
+                home
             } else {
                 let rep = self.rep_of(value);
                 let lowered = self.forced(value);
@@ -343,8 +308,29 @@ impl Lowerer<'_> {
                 }
                 home
             };
-            self.homes.insert(binding, home);
+            self.homes.values.insert(binding, home);
         }
+    }
+
+    /// The function that `expr` merely names, so that `let compare = compare` costs no indirect call.
+    fn named_function(&mut self, expr: ExprId) -> Option<Home> {
+        let name = self.tree.bare(expr);
+        let home = match (&self.tree[name].kind, self.typing[name].resolution) {
+            _ if self.typing.absent.contains_key(&name) => return None,
+            (ExprKind::Name(_), Resolution::Binding(id)) => self.home(id),
+            (ExprKind::Name(_), Resolution::Primitive(primitive)) => {
+                Home::Primitive(primitive, self.typing[name].ty)
+            }
+            _ => return None,
+        };
+        let is_function = match &home {
+            Home::Function { .. } => true,
+            Home::Primitive(primitive, _) => {
+                !primitive.parameters.is_empty() && !primitive.does_io()
+            }
+            _ => false,
+        };
+        is_function.then_some(home)
     }
 
     fn destructure(
@@ -372,8 +358,9 @@ impl Lowerer<'_> {
             }
         }
         for binding in shape.bindings().into_iter().filter(|_| extent == Extent::TopLevel) {
-            let home = self.store(self.read(&self.home(binding), Span::default()), statements);
-            self.homes.insert(binding, home);
+            let value = self.read(&self.home(binding), Span::default());
+            let home = self.store(value, statements);
+            self.homes.values.insert(binding, home);
         }
     }
 }

@@ -46,8 +46,10 @@ impl Lowerer<'_> {
     }
 
     fn matching_or_catching(&mut self, subject: ExprId, cases: &[Case], span: Span) -> Expr {
-        let shape =
-            |case: &Case| Shape::of_outcome(case.pattern, self.tree, self.typing, self.context);
+        let shape = |case: &Case| {
+            let shape = Shape::of_outcome(case.pattern, self.tree, self.typing, self.context);
+            self.with_real_exceptions(shape)
+        };
         let shapes: Vec<Shape> = cases.iter().map(shape).collect();
         let [values, exceptions] = [Side::Value, Side::Exception].map(|side| {
             let own = shapes
@@ -155,7 +157,7 @@ impl Lowerer<'_> {
         match shape {
             Shape::Any => {}
             Shape::Bind(binding, inner) => {
-                self.homes.insert(*binding, Home::Local(value));
+                self.homes.values.insert(*binding, Home::Local(value));
                 deep_or_default(|| self.bind(inner, value, span, statements));
             }
             Shape::Test(_, head, parts) if head.alternatives(self.context) == Some(1) => {

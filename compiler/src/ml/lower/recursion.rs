@@ -38,7 +38,7 @@ impl Lowerer<'_> {
             finished.extend(self.variable_of(pattern).zip(ready));
         }
         // Only now, because a closure may be built before a value that its function uses.
-        self.homes.extend(finished);
+        self.homes.values.extend(finished);
     }
 
     /// Gives a definition a home that the others can mention.
@@ -76,7 +76,7 @@ impl Lowerer<'_> {
                 (home, task)
             }
         };
-        self.homes.insert(binding, home);
+        self.homes.values.insert(binding, home);
         task
     }
 

@@ -90,6 +90,8 @@ pub(crate) enum Role {
 /// Where inside two types they disagree.
 #[derive(Clone, Debug)]
 pub(crate) enum Difference {
+    /// This type would be mentioned outside its scope.
+    Escape(String),
     Parts {
         found: String,
         expected: String,
@@ -322,6 +324,9 @@ impl Mismatch {
                     if is_in_found { "missing" } else { "one too many" }
                 ));
             }
+            Some(Difference::Escape(name)) => diagnostic.notes.push(format!(
+                "`{name}` is another type each time, so nothing from outside its scope can depend on it"
+            )),
             Some(Difference::DeclaredRecord(name)) => diagnostic.notes.push(format!(
                 "`{name}` is a declared record type, \
                  and only a record built with its labels has that type"

@@ -1,9 +1,11 @@
 //! Everything that can be wrong with a program of the ML family, as data. Types appear already printed.
 
+mod misfit;
 mod mismatch;
 mod slip;
 mod wording;
 
+pub(crate) use misfit::{Flaw, Misfit};
 pub(crate) use mismatch::{Difference, Mismatch, Origin, Role, Suspect};
 pub(crate) use slip::Slip;
 
@@ -77,6 +79,18 @@ pub(crate) enum Problem {
     },
     UnboundTypeVariable(Option<String>),
     CyclicAbbreviation(String),
+    Misfit(Box<Misfit>),
+    NotAFunctor,
+    NotAStructure,
+    /// `with` names something that the signature does not leave open.
+    NotRefinable(String),
+    Private(String),
+    NotCoercible {
+        from: String,
+        to: String,
+    },
+    /// A computed value is given this polymorphic type.
+    NotGeneral(String),
     BadFormat(String),
     /// The function has no parameter left for this argument.
     NoParameter {
@@ -112,24 +126,21 @@ pub(crate) enum Problem {
 /// A part of OCaml that `ml` lacks.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Feature {
-    AbstractTypes,
-    Coercions,
+    AbstractModuleTypes,
     Directives,
-    ExplicitPolymorphism,
     ExtensibleVariants,
     Extensions,
     External,
     FirstClassModules,
-    Functors,
     Gadts,
     Lazy,
     LibraryModule(&'static str),
     Objects,
     PolymorphicVariants,
     RecursiveModules,
-    Signatures,
     StringMutation,
-    TypeRestrictions,
+    StructuralPolymorphism,
+    TypeConstraints,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -139,6 +150,30 @@ pub(crate) enum Namespace {
     Field,
     Type,
     Module,
+    ModuleType,
+}
+
+impl Namespace {
+    pub(crate) const COUNT: usize = 6;
+
+    fn noun(self) -> &'static str {
+        match self {
+            Namespace::Value => "name",
+            Namespace::Constructor => "constructor",
+            Namespace::Field => "field",
+            Namespace::Type => "type",
+            Namespace::Module => "module",
+            Namespace::ModuleType => "signature",
+        }
+    }
+
+    fn noun_in_signature(self) -> &'static str {
+        match self {
+            Namespace::Value => "value",
+            Namespace::Constructor => "exception",
+            _ => self.noun(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -109,6 +109,32 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
             say(Code::Declaration, &message)
                 .help("a recursive type needs a constructor or a declared record")
         }
+        Problem::Misfit(misfit) => misfit.describe(span),
+        Problem::NotAFunctor => {
+            say(Code::Signature, "this module is not a functor, so it takes no argument")
+        }
+        Problem::NotAStructure => {
+            say(Code::Signature, "this is a functor, so it has no items of its own")
+                .help("apply it first, as in `module M = F (Argument)`")
+        }
+        Problem::NotRefinable(name) => {
+            say(Code::Signature, &format!("the signature has no `{name}` for `with` to define"))
+        }
+        Problem::Private(name) => {
+            let message = format!(
+                "the type `{name}` is private, so its values cannot be built or changed here"
+            );
+            say(Code::Private, &message).help("use a function of its module")
+        }
+        Problem::NotCoercible { from, to } => {
+            say(Code::Private, &format!("`{from}` cannot be coerced to `{to}`"))
+                .note("`:>` only turns a private abbreviation into what it stands for")
+        }
+        Problem::NotGeneral(ty) => {
+            let message =
+                format!("this value is computed, so it cannot have the polymorphic type `{ty}`");
+            say(Code::Annotation, &message).help("if it is a function, write out its parameter")
+        }
         Problem::BadFormat(spelling) => {
             say(Code::Format, &format!("`{spelling}` is not a conversion that formats support"))
                 .help("use `%d`, `%f`, `%s`, `%c` or `%b`, or `%%` for a percent sign")
@@ -166,13 +192,7 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
 }
 
 fn unknown(namespace: Namespace, name: &str, language: Language, span: Span) -> Diagnostic {
-    let noun = match namespace {
-        Namespace::Value => "name",
-        Namespace::Constructor => "constructor",
-        Namespace::Field => "field",
-        Namespace::Type => "type",
-        Namespace::Module => "module",
-    };
+    let noun = namespace.noun();
     let label = match language {
         Language::Poly => format!("Not in scope: \"{name}\""),
         _ => "not in scope".to_owned(),
@@ -226,27 +246,21 @@ fn repeated(what: Repeated, name: &str) -> String {
 
 fn feature_name(feature: Feature) -> String {
     let name = match feature {
-        Feature::AbstractTypes => "locally abstract types",
-        Feature::Coercions => "coercions with `:>`",
+        Feature::AbstractModuleTypes => "module types without a definition",
         Feature::Directives => "toplevel directives",
-        Feature::ExplicitPolymorphism => "explicitly polymorphic annotations such as `'a. …`",
         Feature::ExtensibleVariants => "extensible variants",
         Feature::Extensions => "extension nodes such as `[%name]`",
         Feature::External => "`external` declarations; use `$name` to reach Rust",
         Feature::FirstClassModules => "first-class modules",
-        Feature::Functors => "functors",
         Feature::Gadts => "GADTs",
         Feature::Lazy => "`lazy` values",
-        Feature::LibraryModule(name @ ("Map" | "Set")) => {
-            return format!("the module `{name}`, which needs functors");
-        }
         Feature::LibraryModule(name) => return format!("the library module `{name}`"),
         Feature::Objects => "objects and classes",
         Feature::PolymorphicVariants => "polymorphic variants",
         Feature::RecursiveModules => "recursive modules",
-        Feature::Signatures => "module signatures",
         Feature::StringMutation => "changing a string; strings are immutable",
-        Feature::TypeRestrictions => "private types and type constraints",
+        Feature::StructuralPolymorphism => "a polymorphic field in a record that is not declared",
+        Feature::TypeConstraints => "`constraint` in a type",
     };
     name.to_owned()
 }

@@ -4,6 +4,7 @@ mod course;
 mod ocaml;
 mod poly;
 
+pub mod module;
 pub mod tree;
 
 pub(crate) use ocaml::interface::{HostInterface, StructRules, parse_interface};

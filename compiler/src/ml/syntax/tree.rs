@@ -7,6 +7,7 @@ use std::ops::Index;
 
 use microcaml_runtime::library::Primitive;
 
+use super::module::{ModuleExpr, ModuleId, ModuleKind, ModuleType};
 use crate::base::bounds::deep_or_default;
 use crate::base::host::HostPath;
 use crate::base::source::Span;
@@ -40,6 +41,7 @@ pub(crate) struct Tree {
     pub(crate) exprs: Vec<Expr>,
     pub(crate) patterns: Vec<Pattern>,
     types: Vec<TypeExpr>,
+    modules: u32,
 }
 
 #[derive(Debug)]
@@ -102,6 +104,10 @@ pub(crate) enum ExprKind {
         body: ExprId,
     },
     Annotated(ExprId, TypeExprId),
+    /// `(e :> t)`
+    Coerced(ExprId, TypeExprId),
+    /// `fun (type a) -> e`
+    Generic(Named, ExprId),
     Assert(ExprId),
 }
 
@@ -198,6 +204,10 @@ pub(crate) enum TypeExprKind {
     Arrow(Label, TypeExprId, TypeExprId),
     Tuple(Vec<TypeExprId>),
     Record(Vec<FieldDeclaration>, Row),
+    /// `'a. t`, or `type a. t`, whose names have no apostrophe. Only a `let` or a field has one.
+    Forall(Vec<Named>, TypeExprId),
+    /// `F(X).t`
+    Applied(Box<ModuleExpr>, Path, Vec<TypeExprId>),
 }
 
 /// How a structural record type ends.
@@ -223,10 +233,20 @@ pub(crate) struct ConstructorDeclaration {
 #[derive(Debug)]
 pub(crate) struct TypeDeclaration {
     pub(crate) name: Named,
-    pub(crate) parameters: Vec<Named>,
+    pub(crate) parameters: Vec<TypeParameter>,
     /// The Rust type that it mirrors.
     pub(crate) host: Option<HostPath>,
+    /// The type whose constructors or fields the body repeats.
+    pub(crate) original: Option<TypeExprId>,
+    pub(crate) is_private: bool,
     pub(crate) body: TypeBody,
+}
+
+#[derive(Debug)]
+pub(crate) struct TypeParameter {
+    pub(crate) name: Named,
+    /// Only an abstract type needs telling. For any other, variance is inferred.
+    pub(crate) is_covariant: bool,
 }
 
 #[derive(Debug)]
@@ -241,17 +261,17 @@ pub(crate) enum TypeBody {
 pub(crate) enum Item {
     Expression(ExprId),
     Let(Definition),
-    Types { is_recursive: bool, declarations: Vec<TypeDeclaration> },
+    Types {
+        is_recursive: bool,
+        declarations: Vec<TypeDeclaration>,
+    },
     Exception(ConstructorDeclaration),
+    /// `exception New = Old`
+    ExceptionAlias(Named, Path),
     Module(Named, ModuleExpr),
+    ModuleType(Named, ModuleType),
     Open(ModuleExpr),
     Include(ModuleExpr),
-}
-
-#[derive(Debug)]
-pub(crate) enum ModuleExpr {
-    Structure(Vec<Item>),
-    Path(Vec<Named>),
 }
 
 impl Path {
@@ -264,6 +284,14 @@ impl fmt::Display for Path {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.modules.iter().try_for_each(|module| write!(formatter, "{}.", module.name))?;
         formatter.write_str(&self.name)
+    }
+}
+
+impl TypeDeclaration {
+    /// One that has no `=`.
+    pub(super) fn abstracted(name: Named, parameters: Vec<TypeParameter>) -> TypeDeclaration {
+        let body = TypeBody::Abstract;
+        TypeDeclaration { name, parameters, host: None, original: None, is_private: false, body }
     }
 }
 
@@ -318,7 +346,12 @@ impl ExprKind {
             E::Record { base, fields } => {
                 base.iter().copied().chain(fields.iter().map(|field| field.value)).collect()
             }
-            E::Field(inner, _) | E::Fix(inner) | E::Annotated(inner, _) | E::Assert(inner) => {
+            E::Field(inner, _)
+            | E::Fix(inner)
+            | E::Annotated(inner, _)
+            | E::Coerced(inner, _)
+            | E::Generic(_, inner)
+            | E::Assert(inner) => {
                 vec![*inner]
             }
             E::Apply { function, arguments, .. } => {
@@ -345,16 +378,14 @@ impl Item {
         match self {
             Item::Expression(expr) => vec![*expr],
             Item::Let(definition) => definition.values().collect(),
-            Item::Module(_, module) | Item::Open(module) | Item::Include(module) => match module {
-                ModuleExpr::Structure(items) => {
-                    let all: Vec<ExprId> =
-                        deep_or_default(|| items.iter().flat_map(Item::expressions).collect());
-                    meter::spend(items.len() + all.len());
-                    all
-                }
-                ModuleExpr::Path(_) => Vec::new(),
-            },
-            Item::Types { .. } | Item::Exception(_) => Vec::new(),
+            _ => {
+                let items = self.module().into_iter().flat_map(ModuleExpr::items);
+                let inside = |item: &Item| deep_or_default(|| item.expressions());
+                let all: Vec<ExprId> =
+                    items.take_while(|_| meter::spend(1)).flat_map(inside).collect();
+                meter::spend(all.len());
+                all
+            }
         }
     }
 }
@@ -403,6 +434,12 @@ impl Tree {
         TypeExprId(self.types.len() as u32 - 1)
     }
 
+    pub(crate) fn add_module(&mut self, kind: ModuleKind, span: Span) -> ModuleExpr {
+        meter::keep_items::<ModuleExpr>(2);
+        self.modules += 1;
+        ModuleExpr { id: ModuleId(self.modules), kind, span }
+    }
+
     /// A function of several parameters. Each inner function starts at its parameter.
     pub(crate) fn add_lambdas(
         &mut self,
@@ -422,7 +459,10 @@ impl Tree {
 
     /// `expr` without the annotations around it.
     pub(crate) fn bare(&self, mut expr: ExprId) -> ExprId {
-        while let ExprKind::Annotated(inner, _) = self[expr].kind {
+        while let ExprKind::Annotated(inner, _)
+        | ExprKind::Coerced(inner, _)
+        | ExprKind::Generic(_, inner) = self[expr].kind
+        {
             expr = inner;
         }
         expr

@@ -8,7 +8,8 @@ use crate::base::{Literal, Name, Named};
 use crate::lexer::cursor::{Parse, Parsed};
 use crate::lexer::token::{Kind, Token};
 use crate::ml::problem::{Feature, Problem};
-use crate::ml::syntax::tree::{ExprId, ExprKind, Item, Labelled, ModuleExpr, Notation, Path};
+use crate::ml::syntax::module::ModuleKind;
+use crate::ml::syntax::tree::{ExprId, ExprKind, Item, Labelled, Notation, Path};
 
 pub(super) fn is_prefix(symbol: &str) -> bool {
     symbol.starts_with('!') && symbol != "!=" || symbol.starts_with(['~', '?']) && symbol.len() > 1
@@ -95,7 +96,8 @@ impl Parser<'_> {
         match (self.peek().kind, self.peek().fixed()) {
             (_, "(" | "[" | "[|" | "{") => {
                 self.mentions.open(modules.first().map(|root| &root.name));
-                let open = Item::Open(ModuleExpr::Path(modules));
+                let open =
+                    Item::Open(self.tree.add_module(ModuleKind::Path(modules), self.since(start)));
                 Ok(ExprKind::Local(Box::new(open), self.primary()?))
             }
             (Kind::Capitalized, _) => Ok(ExprKind::Construct(
@@ -135,7 +137,11 @@ impl Parser<'_> {
             let ty = self.type_expr()?;
             inner = self.tree.add(ExprKind::Annotated(inner, ty), opener.span);
         }
-        if self.at(":>") || self.at("#") {
+        if self.eat(":>") {
+            let ty = self.type_expr()?;
+            inner = self.tree.add(ExprKind::Coerced(inner, ty), opener.span);
+        }
+        if self.at("#") {
             return Err(self.stuck(""));
         }
         self.expect_after(closer, opener)?;

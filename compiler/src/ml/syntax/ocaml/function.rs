@@ -4,7 +4,16 @@ use super::Parser;
 use crate::base::{Label, Name, Named};
 use crate::lexer::cursor::{Parse, Parsed};
 use crate::lexer::token::Kind;
-use crate::ml::syntax::tree::{Clause, ExprId, ExprKind, Parameter, PatternId, PatternKind};
+use crate::ml::syntax::tree::{
+    Clause, ExprId, ExprKind, Parameter, PatternId, PatternKind, TypeExprId, TypeExprKind,
+};
+
+/// What can follow `fun`.
+enum Binder {
+    Value(Parameter),
+    /// `(type a)`
+    Type(Named),
+}
 
 fn label_of(mark: &str, name: Name) -> Label {
     if mark.starts_with('?') { Label::Optional(name) } else { Label::Required(name) }
@@ -76,25 +85,61 @@ impl Parser<'_> {
         Ok(Parameter { label, pattern, default })
     }
 
-    fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
-        let mut parameters = Vec::new();
+    fn parameters(&mut self) -> Parsed<Vec<Binder>> {
+        let mut binders = Vec::new();
         while self.at_simple_pattern() || self.at_label() {
-            parameters.push(self.parameter()?);
+            if !self.at("(") || self.peek_ahead(1).fixed() != "type" {
+                binders.push(Binder::Value(self.parameter()?));
+                continue;
+            }
+            let [opener, _] = [self.bump(), self.bump()];
+            binders.push(Binder::Type(self.name()?));
+            while self.peek().kind == Kind::Name {
+                binders.push(Binder::Type(self.name()?));
+            }
+            self.expect_after(")", opener)?;
         }
-        self.within_width(parameters)
+        self.within_width(binders)
+    }
+
+    fn add_function(&mut self, binders: Vec<Binder>, body: ExprId) -> ExprId {
+        binders.into_iter().rfold(body, |body, binder| match binder {
+            Binder::Value(parameter) => self.tree.add_lambdas(vec![parameter], body),
+            Binder::Type(name) => {
+                let span = self.tree[body].span;
+                self.tree.add(ExprKind::Generic(name, body), span)
+            }
+        })
+    }
+
+    /// `let f : type a. t = e` is `let f : type a. t = fun (type a) -> (e : t)`, so that `e` can name `a`.
+    fn naming_types(&mut self, annotation: TypeExprId, value: ExprId) -> ExprId {
+        match self.tree[annotation].kind {
+            TypeExprKind::Forall(ref names, body) if !names[0].name.starts_with('\'') => {
+                let binders = names.iter().cloned().map(Binder::Type).collect();
+                let annotated =
+                    self.tree.add(ExprKind::Annotated(value, body), self.tree[value].span);
+                self.add_function(binders, annotated)
+            }
+            _ => value,
+        }
     }
 
     pub(super) fn clause(&mut self) -> Parsed<Clause> {
         let mut pattern = self.pattern()?;
         let is_variable = matches!(self.tree[pattern].kind, PatternKind::Variable(_));
         let parameters = if is_variable { self.parameters()? } else { Vec::new() };
-        let annotation = self.eat(":").then(|| self.type_expr()).transpose()?;
+        let is_name = is_variable && parameters.is_empty();
+        let annotation =
+            self.eat(":").then(|| if is_name { self.type_scheme() } else { self.type_expr() });
+        let annotation = annotation.transpose()?;
         if !self.eat("=") {
             return Err(self.stuck("`=`"));
         }
         let mut value = self.sequence()?;
         match annotation {
             Some(ty) if parameters.is_empty() => {
+                value = self.naming_types(ty, value);
                 pattern = self
                     .tree
                     .add_pattern(PatternKind::Annotated(pattern, ty), self.tree[pattern].span);
@@ -104,7 +149,7 @@ impl Parser<'_> {
             }
             None => {}
         }
-        Ok(Clause { pattern, value: self.tree.add_lambdas(parameters, value) })
+        Ok(Clause { pattern, value: self.add_function(parameters, value) })
     }
 
     pub(super) fn lambda(&mut self) -> Parsed<ExprId> {
@@ -119,7 +164,7 @@ impl Parser<'_> {
         if let Some(ty) = annotation {
             body = self.tree.add(ExprKind::Annotated(body, ty), self.tree[body].span);
         }
-        let lambda = self.tree.add_lambdas(parameters, body);
+        let lambda = self.add_function(parameters, body);
         Ok(self.tree.widen(lambda, self.since(start)))
     }
 }

@@ -5,6 +5,7 @@ mod expr;
 mod function;
 pub(super) mod interface;
 mod mentions;
+mod module;
 mod operator;
 mod pattern;
 mod types;
@@ -12,7 +13,7 @@ mod types;
 pub(crate) use mentions::FreeModule;
 use mentions::Mentions;
 
-use super::tree::{Definition, ExprKind, Item, ModuleExpr, Path, Tree, TypeExprId};
+use super::tree::{Definition, ExprKind, Item, Path, Tree, TypeExprId};
 use crate::base::{Language, Name, Named};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
 use crate::lexer::problem::{Expected, SyntaxError};
@@ -75,12 +76,9 @@ impl Parser<'_> {
             {
                 Feature::Objects
             }
-            ("functor", _) => Feature::Functors,
-            ("sig", _) => Feature::Signatures,
             ("lazy", _) => Feature::Lazy,
             ("external", _) => Feature::External,
-            (":>", _) => Feature::Coercions,
-            ("constraint" | "private", _) => Feature::TypeRestrictions,
+            ("constraint", _) => Feature::TypeConstraints,
             ("[" | "{", next) if next.starts_with('%') => Feature::Extensions,
             _ => return self.unexpected(Expected::Phrase(expected)),
         };
@@ -138,71 +136,26 @@ impl Parser<'_> {
         Ok(Item::Expression(self.tree.add(ExprKind::Let(definition, body), self.since(start))))
     }
 
-    /// The items that may also follow `let` in an expression, and `include`.
-    fn scoped_item(&mut self) -> Parsed<Item> {
-        match self.bump().text {
-            "exception" => self.constructor_declaration().map(Item::Exception),
-            "open" => {
-                self.eat("!");
-                self.opened_module().map(Item::Open)
-            }
-            "include" => self.opened_module().map(Item::Include),
-            _ if self.at("type") => Err(self.unsupported(Feature::Signatures)),
-            _ if self.at("rec") => Err(self.unsupported(Feature::RecursiveModules)),
-            _ => {
-                let name = self
-                    .expect_kind(Kind::Capitalized, "a module name, which starts with a capital")?;
-                match self.peek().fixed() {
-                    "(" => Err(self.unsupported(Feature::Functors)),
-                    ":" => Err(self.unsupported(Feature::Signatures)),
-                    _ => {
-                        self.expect("=")?;
-                        let body = self.module_expr()?;
-                        self.mentions.define(&name.name);
-                        Ok(Item::Module(name, body))
-                    }
-                }
-            }
-        }
-    }
-
-    fn opened_module(&mut self) -> Parsed<ModuleExpr> {
-        self.module_expr().inspect(|module| match module {
-            ModuleExpr::Path(path) => self.mentions.open(Some(&path[0].name)),
-            _ => self.mentions.open(None),
-        })
-    }
-
-    fn module_expr(&mut self) -> Parsed<ModuleExpr> {
-        if self.at("struct") {
-            let opener = self.bump();
-            let depth = self.mentions.depth();
-            let items = self.nested(Self::items)?;
-            self.mentions.leave(depth);
-            return self.expect_after("end", opener).map(|_| ModuleExpr::Structure(items));
-        }
-        if self.peek().kind != Kind::Capitalized {
-            return Err(self.stuck("`struct` or a module's name"));
-        }
-        let start = self.peek().span;
-        let path =
-            self.separated(".", |parser| parser.expect_kind(Kind::Capitalized, "a module's name"))?;
-        self.mentions.mention(&path[0]);
-        match self.at("(") {
-            true => Err(Problem::Unsupported(Feature::Functors).at(self.since(start)).into()),
-            false => Ok(ModuleExpr::Path(path)),
-        }
-    }
-
     /// The `A.B.` before a name.
     fn module_prefix(&mut self) -> Vec<Named> {
+        let modules = self.module_names();
+        modules.first().into_iter().for_each(|first| self.mentions.mention(first));
+        modules
+    }
+
+    /// A path that starts inside some signature, and so names no module that is in scope.
+    fn path_inside(&mut self, kind: Kind, description: &'static str) -> Parsed<Path> {
+        let modules = self.module_names();
+        self.path_after(modules, kind, description)
+    }
+
+    fn module_names(&mut self) -> Vec<Named> {
         let mut modules = Vec::new();
         while self.peek().kind == Kind::Capitalized && self.peek_ahead(1).fixed() == "." {
             let token = self.bump();
             modules.push(Named { name: Name::from(token.text), span: token.span });
             self.bump();
         }
-        modules.first().into_iter().for_each(|first| self.mentions.mention(first));
         modules
     }
 

@@ -125,7 +125,6 @@ impl Parser<'_> {
     fn parenthesized_pattern(&mut self, opener: Token) -> Parsed<PatternId> {
         let mut inner = match self.peek().fixed() {
             ")" => self.tree.add_pattern(PatternKind::Literal(Literal::Unit), opener.span),
-            "type" => return Err(self.unsupported(Feature::AbstractTypes)),
             "module" => return Err(self.unsupported(Feature::FirstClassModules)),
             _ => self.pattern()?,
         };
@@ -144,10 +143,15 @@ impl Parser<'_> {
             return Ok(None);
         }
         let label = self.label_before("=")?;
-        let pattern = match self.eat("=") {
+        let annotation = self.eat(":").then(|| self.type_expr()).transpose()?;
+        let mut pattern = match self.eat("=") {
             true => self.pattern()?,
             false => self.tree.add_variable(Named { name: label.name.clone(), span: label.span }),
         };
+        if let Some(ty) = annotation {
+            pattern =
+                self.tree.add_pattern(PatternKind::Annotated(pattern, ty), self.since(label.span));
+        }
         Ok(Some(Labelled { label, value: pattern }))
     }
 }

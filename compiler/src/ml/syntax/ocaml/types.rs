@@ -7,7 +7,7 @@ use crate::lexer::token::Kind;
 use crate::ml::problem::Feature;
 use crate::ml::syntax::tree::{
     ConstructorDeclaration, FieldDeclaration, Item, Row, TypeBody, TypeDeclaration, TypeExprId,
-    TypeExprKind,
+    TypeExprKind, TypeParameter,
 };
 
 impl Parser<'_> {
@@ -27,6 +27,30 @@ impl Parser<'_> {
             }
             Ok(ty)
         })
+    }
+
+    /// A type that may start with `'a 'b.` or `type a b.`.
+    pub(super) fn type_scheme(&mut self) -> Parsed<TypeExprId> {
+        let start = self.peek().span;
+        let kind = if self.eat("type") { Kind::Name } else { Kind::TypeVariable };
+        let count = (0..).take_while(|distance| self.peek_ahead(*distance).kind == kind).count();
+        if kind == Kind::TypeVariable && (count == 0 || self.peek_ahead(count).fixed() != ".") {
+            return self.type_expr();
+        }
+        let names: Parsed<Vec<Named>> =
+            (0..count.max(1)).map(|_| self.expect_kind(kind, "a type's name")).collect();
+        let names = self.within_width(names?)?;
+        self.expect(".")?;
+        let kind = TypeExprKind::Forall(names, self.type_expr()?);
+        Ok(self.tree.add_type(kind, self.since(start)))
+    }
+
+    /// Whether `A.B(` is here, which starts a type such as `F(X).t`.
+    fn at_functor(&self) -> bool {
+        let is_module = |at| self.peek_ahead(at).kind == Kind::Capitalized;
+        let last =
+            (0..).step_by(2).find(|at| !is_module(*at) || self.peek_ahead(at + 1).fixed() != ".");
+        last.is_some_and(|last| is_module(last) && self.peek_ahead(last + 1).fixed() == "(")
     }
 
     /// The `name:` or `?name:` before a parameter's type.
@@ -49,7 +73,17 @@ impl Parser<'_> {
         let start = self.peek().span;
         let mut arguments = self.type_arguments()?;
         while arguments.len() != 1 || matches!(self.peek().kind, Kind::Name | Kind::Capitalized) {
-            let kind = TypeExprKind::Named(self.path(Kind::Name, "a type's name")?, arguments);
+            let kind = if self.at_functor() {
+                let module = Box::new(self.module_expr()?);
+                self.expect(".")?;
+                TypeExprKind::Applied(
+                    module,
+                    self.path_inside(Kind::Name, "a type's name")?,
+                    arguments,
+                )
+            } else {
+                TypeExprKind::Named(self.path(Kind::Name, "a type's name")?, arguments)
+            };
             arguments = vec![self.tree.add_type(kind, self.since(start))];
             self.deepen()?;
         }
@@ -60,14 +94,10 @@ impl Parser<'_> {
         let token = self.peek();
         let kind = match (token.kind, token.fixed()) {
             (Kind::Name | Kind::Capitalized, _) => return Ok(Vec::new()),
-            (Kind::TypeVariable, _) => {
-                let name = self.type_variable()?.name;
-                if self.at(".") || self.peek().kind == Kind::TypeVariable {
-                    return Err(self.unsupported(Feature::ExplicitPolymorphism));
-                }
-                TypeExprKind::Variable(name)
+            (Kind::TypeVariable, _) => TypeExprKind::Variable(self.type_variable()?.name),
+            (_, "(") if self.peek_ahead(1).fixed() == "module" => {
+                return Err(self.unsupported(Feature::FirstClassModules));
             }
-            (_, "type") => return Err(self.unsupported(Feature::AbstractTypes)),
             (_, "{") => {
                 self.record_type().map(|(fields, row)| TypeExprKind::Record(fields, row))?
             }
@@ -101,7 +131,7 @@ impl Parser<'_> {
             let kind = if parser.is_label(0) { parser.peek().kind } else { Kind::Name };
             let label = parser.expect_kind(kind, "a field's name")?;
             parser.expect(":")?;
-            let ty = parser.type_expr()?;
+            let ty = parser.type_scheme()?;
             parser.field_attributes(&label.name);
             Ok(Some(FieldDeclaration { label, is_mutable, ty }))
         })?;
@@ -117,40 +147,72 @@ impl Parser<'_> {
         })
     }
 
-    fn type_parameter(&mut self) -> Parsed<Named> {
-        // Variance is inferred, so a mark changes nothing.
-        let _ = self.eat("+") || self.eat("-");
-        match self.at("_") {
-            true => Err(self.unsupported(Feature::Gadts)),
-            false => self.type_variable(),
+    fn type_parameter(&mut self) -> Parsed<TypeParameter> {
+        let marks = ["+", "-", "!", "+!", "-!", "!+", "!-"].into_iter().find(|mark| self.eat(mark));
+        let is_covariant = marks.is_some_and(|marks| marks.contains('+'));
+        let name = if self.at("_") {
+            self.expect_kind(Kind::Fixed, "`_`")?
+        } else {
+            self.type_variable()?
+        };
+        Ok(TypeParameter { name, is_covariant })
+    }
+
+    pub(super) fn type_parameters(&mut self) -> Parsed<Vec<TypeParameter>> {
+        match self.peek().kind {
+            Kind::Name | Kind::Capitalized => Ok(Vec::new()),
+            _ if self.eat("(") => self
+                .separated(",", Self::type_parameter)
+                .and_then(|all| self.expect(")").map(|_| all)),
+            _ => Ok(vec![self.type_parameter()?]),
         }
     }
 
     fn type_declaration(&mut self) -> Parsed<TypeDeclaration> {
-        let parameters = match self.peek().kind {
-            Kind::Name | Kind::Capitalized => Vec::new(),
-            _ if self.eat("(") => self
-                .separated(",", Self::type_parameter)
-                .and_then(|all| self.expect(")").map(|_| all))?,
-            _ => vec![self.type_parameter()?],
-        };
-        let name = self.expect_kind(Kind::Name, "a type's name, which starts in lower case")?;
-        let mut declaration =
-            TypeDeclaration { name, parameters, host: None, body: TypeBody::Abstract };
-        if self.at("+=") || self.at("=") && self.peek_ahead(1).fixed() == ".." {
+        let parameters = self.type_parameters()?;
+        if self.peek().kind == Kind::Capitalized && self.peek_ahead(1).fixed() == "."
+            || self.peek_ahead(1).fixed() == "+="
+        {
             return Err(self.unsupported(Feature::ExtensibleVariants));
         }
+        let name = self.expect_kind(Kind::Name, "a type's name, which starts in lower case")?;
         if !self.eat("=") {
-            return Ok(declaration);
+            return Ok(TypeDeclaration::abstracted(name, parameters));
         }
+        let mut declaration = self.type_definition(name, parameters)?;
+        if let (TypeBody::Alias(original), "=") = (&declaration.body, self.peek().fixed()) {
+            declaration.original = Some(*original);
+            self.bump();
+            self.type_body(&mut declaration)?;
+        }
+        self.type_attributes(declaration.name.span);
+        Ok(declaration)
+    }
+
+    /// What follows the `=` of a type.
+    pub(super) fn type_definition(
+        &mut self,
+        name: Named,
+        parameters: Vec<TypeParameter>,
+    ) -> Parsed<TypeDeclaration> {
+        let mut declaration = TypeDeclaration::abstracted(name, parameters);
         if self.peek().kind == Kind::Host {
             declaration.host = Some(self.host_path());
             if !self.eat("=") {
                 return Ok(declaration);
             }
         }
-        let at_constructor =
-            self.peek().kind == Kind::Capitalized && self.peek_ahead(1).fixed() != ".";
+        self.type_body(&mut declaration)?;
+        Ok(declaration)
+    }
+
+    fn type_body(&mut self, declaration: &mut TypeDeclaration) -> Parsed<()> {
+        declaration.is_private = self.eat("private");
+        if self.at("..") {
+            return Err(self.unsupported(Feature::ExtensibleVariants));
+        }
+        let at_constructor = self.peek().kind == Kind::Capitalized
+            && !matches!(self.peek_ahead(1).fixed(), "." | "(");
         declaration.body = if self.at("|") && self.peek_ahead(1).kind != Kind::Capitalized {
             self.bump();
             TypeBody::Variant(Vec::new())
@@ -167,11 +229,12 @@ impl Parser<'_> {
             }
         } else if declaration.host.is_some() {
             return Err(self.stuck("the constructors or the fields of the Rust type"));
+        } else if declaration.original.is_some() {
+            return Err(self.stuck("the constructors or the fields of that type"));
         } else {
             TypeBody::Alias(self.type_expr()?)
         };
-        self.type_attributes(declaration.name.span);
-        Ok(declaration)
+        Ok(())
     }
 
     pub(super) fn constructor_declaration(&mut self) -> Parsed<ConstructorDeclaration> {
