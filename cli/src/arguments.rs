@@ -37,6 +37,9 @@ pub(crate) enum Command {
         /// For the modules language: the module that supplies the program's free names.
         #[arg(long, value_name = "FILE")]
         link: Option<PathBuf>,
+        /// What the program finds in Sys.argv, after its own name. Put -- before any that start with -.
+        #[arg(value_name = "ARGS")]
+        arguments: Vec<String>,
     },
     /// Print a program's types, and what it requires of its host.
     #[command(visible_alias = "test")]

@@ -13,6 +13,7 @@ use std::process::ExitCode;
 use arguments::{Arguments, Command};
 use clap::Parser;
 use microcaml_compiler::meter::{self, Budget};
+use microcaml_runtime::Console;
 use output::{Output, Stop};
 
 fn main() -> ExitCode {
@@ -20,8 +21,11 @@ fn main() -> ExitCode {
     let output = Output::new(json);
     let outcome = meter::run(&Budget::new(), || match (command, explain) {
         (_, Some(code)) => output.line(catalog::entry(code)),
-        (Some(Command::Run { program, link }), _) => {
-            commands::run(&program, link.as_deref(), lang, &output)
+        (Some(Command::Run { program, link, arguments }), _) => {
+            let name = program.file.as_ref().map_or("<text>".into(), |file| file.to_string_lossy());
+            let console =
+                Console::new().arguments([name.into_owned()].into_iter().chain(arguments));
+            console.run(|| commands::run(&program, link.as_deref(), lang, &output))
         }
         (Some(Command::Check { program, link, host }), _) => {
             commands::check(&program, link.as_deref(), host.as_deref(), lang, &output)

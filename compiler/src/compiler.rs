@@ -7,6 +7,7 @@ use microcaml_runtime::{Session, Value};
 
 use crate::base::bounds::{SOURCE_BYTES, deep};
 use crate::base::diagnostic::{Diagnostic, first_few};
+use crate::base::layout::{flat, wrapped};
 use crate::base::source::{Source, Sources, Span};
 use crate::base::{Language, ModuleFiles, meter};
 use crate::explain::Explanation;
@@ -184,12 +185,12 @@ impl Compiler {
 impl Compiler {
     /// A line for each thing that the program needs, defines or computes.
     pub fn signature(&mut self, checked: &Checked) -> Vec<String> {
-        checked.program.signature(&mut self.definitions)
+        checked.program.signature(&mut self.definitions).iter().map(|line| flat(line)).collect()
     }
 
     /// The type of the expression that a program ends with.
     pub fn result_text(&mut self, checked: &Checked) -> Option<String> {
-        checked.program.show_result_type(&mut self.definitions)
+        checked.program.show_result_type(&mut self.definitions).as_deref().map(flat)
     }
 
     /// The line for the value that a program ends with, unless it has none.
@@ -199,7 +200,16 @@ impl Compiler {
         value: &Value,
         detail: Detail,
     ) -> Option<String> {
-        let ty = self.result_text(checked)?;
+        self.marked_result(checked, value, detail).as_deref().map(flat)
+    }
+
+    fn marked_result(
+        &mut self,
+        checked: &Checked,
+        value: &Value,
+        detail: Detail,
+    ) -> Option<String> {
+        let ty = checked.program.show_result_type(&mut self.definitions)?;
         let value = checked.program.show_result(&mut self.definitions, value, detail)?;
         Some(toplevel::result_line(self.language(), &value, &ty))
     }
@@ -209,13 +219,19 @@ impl Compiler {
         // Printing what has run has an account of its own.
         meter::begin(SOURCE_BYTES);
         let mut lines = checked.program.answers(&mut self.definitions, session);
-        lines.extend(self.result_line(checked, result, Detail::Toplevel));
-        lines
+        lines.extend(self.marked_result(checked, result, Detail::Toplevel));
+        let lay_out = if self.language() == Language::Ml { wrapped } else { flat };
+        lines.iter().flat_map(|answer| answer.split('\n')).map(lay_out).collect()
     }
 
     /// An exception, as the toplevel shows it.
     pub fn show_exception(&mut self, exception: &Value) -> String {
-        toplevel::show_value(&mut self.definitions.ml, exception, Type::EXN, Detail::Toplevel)
+        flat(&toplevel::show_value(
+            &mut self.definitions.ml,
+            exception,
+            Type::EXN,
+            Detail::Toplevel,
+        ))
     }
 
     /// A type as text, with all its variables written `'a`.
@@ -225,14 +241,18 @@ impl Compiler {
 
     /// A type's declaration, without the `type`.
     pub fn definition_text(&mut self, id: DeclarationId) -> String {
-        Listing::new(&mut self.definitions.ml).definition(id)
+        flat(&Listing::new(&mut self.definitions.ml).definition("", id))
     }
 
     /// A line for each value that has been defined, the oldest first.
     pub fn browse(&mut self) -> Vec<String> {
         meter::begin(SOURCE_BYTES);
         let Definitions { ml, calculi, .. } = &mut self.definitions;
-        [calculi::browse(calculi), Listing::new(ml).values_in_scope()].concat()
+        [calculi::browse(calculi), Listing::new(ml).values_in_scope()]
+            .iter()
+            .flatten()
+            .map(|line| flat(line))
+            .collect()
     }
 
     /// The names in scope that start with `prefix`, which may be qualified.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use microcaml_runtime::{Session, Value};
 
 use crate::base::diagnostic::{Diagnostic, MOST_SHOWN};
-use crate::base::host::{ConsoleUse, HostProblem};
+use crate::base::host::HostProblem;
 use crate::base::source::{Source, Sources};
 use crate::base::{Language, ModuleFiles, meter};
 use crate::explain::Explanation;
@@ -37,8 +37,6 @@ pub(crate) struct Definitions {
 pub struct Interface {
     /// What it needs from the host, in the order of `main`'s parameters.
     pub requirements: Vec<Requirement>,
-    /// Each place where it reads input or prints.
-    pub console_uses: Vec<ConsoleUse>,
     /// The type of the expression that it ends with.
     pub result: Option<Type>,
 }
@@ -153,11 +151,7 @@ pub fn is_unfinished(text: &str, language: Language) -> bool {
 
 impl Program for ml::Program {
     fn interface(&self, _: &mut Definitions) -> Interface {
-        Interface {
-            requirements: self.typing.requirements.clone(),
-            console_uses: self.console_uses(),
-            result: self.result_type(),
-        }
+        Interface { requirements: self.typing.requirements.clone(), result: self.result_type() }
     }
 
     fn exports(&self, definitions: &Definitions) -> Vec<Exported> {
@@ -249,11 +243,14 @@ impl Program for calculi::Program {
 
 impl Program for mypl::Program {
     fn interface(&self, _: &mut Definitions) -> Interface {
-        Interface { console_uses: self.console_uses.clone(), ..Interface::default() }
+        Interface::default()
     }
 
     fn lower(&self, definitions: &mut Definitions, _: &[Entry]) -> Result<Lowered, Diagnostic> {
-        mypl::lower(self, &mut definitions.linkage)
+        Ok(Lowered {
+            accesses: self.console_uses.clone(),
+            ..mypl::lower(self, &mut definitions.linkage)?
+        })
     }
 
     fn signature(&self, _: &mut Definitions) -> Vec<String> {

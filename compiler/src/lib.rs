@@ -30,7 +30,7 @@ mod base;
 pub use backend::bytecode::emit;
 pub use backend::native;
 pub use base::diagnostic::closest;
-pub use base::host::{ConsoleUse, Flow, HostPath, HostProblem, longest_offer};
+pub use base::host::{AccessUse, Flow, HostPath, HostProblem, longest_offer};
 pub use base::{
     Label, Language, ModuleFiles, Name, Named, bounds, diagnostic, encoding, meter, source,
 };
@@ -44,6 +44,7 @@ pub use ml::check::context::{BindingId, Requirement};
 pub use ml::exports::{Entry, Exported};
 pub use ml::host::lending::Loan;
 pub use ml::host::{Aim, Outline, PartId};
+pub use ml::library::{LibraryItem, LibraryKind, library_items};
 pub use toplevel::Detail;
 pub use types::{
     Constructor, Declaration, DeclarationId, Definition, Field, Node, Representation, Signature,

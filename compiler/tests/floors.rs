@@ -30,7 +30,7 @@ fn so_is_the_ml_family() {
             &["lower"],
             &["blame", "matching", "exports", "imports", "host"],
             &["check"],
-            &["syntax"],
+            &["syntax", "library"],
             &["problem"],
         ],
     );

@@ -12,6 +12,7 @@ mod running;
 pub mod tasks;
 mod values;
 
+pub use host::access::Access;
 pub use host::console::{CapturedOutput, Console, capture_output};
 pub use host::error::{Error, ErrorKind, Frame, Location, clipped};
 pub use host::loan::LentFunction;

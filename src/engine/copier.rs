@@ -127,7 +127,7 @@ impl Copier<'_> {
             self.part(ty)
         };
         let node = match (id, &declaration.definition) {
-            (D::INT, _) => Node::Base(Base::Int),
+            (D::INT | D::INT64 | D::NATIVEINT, _) => Node::Base(Base::Int),
             (D::FLOAT, _) => Node::Base(Base::Float),
             (D::BOOL, _) => Node::Base(Base::Bool),
             (D::CHAR, _) => Node::Base(Base::Char),

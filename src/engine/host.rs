@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use microcaml_runtime::convert::host_type::{Describe, HostType};
 use microcaml_runtime::convert::{Converted, IntoScript, host, with_room_to_drop};
-use microcaml_runtime::{Console, Limits};
+use microcaml_runtime::{Access, Console, Limits};
 
 use super::host_function::{HostFunctionMut, Offered, Parameters};
 use super::offer::{Offer, Request};
@@ -25,6 +25,7 @@ pub struct Host<'h> {
     pub(super) declared: Vec<Describe>,
     pub(super) limits: Limits,
     pub(super) console: Option<Console>,
+    granted: Vec<Access>,
 }
 
 impl<'h> Host<'h> {
@@ -124,7 +125,17 @@ impl<'h> Host<'h> {
 
     /// Lets scripts read and print, on `console`. Without this, one that would does not link.
     pub fn console(self, console: Console) -> Host<'h> {
-        Host { console: Some(console), ..self }
+        Host { console: Some(console), ..self }.grant(Access::Console)
+    }
+
+    /// Lets scripts use `access`. Without this, one that would does not link.
+    pub fn grant(mut self, access: Access) -> Host<'h> {
+        self.granted.push(access);
+        self
+    }
+
+    pub(super) fn grants(&self, access: Access) -> bool {
+        self.granted.contains(&access)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::rc::Weak;
 
 use microcaml_compiler::diagnostic::{Diagnostic, MOST_SHOWN};
-use microcaml_compiler::{ConsoleUse, Flow, HostProblem, closest, longest_offer};
+use microcaml_compiler::{AccessUse, Flow, HostProblem, closest, longest_offer};
 use microcaml_runtime::convert::host_type::HostType;
 use microcaml_runtime::convert::{IntoScript, Keeper};
 use microcaml_runtime::{Session, Value};
@@ -45,8 +45,10 @@ pub(super) fn supplies<'o, 'h>(
             break;
         }
     }
-    let ungranted = script.compiled.console_uses.iter().filter(|_| host.console.is_none());
-    let refuse = |&ConsoleUse { function, span }| HostProblem::NoConsole { function }.at(span);
+    let ungranted = script.compiled.accesses.iter().filter(|used| !host.grants(used.access));
+    let refuse = |AccessUse { access, function, span }: &AccessUse| {
+        HostProblem::NotGranted { access: *access, function: function.clone() }.at(*span)
+    };
     faults.extend(ungranted.take(MOST_SHOWN + 1).map(refuse));
     if faults.is_empty() { Ok((supplies, fitting.choices)) } else { Err(script.reject(faults)) }
 }

@@ -45,6 +45,7 @@ pub use loader::Loader;
 pub use microcaml_compiler::Language;
 pub use microcaml_compiler::explain::unify::{TermError, Unification, unify};
 pub use microcaml_compiler::meter::Budget;
+pub use microcaml_runtime::Access;
 #[cfg(feature = "async")]
 pub use pool::{Pool, PoolFunction, PoolVariable};
 pub use script::{Item, Script};

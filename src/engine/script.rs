@@ -1,18 +1,18 @@
 //! A script that has been compiled without any host.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
 use microcaml_compiler::diagnostic::first_few;
 use microcaml_compiler::source::{Sources, Span};
 use microcaml_compiler::{
-    Checked, Compiler, ConsoleUse, Diagnostics, Entry, Exported, Flow, HostProblem, Language,
-    Named, Outline, PartId, Requirement, Type, emit, meter,
+    AccessUse, Checked, Compiler, Diagnostics, Entry, Exported, Flow, HostProblem, Language, Named,
+    Outline, PartId, Requirement, Type, emit, meter,
 };
-use microcaml_runtime::Location;
 use microcaml_runtime::code::{Code, FunctionId};
 use microcaml_runtime::convert::shape::{Base, Field, Layout, Node, ShapeId, Shapes};
+use microcaml_runtime::{Access, Location};
 
 use super::copier::{BYTES_PER_FIELD, Copier};
 use super::link::Waiting;
@@ -36,7 +36,9 @@ pub(super) struct Compiled {
     pub(super) positions: HashMap<String, usize>,
     /// The last expression.
     pub(super) result: Item,
-    pub(super) console_uses: Vec<ConsoleUse>,
+    pub(super) accesses: Vec<AccessUse>,
+    /// The first use of each access but the console.
+    grants: Vec<Item>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -109,12 +111,18 @@ impl Script {
         Loader::new().language(language).budget(budget.clone()).compile(name, text)
     }
 
-    /// What a host must provide.
+    /// What a host must provide: each `$name`, and then `<files>`, `<clock>`, `<environment>` and
+    /// `<arguments>` if it must [grant](Host::grant) those.
     pub fn requirements(&self) -> impl Iterator<Item = &Item> {
         // With the host known, a function may be required once for each call.
         let mut seen = HashSet::new();
         let all = self.compiled.requirements.iter().map(|needed| &needed.item);
-        all.filter(move |item| seen.insert((item.name(), item.ty())))
+        all.filter(move |item| seen.insert((item.name(), item.ty()))).chain(&self.compiled.grants)
+    }
+
+    /// What a host must [grant](Host::grant), the console included.
+    pub fn accesses(&self) -> impl Iterator<Item = Access> {
+        BTreeSet::from_iter(self.compiled.accesses.iter().map(|used| used.access)).into_iter()
     }
 
     /// The top-level values that an instance has.
@@ -205,6 +213,13 @@ pub(super) fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Comp
         getter,
     };
     let exports: Vec<Export> = exports.iter().zip(lowered.exports).map(export).collect();
+    let mut seen = HashSet::from([Access::Console]);
+    let firsts = lowered.accesses.iter().filter(|used| seen.insert(used.access));
+    let grant = |used: &AccessUse| Item {
+        ty: "access".to_owned(),
+        ..item(format!("<{}>", used.access), None, used.span, &[], None)
+    };
+    let grants = firsts.map(grant).collect();
     let span = outline.result().map_or(source.span(), |last| outline.span(last));
     let result = item(String::new(), interface.result, span, &[], outline.result());
     let given = requirements.iter().map(|needed| (needed.item.shape, Flow::ToScript));
@@ -223,7 +238,8 @@ pub(super) fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Comp
         main: lowered.main,
         shapes,
         outline,
-        console_uses: interface.console_uses.clone(),
+        accesses: lowered.accesses,
+        grants,
         warnings: Diagnostic::all(warnings, &sources),
         sources,
     })

@@ -164,7 +164,7 @@ fn every_library_function_has_a_type_with_its_parameters() {
     let program: String = primitives
         .iter()
         .flat_map(|primitive| primitive.names)
-        .map(|name| format!("({name} );;\n").replace('(', "( "))
+        .map(|name| format!("( {} );;\n", name.replace("Bool.&&", "&&").replace("Bool.||", "||")))
         .collect();
     let types = accepted("check", "ml", &program);
     let arities = primitives

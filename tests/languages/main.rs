@@ -1,6 +1,7 @@
 //! The typing rules of each language, its messages and its bounds.
 #![allow(clippy::unwrap_used)]
 
+mod abstraction;
 #[path = "../command/mod.rs"]
 mod command;
 mod course;

@@ -24,6 +24,7 @@ macro_rules! on_both_back_ends {
     };
 }
 
+mod abstraction;
 mod borrowing;
 mod bound_types;
 mod captures;

@@ -12,6 +12,8 @@ use std::process::Command;
 
 use microcaml_compiler::diagnostic::Code;
 
+use microcaml_compiler::{LibraryItem, LibraryKind, library_items};
+
 use crate::command::{BINARY, PROJECT, accepted, microcaml, outcome_of};
 
 fn page(name: &str) -> PathBuf {
@@ -107,40 +109,35 @@ fn the_examples_of_the_error_page_give_their_codes() {
 #[test]
 fn the_library_page_comes_from_the_declarations() {
     const END_OF_PROSE: &str =
-        "<!-- The rest is generated from the declarations in runtime/src/library. -->\n";
+        "<!-- The rest is generated from runtime/src/library and compiler/src/ml/library. -->\n";
     let path = page("docs/library.md");
     let mut text = refreshed(&path).split_inclusive(END_OF_PROSE).next().unwrap().to_owned();
-    let module_of = |name: &'static str| {
-        name.rsplit_once('.')
-            .filter(|_| name.starts_with(char::is_uppercase))
-            .map_or("", |(module, _)| module)
-    };
-    let mut entries: Vec<_> = microcaml_runtime::library::public()
-        .flat_map(|primitive| {
-            primitive.names.iter().map(move |name| (module_of(name), *name, primitive))
-        })
-        .collect();
-    entries.sort_by_key(|&(module, _, _)| module);
-    for module in entries.chunk_by(|(left, ..), (right, ..)| left == right) {
-        let (title, ..) = module[0];
-        let _ = writeln!(
-            text,
-            "\n## {}\n\n| name | type | |\n| --- | --- | --- |",
-            if title.is_empty() { "Always in scope" } else { title }
-        );
-        for (_, name, primitive) in module {
-            let doc = if *name == primitive.name() {
-                primitive.doc.trim().to_owned()
-            } else {
-                format!("The same as `{}`.", primitive.name())
+    let mut items = library_items();
+    for item in &mut items {
+        if let LibraryKind::Module(_) = item.kind {
+            item.module = item.name;
+        }
+    }
+    items.sort_by_key(|item| (item.module, !matches!(item.kind, LibraryKind::Value(_))));
+    for module in items.chunk_by(|left, right| left.module == right.module) {
+        let title = Some(module[0].module).filter(|title| !title.is_empty());
+        let _ = writeln!(text, "\n## {}", title.unwrap_or("Always in scope"));
+        if let LibraryKind::Value(_) = module[0].kind {
+            text += "\n| name | type | |\n| --- | --- | --- |\n";
+        }
+        for LibraryItem { name, kind, doc, .. } in module {
+            let path = title.map_or(name.to_string(), |title| format!("{title}.{name}"));
+            let _ = match kind {
+                LibraryKind::Value(ty) => {
+                    let ty = Vec::from_iter(ty.split_whitespace()).join(" ");
+                    let [path, doc] = [&path, doc].map(|cell| cell.replace('|', "\\|"));
+                    writeln!(text, "| `{path}` | `{ty}` | {doc} |")
+                }
+                LibraryKind::Functor(ty) => writeln!(text, "\n`{path} {ty}`\n\n{doc}"),
+                LibraryKind::Module(ty) | LibraryKind::Signature(ty) => {
+                    writeln!(text, "\n{doc}\n\n```ocaml\n{ty}\n```")
+                }
             };
-            let _ = writeln!(
-                text,
-                "| `{}` | `{}` | {} |",
-                name.replace('|', "\\|"),
-                primitive.signature,
-                doc.replace('|', "\\|")
-            );
         }
     }
     assert_current(&path, &text);

@@ -4,6 +4,7 @@
 
 #[path = "../command/mod.rs"]
 mod command;
+mod library;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -74,22 +75,15 @@ fn the_conformance_outputs_are_ocamls() {
 
 #[test]
 #[ignore = "needs OCaml"]
-fn the_library_has_ocamls_types() {
-    let names = microcaml_runtime::library::public().flat_map(|primitive| primitive.names);
-    let program: String = names
-        .filter(|name| !name.starts_with("Utf8."))
-        .enumerate()
-        .map(|(index, name)| format!("let v{index} : {} = ( {name} )\n", signature_of(name)))
-        .collect();
-    assert_eq!(ocaml(&["ocamlc", "-i"], &program).stderr, "");
-    assert!(assert_typed_as_in_ocaml(&program));
-}
-
-fn signature_of(name: &str) -> &'static str {
-    microcaml_runtime::library::public()
-        .find(|primitive| primitive.names.contains(&name))
-        .unwrap()
-        .signature
+fn the_transcript_of_the_toplevel_is_ocamls() {
+    let answers = outcome_of(
+        Command::new("ocaml").args(["-noprompt", "-noinit", "-no-version", "-w", "-a"]),
+        include_str!("../conformance/toplevel/phrases.ml"),
+    );
+    assert_eq!(
+        answers.stdout.trim_end(),
+        include_str!("../conformance/toplevel/phrases.out").trim_end()
+    );
 }
 
 #[test]
@@ -144,7 +138,8 @@ fn corpus_mistakes_are_type_errors() {
 fn corpus_exercises_print_their_results() {
     for entry in corpus("exercises.jsonl") {
         let outcome = microcaml(&[], entry["code"].as_str().unwrap());
-        let mut answers = outcome.stdout.lines().map(folded);
+        let unwrapped = outcome.stdout.replace("\n ", " ").replace("=\n", "= ");
+        let mut answers = unwrapped.lines().map(folded);
         for result in entry["results"].as_array().unwrap() {
             assert!(
                 answers.any(|answer| answer == *result),

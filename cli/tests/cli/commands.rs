@@ -144,3 +144,22 @@ fn check_reads_a_hosts_interface() {
     let broken = check("val tiers : teir", "1");
     assert!(broken.code == 1 && broken.stderr.contains("host.mli:1:13"), "{}", broken.stderr);
 }
+
+#[test]
+fn arguments_after_the_program_are_its_own() {
+    let outcome = microcaml(&["run", "-", "one", "--", "--two"], "Sys.argv");
+    assert_eq!(outcome.stdout, "- : string array = [|\"-\"; \"one\"; \"--two\"|]\n");
+}
+
+#[test]
+fn what_waits_is_written_however_a_program_ends() {
+    for (ending, code) in [("()", 0), ("exit 7", 7), ("raise Exit", 3)] {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("out.txt");
+        let program = "let out = open_out Sys.argv.(1);; at_exit (fun () -> print_string \"b\");; \
+            output_string out \"kept\"; Format.printf \"@[a\";;";
+        let outcome = microcaml(&["run", "-", file.to_str().unwrap()], [program, ending].concat());
+        assert_eq!((outcome.code, &*outcome.stdout), (code, "ab"));
+        assert_eq!(std::fs::read_to_string(file).unwrap(), "kept");
+    }
+}

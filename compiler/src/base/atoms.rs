@@ -21,9 +21,18 @@ pub(crate) enum Literal {
     Unit,
     Bool(bool),
     Int(i64),
+    /// `1l`, `1L` or `1n`
+    Sized(IntSize, i64),
     Float(f64),
     Char(u8),
     String(Rc<[u8]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum IntSize {
+    Int32,
+    Int64,
+    Native,
 }
 
 /// What a parameter or an argument is called.

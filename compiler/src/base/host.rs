@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use microcaml_runtime::Access;
+
 use super::diagnostic::{Code, Diagnostic};
 use super::source::Span;
 use super::{Name, Named};
@@ -56,11 +58,13 @@ impl fmt::Display for HostPath {
     }
 }
 
-/// A call that reads input or prints, which a host may not allow.
+/// A mention of something that reaches outside the script, which a host may not allow.
 #[derive(Clone, Debug)]
-pub struct ConsoleUse {
-    /// What is called.
-    pub function: &'static str,
+pub struct AccessUse {
+    /// What it reaches.
+    pub access: Access,
+    /// What is named.
+    pub function: String,
     /// Where it is named.
     pub span: Span,
 }
@@ -180,9 +184,10 @@ pub enum HostProblem {
     LateWrite {
         path: String,
     },
-    /// The script reads or prints, and the host grants no console.
-    NoConsole {
-        function: &'static str,
+    /// The script reaches for what the host does not grant.
+    NotGranted {
+        access: Access,
+        function: String,
     },
     /// The host asked for a value that the script does not define.
     NotDefined {
@@ -249,9 +254,13 @@ impl HostProblem {
                 );
                 Diagnostic::at(span, Code::ChangesCopy, message)
             }
-            HostProblem::NoConsole { function } => in_linking(format!(
+            HostProblem::NotGranted { access: Access::Console, function } => in_linking(format!(
                 "`{function}` needs input or output, which the host has not granted"
             )),
+            HostProblem::NotGranted { access, function } => in_linking(format!(
+                "`{function}` needs the {access}, which the host has not granted"
+            ))
+            .help(format!("a host allows it with `grant(Access::{access:?})`")),
             HostProblem::NotDefined { name, similar } => {
                 Diagnostic::new(Code::Link, format!("the script does not define `{name}`"))
                     .suggest(similar)

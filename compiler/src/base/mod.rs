@@ -6,11 +6,12 @@ pub mod diagnostic;
 pub mod encoding;
 pub mod host;
 mod language;
+pub(crate) mod layout;
 pub mod meter;
 mod module_files;
 pub mod source;
 
-pub(crate) use atoms::Literal;
+pub(crate) use atoms::{IntSize, Literal};
 pub use atoms::{Label, Name, Named};
 pub use language::Language;
 pub use module_files::ModuleFiles;

@@ -59,7 +59,7 @@ pub(crate) fn literal(literal: &Literal) -> Expr {
     match literal {
         Literal::Unit => Expr::UNIT,
         Literal::Bool(truth) => Expr::Int((*truth).into()),
-        Literal::Int(number) => Expr::Int(*number),
+        Literal::Int(number) | Literal::Sized(_, number) => Expr::Int(*number),
         Literal::Char(byte) => Expr::Int((*byte).into()),
         Literal::Float(number) => Expr::Float(*number),
         Literal::String(text) => Expr::Text(text.clone()),

@@ -10,6 +10,7 @@ use super::{
     toll,
 };
 use crate::base::diagnostic::Diagnostic;
+use crate::base::host::AccessUse;
 use crate::base::meter;
 use crate::base::source::Span;
 
@@ -30,6 +31,8 @@ pub struct Lowered {
     pub main: FunctionId,
     /// A function for each export that was asked for.
     pub exports: Vec<FunctionId>,
+    /// Each place where it reaches outside itself, in order.
+    pub accesses: Vec<AccessUse>,
 }
 
 /// The numbers that earlier programs have taken. Only a REPL has earlier ones.
@@ -68,7 +71,7 @@ impl Linkage {
         meter::verdict(place)?;
         self.functions += program.functions.len() as u32;
         self.globals = globals;
-        Ok(Lowered { program, main, exports })
+        Ok(Lowered { program, main, exports, accesses: Vec::new() })
     }
 }
 
@@ -145,6 +148,15 @@ impl Builder {
 
     fn function_mut(&mut self, id: FunctionId) -> &mut Function {
         &mut self.program.functions[(id.0 - self.program.first) as usize]
+    }
+
+    pub(crate) fn result_of(&self, id: FunctionId) -> Rep {
+        self.program.function(id).result
+    }
+
+    /// That of the innermost function with a name that is being lowered. Empty if there is none.
+    pub(crate) fn enclosing_name(&self) -> &str {
+        self.unnamed.trim_end_matches("(fun)").trim_end_matches('.')
     }
 
     pub(crate) fn name(&mut self, id: FunctionId, name: &str) {

@@ -31,6 +31,13 @@ impl<'s> Cursor<'s> {
         Ok(Cursor { tokens: super::lex(text, start, language)?, position: 0, depth: 0, language })
     }
 
+    /// Over a text of the library, which is in no source, so that nothing in it has a place.
+    pub(crate) fn unplaced(text: &'s str) -> Parsed<Cursor<'s>> {
+        let mut cursor = Cursor::over(text, 0, Language::Ml)?;
+        cursor.tokens.iter_mut().for_each(|token| token.span = Span::default());
+        Ok(cursor)
+    }
+
     /// Drops each `[@…]`. One that is never closed stays, for the parser to report.
     pub(crate) fn without_attributes(mut self) -> Cursor<'s> {
         let tokens = &mut self.tokens;

@@ -6,7 +6,7 @@ use microcaml_runtime::library::{float, int};
 
 use super::problem::{BadLiteral, SyntaxError};
 use super::token::{Kind, Token};
-use crate::base::{Language, Literal};
+use crate::base::{IntSize, Language, Literal};
 
 /// The value of a literal token. A minus sign is read with the digits, as `min_int` needs.
 pub(super) fn read(
@@ -20,14 +20,7 @@ pub(super) fn read(
         Kind::Int | Kind::Float if language == Language::MyPl && !is_mypl_number(token.text) => {
             Err(fault(BadLiteral::MyPlNumber))
         }
-        Kind::Int => int::parse(signed.as_bytes()).map(Literal::Int).ok_or_else(|| {
-            let digits = token.text.trim_end_matches(['l', 'L', 'n']);
-            match digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_') {
-                true if digits == token.text => fault(BadLiteral::IntRange),
-                true => fault(BadLiteral::BoxedInteger),
-                false => fault(BadLiteral::Number),
-            }
-        }),
+        Kind::Int => integer(&signed, language).map_err(fault),
         Kind::Float => float::parse(signed.as_bytes())
             .map(Literal::Float)
             .ok_or_else(|| fault(BadLiteral::Number)),
@@ -49,6 +42,28 @@ pub(super) fn read(
             }
         }
     }
+}
+
+fn integer(text: &str, language: Language) -> Result<Literal, BadLiteral> {
+    let size = match text.bytes().last().filter(|_| language == Language::Ml) {
+        Some(b'l') => Some(IntSize::Int32),
+        Some(b'L') => Some(IntSize::Int64),
+        Some(b'n') => Some(IntSize::Native),
+        _ => None,
+    };
+    let digits = &text[..text.len() - usize::from(size.is_some())];
+    let is_decimal = digits.bytes().all(|byte| byte.is_ascii_digit() || b"_-".contains(&byte));
+    let fault = if is_decimal { BadLiteral::IntRange } else { BadLiteral::Number };
+    let number =
+        int::parse(digits.as_bytes()).filter(|_| !digits.contains(['u', 'U'])).ok_or(fault)?;
+    let Some(size) = size else { return Ok(Literal::Int(number)) };
+    if size != IntSize::Int32 {
+        return Ok(Literal::Sized(size, number));
+    }
+    // The other bases spell bit patterns, so they may reach the sign bit.
+    let fits =
+        if is_decimal { i32::try_from(number).is_ok() } else { number.unsigned_abs() >> 32 == 0 };
+    fits.then_some(Literal::Sized(size, (number as i32).into())).ok_or(BadLiteral::Int32Range)
 }
 
 fn is_mypl_number(text: &str) -> bool {

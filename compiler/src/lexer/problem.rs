@@ -24,7 +24,7 @@ pub(crate) enum Unclosed {
 pub(crate) enum BadLiteral {
     Number,
     IntRange,
-    BoxedInteger,
+    Int32Range,
     MyPlNumber,
     WideCharacter,
     Escape,
@@ -70,10 +70,7 @@ impl BadLiteral {
         let message = match self {
             BadLiteral::Number => "this is not a number",
             BadLiteral::IntRange => "this integer does not fit 64 bits",
-            BadLiteral::BoxedInteger => {
-                "microcaml does not support `int32`, `int64` and `nativeint` literals; \
-                 `int` has 64 bits"
-            }
+            BadLiteral::Int32Range => "this integer does not fit 32 bits",
             BadLiteral::MyPlNumber => {
                 "a MyPL number looks like `12` or `1.5`, \
                  with no leading zero, bare point or exponent"
@@ -81,9 +78,7 @@ impl BadLiteral {
             BadLiteral::WideCharacter => "a character is one byte, and this is not; use a string",
             BadLiteral::Escape => "an escape in this literal is out of range",
         };
-        let code =
-            if let BadLiteral::BoxedInteger = self { Code::Unsupported } else { Code::Lexical };
-        Diagnostic::at(span, code, message).into()
+        Diagnostic::at(span, Code::Lexical, message).into()
     }
 }
 

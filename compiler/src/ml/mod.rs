@@ -5,6 +5,7 @@ pub(crate) mod check;
 pub(crate) mod exports;
 pub(crate) mod host;
 mod imports;
+pub(crate) mod library;
 pub(crate) mod lower;
 mod matching;
 pub(crate) mod problem;
@@ -12,15 +13,14 @@ pub(crate) mod syntax;
 
 use std::sync::Arc;
 
+use check::Refusal;
 use check::context::Context;
 use check::trace::Trace;
-use check::{Refusal, Resolution};
 use imports::Gathered;
 pub(crate) use lower::Program;
-use syntax::tree::{ExprId, Item};
+use syntax::tree::Item;
 
 use crate::base::diagnostic::{Diagnostic, first_few};
-use crate::base::host::ConsoleUse;
 use crate::base::source::{Source, Sources};
 use crate::base::{Language, ModuleFiles, meter};
 use crate::explain::Explanation;
@@ -88,15 +88,5 @@ impl Program {
             Item::Expression(last) => Some(self.typing[*last].ty),
             _ => None,
         }
-    }
-
-    pub(crate) fn console_uses(&self) -> Vec<ConsoleUse> {
-        let console_use = |expr: ExprId| match self.typing[expr].resolution {
-            Resolution::Primitive(primitive) if primitive.does_io() => {
-                Some(ConsoleUse { function: primitive.name(), span: self.tree[expr].span })
-            }
-            _ => None,
-        };
-        self.tree.expr_ids().filter_map(console_use).collect()
     }
 }

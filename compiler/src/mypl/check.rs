@@ -13,7 +13,7 @@ use super::tree::{
 };
 use crate::base::bounds::{deep, deep_or_default};
 use crate::base::diagnostic::{Diagnostic, MOST_SHOWN, closest_key, first_few};
-use crate::base::host::ConsoleUse;
+use crate::base::host::AccessUse;
 use crate::base::source::Span;
 use crate::base::{Name, Named, meter};
 use crate::explain::Explanation;
@@ -31,7 +31,7 @@ pub(super) struct Checker<'p> {
     result: Option<Type>,
     pub(super) faults: Vec<Diagnostic>,
     pub(super) warnings: Vec<Diagnostic>,
-    pub(super) console_uses: Vec<ConsoleUse>,
+    pub(super) console_uses: Vec<AccessUse>,
     /// The operators that may not group as meant, in the chain that is being checked.
     pub(super) grouping: Option<[&'static str; 2]>,
     /// Whether the next expression continues that chain.

@@ -1,13 +1,15 @@
 //! MyPL's rules for expressions. An expression that is at fault has no type, and nothing more is
 //! said of what contains it.
 
+use microcaml_runtime::Access;
+
 use super::built_in::{self, Accepts, BuiltIn};
 use super::check::Checker;
 use super::precedence::surprise;
 use super::problem::{Needed, Problem, Rule};
 use super::tree::{Base, Expr, ExprKind, Struct, Type};
 use crate::base::diagnostic::{MOST_SHOWN, closest, closest_key};
-use crate::base::host::ConsoleUse;
+use crate::base::host::AccessUse;
 use crate::base::source::Span;
 use crate::base::{Literal, Name, Named, meter};
 
@@ -91,7 +93,7 @@ impl Checker<'_> {
     /// ```
     fn by_rule(&mut self, expr: &Expr) -> Option<Type> {
         let base = match &expr.kind {
-            ExprKind::Literal(Literal::Int(_)) => Base::Int,
+            ExprKind::Literal(Literal::Int(_) | Literal::Sized(..)) => Base::Int,
             ExprKind::Literal(Literal::Float(_)) => Base::Double,
             ExprKind::Literal(Literal::Bool(_)) => Base::Bool,
             ExprKind::Literal(Literal::Char(_)) => Base::Char,
@@ -272,10 +274,11 @@ impl Checker<'_> {
                 (Problem::Arity { name: name.to_string(), needed, given: arguments.len() }, whole)
             }
             (Some(&BuiltIn { name, parameters, ref result }), ..) => {
-                self.console_uses.extend(
-                    matches!(name, "print" | "input")
-                        .then(|| ConsoleUse { function: name, span: *span }),
-                );
+                self.console_uses.extend(matches!(name, "print" | "input").then(|| AccessUse {
+                    access: Access::Console,
+                    function: name.to_owned(),
+                    span: *span,
+                }));
                 for (argument, accepts) in arguments.iter().zip(parameters) {
                     if let Some(ty) = self.expr(argument).filter(|ty| !ty.is_void()) {
                         self.satisfying(argument, ty, Rule::Call, *accepts);

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::fmt;
 
-use crate::base::host::ConsoleUse;
+use crate::base::host::AccessUse;
 use crate::base::source::Span;
 use crate::base::{Literal, Name, Named, meter};
 
@@ -11,7 +11,7 @@ pub(crate) struct Program {
     pub(super) structs: Vec<Struct>,
     pub(super) functions: Vec<Function>,
     /// Each call of `print` and `input`, once the program is checked.
-    pub(crate) console_uses: Vec<ConsoleUse>,
+    pub(crate) console_uses: Vec<AccessUse>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

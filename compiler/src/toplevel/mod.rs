@@ -1,4 +1,5 @@
-//! What `check` and the REPL print: signatures, values and the names in scope.
+//! What `check` and the REPL print: signatures, values and the names in scope. Its texts have
+//! the marks that `layout` reads.
 
 mod completion;
 mod signature;
@@ -10,11 +11,12 @@ pub use value::Detail;
 pub(crate) use value::show_value;
 
 use crate::base::Language;
+use crate::base::layout::{BREAK, boxed};
 
 /// The line for the value that a program ends with.
 pub(crate) fn result_line(language: Language, value: &str, ty: &str) -> String {
     match language {
         Language::Poly => format!("{value} : {ty}"),
-        _ => format!("- : {ty} = {value}"),
+        _ => boxed(0, &format!("- : {ty}{BREAK}={BREAK}{value}")),
     }
 }

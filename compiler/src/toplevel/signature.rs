@@ -2,10 +2,10 @@
 
 use foldhash::HashSet;
 use microcaml_runtime::Value;
-use microcaml_runtime::library::Primitive;
 
 use super::value::{Detail, show_value};
 use crate::base::bounds::deep_or_default;
+use crate::base::layout::{BREAK, BREAK_IN, BREAK_OUT, CLOSE, OPEN, OPEN_ALL_OR_NONE, boxed};
 use crate::base::source::Span;
 use crate::base::{Language, meter};
 use crate::lexer::token::is_operator_character;
@@ -72,6 +72,7 @@ impl Listing<'_> {
             hiders
         };
         let mut printer = Printer::new(types, names, *language);
+        printer.is_marked = true;
         printer.within = &self.within;
         printer.is_opened = &is_opened;
         printer.hiders = &hiders;
@@ -90,7 +91,7 @@ impl Listing<'_> {
     fn value_line(&mut self, prefix: &str, name: &str, ty: Type) -> String {
         let keyword = if self.context.language == Language::Poly { "" } else { "val " };
         meter::keep(3 * (prefix.len() + name.len()));
-        format!("{keyword}{prefix}{} : {}", spelled(name), self.scheme(ty))
+        boxed(2, &format!("{keyword}{prefix}{} :{BREAK}{}", spelled(name), self.scheme(ty)))
     }
 
     fn binding_line(&mut self, prefix: &str, id: BindingId) -> String {
@@ -104,14 +105,8 @@ impl Listing<'_> {
         self.as_of(self.context.binding(id).span).binding_line(prefix, id)
     }
 
-    fn primitive_line(
-        &mut self,
-        prefix: &str,
-        name: &str,
-        primitive: &'static Primitive,
-    ) -> String {
-        let ty = self.context.signature(primitive);
-        self.value_line(prefix, name, ty)
+    fn library_line(&mut self, prefix: &str, name: &str, value: &Meaning) -> Option<String> {
+        self.context.scheme_of(value).map(|ty| self.value_line(prefix, name, ty))
     }
 
     /// What `check` prints.
@@ -135,8 +130,8 @@ impl Listing<'_> {
         for declared in declared.iter().take_while(|_| meter::spend(16)) {
             match declared {
                 Declared::Value(id) => lines.push(self.binding_line_in_place(prefix, *id)),
-                Declared::Primitive(name, primitive) => {
-                    lines.push(self.primitive_line(prefix, name, primitive))
+                Declared::Library(name, value) => {
+                    lines.extend(self.library_line(prefix, name, value))
                 }
                 Declared::Expression(ty, span) => {
                     lines.push(format!("- : {}", self.as_of(*span).scheme(*ty)))
@@ -171,17 +166,15 @@ impl Listing<'_> {
         };
         let visible: Vec<&Declared> = declared.iter().rev().filter(is_visible).collect();
         let answer = |declared: &Declared| {
-            let line = self.declaration(declared)?;
+            let line = self.declaration(declared, "\n")?;
             Some(match *declared {
                 Declared::Value(id) if self.context.language != Language::Poly => {
                     let ty = self.context.binding(id).ty;
-                    format!(
-                        "{line} = {}",
-                        show_value(self.context, &value_of(id), ty, Detail::Toplevel)
-                    )
+                    let value = show_value(self.context, &value_of(id), ty, Detail::Toplevel);
+                    boxed(2, &format!("{line} ={BREAK}{value}"))
                 }
-                Declared::Primitive(_, primitive) if !primitive.parameters.is_empty() => {
-                    line + " = <fun>"
+                Declared::Library(..) if line.contains("->") => {
+                    boxed(2, &format!("{line} ={BREAK}<fun>"))
                 }
                 _ => line,
             })
@@ -189,15 +182,21 @@ impl Listing<'_> {
         visible.into_iter().rev().filter_map(answer).collect()
     }
 
-    fn declaration(&mut self, declared: &Declared) -> Option<String> {
+    /// `between` parts the types of one group.
+    fn declaration(&mut self, declared: &Declared, between: &str) -> Option<String> {
         Some(match declared {
             Declared::Expression(..) => return None,
             Declared::Value(id) if self.within.is_empty() => self.binding_line("", *id),
             Declared::Value(id) => self.binding_line_in_place("", *id),
-            Declared::Primitive(name, primitive) => self.primitive_line("", name, primitive),
+            Declared::Library(name, value) => self.library_line("", name, value)?,
             Declared::Types(ids) => {
-                let definitions: Vec<String> = ids.iter().map(|id| self.definition(*id)).collect();
-                format!("type {}", definitions.join("\nand "))
+                let keywords = ["type "].into_iter().chain(std::iter::repeat("and "));
+                let definitions: Vec<String> = ids
+                    .iter()
+                    .zip(keywords)
+                    .map(|(id, keyword)| self.definition(keyword, *id))
+                    .collect();
+                definitions.join(between)
             }
             Declared::IncludedType(name, id) => {
                 let declaration = self.context.types[*id].clone();
@@ -208,33 +207,40 @@ impl Listing<'_> {
             Declared::Exception(number) => {
                 let mut exception = self.context.exceptions[*number as usize].clone();
                 exception.name = exception.name.rsplit('.').next().unwrap_or_default().into();
-                format!("exception {}", self.constructor(&exception, &mut Names::default()))
+                boxed(
+                    2,
+                    &format!("exception {}", self.constructor(&exception, &mut Names::default())),
+                )
             }
             Declared::ModuleAlias(name, path) => format!("module {name} = {path}"),
             Declared::Module { name, signature: Some(signature), .. } => {
                 format!("module {name} : {signature}")
             }
             Declared::Module { name, contents, .. } => {
-                format!("module {name} : {}", self.inside(name).items(contents))
+                boxed(2, &format!("module {name} :{BREAK}{}", self.inside(name).items(contents)))
             }
-            Declared::Functor(name, functor) => {
-                format!(
-                    "module {name} : {}",
+            Declared::Functor(name, functor) => boxed(
+                2,
+                &format!(
+                    "module {name} :{BREAK}{}",
                     self.module_type(&Meaning::Functor(functor.clone()), "")
-                )
-            }
-            Declared::ModuleType(name, template) => {
-                format!(
-                    "module type {name} = {}",
+                ),
+            ),
+            Declared::ModuleType(name, template) => boxed(
+                2,
+                &format!(
+                    "module type {name} ={BREAK}{}",
                     self.module_type(&template.module, &template.prefix)
-                )
-            }
+                ),
+            ),
         })
     }
 
     fn items(&mut self, contents: &[Declared]) -> String {
-        let items = contents.iter().filter_map(|item| deep_or_default(|| self.declaration(item)));
-        let text = format!("sig {}end", items.map(|item| item + " ").collect::<String>());
+        let items =
+            contents.iter().filter_map(|item| deep_or_default(|| self.declaration(item, BREAK)));
+        let items: String = items.map(|item| BREAK.to_owned() + &item).collect();
+        let text = format!("{OPEN_ALL_OR_NONE}sig{items}{BREAK_OUT}end{CLOSE}");
         meter::scan(text.len());
         text
     }
@@ -252,10 +258,11 @@ impl Listing<'_> {
                     .as_ref()
                     .map(|(name, own)| format!("{name} : {}", template(own)));
                 let result = template(&functor.result);
-                let result = result
-                    .strip_prefix("functor ")
-                    .map_or_else(|| format!("-> {result}"), str::to_owned);
-                format!("functor ({}) {result}", parameter.unwrap_or_default())
+                let start = format!("{}functor{BREAK}", OPEN[2]);
+                let rest = result
+                    .strip_prefix(&start)
+                    .map_or_else(|| format!("->{BREAK}{result}{CLOSE}"), str::to_owned);
+                format!("{start}({}){BREAK}{rest}", parameter.unwrap_or_default())
             }
             Meaning::Module(table) => {
                 let contents = self.context.contents_of(table, prefix);
@@ -266,26 +273,28 @@ impl Listing<'_> {
         }
     }
 
-    /// A type's declaration, without the `type`.
-    pub(crate) fn definition(&mut self, id: DeclarationId) -> String {
+    /// A type's declaration, after `keyword`.
+    pub(crate) fn definition(&mut self, keyword: &str, id: DeclarationId) -> String {
         let declaration = self.context.types[id].clone();
         let names = &mut Names::default();
-        let head = self.parameters(&declaration.parameters, names) + &declaration.name;
-        let body = match &declaration.definition {
-            Definition::Abstract => match declaration.reveals {
-                Some(ty) => self.with_printer(names, |printer| printer.alone(ty)),
-                None => return head,
-            },
-            Definition::Alias(ty) => self.with_printer(names, |printer| printer.alone(*ty)),
-            Definition::Record(_) => self.fields(id, names),
-            Definition::Variant(cases) if cases.is_empty() => "|".to_owned(),
-            Definition::Variant(cases) => {
+        let head = keyword.to_owned()
+            + &self.parameters(&declaration.parameters, names)
+            + &declaration.name;
+        let private = if declaration.is_private { " private" } else { "" };
+        let body = match (&declaration.definition, declaration.reveals) {
+            (Definition::Abstract, None) => return head,
+            (&Definition::Alias(ty), _) | (_, Some(ty)) => {
+                BREAK_IN.to_owned() + &self.with_printer(names, |printer| printer.alone(ty))
+            }
+            (Definition::Record(_), _) => format!(" {}", self.fields(id, names)),
+            (Definition::Variant(cases), _) if cases.is_empty() => " |".to_owned(),
+            (Definition::Variant(cases), _) => {
                 let cases: Vec<String> =
                     cases.iter().map(|case| self.constructor(case, names)).collect();
-                cases.join(" | ")
+                BREAK_IN.to_owned() + &cases.join(&format!("{BREAK}| "))
             }
         };
-        format!("{head} = {}{body}", if declaration.is_private { "private " } else { "" })
+        boxed(2, &format!("{OPEN_ALL_OR_NONE}{head} ={private}{body}{CLOSE}"))
     }
 
     /// What comes before a type's name.
@@ -317,11 +326,14 @@ impl Listing<'_> {
                 let keyword = if *is_mutable { "mutable " } else { "" };
                 let own: Vec<String> = quantified.iter().map(|own| printer.alone(*own)).collect();
                 let forall = if own.is_empty() { String::new() } else { own.join(" ") + ". " };
-                format!("{keyword}{name} : {forall}{}; ", printer.alone(*ty))
+                format!(
+                    "{BREAK}{};",
+                    boxed(2, &format!("{keyword}{name} :{BREAK}{forall}{}", printer.alone(*ty)))
+                )
             };
             fields.iter().map(field).collect()
         });
-        format!("{{ {fields}}}")
+        format!("{{{fields}{BREAK_OUT}}}")
     }
 
     fn constructor(
@@ -333,11 +345,11 @@ impl Listing<'_> {
         if let Node::Named(id, _) = *self.context.types.node(*first)
             && self.context.types[id].is_inline
         {
-            return format!("{name} of {}", self.fields(id, names));
+            return boxed(2, &format!("{name} of{BREAK}{}", self.fields(id, names)));
         }
         let arguments: Vec<String> = self.with_printer(names, |printer| {
             arguments.iter().map(|argument| printer.print_operand(*argument)).collect()
         });
-        format!("{name} of {}", arguments.join(" * "))
+        boxed(2, &format!("{name} of{BREAK}{}", arguments.join(&format!(" *{BREAK}"))))
     }
 }

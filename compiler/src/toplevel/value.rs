@@ -5,6 +5,7 @@ use microcaml_runtime::format::{char_literal, float_literal, string_literal};
 use microcaml_runtime::{Label, Value, exception};
 
 use crate::base::bounds::{SOURCE_BYTES, deep};
+use crate::base::layout::{BREAK, CLOSE, OPEN};
 use crate::base::{Language, Name, meter};
 use crate::ml::check::context::{ConstructorId, Context};
 use crate::ml::check::scope::Meaning;
@@ -20,6 +21,9 @@ pub enum Detail {
     Full,
 }
 
+/// The state of a lazy value that has its content, as `lazy.ml` numbers it.
+const FORCED: i64 = 1;
+
 const MOST_BYTES: usize = 64 << 20;
 
 struct ValuePrinter<'c> {
@@ -32,6 +36,7 @@ struct ValuePrinter<'c> {
     is_cut: bool,
 }
 
+/// With the marks that `layout` reads.
 pub(crate) fn show_value(context: &mut Context, value: &Value, ty: Type, detail: Detail) -> String {
     let (parts_left, depth_left) =
         if detail == Detail::Toplevel { (300, 100) } else { (usize::MAX, 10_000) };
@@ -81,37 +86,37 @@ impl ValuePrinter<'_> {
         [open, separator, close]: [&str; 3],
         items: impl Iterator<Item = (String, Value, Type)>,
     ) {
-        self.text.push_str(open);
+        self.text.extend([OPEN[open.len()], open]);
         for (index, (label, value, ty)) in items.enumerate() {
-            self.text.extend([
-                if index == 0 { "" } else { separator },
-                &label,
-                if label.is_empty() { "" } else { " = " },
-            ]);
+            self.text.extend(if index == 0 { ["", ""] } else { [separator, BREAK] });
+            if !label.is_empty() {
+                self.text.extend([OPEN[1], &label, BREAK, "=", BREAK]);
+            }
             self.value(&value, ty, false);
+            self.text.extend((!label.is_empty()).then_some(CLOSE));
             if self.is_cut {
                 break;
             }
         }
-        self.text.push_str(close);
+        self.text.extend([close, CLOSE]);
     }
 
     fn tuple(&mut self, values: &[Value], types: &[Type]) {
         self.group(
-            ["(", ", ", ")"],
+            ["(", ",", ")"],
             values.iter().zip(types).map(|(value, ty)| (String::new(), value.clone(), *ty)),
         );
     }
 
     fn list(&mut self, mut list: &Value, ty: Type) {
         let mut cells = Vec::new();
-        self.text.push('[');
+        self.text.extend([OPEN[1], "["]);
         while let [item, rest] = list.fields() {
             self.value(item, ty, false);
             if self.is_cut || rest.fields().is_empty() {
                 break;
             }
-            self.text.push_str("; ");
+            self.text.extend([";", BREAK]);
             if !self.open.insert(rest.identity()) {
                 self.text.push_str("<cycle>");
                 break;
@@ -119,7 +124,7 @@ impl ValuePrinter<'_> {
             cells.push(rest.identity());
             list = rest;
         }
-        self.text.push(']');
+        self.text.extend(["]", CLOSE]);
         for cell in cells {
             self.open.remove(&cell);
         }
@@ -144,9 +149,24 @@ impl ValuePrinter<'_> {
                         *ty,
                     ))
                 };
-                return self.group(["{", "; ", "}"], fields.iter().filter_map(field));
+                return self.group(["{", ";", "}"], fields.iter().filter_map(field));
             }
             Node::Named(D::INT, _) => number(value.as_int().to_string()),
+            Node::Named(D::INT32, _) => number(format!("{}l", value.as_int())),
+            Node::Named(D::INT64, _) => number(format!("{}L", value.as_int())),
+            Node::Named(D::NATIVEINT, _) => number(format!("{}n", value.as_int())),
+            Node::Named(D::BYTES, _) => {
+                return self.constructor(
+                    "Bytes.of_string",
+                    &[value.record_field(0)],
+                    &[Type::STRING],
+                    is_argument,
+                );
+            }
+            Node::Named(D::LAZY, content) if value.record_field(0).as_int() == FORCED => {
+                return self.constructor("lazy", &[value.record_field(1)], &content, is_argument);
+            }
+            Node::Named(D::LAZY, _) => "<lazy>".to_owned(),
             Node::Named(D::FLOAT, _) => number(float_literal(value.as_float())),
             Node::Named(D::BOOL, _) if is_poly => {
                 if value.is_true() { "True" } else { "False" }.to_owned()
@@ -158,7 +178,7 @@ impl ValuePrinter<'_> {
             Node::Named(D::LIST, item) => return self.list(value, item[0]),
             Node::Named(D::ARRAY, item) => {
                 return self.group(
-                    ["[|", "; ", "|]"],
+                    ["[|", ";", "|]"],
                     value.slots().iter().map(|slot| (String::new(), slot.get(), item[0])),
                 );
             }
@@ -198,6 +218,7 @@ impl ValuePrinter<'_> {
         is_argument: bool,
     ) {
         let definition = self.context.types[id].definition.clone();
+        let reveals = self.context.types[id].reveals;
         let mut specialize = |ty: &Type| self.context.types.specialize(id, arguments, *ty);
         match &definition {
             Definition::Record(fields) => {
@@ -207,7 +228,7 @@ impl ValuePrinter<'_> {
                     .into_iter()
                     .chain(fields[1..].iter().map(|field| field.name.to_string()));
                 self.group(
-                    ["{", "; ", "}"],
+                    ["{", ";", "}"],
                     labels
                         .zip(types)
                         .enumerate()
@@ -232,22 +253,25 @@ impl ValuePrinter<'_> {
                     is_argument,
                 );
             }
-            _ => self.text.push_str("<abstr>"),
+            _ => match reveals.as_ref().map(specialize) {
+                Some(revealed) => self.by_type(value, revealed, is_argument),
+                None => self.text.push_str("<abstr>"),
+            },
         }
     }
 
     fn constructor(&mut self, name: &str, values: &[Value], types: &[Type], is_argument: bool) {
-        let is_grouped = is_argument && !types.is_empty();
-        self.text.extend([
-            if is_grouped { "(" } else { "" },
-            name,
-            if types.is_empty() { "" } else { " " },
-        ]);
-        match types {
-            [] => {}
-            [only] => self.value(&values[0], *only, true),
-            _ => self.tuple(values, types),
+        let Some(last) = types.len().checked_sub(1) else { return self.text.push_str(name) };
+        self.text.extend(if is_argument { [OPEN[1], "("] } else { ["", ""] });
+        self.text.extend([OPEN[1], name, BREAK, if last > 0 { "(" } else { "" }]);
+        for (index, (value, ty)) in values.iter().zip(types).enumerate() {
+            self.text.extend(if index == 0 { ["", ""] } else { [",", BREAK] });
+            self.value(value, *ty, last == 0);
+            if self.is_cut {
+                break;
+            }
         }
-        self.text.extend(is_grouped.then_some(')'));
+        self.text.extend([if last > 0 { ")" } else { "" }, CLOSE]);
+        self.text.extend(if is_argument { [")", CLOSE] } else { ["", ""] });
     }
 }

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::{DeclarationId, Level, Node, Type, Types};
 use crate::base::bounds::{SHOWN_TYPE, deep};
+use crate::base::layout::{BREAK, CLOSE, OPEN};
 use crate::base::{Label, Language, meter};
 
 /// A type whose names are very long is cut at this length.
@@ -47,6 +48,8 @@ pub(crate) struct Printer<'a> {
     pub(crate) is_unsolved: bool,
     /// Names every row variable, and numbers the course's variables as its rules do.
     pub(crate) is_trace: bool,
+    /// Marks the boxes and breaks that `layout` reads.
+    pub(crate) is_marked: bool,
     /// How many more nodes to print before `…`.
     pub(crate) budget: usize,
     /// Row variables that occur more than once, and so need a name.
@@ -66,6 +69,7 @@ impl<'a> Printer<'a> {
             hiders: &|_| Vec::new(),
             is_unsolved: false,
             is_trace: false,
+            is_marked: false,
             budget: SHOWN_TYPE,
             shared_rows: HashSet::default(),
             seen_rows: HashSet::default(),
@@ -155,15 +159,17 @@ impl<'a> Printer<'a> {
             Node::Tuple(_) => position > Position::LeftOfArrow,
             _ => false,
         };
-        text.extend(is_parenthesized.then_some('('));
+        text.extend(is_parenthesized.then(|| [self.mark(OPEN[1]), "("]).into_iter().flatten());
+        let is_boxed = !matches!(node, Node::Variable(_));
+        text.extend(is_boxed.then(|| self.mark(OPEN[0])));
         deep(|| match node {
             Node::Variable(_) => self.write_variable(ty, text),
             Node::Arrow(parameter, result) => {
                 self.write_parameter(self.types.own_label(ty), *parameter, text);
-                text.push_str(" -> ");
+                text.extend([" ->", self.space()]);
                 self.write(*result, Position::Anywhere, text);
             }
-            Node::Tuple(items) => self.write_all(items, " * ", Position::Operand, text),
+            Node::Tuple(items) => self.write_all(items, " *", Position::Operand, text),
             Node::Named(id, arguments) => self.write_named(*id, arguments, text),
             Node::Record(fields, rest) if self.is_unsolved => {
                 self.write_record(fields, *rest, text)
@@ -173,7 +179,16 @@ impl<'a> Printer<'a> {
                 self.write_record(&fields, rest, text);
             }
         });
-        text.extend(is_parenthesized.then_some(')'));
+        text.extend(is_boxed.then(|| self.mark(CLOSE)));
+        text.extend(is_parenthesized.then(|| [")", self.mark(CLOSE)]).into_iter().flatten());
+    }
+
+    fn mark(&self, mark: &'static str) -> &'static str {
+        if self.is_marked { mark } else { "" }
+    }
+
+    fn space(&self) -> &'static str {
+        if self.is_marked { BREAK } else { " " }
     }
 
     /// An optional parameter is shown with the type inside its `option`.
@@ -195,7 +210,7 @@ impl<'a> Printer<'a> {
         text: &mut String,
     ) {
         for (index, item) in items.iter().enumerate() {
-            text.push_str(if index == 0 { "" } else { separator });
+            text.extend(if index == 0 { ["", ""] } else { [separator, self.space()] });
             let is_last_shown = self.budget == 0;
             self.write(*item, position, text);
             if is_last_shown {
@@ -209,12 +224,12 @@ impl<'a> Printer<'a> {
             [] => {}
             [only] => self.write(*only, Position::Operand, text),
             _ => {
-                text.push('(');
-                self.write_all(arguments, ", ", Position::Anywhere, text);
-                text.push(')');
+                text.extend([self.mark(OPEN[1]), "("]);
+                self.write_all(arguments, ",", Position::Anywhere, text);
+                text.extend([")", self.mark(CLOSE)]);
             }
         }
-        text.extend((!arguments.is_empty()).then_some(' '));
+        text.extend((!arguments.is_empty()).then(|| self.space()));
         let declaration = &self.types[id];
         meter::spend(declaration.prefix.len() + declaration.name.len() / 8);
         let shared = declaration.prefix.split_inclusive('.').zip(self.within.split_inclusive('.'));
@@ -255,7 +270,7 @@ impl<'a> Printer<'a> {
         text: &mut String,
     ) {
         let is_formal = self.is_trace && self.language == Language::Course;
-        let separator = if is_formal { ", " } else { "; " };
+        let separator = &[if is_formal { "," } else { ";" }, self.space()].concat();
         text.push('{');
         for (index, (label, ty)) in fields.iter().take(self.budget + 1).enumerate() {
             text.extend([if index == 0 { "" } else { separator }, label, " : "]);

@@ -123,7 +123,7 @@ impl<'a> Converter<'a> {
             Node::Arrow(..) => Sort::Function,
             Node::Tuple(items) => Sort::Tuple(items.to_vec()),
             Node::Record(fields, _) => Sort::Record(fields.to_vec()),
-            Node::Named(D::INT, _) => Sort::Scalar("int", "i64"),
+            Node::Named(D::INT | D::INT64 | D::NATIVEINT, _) => Sort::Scalar("int", "i64"),
             Node::Named(D::FLOAT, _) => Sort::Scalar("float", "f64"),
             Node::Named(D::BOOL, _) => Sort::Scalar("bool", "bool"),
             Node::Named(D::CHAR, _) => Sort::Scalar("char", "char"),

@@ -202,7 +202,7 @@ pub fn table<T: ScriptPairs<K, V> + ?Sized, K, V>(
 
 /// The first binding of a key is the visible one, as it is in the list.
 fn table_of(pairs: Value) -> Converted {
-    let table = checked(hashtbl::create(pairs.elements().count() as i64))?;
+    let table = checked(hashtbl::create(&Value::UNIT, pairs.elements().count() as i64))?;
     for [key, value] in checked(list::reverse(pairs))?.into_elements().map(Value::unpack) {
         checked(hashtbl::add(&table, &key, value))?;
     }

@@ -2,14 +2,15 @@
 
 use std::cell::RefCell;
 use std::fmt;
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Write};
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::channel;
 use crate::limits::budget::{self, Charge, Finally};
 use crate::running::unwind::{self, abort_with};
-use crate::{Error, ErrorKind, Outcome, Unwind};
+use crate::{Error, ErrorKind, Outcome, Unwind, Value};
 
 /// The input and output of scripts. Each stream that is not replaced stays as it was, which at
 /// first is the process's own.
@@ -19,12 +20,13 @@ pub struct Console {
     input: Option<Rc<RefCell<dyn BufRead>>>,
     output: Option<Rc<RefCell<dyn Write>>>,
     error_output: Option<Rc<RefCell<dyn Write>>>,
+    arguments: Option<Rc<[String]>>,
 }
 
 thread_local! {
     /// It is empty outside `Console::run`, so it needs no destructor, and works while the thread exits.
     static CONSOLE: RefCell<ManuallyDrop<Console>> =
-        const { RefCell::new(ManuallyDrop::new(Console { input: None, output: None, error_output: None })) };
+        const { RefCell::new(ManuallyDrop::new(Console { input: None, output: None, error_output: None, arguments: None })) };
 }
 
 impl Console {
@@ -48,6 +50,12 @@ impl Console {
         Console { error_output: Some(Rc::new(RefCell::new(output))), ..self }
     }
 
+    /// `Sys.argv` is `arguments`, of which the first names the program.
+    #[inline]
+    pub fn arguments(self, arguments: impl IntoIterator<Item = impl Into<String>>) -> Console {
+        Console { arguments: Some(arguments.into_iter().map(Into::into).collect()), ..self }
+    }
+
     /// Runs `action`. The scripts that it runs on this thread use this console.
     pub fn run<R>(&self, action: impl FnOnce() -> R) -> R {
         let outer = current();
@@ -55,6 +63,7 @@ impl Console {
             input: self.input.clone().or(outer.input.clone()),
             output: self.output.clone().or(outer.output.clone()),
             error_output: self.error_output.clone().or(outer.error_output.clone()),
+            arguments: self.arguments.clone().or(outer.arguments.clone()),
         });
         let _restore = Finally(|| install(outer.clone()));
         action()
@@ -128,27 +137,27 @@ pub fn capture_output<R>(action: impl FnOnce() -> R) -> (R, String) {
     (result, output.take())
 }
 
-/// A script's `out_channel`.
+/// One of the console's outputs.
 #[derive(Clone, Copy)]
-pub(crate) enum Channel {
+pub(crate) enum Stream {
     Output,
     ErrorOutput,
 }
 
-impl Channel {
-    pub(crate) fn numbered(number: i64) -> Channel {
-        if number == Channel::Output as i64 { Channel::Output } else { Channel::ErrorOutput }
+impl Stream {
+    pub(crate) fn numbered(number: i64) -> Stream {
+        if number == Stream::Output as i64 { Stream::Output } else { Stream::ErrorOutput }
     }
 
-    fn with(self, action: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome<()> {
+    pub(super) fn with(self, action: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome<()> {
         let result = match (self, current()) {
-            (Channel::Output, Console { output: Some(sink), .. })
-            | (Channel::ErrorOutput, Console { error_output: Some(sink), .. }) => sink
+            (Stream::Output, Console { output: Some(sink), .. })
+            | (Stream::ErrorOutput, Console { error_output: Some(sink), .. }) => sink
                 .try_borrow_mut()
                 .map_err(io::Error::other)
                 .and_then(|mut sink| action(&mut *sink)),
-            (Channel::Output, _) => action(&mut io::stdout()),
-            (Channel::ErrorOutput, _) => action(&mut io::stderr()),
+            (Stream::Output, _) => action(&mut io::stdout()),
+            (Stream::ErrorOutput, _) => action(&mut io::stderr()),
         };
         result.map_err(|error| io_failure("cannot write output", error))
     }
@@ -163,31 +172,37 @@ impl Channel {
     }
 }
 
+#[inline]
+pub(super) fn with_input<T>(action: impl FnOnce(&mut dyn BufRead) -> io::Result<T>) -> Outcome<T> {
+    let done = match current().input {
+        Some(input) => input
+            .try_borrow_mut()
+            .map_err(io::Error::other)
+            .and_then(|mut input| action(&mut *input)),
+        None => action(&mut io::stdin().lock()),
+    };
+    done.map_err(|error| io_failure("cannot read input", error))
+}
+
 /// The next line without its end, or `None` at the end of input.
+#[inline]
 pub(crate) fn read_line() -> Outcome<Option<Vec<u8>>> {
-    const PIECE: u64 = 1 << 16;
-    Channel::Output.flush()?;
-    let mut line = Vec::new();
-    // In pieces, so that an endless line meets the memory limit.
-    while !line.ends_with(b"\n") {
-        budget::reserve(line.len())?;
-        let wanted = PIECE.max(line.len() as u64);
-        let mut read_from =
-            |input: &mut dyn BufRead| input.take(wanted).read_until(b'\n', &mut line);
-        let count = match current().input {
-            Some(input) => input
-                .try_borrow_mut()
-                .map_err(io::Error::other)
-                .and_then(|mut input| read_from(&mut *input)),
-            None => read_from(&mut io::stdin().lock()),
-        };
-        if count.map_err(|error| io_failure("cannot read input", error))? == 0 {
-            return Ok((!line.is_empty()).then_some(line));
-        }
+    Stream::Output.flush()?;
+    let mut line = channel::read_line(&Value::UNIT)?;
+    if line.is_empty() {
+        return Ok(None);
     }
-    line.pop();
-    line.pop_if(|last| *last == b'\r');
+    if line.pop_if(|last| *last == b'\n').is_some() {
+        line.pop_if(|last| *last == b'\r');
+    }
     Ok(Some(line))
+}
+
+#[inline]
+pub(crate) fn arguments() -> Rc<[String]> {
+    let own =
+        || std::env::args_os().map(|argument| argument.to_string_lossy().into_owned()).collect();
+    current().arguments.unwrap_or_else(own)
 }
 
 fn io_failure(action: &str, error: io::Error) -> Unwind {

@@ -1,5 +1,7 @@
 //! The host's side: the sessions that it runs scripts in, their console, and the errors that it gets.
 
+pub(crate) mod access;
+pub(crate) mod channel;
 pub(crate) mod console;
 pub(crate) mod error;
 pub(crate) mod loan;

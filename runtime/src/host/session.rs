@@ -57,6 +57,8 @@ pub(crate) struct Globals {
     values: RefCell<Vec<Value>>,
     /// The state of `Random`, once it is used.
     pub(crate) random: Cell<Option<Value>>,
+    /// That of the functions of the library that are written in `ml`.
+    pub(crate) library: RefCell<Vec<Value>>,
     /// After the values, so that it finds their cycles unreachable.
     ring: Ring,
     _sweep: SweepOnDrop,

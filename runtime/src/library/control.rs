@@ -15,13 +15,13 @@ primitives!(
     }
 
     /// And. The second operand is evaluated only if the first is true.
-    #[ml("&&", "&" : "bool -> bool -> bool")]
+    #[ml("&&", "&", "Bool.&&" : "bool -> bool -> bool")]
     fn and(left: bool, right: bool) -> bool {
         left && right
     }
 
     /// Or. The second operand is evaluated only if the first is false.
-    #[ml("||", "or" : "bool -> bool -> bool")]
+    #[ml("||", "or", "Bool.||" : "bool -> bool -> bool")]
     fn or(left: bool, right: bool) -> bool {
         left || right
     }
@@ -111,15 +111,15 @@ primitives!(
     }
 
     /// The exception's name, with those arguments that are numbers or strings.
-    #[ml("Printexc.to_string" : "exn -> string")]
+    #[ml("Printexc.to_string_default" : "exn -> string")]
     fn exception_to_string(exception: &Value) -> Outcome {
         // The text is built in pieces, and then copied.
         budget::make_room(described_length(exception)?.saturating_mul(3))?;
         Vm::text(describe(exception, usize::MAX).as_bytes())
     }
 
-    /// Ends the script, not the process. The command line exits with this code.
-    #[ml("exit" : "int -> 'a")]
+    /// Ends the script at once.
+    #[ml("%exit" : "int -> 'a")]
     fn exit(code: i64) -> Outcome {
         Err(unwind::abort(ErrorKind::Exit(code), format!("the script exited with code {code}")))
     }
@@ -141,7 +141,7 @@ primitives!(
     }
 
     /// Its argument.
-    #[ml("Fun.id" : "'a -> 'a")]
+    #[ml("Fun.id", "Sys.opaque_identity" : "'a -> 'a")]
     fn identity(value: Value) -> Value {
         value
     }

@@ -189,6 +189,42 @@ primitives!(
         number.sinh()
     }
 
+    /// The inverse hyperbolic sine.
+    #[ml("asinh", "Float.asinh" : "float -> float")]
+    fn asinh(number: f64) -> f64 {
+        number.asinh()
+    }
+
+    /// The inverse hyperbolic cosine.
+    #[ml("acosh", "Float.acosh" : "float -> float")]
+    fn acosh(number: f64) -> f64 {
+        number.acosh()
+    }
+
+    /// The inverse hyperbolic tangent.
+    #[ml("atanh", "Float.atanh" : "float -> float")]
+    fn atanh(number: f64) -> f64 {
+        number.atanh()
+    }
+
+    /// The cube root.
+    #[ml("Float.cbrt" : "float -> float")]
+    fn cbrt(number: f64) -> f64 {
+        number.cbrt()
+    }
+
+    /// Two to this power.
+    #[ml("Float.exp2" : "float -> float")]
+    fn exp2(number: f64) -> f64 {
+        number.exp2()
+    }
+
+    /// `x *. y +. z`, rounded once.
+    #[ml("Float.fma" : "float -> float -> float -> float")]
+    fn multiply_add(left: f64, right: f64, addend: f64) -> f64 {
+        left.mul_add(right, addend)
+    }
+
     /// The hyperbolic cosine.
     #[ml("cosh", "Float.cosh" : "float -> float")]
     fn cosh(number: f64) -> f64 {

@@ -81,9 +81,9 @@ fn entries(buckets: &Value) -> Outcome<impl Iterator<Item = [Value; 2]>> {
 }
 
 primitives!(
-    /// An empty table, with room for about this many bindings.
-    #[ml("Hashtbl.create" : "int -> ('a, 'b) Hashtbl.t")]
-    fn create(expected: i64) -> Outcome {
+    /// An empty table, with room for about this many bindings. No table is randomized.
+    #[ml("Hashtbl.create" : "?random:bool -> int -> ('a, 'b) Hashtbl.t")]
+    fn create(_random: &Value, expected: i64) -> Outcome {
         let count = (expected.clamp(16, 1 << 40) as u64).next_power_of_two();
         let table = Value::slots_from(&mut [Value::UNIT, Value::UNIT, Value::int(count as i64)]);
         reset(&table).map(|()| table)

@@ -16,13 +16,15 @@ fn bad_division(divisor: i64) -> Unwind {
     if divisor == 0 { Exception::DivisionByZero.raise() } else { overflow() }
 }
 
-/// Reads an integer as OCaml spells it: a sign, a `0x`, `0o` or `0b`, and digits with `_`.
+/// Reads an integer as OCaml spells it: a sign, a `0x`, `0o`, `0b` or `0u`, and digits with `_`.
 pub fn parse(text: &[u8]) -> Option<i64> {
     let (is_negative, text) = match text {
         [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),
         _ => (false, text),
     };
+    let is_unsigned = matches!(text, [b'0', b'u' | b'U', ..]);
     let (radix, digits) = match text {
+        [_, _, rest @ ..] if is_unsigned => (10, rest),
         [b'0', b'x' | b'X', rest @ ..] => (16, rest),
         [b'0', b'o' | b'O', rest @ ..] => (8, rest),
         [b'0', b'b' | b'B', rest @ ..] => (2, rest),
@@ -36,8 +38,8 @@ pub fn parse(text: &[u8]) -> Option<i64> {
                 .checked_add(char::from(*digit).to_digit(radix)?.into())
         })?;
     match (radix, is_negative) {
-        (10, true) => 0_i64.checked_sub_unsigned(magnitude),
-        (10, false) => magnitude.try_into().ok(),
+        (10, true) if !is_unsigned => 0_i64.checked_sub_unsigned(magnitude),
+        (10, false) if !is_unsigned => magnitude.try_into().ok(),
         // The other bases spell bit patterns, so they may reach the sign bit.
         (_, true) => Some((magnitude as i64).wrapping_neg()),
         (_, false) => Some(magnitude as i64),

@@ -2,26 +2,26 @@
 
 use super::declare::primitives;
 use super::{float, int};
-use crate::host::console::{self, Channel};
+use crate::host::console::{self, Stream};
 use crate::values::exception::Exception;
 use crate::{Outcome, Vm};
 
-fn write_line(channel: Channel, text: &[u8]) -> Outcome<()> {
-    channel.write(text)?;
-    channel.write(b"\n")
+fn write_line(stream: Stream, text: &[u8]) -> Outcome<()> {
+    stream.write(text)?;
+    stream.write(b"\n")
 }
 
 primitives!(
     /// Prints a string.
     #[ml("print_string" : "string -> unit")]
     fn print_string(text: &[u8]) -> Outcome<()> {
-        Channel::Output.write(text)
+        Stream::Output.write(text)
     }
 
     /// Prints a string and a line end.
     #[ml("print_endline" : "string -> unit")]
     fn print_endline(text: &[u8]) -> Outcome<()> {
-        write_line(Channel::Output, text)
+        write_line(Stream::Output, text)
     }
 
     /// Prints a line end.
@@ -51,13 +51,13 @@ primitives!(
     /// Prints a string on the error output.
     #[ml("prerr_string" : "string -> unit")]
     fn prerr_string(text: &[u8]) -> Outcome<()> {
-        Channel::ErrorOutput.write(text)
+        Stream::ErrorOutput.write(text)
     }
 
     /// Prints a string and a line end on the error output.
     #[ml("prerr_endline" : "string -> unit")]
     fn prerr_endline(text: &[u8]) -> Outcome<()> {
-        write_line(Channel::ErrorOutput, text)
+        write_line(Stream::ErrorOutput, text)
     }
 
     /// Prints a line end on the error output.
@@ -102,39 +102,15 @@ primitives!(
         0
     }
 
-    /// As `read_line`.
-    #[ml("input_line" : "in_channel -> string")]
-    fn input_line(_channel: i64) -> Outcome {
-        read_line(())
-    }
-
     /// The output.
     #[ml("stdout" : "out_channel")]
     fn stdout() -> i64 {
-        Channel::Output as i64
+        Stream::Output as i64
     }
 
     /// The error output.
     #[ml("stderr" : "out_channel")]
     fn stderr() -> i64 {
-        Channel::ErrorOutput as i64
-    }
-
-    /// Prints a string on a channel.
-    #[ml("output_string" : "out_channel -> string -> unit")]
-    fn output_string(channel: i64, text: &[u8]) -> Outcome<()> {
-        Channel::numbered(channel).write(text)
-    }
-
-    /// Prints a byte on a channel.
-    #[ml("output_char" : "out_channel -> char -> unit")]
-    fn output_char(channel: i64, byte: u8) -> Outcome<()> {
-        output_string(channel, &[byte])
-    }
-
-    /// Sends what is waiting to be printed.
-    #[ml("flush" : "out_channel -> unit")]
-    fn flush(channel: i64) -> Outcome<()> {
-        Channel::numbered(channel).flush()
+        Stream::ErrorOutput as i64
     }
 );

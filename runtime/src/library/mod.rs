@@ -4,10 +4,13 @@
 
 pub mod array;
 pub mod buffer;
+pub mod bytes;
+pub mod channel;
 pub mod character;
 pub mod comparison;
 pub mod control;
 mod declare;
+pub mod files;
 pub mod float;
 pub mod hashtbl;
 pub mod int;
@@ -15,6 +18,7 @@ pub mod internal;
 pub mod io;
 pub mod list;
 pub mod list_pairs;
+pub mod machine;
 pub mod mypl;
 pub mod option;
 pub mod printf;
@@ -23,14 +27,23 @@ pub mod random;
 pub mod result;
 pub mod sort;
 pub mod string;
+pub mod system;
 mod traverse;
 pub mod utf8;
 
 pub use declare::{Entry, Passing, Primitive};
 
+use crate::Access;
+
 /// Every primitive that scripts can name.
 #[inline]
 pub fn public() -> impl Iterator<Item = &'static Primitive> {
+    all().filter(|primitive| !primitive.name().starts_with('%'))
+}
+
+/// Those and the others.
+#[inline]
+pub fn all() -> impl Iterator<Item = &'static Primitive> {
     let modules = [
         comparison::ALL,
         control::ALL,
@@ -51,19 +64,33 @@ pub fn public() -> impl Iterator<Item = &'static Primitive> {
         random::ALL,
         io::ALL,
         printf::ALL,
+        channel::ALL,
+        bytes::ALL,
+        files::ALL,
+        system::ALL,
+        machine::ALL,
         internal::ALL,
         mypl::ALL,
     ];
-    modules.into_iter().flatten().copied().filter(|primitive| !primitive.name().starts_with('%'))
+    modules.into_iter().flatten().copied()
 }
 
 impl Primitive {
-    /// Whether it reaches the console, or gives a channel that does.
+    /// What it reaches outside the script, or gives a channel to.
     #[inline]
-    pub fn does_io(&'static self) -> bool {
-        let others = [&printf::printf::PRIMITIVE, &printf::eprintf::PRIMITIVE];
-        let mypl = [&mypl::print::PRIMITIVE, &mypl::input::PRIMITIVE];
-        io::ALL.contains(&self) || others.contains(&self) || mypl.contains(&self)
+    pub fn access(&'static self) -> Option<Access> {
+        let module = self.path.rsplit("::").nth(1).unwrap_or_default();
+        Some(match (module, self.name()) {
+            ("io", _) | (_, "Printf.printf" | "Printf.eprintf") => Access::Console,
+            _ if [&mypl::print::PRIMITIVE, &mypl::input::PRIMITIVE].contains(&self) => {
+                Access::Console
+            }
+            ("files", _) => Access::Files,
+            (_, "Sys.time") => Access::Clock,
+            (_, "Sys.getenv_opt") => Access::Environment,
+            (_, "%arguments") => Access::Arguments,
+            _ => return None,
+        })
     }
 
     /// The position of the argument that it compares or hashes, whatever its type.
@@ -74,6 +101,7 @@ impl Primitive {
             | "List.mem_assoc" | "List.remove_assoc" | "Array.mem" | "Hashtbl.hash" => Some(0),
             "Hashtbl.add" | "Hashtbl.replace" | "Hashtbl.remove" | "Hashtbl.find"
             | "Hashtbl.find_opt" | "Hashtbl.find_all" | "Hashtbl.mem" => Some(1),
+            "Hashtbl.seeded_hash_param" => Some(3),
             _ => comparison::ALL.contains(&self).then_some(0),
         }
     }

@@ -1,11 +1,12 @@
 //! Formatted output. A format is its string, which the compiler has checked against the arguments.
 //!
 //! A function of this family gives a `PRINTER`: the count of arguments it waits for, the format,
-//! its `Destination`, and that destination's channel, buffer or continuation.
+//! its `Destination`, that destination's channel or buffer, and the function to go on with, if any.
 
 use super::declare::primitives;
 use super::{buffer, string};
-use crate::host::console::Channel;
+use crate::host::channel;
+use crate::host::console::Stream;
 use crate::limits::budget;
 use crate::running::unwind::invalid_argument;
 use crate::values::format::{self, Amount, Conversion, Piece, Subject};
@@ -16,25 +17,37 @@ enum Destination {
     Channel,
     Buffer,
     String,
-    Continuation,
+    Nowhere,
 }
 
 const DESTINATIONS: [Destination; 4] =
-    [Destination::Channel, Destination::Buffer, Destination::String, Destination::Continuation];
+    [Destination::Channel, Destination::Buffer, Destination::String, Destination::Nowhere];
 
 /// A conversion takes about as long as copying this many words.
 const WORDS_PER_CONVERSION: usize = 64;
 
-fn start(vm: &mut Vm, destination: Destination, target: Value, format: Value) -> Outcome {
+/// `continuation` is `()` if there is none.
+fn start(
+    vm: &mut Vm,
+    destination: Destination,
+    [target, continuation]: [Value; 2],
+    format: Value,
+) -> Outcome {
     budget::scan(format.bytes().len())?;
+    let mut is_for_scanning = false;
     let arguments_of = |piece| match piece {
         Piece::Conversion(conversion) => {
+            is_for_scanning |= conversion.is_skipped || matches!(conversion.letter, b'[' | b'r');
             conversion.stars() + 1 + usize::from(conversion.subject == Subject::Printer)
         }
         Piece::Text(_) | Piece::Flush => 0,
     };
     let arity: usize = format::pieces(format.bytes()).flatten().map(arguments_of).sum();
-    let fields = [Value::int(arity as i64), format, Value::int(destination as i64), target];
+    if is_for_scanning {
+        return Err(invalid_argument("Printf: this format is only for scanning"));
+    }
+    let fields =
+        [Value::int(arity as i64), format, Value::int(destination as i64), target, continuation];
     let printer = Value::block(Tag::PRINTER, fields);
     if arity == 0 { finish(vm, &printer, &[]) } else { Ok(printer) }
 }
@@ -45,20 +58,20 @@ pub(crate) fn finish(vm: &mut Vm, printer: &Value, arguments: &[Value]) -> Outco
     budget::owe_for_words(arguments.len().saturating_mul(WORDS_PER_CONVERSION));
     let destination = DESTINATIONS[printer.field(2).as_int() as usize];
     let target = printer.field(3);
+    let continuation = Some(printer.field(4)).filter(|own| own.is_true());
     let is_direct = matches!(destination, Destination::Channel | Destination::Buffer);
     let collected = if is_direct { target.clone() } else { buffer::create(0) };
     let write = |text: &[u8]| match destination {
-        Destination::Channel => Channel::numbered(target.as_int()).write(text),
+        Destination::Channel => channel::write(target, text),
         _ => buffer::add_string(&collected, text),
     };
     let mut arguments = arguments.iter().cloned();
     let mut next = || arguments.next().unwrap_or(Value::UNIT);
-    for piece in format::pieces(printer.field(1).bytes()).flatten() {
+    let format = if destination == Destination::Nowhere { &[] } else { printer.field(1).bytes() };
+    for piece in format::pieces(format).flatten() {
         match piece {
             Piece::Text(text) => write(text)?,
-            Piece::Flush if destination == Destination::Channel => {
-                Channel::numbered(target.as_int()).flush()?
-            }
+            Piece::Flush if destination == Destination::Channel => channel::flush(target)?,
             Piece::Flush => {}
             Piece::Conversion(conversion) => {
                 let mut amount = |amount| match amount {
@@ -77,10 +90,11 @@ pub(crate) fn finish(vm: &mut Vm, printer: &Value, arguments: &[Value]) -> Outco
             }
         }
     }
-    match destination {
-        Destination::Channel | Destination::Buffer => Ok(Value::UNIT),
-        Destination::String => buffer::contents(&collected),
-        Destination::Continuation => vm.apply(target, [buffer::contents(&collected)?]),
+    let is_string = destination == Destination::String;
+    let result = if is_string { buffer::contents(&collected)? } else { target.clone() };
+    match continuation {
+        Some(continuation) => vm.apply(continuation, [result]),
+        None => Ok(if is_string { result } else { Value::UNIT }),
     }
 }
 
@@ -96,7 +110,7 @@ fn convert(
     budget::make_room(precision.unwrap_or(0).saturating_mul(4))?;
     budget::scan(precision.unwrap_or(0))?;
     let (prefix, body, takes_zeros) = match (conversion.subject, conversion.letter) {
-        (Subject::Int, _) => {
+        (Subject::Int | Subject::Int32 | Subject::Int64 | Subject::NativeInt, _) => {
             let (prefix, digits) = integer(conversion, argument.as_int());
             let zeros = "0".repeat(precision.unwrap_or(0).saturating_sub(digits.len()));
             (prefix, Value::string((zeros + &digits).as_bytes()), precision.is_none())
@@ -142,6 +156,12 @@ fn sign(conversion: &Conversion, is_negative: bool) -> String {
 
 /// What goes before any zeros, and the digits.
 fn integer(conversion: &Conversion, number: i64) -> (String, String) {
+    let is_signed = matches!(conversion.letter, b'd' | b'i');
+    let number = if conversion.subject == Subject::Int32 && !is_signed {
+        (number as u32).into()
+    } else {
+        number
+    };
     let base = |prefix: &str| {
         if conversion.flags.alternate && number != 0 { prefix.to_owned() } else { String::new() }
     };
@@ -149,7 +169,7 @@ fn integer(conversion: &Conversion, number: i64) -> (String, String) {
         b'x' => (base("0x"), format!("{number:x}")),
         b'X' => (base("0X"), format!("{number:X}")),
         b'o' => (base("0"), format!("{number:o}")),
-        b'u' => (String::new(), (number as u64).to_string()),
+        _ if !is_signed => (String::new(), (number as u64).to_string()),
         _ => (sign(conversion, number < 0), number.unsigned_abs().to_string()),
     }
 }
@@ -160,7 +180,9 @@ fn unsigned_float(letter: u8, number: f64, precision: Option<usize>) -> String {
     match letter {
         b'F' if !number.is_finite() => format::float_literal(number),
         b'F' => format::with_point(format::general(magnitude, precision.unwrap_or(12))),
-        b'E' | b'G' => {
+        b'h' if number.is_finite() => format::hexadecimal(magnitude, precision),
+        b'h' if number.is_infinite() => "infinity".to_owned(),
+        b'E' | b'G' | b'H' => {
             unsigned_float(letter.to_ascii_lowercase(), number, precision).to_uppercase()
         }
         b'f' if number.is_finite() => format::fixed(magnitude, digits),
@@ -170,48 +192,63 @@ fn unsigned_float(letter: u8, number: f64, precision: Option<usize>) -> String {
 }
 
 primitives!(
-    /// Prints. The conversions are `%d %i %u %x %X %o %s %S %c %C %f %F %e %E %g %G %b %B %a %t %! %%`.
+    /// Prints. The conversions are `%d %i %u %x %X %o %s %S %c %C %f %F %e %E %g %G %h %H %b %B %a %t %! %%`, with `%ld`, `%Ld` and `%nd` for the other integers.
     #[ml("Printf.printf" : "('a, out_channel, unit) format -> 'a")]
     fn printf(vm: &mut Vm, format: Value) -> Outcome {
-        fprintf(vm, Channel::Output as i64, format)
+        fprintf(vm, Value::int(Stream::Output as i64), format)
     }
 
     /// Prints on the error output.
     #[ml("Printf.eprintf" : "('a, out_channel, unit) format -> 'a")]
     fn eprintf(vm: &mut Vm, format: Value) -> Outcome {
-        fprintf(vm, Channel::ErrorOutput as i64, format)
+        fprintf(vm, Value::int(Stream::ErrorOutput as i64), format)
     }
 
     /// Prints on a channel.
     #[ml("Printf.fprintf" : "out_channel -> ('a, out_channel, unit) format -> 'a")]
-    fn fprintf(vm: &mut Vm, channel: i64, format: Value) -> Outcome {
-        start(vm, Destination::Channel, Value::int(channel), format)
+    fn fprintf(vm: &mut Vm, channel: Value, format: Value) -> Outcome {
+        start(vm, Destination::Channel, [channel, Value::UNIT], format)
     }
 
     /// Gives the text as a string.
     #[ml("Printf.sprintf" : "('a, unit, string) format -> 'a")]
     fn sprintf(vm: &mut Vm, format: Value) -> Outcome {
-        start(vm, Destination::String, Value::UNIT, format)
+        start(vm, Destination::String, [Value::UNIT; 2], format)
     }
 
     /// Appends the text to a buffer.
     #[ml("Printf.bprintf" : "Buffer.t -> ('a, Buffer.t, unit) format -> 'a")]
     fn bprintf(vm: &mut Vm, buffer: Value, format: Value) -> Outcome {
-        start(vm, Destination::Buffer, buffer, format)
+        start(vm, Destination::Buffer, [buffer, Value::UNIT], format)
     }
 
     /// Passes the text to a function.
-    #[ml("Printf.ksprintf" : "(string -> 'd) -> ('b, unit, string, 'd) format4 -> 'b")]
+    #[ml("Printf.ksprintf", "Printf.kprintf" : "(string -> 'd) -> ('b, unit, string, 'd) format4 -> 'b")]
     fn ksprintf(vm: &mut Vm, continuation: Value, format: Value) -> Outcome {
-        start(vm, Destination::Continuation, continuation, format)
+        start(vm, Destination::String, [Value::UNIT, continuation], format)
     }
 
-    /// As `Printf.sprintf`. Raises `Invalid_argument` if the format has `@`, as boxes are not supported.
-    #[ml("Format.sprintf" : "('a, unit, string) format -> 'a")]
-    fn format_sprintf(vm: &mut Vm, format: Value) -> Outcome {
-        if string::contains(format.bytes(), b'@')? {
-            return Err(invalid_argument("Format.sprintf: `@` directives are not supported"));
-        }
-        sprintf(vm, format)
+    /// Prints on a channel, then passes that to a function.
+    #[ml("Printf.kfprintf" : "(out_channel -> 'd) -> out_channel -> ('a, out_channel, unit, 'd) format4 -> 'a")]
+    fn kfprintf(vm: &mut Vm, continuation: Value, channel: Value, format: Value) -> Outcome {
+        start(vm, Destination::Channel, [channel, continuation], format)
+    }
+
+    /// Appends to a buffer, then passes that to a function.
+    #[ml("Printf.kbprintf" : "(Buffer.t -> 'd) -> Buffer.t -> ('a, Buffer.t, unit, 'd) format4 -> 'a")]
+    fn kbprintf(vm: &mut Vm, continuation: Value, buffer: Value, format: Value) -> Outcome {
+        start(vm, Destination::Buffer, [buffer, continuation], format)
+    }
+
+    /// As `kfprintf`, but prints nothing.
+    #[ml("Printf.ikfprintf" : "('b -> 'd) -> 'b -> ('a, 'b, 'c, 'd) format4 -> 'a")]
+    fn ikfprintf(vm: &mut Vm, continuation: Value, target: Value, format: Value) -> Outcome {
+        start(vm, Destination::Nowhere, [target, continuation], format)
+    }
+
+    /// Joins two formats.
+    #[ml("^^" : "('a, 'b, 'c, 'd, 'e, 'f) format6 -> ('f, 'b, 'c, 'e, 'g, 'h) format6 -> ('a, 'b, 'c, 'd, 'g, 'h) format6")]
+    fn join(left: &[u8], right: &[u8]) -> Outcome {
+        string::append(string::append(left, b"%,")?.bytes(), right)
     }
 );

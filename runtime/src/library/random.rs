@@ -108,6 +108,18 @@ primitives!(
         make_self_init(()).map(|state| vm.globals.random.set(Some(state)))
     }
 
+    /// The script's own generator.
+    #[ml("%generator" : "unit -> Random.State.t")]
+    fn generator(vm: &mut Vm, _unit: ()) -> Outcome {
+        shared(vm)
+    }
+
+    /// Makes the script's own generator go on as this one would.
+    #[ml("Random.set_state" : "Random.State.t -> unit")]
+    fn set_state(vm: &mut Vm, state: &Value) -> Outcome<()> {
+        copy(state).map(|state| vm.globals.random.set(Some(state)))
+    }
+
     /// `Random.State.bits`, on the script's own generator.
     #[ml("Random.bits" : "unit -> int")]
     fn next_bits(vm: &mut Vm, _unit: ()) -> Outcome<i64> {

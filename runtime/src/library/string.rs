@@ -75,7 +75,7 @@ primitives!(
     }
 
     /// The byte at an index, also written `s.[i]`. Raises `Invalid_argument`.
-    #[ml("String.get" : "string -> int -> char")]
+    #[ml("String.get", "String.unsafe_get" : "string -> int -> char")]
     fn get(text: &[u8], index: i64) -> Outcome<u8> {
         usize::try_from(index)
             .ok()

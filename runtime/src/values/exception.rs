@@ -57,6 +57,11 @@ exceptions! {
     SysError = "Sys_error" of "string",
     QueueEmpty = "Stdlib.Queue.Empty",
     StackEmpty = "Stdlib.Stack.Empty",
+    SysBlockedIo = "Sys_blocked_io",
+    SysBreak = "Stdlib.Sys.Break",
+    LazyUndefined = "CamlinternalLazy.Undefined",
+    ScanFailure = "Stdlib.Scanf.Scan_failure" of "string",
+    FinallyRaised = "Stdlib.Fun.Finally_raised" of "exn",
 }
 
 impl Exception {
@@ -86,9 +91,10 @@ pub(crate) fn uncaught(exception: &Value) -> Error {
         Some(Exception::DivisionByZero) => {
             (ErrorKind::DivisionByZero, "division by zero (uncaught exception Division_by_zero)")
         }
-        Some(Exception::IntegerOverflow) => {
-            (ErrorKind::Overflow, "integer overflow: the result does not fit 64 bits")
-        }
+        Some(Exception::IntegerOverflow) => (
+            ErrorKind::Overflow,
+            "integer overflow: the result does not fit 64 bits; to wrap around, use `Int64`",
+        ),
         Some(Exception::MatchFailure) => (
             ErrorKind::MatchFailure,
             "no case matches the value (uncaught exception Match_failure)",

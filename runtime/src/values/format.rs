@@ -27,6 +27,9 @@ pub enum Amount {
 #[allow(missing_docs)]
 pub enum Subject {
     Int,
+    Int32,
+    Int64,
+    NativeInt,
     Float,
     String,
     Char,
@@ -35,6 +38,8 @@ pub enum Subject {
     Printer,
     /// `%t`: a printer alone.
     Action,
+    /// `%r`: what a reader gives, in scanning.
+    Reader,
 }
 
 /// One `%…` of a format.
@@ -46,6 +51,8 @@ pub struct Conversion {
     pub width: Option<Amount>,
     /// The number of digits.
     pub precision: Option<Amount>,
+    /// Whether it has `_`, with which scanning reads a value and drops it.
+    pub is_skipped: bool,
     pub(crate) letter: u8,
     pub(crate) flags: Flags,
 }
@@ -91,6 +98,7 @@ pub fn pieces(mut format: &[u8]) -> impl Iterator<Item = Result<Piece<'_>, BadCo
 
 fn directive<'a>(rest: &mut &'a [u8]) -> Option<Piece<'a>> {
     let mut flags = Flags::default();
+    let is_skipped = rest.strip_prefix(b"_").map(|after| *rest = after).is_some();
     loop {
         match rest.first()? {
             b'-' => flags.left = true,
@@ -107,14 +115,32 @@ fn directive<'a>(rest: &mut &'a [u8]) -> Option<Piece<'a>> {
         *rest = after;
         amount(rest).unwrap_or(Amount::Fixed(0))
     });
-    let letter = *rest.split_off_first()?;
+    let mut letter = *rest.split_off_first()?;
     let subject = match letter {
+        size @ (b'l' | b'L' | b'n')
+            if rest.first().is_some_and(|next| b"diuxXo".contains(next)) =>
+        {
+            letter = *rest.split_off_first()?;
+            match size {
+                b'l' => Subject::Int32,
+                b'L' => Subject::Int64,
+                _ => Subject::NativeInt,
+            }
+        }
+        b'l' | b'L' | b'n' | b'N' => Subject::Int,
+        b'[' => {
+            // A `]` that comes first is a member of the set.
+            let first = 1 + usize::from(rest.starts_with(b"^"));
+            *rest = &rest[first + rest.get(first..)?.iter().position(|byte| *byte == b']')? + 1..];
+            Subject::String
+        }
+        b'r' => Subject::Reader,
         b'%' => return Some(Piece::Text(b"%")),
         b'@' => return Some(Piece::Text(b"@")),
         b',' => return Some(Piece::Text(b"")),
         b'!' => return Some(Piece::Flush),
         b'd' | b'i' | b'u' | b'x' | b'X' | b'o' => Subject::Int,
-        b'f' | b'F' | b'e' | b'E' | b'g' | b'G' => Subject::Float,
+        b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'h' | b'H' => Subject::Float,
         b's' | b'S' => Subject::String,
         b'c' | b'C' => Subject::Char,
         b'b' | b'B' => Subject::Bool,
@@ -122,7 +148,7 @@ fn directive<'a>(rest: &mut &'a [u8]) -> Option<Piece<'a>> {
         b't' => Subject::Action,
         _ => return None,
     };
-    Some(Piece::Conversion(Conversion { subject, width, precision, letter, flags }))
+    Some(Piece::Conversion(Conversion { subject, width, precision, is_skipped, letter, flags }))
 }
 
 fn amount(rest: &mut &[u8]) -> Option<Amount> {
@@ -172,6 +198,25 @@ pub(crate) fn general(number: f64, digits: usize) -> String {
         }
         power => trimmed(&fixed(number, (digits as isize - 1 - power) as usize)),
     }
+}
+
+/// C's `%a`, for a finite number that is not negative.
+#[inline]
+pub(crate) fn hexadecimal(number: f64, digits: Option<usize>) -> String {
+    const DIGITS: usize = 13;
+    let biased = (number.to_bits() >> 52) as i64;
+    let exponent = if number == 0.0 { 0 } else { biased.max(1) - 1023 };
+    let mut mantissa = number.to_bits() & ((1 << 52) - 1) | u64::from(biased > 0) << 52;
+    let kept = digits.unwrap_or(DIGITS).min(DIGITS);
+    let unit = 1_u64 << (4 * (DIGITS - kept));
+    // A tie goes to the even digit.
+    mantissa += (unit / 2 + ((mantissa / unit) & 1)).saturating_sub(1);
+    let all = format!("{mantissa:014x}");
+    let fraction = match digits {
+        Some(digits) => all[1..=kept].to_owned() + &"0".repeat(digits - kept),
+        None => all[1..].trim_end_matches('0').to_owned(),
+    };
+    format!("0x{}{}{fraction}p{exponent:+}", &all[..1], if fraction.is_empty() { "" } else { "." })
 }
 
 /// Adds a point to digits that would otherwise read as an integer.

@@ -7,8 +7,22 @@ use std::collections::VecDeque;
 use crate::limits::budget;
 use crate::{Outcome, Tag, Value};
 
-const MEANINGFUL_VALUES: u32 = 10;
-const VISITED_VALUES: usize = 100;
+/// How many leaves of a value are hashed, and how many of its parts are visited to find them.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    meaningful: i64,
+    visited: usize,
+}
+
+impl Reach {
+    #[inline]
+    pub(crate) fn new(meaningful: i64, visited: i64) -> Reach {
+        const MOST_VISITED: usize = 256;
+        let visited =
+            usize::try_from(visited).map_or(MOST_VISITED, |own| own.clamp(1, MOST_VISITED));
+        Reach { meaningful, visited }
+    }
+}
 
 struct Hasher(u32);
 
@@ -44,13 +58,18 @@ impl Hasher {
     }
 }
 
+#[inline]
 pub(crate) fn hash(value: &Value) -> Outcome<i64> {
-    let mut hasher = Hasher(0);
+    hash_with(value, Reach::new(10, 100), 0)
+}
+
+pub(crate) fn hash_with(value: &Value, reach: Reach, seed: u32) -> Outcome<i64> {
+    let mut hasher = Hasher(seed);
     let mut queue = VecDeque::new();
     let mut queued = 1;
     let mut meaningful = 0;
     let mut next = Some(value.clone());
-    while let Some(value) = next.filter(|_| meaningful < MEANINGFUL_VALUES) {
+    while let Some(value) = next.filter(|_| meaningful < reach.meaningful) {
         meaningful += 1;
         match value.tag() {
             Some(Tag::STRING) => {
@@ -68,7 +87,7 @@ pub(crate) fn hash(value: &Value) -> Outcome<i64> {
                 let parts = value.compared_parts();
                 let width = parts.len();
                 hasher.word((width as u32) << 10 | tag.map_or(0, |tag| u32::from(tag.0 & 0xff)));
-                let taken = width.min(VISITED_VALUES - queued);
+                let taken = width.min(reach.visited - queued);
                 queue.extend(parts.take(taken).map(|index| value.record_field(index)));
                 queued += taken;
             }

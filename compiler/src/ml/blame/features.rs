@@ -53,7 +53,7 @@ fn kind(checker: &Checker, expr: ExprId) -> &'static str {
         ExprKind::Literal(_) => "literal",
         ExprKind::Name(_) => {
             match (checker.experiment.uses.get(&expr), checker.typing[expr].resolution) {
-                (_, Resolution::Primitive(_)) => "library-name",
+                (_, Resolution::Primitive(_) | Resolution::Written(_)) => "library-name",
                 (Some(BindingKind::Parameter), _) => "parameter",
                 (Some(BindingKind::Case), _) => "case-variable",
                 (Some(BindingKind::Recursive), _) => "recursive-name",

@@ -97,6 +97,7 @@ impl Checker<'_> {
     pub(super) fn type_of_name(&mut self, name: ExprId) -> Option<Type> {
         match self.typing[name].resolution {
             Resolution::Primitive(primitive) => Some(self.context.signature(primitive)),
+            Resolution::Written(written) => Some(self.context.written_signature(written)),
             _ => self.binding_of(name).map(|id| self.context.binding(id).ty),
         }
     }

@@ -87,9 +87,8 @@ impl Checker<'_> {
     /// The type of a name from the library or from a finished definition.
     fn declared_type(&mut self, name: ExprId) -> Option<Type> {
         match (self.typing[name].resolution, self.experiment.uses.get(&name)) {
-            (Resolution::Primitive(_), _) | (_, Some(BindingKind::Let | BindingKind::TopLevel)) => {
-                self.type_of_name(name)
-            }
+            (Resolution::Primitive(_) | Resolution::Written(_), _)
+            | (_, Some(BindingKind::Let | BindingKind::TopLevel)) => self.type_of_name(name),
             _ => None,
         }
     }

@@ -122,6 +122,7 @@ pub(crate) fn rule_name(kind: &ExprKind, language: Language) -> &'static str {
         E::Literal(Literal::Bool(true)) => ["bool", "bool", "T-True"],
         E::Literal(Literal::Bool(false)) => ["bool", "bool", "T-False"],
         E::Literal(Literal::String(_)) => ["string"; 3],
+        E::Literal(Literal::Sized(..)) => ["int"; 3],
         E::Literal(Literal::Float(_)) => ["float"; 3],
         E::Literal(Literal::Char(_)) => ["char"; 3],
         E::Literal(Literal::Unit) => ["unit"; 3],
@@ -158,6 +159,7 @@ pub(crate) fn rule_name(kind: &ExprKind, language: Language) -> &'static str {
         E::Annotated(..) => ["annotation"; 3],
         E::Coerced(..) => ["coercion"; 3],
         E::Generic(..) => ["type"; 3],
+        E::Lazy(_) => ["lazy"; 3],
         E::Assert(_) => ["assert"; 3],
     };
     match language {

@@ -3,15 +3,16 @@
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use microcaml_runtime::library::Primitive;
 
 use super::host::KnownHost;
 use super::module::Application;
 use super::scope::{Entry, Functor, Meaning, Scope, Table, Template};
+use super::written::Loaded;
 use crate::base::bounds::deep_or_default;
 use crate::base::host::HostPath;
 use crate::base::source::Span;
 use crate::base::{Language, Name, meter};
+use crate::ml::problem::Namespace;
 use crate::types::print::WeakNames;
 use crate::types::{self, Constructor, DeclarationId, Type, Types};
 
@@ -86,11 +87,14 @@ pub(crate) enum Declared {
     ModuleType(Name, Rc<Template>),
     ModuleAlias(Name, String),
     /// What `include` brings of the library, under this name.
-    Primitive(Name, &'static Primitive),
+    Library(Name, Meaning),
     /// A type that `include` brings, under this name.
     IncludedType(Name, DeclarationId),
     Expression(Type, Span),
 }
+
+/// A module of the library, and a type as it is written there.
+type Spelling = (&'static str, &'static str);
 
 pub(crate) struct Context {
     pub(crate) language: Language,
@@ -103,9 +107,11 @@ pub(crate) struct Context {
     pub(crate) host: Option<Rc<KnownHost>>,
     /// The functors that have been applied to named modules.
     pub(super) applications: Vec<Application>,
+    /// The library's functors and signatures that have been named.
+    pub(super) loaded: Vec<Loaded>,
     /// The library's types, each parsed when it is first used.
-    pub(super) signatures: HashMap<&'static str, Type>,
-    pub(super) signatures_in_order: Vec<&'static Primitive>,
+    pub(super) signatures: HashMap<Spelling, Type>,
+    pub(super) signatures_in_order: Vec<Spelling>,
 }
 
 pub(crate) struct Checkpoint {
@@ -115,6 +121,7 @@ pub(crate) struct Checkpoint {
     exceptions: usize,
     signatures: usize,
     applications: usize,
+    loaded: usize,
 }
 
 impl Context {
@@ -129,6 +136,7 @@ impl Context {
             weak_names: WeakNames::default(),
             host: None,
             applications: Vec::new(),
+            loaded: Vec::new(),
             signatures: HashMap::default(),
             signatures_in_order: Vec::new(),
         }
@@ -162,6 +170,9 @@ impl Context {
         match meaning {
             Meaning::Value(id) => Some(self.binding(*id).ty),
             Meaning::Primitive(primitive) => Some(self.signature(primitive)),
+            Meaning::Written(own) if own.namespace == Namespace::Value => {
+                Some(self.written_signature(own))
+            }
             _ => None,
         }
     }
@@ -185,7 +196,10 @@ impl Context {
             let name = name.clone();
             Some(match meaning {
                 Meaning::Value(id) => Declared::Value(*id),
-                Meaning::Primitive(primitive) => Declared::Primitive(name, primitive),
+                Meaning::Written(own) if own.namespace != Namespace::Value => return None,
+                Meaning::Primitive(_) | Meaning::Written(_) => {
+                    Declared::Library(name, meaning.clone())
+                }
                 Meaning::Type(id) if is_own(*id) && self.types[*id].name == name => {
                     Declared::Types(vec![*id])
                 }
@@ -224,6 +238,7 @@ impl Context {
             exceptions: self.exceptions.len(),
             signatures: self.signatures_in_order.len(),
             applications: self.applications.len(),
+            loaded: self.loaded.len(),
         }
     }
 
@@ -233,8 +248,9 @@ impl Context {
         self.bindings.truncate(checkpoint.bindings);
         self.exceptions.truncate(checkpoint.exceptions);
         self.applications.truncate(checkpoint.applications);
-        for primitive in self.signatures_in_order.drain(checkpoint.signatures..) {
-            self.signatures.remove(primitive.signature);
+        self.loaded.truncate(checkpoint.loaded);
+        for spelling in self.signatures_in_order.drain(checkpoint.signatures..) {
+            self.signatures.remove(&spelling);
         }
     }
 

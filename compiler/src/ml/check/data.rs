@@ -97,6 +97,18 @@ impl Checker<'_> {
         list
     }
 
+    /// ```text
+    /// Γ ⊢ e : τ
+    /// ───────────────────── lazy
+    /// Γ ⊢ lazy e : τ lazy_t
+    /// ```
+    pub(super) fn suspension(&mut self, thunk: ExprId, hint: Option<Type>) -> Type {
+        let hint = self.hinted_arguments(DeclarationId::LAZY, hint).map(|arguments| arguments[0]);
+        let content = self.infer(self.tree.suspended(thunk), hint);
+        self.typing[thunk].ty = self.context.types.arrow(Type::UNIT, content);
+        self.context.types.apply(DeclarationId::LAZY, &[content])
+    }
+
     /// A constructor's parameters and result, with `arguments` for its type's parameters.
     pub(super) fn constructor_type(
         &mut self,

@@ -254,7 +254,7 @@ impl Checker<'_> {
             E::Array(items) => return !items.is_empty(),
             E::Apply { function, arguments, .. } => match self.typing[*function].resolution {
                 Resolution::Primitive(primitive)
-                    if primitive.name() == "raise" && arguments.len() == 1 =>
+                    if matches!(primitive.name(), "raise" | "%cast") && arguments.len() == 1 =>
                 {
                     arguments.clone()
                 }
@@ -274,6 +274,7 @@ impl Checker<'_> {
                 _ => kind.children(),
             },
             E::Local(item, _) if item.applies_functor() => return true,
+            E::Lazy(thunk) => vec![self.tree.suspended(*thunk)],
             E::If(..) => kind.children().split_off(1),
             E::Sequence(steps) => steps[steps.len() - 1..].to_vec(),
             E::Match(_, cases) if cases.iter().any(|case| self.tree.catches(case.pattern)) => {

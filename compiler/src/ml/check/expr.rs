@@ -5,28 +5,32 @@ use microcaml_runtime::library::Primitive;
 use super::constraint::Situation;
 use super::{Checker, Facts, Resolution};
 use crate::base::bounds::deep;
-use crate::base::{Language, Literal, meter};
+use crate::base::{IntSize, Language, Literal, meter};
 use crate::ml::syntax::tree::{ExprId, ExprKind, TypeExprId};
-use crate::types::Type;
+use crate::types::{DeclarationId, Type};
 
 const WORK_PER_EXPR: usize = 4;
 
-/// ```text
-/// ─────────── int, and likewise float, char, string, bool and unit
-/// Γ ⊢ 1 : int
-/// ```
-pub(super) fn literal_type(literal: &Literal) -> Type {
-    match literal {
-        Literal::Unit => Type::UNIT,
-        Literal::Bool(_) => Type::BOOL,
-        Literal::Int(_) => Type::INT,
-        Literal::Float(_) => Type::FLOAT,
-        Literal::Char(_) => Type::CHAR,
-        Literal::String(_) => Type::STRING,
-    }
-}
-
 impl Checker<'_> {
+    /// ```text
+    /// ─────────── int, and likewise float, char, string, bool and unit
+    /// Γ ⊢ 1 : int
+    /// ```
+    pub(super) fn literal_type(&mut self, literal: &Literal) -> Type {
+        let sized = match literal {
+            Literal::Unit => return Type::UNIT,
+            Literal::Bool(_) => return Type::BOOL,
+            Literal::Int(_) => return Type::INT,
+            Literal::Float(_) => return Type::FLOAT,
+            Literal::Char(_) => return Type::CHAR,
+            Literal::String(_) => return Type::STRING,
+            Literal::Sized(IntSize::Int32, _) => DeclarationId::INT32,
+            Literal::Sized(IntSize::Int64, _) => DeclarationId::INT64,
+            Literal::Sized(IntSize::Native, _) => DeclarationId::NATIVEINT,
+        };
+        self.context.types.apply(sized, &[])
+    }
+
     pub(crate) fn infer(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
         let hint = hint.filter(|_| self.language() == Language::Ml);
         if self.is_out_of_work(self.tree[expr].span) {
@@ -55,7 +59,7 @@ impl Checker<'_> {
     pub(super) fn infer_by_rule(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
         match &self.tree[expr].kind {
             ExprKind::Literal(Literal::String(text)) => self.string_or_format(expr, text, hint),
-            ExprKind::Literal(literal) => literal_type(literal),
+            ExprKind::Literal(literal) => self.literal_type(literal),
             ExprKind::Hole => self.hole(expr),
             ExprKind::Name(path) => self.variable(expr, path),
             ExprKind::Builtin(primitive) => self.builtin(expr, primitive),
@@ -93,6 +97,7 @@ impl Checker<'_> {
             ExprKind::Annotated(inner, annotation) => self.annotated(*inner, *annotation),
             ExprKind::Coerced(inner, target) => self.coercion(*inner, *target),
             ExprKind::Generic(name, body) => self.generic(expr, name, *body),
+            ExprKind::Lazy(thunk) => self.suspension(*thunk, hint),
             ExprKind::Assert(condition) => self.assertion(expr, *condition),
         }
     }

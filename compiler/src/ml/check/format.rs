@@ -12,9 +12,9 @@ impl Checker<'_> {
     /// A string literal is a format where one is expected, as in OCaml.
     ///
     /// ```text
-    /// the conversions of "…" take τ₁, …, τₙ
-    /// ──────────────────────────────────────────── string
-    /// Γ ⊢ "…" : (τ₁ → … → τₙ → γ, α, β, γ) format4
+    /// the conversions of "…" take τ₁, …, τₙ, and its `%r`s the readers σ₁, …, σₘ
+    /// ──────────────────────────────────────────────────────────────────── string
+    /// Γ ⊢ "…" : (τ₁ → … → τₙ → γ, α, β, σ₁ → … → σₘ → δ, δ, γ) format6
     /// ```
     pub(super) fn string_or_format(
         &mut self,
@@ -22,11 +22,12 @@ impl Checker<'_> {
         text: &[u8],
         hint: Option<Type>,
     ) -> Type {
-        if self.hinted_arguments(DeclarationId::FORMAT4, hint).is_none() {
+        if self.hinted_arguments(DeclarationId::FORMAT6, hint).is_none() {
             return Type::STRING;
         }
         let [channel, printed, result] = [self.fresh(), self.fresh(), self.fresh()];
         let mut parameters = Vec::new();
+        let mut readers = Vec::new();
         for piece in format::pieces(text) {
             let conversion = match piece {
                 Ok(Piece::Conversion(conversion)) => conversion,
@@ -35,9 +36,24 @@ impl Checker<'_> {
                     return self.fault(Problem::BadFormat(spelling), self.tree[expr].span);
                 }
             };
+            let before = parameters.len();
             parameters.extend(std::iter::repeat_n(Type::INT, conversion.stars()));
             match conversion.subject {
                 Subject::Int => parameters.push(Type::INT),
+                Subject::Int32 => {
+                    parameters.push(self.context.types.apply(DeclarationId::INT32, &[]))
+                }
+                Subject::Int64 => {
+                    parameters.push(self.context.types.apply(DeclarationId::INT64, &[]))
+                }
+                Subject::NativeInt => {
+                    parameters.push(self.context.types.apply(DeclarationId::NATIVEINT, &[]))
+                }
+                Subject::Reader => {
+                    let subject = self.fresh();
+                    readers.push(self.context.types.arrow(channel, subject));
+                    parameters.push(subject);
+                }
                 Subject::Float => parameters.push(Type::FLOAT),
                 Subject::String => parameters.push(Type::STRING),
                 Subject::Char => parameters.push(Type::CHAR),
@@ -49,14 +65,22 @@ impl Checker<'_> {
                     parameters.extend([self.context.types.arrow(channel, printer), subject]);
                 }
             }
+            if conversion.is_skipped {
+                parameters.truncate(before);
+            }
         }
-        if parameters.len() > WIDTH {
+        if parameters.len().max(readers.len()) > WIDTH {
             return self.fault(Problem::TooLarge(Limit::Width), self.tree[expr].span);
         }
+        let after_readers = self.fresh();
         let types = &mut self.context.types;
-        let function = parameters
-            .into_iter()
-            .rfold(result, |result, parameter| types.arrow(parameter, result));
-        types.apply(DeclarationId::FORMAT4, &[function, channel, printed, result])
+        let [function, reading] =
+            [(parameters, result), (readers, after_readers)].map(|(all, last)| {
+                all.into_iter().rfold(last, |result, parameter| types.arrow(parameter, result))
+            });
+        types.apply(
+            DeclarationId::FORMAT6,
+            &[function, channel, printed, reading, after_readers, result],
+        )
     }
 }

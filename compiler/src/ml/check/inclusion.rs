@@ -83,7 +83,14 @@ impl<'a> Checker<'a> {
             let namespace = meaning.namespace();
             let own = table.item(namespace, name);
             let matched = match own {
-                Some(own) => try_deep(|| pass(self, own, meaning, renaming)).unwrap_or(Ok(())),
+                Some(own) => {
+                    match [own, meaning].map(|item| self.context.opened_out(item, self.sources)) {
+                        [Some(own), Some(required)] => {
+                            try_deep(|| pass(self, &own, &required, renaming)).unwrap_or(Ok(()))
+                        }
+                        _ => Ok(()),
+                    }
+                }
                 None => {
                     let unasked = table.visible(namespace).map(|entry| &*entry.name);
                     let unasked = unasked.filter(|other| required.item(namespace, other).is_none());
@@ -224,7 +231,7 @@ impl<'a> Checker<'a> {
 
     /// Whether a value of the scheme `own` has every type of the scheme `required`. With a `span`,
     /// `explain` shows it there.
-    fn is_as_general(&mut self, own: Type, required: Type, span: Option<Span>) -> bool {
+    pub(super) fn is_as_general(&mut self, own: Type, required: Type, span: Option<Span>) -> bool {
         let level = self.level.inner();
         let checkpoint = self.context.types.checkpoint();
         let own = self.context.types.instantiate(own, level);

@@ -8,6 +8,7 @@ use super::context::{Binding, ConstructorId, FieldId};
 use super::scope::{Functor, Meaning, Table, Template};
 use crate::base::bounds::try_deep;
 use crate::base::meter;
+use crate::base::source::Span;
 use crate::types::rename::Renaming;
 use crate::types::{Constructor, DeclarationId};
 
@@ -45,7 +46,13 @@ impl Checker<'_> {
                 let ty = context.types.rename(ty, renaming);
                 Meaning::Value(context.specify(name, ty, span))
             }
-            Meaning::Primitive(_) => meaning.clone(),
+            Meaning::Primitive(_) | Meaning::Written(_) => match context.scheme_of(meaning) {
+                Some(ty) => Meaning::Value(context.specify("".into(), ty, Span::default())),
+                None => match context.opened_out(meaning, self.sources) {
+                    Some(loaded) => self.copy(&loaded, renaming),
+                    None => meaning.clone(),
+                },
+            },
             Meaning::Type(id) => Meaning::Type(context.types.rename_declaration(id, renaming)),
             Meaning::Field(FieldId { record, index }) => Meaning::Field(FieldId {
                 record: context.types.rename_declaration(record, renaming),
@@ -65,7 +72,11 @@ impl Checker<'_> {
                 let mut copy = Table::default();
                 meter::keep_items::<Table>(1);
                 for entry in table.in_force() {
-                    copy.add(entry.name.clone(), self.copy(&entry.meaning, renaming), false);
+                    let item = self.copy(&entry.meaning, renaming);
+                    if let Meaning::Value(id) = item {
+                        self.context.binding_mut(id).name = entry.name.clone();
+                    }
+                    copy.add(entry.name.clone(), item, false);
                 }
                 Meaning::Module(Rc::new(copy))
             }

@@ -93,7 +93,12 @@ impl Checker<'_> {
                     _ => Vec::new(),
                 };
                 let contents = contents.unwrap_or_else(listed);
-                Declared::Module { name, contents, signature, is_from_library: false }
+                let is_from_library = match &body.kind {
+                    ModuleKind::Apply(callee, _) => matches!(self.typing.modules.get(&callee.id),
+                        Some(Meaning::Functor(functor)) if self.context.source_of(functor).is_some()),
+                    _ => false,
+                };
+                Declared::Module { name, contents, signature, is_from_library }
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The standard library as the checker sees it, read from the runtime's declarations.
+//! The standard library as the checker sees it: a table of names, whose types are read on first use.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -11,24 +11,40 @@ use super::context::{ConstructorId, Context, FieldId};
 use super::scope::{Meaning, Table};
 use crate::base::bounds::Limit;
 use crate::base::{Name, meter};
+use crate::ml::library::{Written, split};
+use crate::ml::problem::Namespace;
 use crate::ml::syntax::parse_signature;
 use crate::ml::syntax::tree::{Tree, TypeExprId, TypeExprKind};
 use crate::types::{
     Constructor, DeclarationId, Level, Node, Representation, Type, Types, predefined,
 };
 
-/// The modules that name a predefined type `t`.
-const TYPE_ALIASES: [(&str, DeclarationId); 9] = [
+/// Other names of predefined types. Each brings the type's constructors into its module.
+const TYPE_ALIASES: [(&str, DeclarationId); 20] = [
     ("Int.t", DeclarationId::INT),
+    ("Int32.t", DeclarationId::INT32),
+    ("Int64.t", DeclarationId::INT64),
+    ("Nativeint.t", DeclarationId::NATIVEINT),
     ("Float.t", DeclarationId::FLOAT),
+    ("Float.fpclass", DeclarationId::FPCLASS),
+    ("Float.Array.t", DeclarationId::FLOATARRAY),
+    ("Float.ArrayLabels.t", DeclarationId::FLOATARRAY),
     ("Bool.t", DeclarationId::BOOL),
+    ("Unit.t", DeclarationId::UNIT),
     ("Char.t", DeclarationId::CHAR),
     ("String.t", DeclarationId::STRING),
+    ("Bytes.t", DeclarationId::BYTES),
     ("List.t", DeclarationId::LIST),
     ("Array.t", DeclarationId::ARRAY),
     ("Option.t", DeclarationId::OPTION),
     ("Result.t", DeclarationId::RESULT),
+    ("Printexc.t", DeclarationId::EXN),
+    ("Scanf.Scanning.scanbuf", DeclarationId::SCANBUF),
+    ("Scanf.Scanning.file_name", DeclarationId::STRING),
 ];
+
+/// A name inside its modules, which have dots between them.
+type Listed = (&'static str, Name, Meaning);
 
 /// Every name of the library. It mentions no `Type`, so one table serves all of a thread's programs.
 pub(super) fn table() -> Rc<Table> {
@@ -39,48 +55,66 @@ pub(super) fn table() -> Rc<Table> {
     TABLE.try_with(Rc::clone).unwrap_or_else(|_| Rc::new(meter::without_charge(build_table)))
 }
 
-fn build_table() -> Table {
-    let values = library::public().flat_map(|primitive| {
-        primitive.names.iter().map(move |name| (*name, Meaning::Primitive(primitive)))
-    });
-    let types = predefined::ALL.iter().map(|ty| (ty.path, ty.id)).chain(TYPE_ALIASES);
-    let exceptions = Exception::ALL.iter().map(|exception| {
-        (
-            exception.name().trim_start_matches("Stdlib."),
-            ConstructorId::Exception(*exception as u32),
-        )
-    });
-    let constructors = [
-        ("None", DeclarationId::OPTION, 0),
-        ("Some", DeclarationId::OPTION, 1),
-        ("Ok", DeclarationId::RESULT, 0),
-        ("Error", DeclarationId::RESULT, 1),
-    ];
-    let constructors =
-        constructors.into_iter().map(|(name, id, index)| (name, ConstructorId::Variant(id, index)));
-    let all = values
-        .chain(types.map(|(name, id)| (name, Meaning::Type(id))))
-        .chain(exceptions.chain(constructors).map(|(name, id)| (name, Meaning::Constructor(id))))
-        .chain([("contents", Meaning::Field(FieldId { record: DeclarationId::REF, index: 0 }))]);
+fn listed(path: &'static str, meaning: Meaning) -> Listed {
+    let (module, name) = split(path);
+    (module, name.into(), meaning)
+}
 
-    let mut root = table_of(all.collect());
+fn build_table() -> Table {
+    let mut all: Vec<Listed> = Vec::new();
+    for primitive in library::public() {
+        all.extend(primitive.names.iter().map(|path| listed(path, Meaning::Primitive(primitive))));
+    }
+    let public = Written::all().iter().filter(|own| own.is_public());
+    all.extend(public.map(|own| (own.module, own.name.into(), Meaning::Written(own))));
+    let types = Types::new();
+    for (path, id) in predefined::ALL.iter().map(|ty| (ty.path, ty.id)).chain(TYPE_ALIASES) {
+        let (module, _) = split(path);
+        all.push(listed(path, Meaning::Type(id)));
+        for (index, case) in types[id].constructors().iter().enumerate() {
+            all.push((
+                module,
+                case.name.clone(),
+                Meaning::Constructor(ConstructorId::Variant(id, index)),
+            ));
+        }
+        for (index, field) in types[id].fields().iter().enumerate() {
+            all.push((module, field.name.clone(), Meaning::Field(FieldId { record: id, index })));
+        }
+    }
+    for exception in Exception::ALL {
+        let path =
+            exception.name().trim_start_matches("Stdlib.").trim_start_matches("Camlinternal");
+        all.push(listed(path, Meaning::Constructor(ConstructorId::Exception(*exception as u32))));
+    }
+    let mut root = table_of(all);
     root.add("Stdlib".into(), Meaning::Module(Rc::new(root.clone())), false);
     root
 }
 
-fn table_of(entries: Vec<(&str, Meaning)>) -> Table {
+fn table_of(entries: Vec<Listed>) -> Table {
     let mut table = Table::default();
     let mut modules = BTreeMap::<&str, Vec<_>>::new();
-    for (path, meaning) in entries {
-        match path.split_once('.').filter(|_| path.starts_with(char::is_uppercase)) {
-            Some((module, rest)) => modules.entry(module).or_default().push((rest, meaning)),
-            None => table.add(path.into(), meaning, false),
+    for (path, name, meaning) in entries {
+        match path.split_once('.').unwrap_or((path, "")) {
+            ("", _) => table.add(name, meaning, false),
+            (module, rest) => modules.entry(module).or_default().push((rest, name, meaning)),
         }
     }
     for (name, entries) in modules {
         table.add(name.into(), Meaning::Module(Rc::new(table_of(entries))), false);
     }
     table
+}
+
+/// The library's module at `path`.
+pub(super) fn module_at<'t>(root: &'t Table, path: &str) -> Option<&'t Table> {
+    path.split_terminator('.').try_fold(root, |outer, name| {
+        match outer.item(Namespace::Module, name)? {
+            Meaning::Module(inner) => Some(&**inner),
+            _ => None,
+        }
+    })
 }
 
 pub(super) fn exceptions(types: &mut Types) -> Vec<Constructor> {
@@ -90,6 +124,7 @@ pub(super) fn exceptions(types: &mut Types) -> Vec<Constructor> {
         arguments: match exception.argument() {
             "" => Vec::new(),
             "string" => vec![Type::STRING],
+            "exn" => vec![Type::EXN],
             _ => vec![place],
         },
         representation: Representation::Exception(*exception as u32),
@@ -100,48 +135,70 @@ pub(super) fn exceptions(types: &mut Types) -> Vec<Constructor> {
 impl Context {
     /// A primitive's type scheme.
     pub(crate) fn signature(&mut self, primitive: &'static Primitive) -> Type {
-        if let Some(ty) = self.signatures.get(primitive.signature) {
+        self.library_type("", primitive.signature)
+    }
+
+    /// The same, for a value that is written in `ml`.
+    pub(crate) fn written_signature(&mut self, written: &'static Written) -> Type {
+        self.library_type(written.module, written.signature)
+    }
+
+    /// The type that `text` spells inside `module`.
+    fn library_type(&mut self, module: &'static str, text: &'static str) -> Type {
+        if let Some(ty) = self.signatures.get(&(module, text)) {
             return *ty;
         }
-        let parsed = meter::without_charge(|| parse_signature(primitive.signature));
         // A test parses every signature, so only a lack of stack can stop this.
-        let Ok((tree, root)) = parsed else {
+        let Ok((tree, root)) = meter::without_charge(|| parse_signature(text)) else {
             meter::exhaust(Limit::Stack);
             return self.types.fresh(Level::GENERIC);
         };
-        let ty = read_signature(&mut self.types, &tree, root, &mut HashMap::default());
-        self.signatures.insert(primitive.signature, ty);
-        self.signatures_in_order.push(primitive);
+        let library = table();
+        let scopes = [module_at(&library, module).unwrap_or(&library), &library];
+        let ty =
+            Reader { types: &mut self.types, tree: &tree, scopes, variables: HashMap::default() }
+                .read(root);
+        self.signatures.insert((module, text), ty);
+        self.signatures_in_order.push((module, text));
         ty
     }
 }
 
 /// Not `Checker::annotation`, since the program may have given `list` or `int` another meaning.
-fn read_signature(
-    types: &mut Types,
-    tree: &Tree,
-    id: TypeExprId,
-    variables: &mut HashMap<Name, Type>,
-) -> Type {
-    let read = |id: &TypeExprId| read_signature(types, tree, *id, variables);
-    let node = match &tree[id].kind {
-        TypeExprKind::Arrow(label, parameter, result) => {
-            let [parameter, result] = [parameter, result].map(read);
-            return types.written_arrow(label, parameter, result);
-        }
-        TypeExprKind::Tuple(items) => Node::Tuple(items.iter().map(read).collect()),
-        TypeExprKind::Named(path, arguments) => {
-            let name = path.to_string();
-            let entry = predefined::ALL
-                .iter()
-                .find(|entry| entry.path == name)
-                .expect("a test reads every signature");
-            Node::Named(entry.id, arguments.iter().map(read).collect())
-        }
-        TypeExprKind::Variable(name) => {
-            return *variables.entry(name.clone()).or_insert_with(|| types.fresh(Level::GENERIC));
-        }
-        _ => return types.fresh(Level::GENERIC),
-    };
-    types.add(node)
+struct Reader<'a> {
+    types: &'a mut Types,
+    tree: &'a Tree,
+    /// The inner first.
+    scopes: [&'a Table; 2],
+    variables: HashMap<Name, Type>,
+}
+
+impl Reader<'_> {
+    fn read(&mut self, id: TypeExprId) -> Type {
+        let Reader { tree, scopes, .. } = *self;
+        let read = |id: &TypeExprId| self.read(*id);
+        let node = match &tree[id].kind {
+            TypeExprKind::Arrow(label, parameter, result) => {
+                let [parameter, result] = [parameter, result].map(read);
+                return self.types.written_arrow(label, parameter, result);
+            }
+            TypeExprKind::Tuple(items) => Node::Tuple(items.iter().map(read).collect()),
+            TypeExprKind::Named(path, arguments) => {
+                let find =
+                    |scope: &&Table| meter::without_charge(|| scope.find(Namespace::Type, path));
+                let Some(Meaning::Type(id)) = scopes.iter().find_map(find) else {
+                    unreachable!("a test reads every signature, and `{path}` is in one")
+                };
+                Node::Named(id, arguments.iter().map(read).collect())
+            }
+            TypeExprKind::Variable(name) => {
+                return *self
+                    .variables
+                    .entry(name.clone())
+                    .or_insert_with(|| self.types.fresh(Level::GENERIC));
+            }
+            _ => return self.types.fresh(Level::GENERIC),
+        };
+        self.types.add(node)
+    }
 }

@@ -14,10 +14,10 @@ use crate::types::{Node, Type};
 
 /// The parts of OCaml's standard library that ours lacks.
 #[rustfmt::skip]
-const ABSENT_MODULES: [&str; 26] = [
-    "Arg", "Atomic", "Bigarray", "Bytes", "Complex", "Digest", "Either", "Filename", "Gc", "Int32", "Int64",
-    "Lazy", "Lexing", "ListLabels", "Map", "Marshal", "Nativeint", "Obj", "Scanf", "Seq", "Set",
-    "Str", "Stream", "Sys", "Uchar", "Unix",
+const ABSENT_MODULES: [&str; 22] = [
+    "Arg", "ArrayLabels", "Atomic", "Bigarray", "BytesLabels", "Digest", "Ephemeron", "Filename", "Gc",
+    "Genlex", "Lexing", "ListLabels", "Marshal", "MoreLabels", "Obj", "Parsing", "StdLabels", "Str",
+    "Stream", "StringLabels", "Unix", "Weak",
 ];
 
 /// A `_` in an expression.
@@ -68,7 +68,7 @@ impl Checker<'_> {
             let problem = self.unknown(namespace, path);
             self.fault(problem, path.span);
         }
-        meaning
+        self.context.opened_out(&meaning?, self.sources)
     }
 
     fn unknown(&mut self, namespace: Namespace, path: &Path) -> Problem {
@@ -162,6 +162,9 @@ impl Checker<'_> {
             }
             Some(Meaning::Primitive(primitive)) => {
                 (Resolution::Primitive(primitive), self.context.signature(primitive), true)
+            }
+            Some(Meaning::Written(written)) => {
+                (Resolution::Written(written), self.context.written_signature(written), true)
             }
             _ => (Resolution::None, self.fresh(), false),
         };

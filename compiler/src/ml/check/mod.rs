@@ -51,6 +51,7 @@ mod show;
 mod signature;
 pub(crate) mod trace;
 mod uses;
+mod written;
 
 use std::ops::{Index, IndexMut};
 
@@ -64,6 +65,7 @@ pub(crate) use operator::operator_types;
 use scope::Meaning;
 use trace::Trace;
 
+use super::library::Written;
 use super::problem::{Fault, Problem};
 use super::syntax::module::ModuleId;
 use super::syntax::tree::{Clause, ExprId, PatternId, Tree};
@@ -82,6 +84,7 @@ pub(crate) enum Resolution {
     None,
     Binding(BindingId),
     Primitive(&'static Primitive),
+    Written(&'static Written),
     Requirement(usize),
     Constructor(ConstructorId),
     Field(FieldId),

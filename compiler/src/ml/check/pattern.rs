@@ -4,7 +4,6 @@ use foldhash::{HashMap, HashSet};
 
 use super::constraint::{Constraint, Site, Situation};
 use super::context::{Binding, BindingId, BindingKind, ConstructorId};
-use super::expr::literal_type;
 use super::scope::Meaning;
 use super::{Checker, Facts, Resolution};
 use crate::base::bounds::{deep_or_default, try_deep};
@@ -138,7 +137,13 @@ impl Checker<'_> {
         match kind {
             PatternKind::Any => {}
             PatternKind::Variable(name) => self.bind(goal.pattern, name, span, goal.ty, gathering),
-            PatternKind::Literal(literal) => self.meet(goal, literal_type(literal)),
+            PatternKind::Literal(literal) => {
+                let found = self.literal_type(literal);
+                self.meet(goal, found)
+            }
+            PatternKind::Lazy(inner) => {
+                return self.items_pattern(goal, DeclarationId::LAZY, &[*inner]);
+            }
             PatternKind::Range(..) => self.meet(goal, Type::CHAR),
             PatternKind::Or(alternatives) => {
                 let outer = std::mem::replace(&mut gathering.is_in_alternative, true);
@@ -207,7 +212,7 @@ impl Checker<'_> {
 
     /// ```text
     /// ⊢ pᵢ : α ⇒ Δᵢ
-    /// ────────────────────────────────── and likewise for an array
+    /// ────────────────────────────────── and likewise for an array, and for `lazy p`
     /// ⊢ [p₁; …; pₙ] : α list ⇒ Δ₁, …, Δₙ
     /// ```
     fn items_pattern(

@@ -109,6 +109,7 @@ impl Checker<'_> {
             (E::Lambda(..) | E::Function(_), _) => Some(Blank::Function),
             (E::Name(_), Resolution::Binding(id)) => locals.get(&id).copied(),
             (E::Tuple(items), _) => Some(Blank::Block(items.len())),
+            (E::Lazy(_), _) => Some(Blank::Slots(2)),
             (E::Cons(..), _) => Some(Blank::Block(2)),
             (E::List(items), _) => or_empty(|_| Blank::Block(2), items.len()),
             (E::Array(items), _) => or_empty(Blank::Slots, items.len()),

@@ -8,6 +8,7 @@ use microcaml_runtime::library::Primitive;
 use super::context::{BindingId, ConstructorId, FieldId};
 use crate::base::bounds::{self, Limit};
 use crate::base::{Language, Name, meter};
+use crate::ml::library::Written;
 use crate::ml::problem::Namespace;
 use crate::ml::syntax::tree::Path;
 use crate::types::{DeclarationId, Types};
@@ -18,6 +19,8 @@ const BYTES_PER_INDEXED_NAME: usize = 64;
 pub(crate) enum Meaning {
     Value(BindingId),
     Primitive(&'static Primitive),
+    /// A value, a functor or a signature of the library that is written in `ml`.
+    Written(&'static Written),
     Constructor(ConstructorId),
     Field(FieldId),
     Type(DeclarationId),
@@ -68,6 +71,7 @@ impl Meaning {
     pub(crate) fn namespace(&self) -> Namespace {
         match self {
             Meaning::Value(_) | Meaning::Primitive(_) => Namespace::Value,
+            Meaning::Written(written) => written.namespace,
             Meaning::Constructor(_) => Namespace::Constructor,
             Meaning::Field(_) => Namespace::Field,
             Meaning::Type(_) => Namespace::Type,
@@ -78,11 +82,8 @@ impl Meaning {
 
     /// What `path` means inside this module.
     pub(super) fn find(&self, namespace: Namespace, path: &Path) -> Option<Meaning> {
-        let inner = path
-            .modules
-            .iter()
-            .try_fold(self, |outer, name| outer.item(Namespace::Module, &name.name));
-        inner?.item(namespace, &path.name).cloned()
+        let Meaning::Module(table) = self else { return None };
+        table.find(namespace, path)
     }
 
     /// What `name` means in this module.
@@ -139,6 +140,16 @@ impl Table {
 
     pub(crate) fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    pub(super) fn find(&self, namespace: Namespace, path: &Path) -> Option<Meaning> {
+        let inner = path.modules.iter().try_fold(self, |outer, name| {
+            match outer.item(Namespace::Module, &name.name)? {
+                Meaning::Module(inner) => Some(&**inner),
+                _ => None,
+            }
+        });
+        inner?.item(namespace, &path.name).cloned()
     }
 
     /// The item called `name`, as a signature sees it: a constructor is one only if it is an exception.

@@ -1,10 +1,10 @@
 //! Records what the checker and the solver do, for `explain`. It costs nothing when it is off.
 
-use super::Checker;
 use super::constraint::{Constraint, Situation, definition_rule_name, rule_name};
 use super::context::BindingId;
 use super::module::Checked;
 use super::scope::{Entry, Meaning, Template};
+use super::{Checker, Resolution};
 use crate::base::source::Span;
 use crate::base::{Language, meter};
 use crate::explain::{Equation, Event, Explanation};
@@ -161,7 +161,10 @@ impl Checker<'_> {
         let types = &self.context.types;
         let language = self.context.language;
         let span = self.tree[expr].span;
-        let is_library = matches!(self.typing[expr].resolution, super::Resolution::Primitive(_));
+        let is_library = matches!(
+            self.typing[expr].resolution,
+            Resolution::Primitive(_) | Resolution::Written(_)
+        );
         // A library scheme's variables appear nowhere else, so they need not use up the trace's names.
         let scheme = match is_library {
             true => Printer::new(types, &mut Names::default(), language).scheme(scheme),

@@ -103,9 +103,12 @@ impl Uses<'_, '_> {
             E::Lambda(..) | E::Function(_) => {
                 self.walk_all(kind.children(), mode.around(Mode::Delayed))
             }
-            E::Construct(..) | E::Tuple(_) | E::List(_) | E::Cons(..) | E::Array(_) => {
-                self.walk_all(kind.children(), stored)
-            }
+            E::Construct(..)
+            | E::Tuple(_)
+            | E::List(_)
+            | E::Cons(..)
+            | E::Array(_)
+            | E::Lazy(_) => self.walk_all(kind.children(), stored),
             E::Apply { arguments, .. } if is_new_reference(self.checker, expr) => {
                 self.walk_all(arguments.iter().copied(), stored)
             }

@@ -31,6 +31,7 @@ pub(crate) fn compared_variables(
                     context.types.uncurry(typing[expr].ty).parameters.get(index).copied()
                 })
             }
+            (_, Resolution::Written(_)) => Some(typing[expr].ty),
             // Its definition has other type variables, so nothing is known of what it does.
             (_, Resolution::Binding(id)) if context.binding(id).is_specified => {
                 Some(typing[expr].ty)

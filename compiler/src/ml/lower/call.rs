@@ -2,6 +2,7 @@
 
 use microcaml_runtime::library::{self, Primitive, comparison, control, int, internal, string};
 
+use super::library::Deferred;
 use super::{Home, Lowerer};
 use crate::base::bounds::try_deep;
 use crate::base::meter;
@@ -85,6 +86,9 @@ impl Lowerer<'_> {
             (_, Resolution::Primitive(primitive)) => {
                 self.apply_primitive(primitive, self.typing[function].ty, arguments, span)
             }
+            (_, Resolution::Written(written)) => {
+                self.apply_deferred(&Deferred::Written(written), arguments, span)
+            }
             _ => unreachable!("an unknown name is an error"),
         }
     }
@@ -109,6 +113,7 @@ impl Lowerer<'_> {
 
     pub(super) fn apply_home(&mut self, home: &Home, arguments: Vec<Expr>, span: Span) -> Expr {
         match *home {
+            Home::Library(ref value) => self.apply_deferred(value, arguments, span),
             // Under another name, `&&` evaluates both of its operands.
             Home::Primitive(primitive, ty) if matches!(primitive.name(), "&&" | "||") => {
                 let mut statements = Vec::new();
@@ -136,6 +141,7 @@ impl Lowerer<'_> {
         arguments: Vec<Expr>,
         span: Span,
     ) -> Expr {
+        self.note_access(primitive, span);
         let mut parameters = Vec::new();
         while let Some(Node::Arrow(parameter, result)) =
             (parameters.len() < primitive.parameters.len()).then(|| self.context.types.view(ty))
@@ -165,7 +171,7 @@ impl Lowerer<'_> {
         self.builder.define(id, parameters, rep, body);
         meter::spend(WORK_PER_SEARCH);
         meter::keep_items::<Expr>(4 + arguments.len());
-        let position = library::public().position(|public| public == primitive);
+        let position = library::all().position(|own| own == primitive);
         let identity = Expr::Int(position.map_or(0, |position| -1 - position as i64));
         apply(Expr::pure(Operation::Closure(id), [identity]), arguments, span)
     }
@@ -205,6 +211,7 @@ impl Lowerer<'_> {
                     Expr::conditional(left, Expr::Int(1), right)
                 };
             }
+            "%cast" => return arguments.remove(0),
             "ignore" => {
                 return Expr::block(arguments.into_iter().map(Statement::Do).collect(), Expr::UNIT);
             }

@@ -3,12 +3,14 @@
 use microcaml_runtime::exception;
 use microcaml_runtime::library::{array, comparison, internal, string};
 
+use super::library::Deferred;
 use super::{BYTES_PER_NODE, Lowerer};
 use crate::base::meter;
 use crate::base::source::Span;
 use crate::ir::build::select;
 use crate::ir::{Arm, Expr, Local, Operation, Rep, Statement, Switch, Usage, Variant};
 use crate::ml::check::context::{ConstructorId, FieldId};
+use crate::ml::library::Written;
 use crate::ml::matching::{Head, Shape};
 use crate::types::Representation;
 
@@ -66,6 +68,16 @@ impl Lowerer<'_> {
         };
         let locals: Vec<Option<Local>> = (0..rows[0].len()).map(&mut local_for).collect();
         meter::keep(locals.iter().flatten().count() * BYTES_PER_NODE);
+        if *head == Head::Lazy {
+            let force = Deferred::Written(Written::named("Lazy", "force"));
+            meter::spend(Written::all().len());
+            let forced = self.apply_deferred(&force, vec![Expr::read(value)], Span::default());
+            statements.push(match locals[0] {
+                Some(local) => Statement::Let(local, forced),
+                None => Statement::Do(forced),
+            });
+            return locals;
+        }
         let load = |index: usize| match head {
             Head::Array(_) => Some(Expr::pure(Operation::GetSlot(index), [Expr::read(value)])),
             Head::Labelled(labels) => Some(select(Expr::read(value), &labels[index])),

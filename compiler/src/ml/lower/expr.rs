@@ -78,6 +78,13 @@ impl Lowerer<'_> {
                 };
                 Expr::pure(Operation::SetSlot(field.index), self.exprs(&[*record, *value]))
             }
+            ExprKind::Lazy(thunk) => {
+                // The first slot is its state, as `lazy.ml` numbers them. A literal is forced already.
+                let body = self.tree.suspended(*thunk);
+                let is_forced = matches!(self.tree[body].kind, ExprKind::Literal(_));
+                let content = self.expr(if is_forced { body } else { *thunk });
+                Expr::pure(Operation::Slots, [Expr::Int(is_forced.into()), content])
+            }
             ExprKind::Fix(function) => self.fix(*function),
             ExprKind::Lambda(..) | ExprKind::Function(_) => {
                 let function = self.declare(expr);

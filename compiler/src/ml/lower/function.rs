@@ -29,6 +29,7 @@ pub(super) struct Known {
 
 /// The variables that are mentioned other than to be called.
 pub(super) fn used_as_values(tree: &Tree, typing: &Typing) -> HashSet<BindingId> {
+    meter::spend(4 * tree.exprs.len());
     let callee = |kind: &ExprKind| match kind {
         ExprKind::Apply { function, .. } => Some(*function),
         _ => None,

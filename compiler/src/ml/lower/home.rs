@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use microcaml_runtime::code::Global;
+use microcaml_runtime::code::{FunctionId, Global};
 use microcaml_runtime::library::{Primitive, internal};
 use microcaml_runtime::{Session, Value};
 
 use super::function::Known;
+use super::library::Deferred;
 use super::module::Closure;
 use super::{BYTES_PER_NODE, Extent, Lowerer};
 use crate::base::meter;
@@ -31,6 +32,9 @@ pub(super) enum Home {
     Pending(Box<Home>),
     /// It is another name for this, at this type.
     Primitive(&'static Primitive, Type),
+    /// This function of `()` gives it.
+    Computed(FunctionId),
+    Library(Deferred),
     /// Nowhere, since applying it is all done here.
     Functor(Rc<Closure>),
 }
@@ -41,6 +45,25 @@ pub(crate) struct Homes {
     pub(super) values: HashMap<BindingId, Home>,
     /// The exception that each one of a signature or a functor really is.
     pub(super) exceptions: HashMap<u32, u32>,
+}
+
+/// Functors and instances lead to others through their homes, in chains as long as a program.
+impl Drop for Homes {
+    fn drop(&mut self) {
+        let mut pending = vec![std::mem::take(&mut self.values)];
+        while let Some(values) = pending.pop() {
+            for mut home in values.into_values() {
+                let last = match &mut home {
+                    Home::Functor(closure) => Rc::get_mut(closure).map(|own| &mut own.homes),
+                    Home::Library(Deferred::Member(instance, _)) => {
+                        Rc::get_mut(instance).map(|own| &mut own.homes)
+                    }
+                    _ => None,
+                };
+                pending.extend(last.map(|homes| std::mem::take(&mut homes.values)));
+            }
+        }
+    }
 }
 
 impl Homes {
@@ -67,6 +90,11 @@ impl Homes {
 impl Lowerer<'_> {
     /// A binding has no home only if the meter was spent before its definition was lowered.
     pub(super) fn home(&self, binding: BindingId) -> Home {
+        if let Some(instance) =
+            self.instance.as_ref().filter(|own| own.members.contains_key(&binding))
+        {
+            return Home::Library(Deferred::Member(instance.clone(), binding));
+        }
         let home = self.homes.values.get(&binding).or_else(|| self.outer?.values.get(&binding));
         debug_assert!(home.is_some() || meter::is_spent());
         home.cloned().unwrap_or(Home::Int(0))
@@ -114,7 +142,8 @@ impl Lowerer<'_> {
                 let content = Expr::pure(Operation::GetSlot(0), [self.read(cell, span)]);
                 Expr::primitive(&internal::defined::PRIMITIVE, [content], span)
             }
-            Home::Primitive(..) => self.apply_home(home, Vec::new(), span),
+            Home::Computed(id) => Expr::Operation(Operation::Call(*id), vec![Expr::UNIT], span),
+            Home::Primitive(..) | Home::Library(_) => self.apply_home(home, Vec::new(), span),
             Home::Functor(_) => Expr::UNIT,
         }
     }

@@ -9,6 +9,7 @@ mod function;
 mod home;
 mod labels;
 mod lent;
+mod library;
 mod module;
 mod pattern;
 mod recursion;
@@ -17,12 +18,12 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 use microcaml_runtime::code::FunctionId;
-use microcaml_runtime::library::internal;
+use microcaml_runtime::library::{internal, machine};
 
 use self::home::Home;
 pub(crate) use self::home::Homes;
 use super::check::context::{BindingId, ConstructorId, Context};
-use super::check::{Resolution, Typing};
+use super::check::{Facts, Resolution, Typing};
 use super::exports::Entry;
 use super::host::lending::Lending;
 use super::matching::{Head, Shape};
@@ -43,11 +44,17 @@ struct Unit {
     typing: Rc<Typing>,
     /// The variables that are mentioned other than to be called.
     used_as_values: HashSet<BindingId>,
+    is_library: bool,
 }
 
 impl Unit {
-    fn new(tree: Rc<Tree>, typing: Rc<Typing>) -> Rc<Unit> {
-        Rc::new(Unit { used_as_values: function::used_as_values(&tree, &typing), tree, typing })
+    fn new(tree: Rc<Tree>, typing: Rc<Typing>, is_library: bool) -> Rc<Unit> {
+        Rc::new(Unit {
+            used_as_values: function::used_as_values(&tree, &typing),
+            tree,
+            typing,
+            is_library,
+        })
     }
 }
 
@@ -62,6 +69,8 @@ struct Lowerer<'a> {
     homes: &'a mut Homes,
     /// Those of the top level, unless this is the top level.
     outer: Option<&'a Homes>,
+    /// The application of a functor of the library that this code belongs to.
+    instance: Option<Rc<library::Instance>>,
     builder: &'a mut Builder,
     progress: &'a mut Progress,
     /// The choices that the alternative being built may fail to.
@@ -74,6 +83,7 @@ struct Lowerer<'a> {
 #[derive(Default)]
 struct Progress {
     requirements: Vec<Home>,
+    library: library::Used,
     /// For each local exception, the variable that tells this evaluation of it from the others.
     generations: HashMap<u32, Local>,
     /// Where the meter was first found to be spent.
@@ -106,7 +116,7 @@ pub(crate) fn lower(
     let mut builder = linkage.builder();
     let mut progress = Progress::default();
     let mut lowerer = Lowerer {
-        unit: &Unit::new(tree.clone(), typing.clone()),
+        unit: &Unit::new(tree.clone(), typing.clone(), false),
         tree,
         typing,
         lending,
@@ -114,6 +124,7 @@ pub(crate) fn lower(
         context,
         homes,
         outer: None,
+        instance: None,
         builder: &mut builder,
         progress: &mut progress,
         failing: HashSet::default(),
@@ -128,7 +139,10 @@ pub(crate) fn lower(
     if let Some(span) = progress.stopped_at {
         meter::verdict(span)?;
     }
-    linkage.finish(builder, main, exports)
+    let mut accesses = progress.library.accesses;
+    accesses.sort_by_key(|used| (used.span, used.access));
+    accesses.dedup_by_key(|used| (used.span, used.access));
+    Ok(Lowered { accesses, ..linkage.finish(builder, main, exports)? })
 }
 
 impl Lowerer<'_> {
@@ -152,10 +166,12 @@ impl Lowerer<'_> {
             };
             self.progress.requirements.push(home);
         }
+        self.library_structures(&mut statements);
         definitions.iter().for_each(|item| self.item(item, Extent::TopLevel, &mut statements));
         let (rep, result) =
             last.map_or((Rep::Int, Expr::UNIT), |last| (self.rep_of(last), self.forced(last)));
-        self.builder.define(id, parameters, rep, Expr::block(statements, result));
+        let body = self.with_exit_actions(Expr::block(statements, result), rep);
+        self.builder.define(id, parameters, rep, body);
         id
     }
 
@@ -190,6 +206,7 @@ impl Lowerer<'_> {
             // In Poly, `fix` can put a function where a number belongs, and that must be noticed.
             _ if self.context.language == Language::Poly => Rep::Boxed,
             Node::Named(D::INT | D::BOOL | D::CHAR | D::UNIT, _) => Rep::Int,
+            Node::Named(D::INT32 | D::INT64 | D::NATIVEINT | D::UCHAR, _) => Rep::Int,
             Node::Named(D::FLOAT, _) => Rep::Float,
             Node::Named(id, _) => {
                 let declaration = &self.context.types[id];
@@ -315,22 +332,33 @@ impl Lowerer<'_> {
     /// The function that `expr` merely names, so that `let compare = compare` costs no indirect call.
     fn named_function(&mut self, expr: ExprId) -> Option<Home> {
         let name = self.tree.bare(expr);
-        let home = match (&self.tree[name].kind, self.typing[name].resolution) {
-            _ if self.typing.absent.contains_key(&name) => return None,
+        let Facts { ty, resolution } = self.typing[name];
+        let is_function = matches!(self.context.types.view(ty), Node::Arrow(..));
+        let home = match (&self.tree[name].kind, resolution) {
+            _ if !is_function || self.typing.absent.contains_key(&name) => return None,
             (ExprKind::Name(_), Resolution::Binding(id)) => self.home(id),
-            (ExprKind::Name(_), Resolution::Primitive(primitive)) => {
-                Home::Primitive(primitive, self.typing[name].ty)
+            (ExprKind::Name(_), Resolution::Written(written)) => {
+                Home::Library(library::Deferred::Written(written))
+            }
+            (ExprKind::Name(_), Resolution::Primitive(primitive))
+                if primitive.access().is_none() =>
+            {
+                Home::Primitive(primitive, ty)
+            }
+            (ExprKind::Apply { function, arguments, .. }, _) => {
+                match (self.typing[*function].resolution, &arguments[..]) {
+                    (Resolution::Primitive(called), [inner])
+                        if *called == machine::cast::PRIMITIVE =>
+                    {
+                        self.named_function(*inner)?
+                    }
+                    _ => return None,
+                }
             }
             _ => return None,
         };
-        let is_function = match &home {
-            Home::Function { .. } => true,
-            Home::Primitive(primitive, _) => {
-                !primitive.parameters.is_empty() && !primitive.does_io()
-            }
-            _ => false,
-        };
-        is_function.then_some(home)
+        matches!(home, Home::Function { .. } | Home::Primitive(..) | Home::Library(_))
+            .then_some(home)
     }
 
     fn destructure(

@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use super::library::Deferred;
 use super::{Extent, Home, Homes, Lowerer, Unit};
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
@@ -12,6 +13,7 @@ use crate::ir::Statement;
 use crate::ml::check::context::ConstructorId;
 use crate::ml::check::scope::{Functor, Meaning};
 use crate::ml::host::lending::Lending;
+use crate::ml::problem::Namespace;
 use crate::ml::syntax::module::{ModuleExpr, ModuleKind};
 use crate::ml::syntax::tree::ConstructorDeclaration;
 
@@ -21,23 +23,7 @@ pub(super) struct Closure {
     functor: Rc<Functor>,
     body: Rc<ModuleExpr>,
     /// Those of the applications that it is inside.
-    homes: Homes,
-}
-
-/// Closures lead to others through their homes, in chains as long as a program.
-impl Drop for Closure {
-    fn drop(&mut self) {
-        let mut pending = vec![std::mem::take(&mut self.homes)];
-        while let Some(homes) = pending.pop() {
-            for home in homes.values.into_values() {
-                if let Home::Functor(mut closure) = home {
-                    pending.extend(
-                        Rc::get_mut(&mut closure).map(|last| std::mem::take(&mut last.homes)),
-                    );
-                }
-            }
-        }
-    }
+    pub(super) homes: Homes,
 }
 
 impl Lowerer<'_> {
@@ -60,6 +46,7 @@ impl Lowerer<'_> {
             homes,
             builder: self.builder,
             progress: self.progress,
+            instance: None,
             failing: Default::default(),
             caught: Default::default(),
         })
@@ -108,20 +95,62 @@ impl Lowerer<'_> {
                     self.link(meaning(argument), &parameter.module, &mut homes);
                 }
                 self.within(&closure.unit, &mut homes, |inner| {
-                    inner.module(&closure.body, extent, statements);
-                    inner.link(&closure.functor.result.module, result, &mut found);
+                    let mut body = &*closure.body;
+                    match closure.unit.is_library {
+                        true => body = inner.instance(body, extent, statements),
+                        false => inner.module(body, extent, statements),
+                    }
+                    inner.link(&closure.unit.typing.modules[&body.id], result, &mut found);
                 });
             }
             _ => {}
         });
-        self.homes.values.extend(found.values);
-        self.homes.exceptions.extend(found.exceptions);
+        self.homes.values.extend(found.values.drain());
+        self.homes.exceptions.extend(found.exceptions.drain());
+    }
+
+    /// Gives homes to the names of each structure of the library that the program has named.
+    pub(super) fn library_structures(&mut self, statements: &mut Vec<Statement>) {
+        for loaded in self.context.loaded_structures() {
+            let unit = Unit::new(loaded.tree, loaded.typing, true);
+            let Some(whole) = unit.tree.items[0].module() else { continue };
+            let mut found = Homes::default();
+            self.within(&unit, &mut Homes::default(), |inner| {
+                let structure = inner.instance(whole, Extent::TopLevel, statements);
+                let [own, sealed] =
+                    [structure, whole].map(|module| &unit.typing.modules[&module.id]);
+                inner.link(own, sealed, &mut found);
+            });
+            self.homes.values.extend(found.values.drain());
+        }
     }
 
     fn home_of(&mut self, item: &Meaning) -> Option<Home> {
         match item {
             Meaning::Value(id) => Some(self.home(*id)),
-            Meaning::Functor(functor) => Some(self.home(functor.binding)),
+            Meaning::Functor(functor) => {
+                let Some(loaded) = self.context.source_of(functor).cloned() else {
+                    return Some(self.home(functor.binding));
+                };
+                let ModuleKind::Functor(_, body) = &loaded.tree.items[0].module()?.kind else {
+                    return None;
+                };
+                let body = body.clone();
+                let unit = Unit::new(loaded.tree, loaded.typing, true);
+                Some(Home::Functor(Rc::new(Closure {
+                    unit,
+                    functor: functor.clone(),
+                    body,
+                    homes: Homes::default(),
+                })))
+            }
+            Meaning::Written(written) if written.namespace == Namespace::Value => {
+                Some(Home::Library(Deferred::Written(written)))
+            }
+            Meaning::Written(_) => self
+                .context
+                .opened_out(item, self.sources)
+                .and_then(|functor| self.home_of(&functor)),
             Meaning::Primitive(primitive) => {
                 Some(Home::Primitive(primitive, self.context.signature(primitive)))
             }

@@ -70,6 +70,7 @@ fn spell(context: &Context, shape: &Shape, is_argument: bool) -> String {
         Head::Cons => grouped(deep(|| {
             format!("{} :: {}", show(context, &parts[0], true), show(context, &parts[1], false))
         })),
+        Head::Lazy => grouped(format!("lazy {}", deep(|| show(context, &parts[0], true)))),
         Head::Array(_) => format!("[|{}|]", all("; ")),
         Head::Tuple(_) => format!("({})", all(", ")),
         Head::Record(id) => {

@@ -36,6 +36,8 @@ pub(crate) enum Head {
     Cons,
     Constructor(ConstructorId),
     Array(usize),
+    /// Matching it forces the value.
+    Lazy,
     /// `()` is the tuple of nothing.
     Tuple(usize),
     Record(DeclarationId),
@@ -76,7 +78,7 @@ impl Head {
     /// How many heads its type has, if they can be counted.
     pub(crate) fn alternatives(&self, context: &Context) -> Option<usize> {
         match self {
-            Head::Tuple(_) | Head::Record(_) | Head::Labelled(_) => Some(1),
+            Head::Tuple(_) | Head::Record(_) | Head::Labelled(_) | Head::Lazy => Some(1),
             Head::Bool(_) | Head::Nil | Head::Cons => Some(2),
             Head::Char(_) => Some(256),
             Head::Constructor(ConstructorId::Variant(id, _)) => {
@@ -122,7 +124,7 @@ impl Shape {
             (PatternKind::Literal(literal), _) => leaf(match literal {
                 Literal::Unit => Head::Tuple(0),
                 Literal::Bool(truth) => Head::Bool(*truth),
-                Literal::Int(number) => Head::Int(*number),
+                Literal::Int(number) | Literal::Sized(_, number) => Head::Int(*number),
                 // Adding zero turns -0.0 into 0.0, which it equals.
                 Literal::Float(number) => Head::Float((number + 0.0).to_bits()),
                 Literal::Char(byte) => Head::Char(*byte),
@@ -138,6 +140,7 @@ impl Shape {
             (PatternKind::Array(items), _) => {
                 Shape::Test(ty, Head::Array(items.len()), all(items, context))
             }
+            (PatternKind::Lazy(inner), _) => Shape::Test(ty, Head::Lazy, vec![of(inner, context)]),
             (PatternKind::Cons(head, tail), _) => {
                 Shape::Test(ty, Head::Cons, all(&[*head, *tail], context))
             }
@@ -247,6 +250,7 @@ impl Shape {
     /// Whether matching it later makes no difference: it cannot fail, and reads nothing mutable.
     pub(crate) fn can_wait(&self, context: &Context) -> bool {
         match self.bare() {
+            Shape::Test(_, Head::Lazy, _) => false,
             Shape::Test(_, Head::Record(id), parts) if context.types[*id].is_mutable() => {
                 parts.iter().all(|part| matches!(part, Shape::Any))
             }

@@ -133,12 +133,10 @@ pub(crate) enum Feature {
     External,
     FirstClassModules,
     Gadts,
-    Lazy,
     LibraryModule(&'static str),
     Objects,
     PolymorphicVariants,
     RecursiveModules,
-    StringMutation,
     StructuralPolymorphism,
     TypeConstraints,
 }

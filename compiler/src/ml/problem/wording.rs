@@ -253,12 +253,10 @@ fn feature_name(feature: Feature) -> String {
         Feature::External => "`external` declarations; use `$name` to reach Rust",
         Feature::FirstClassModules => "first-class modules",
         Feature::Gadts => "GADTs",
-        Feature::Lazy => "`lazy` values",
         Feature::LibraryModule(name) => return format!("the library module `{name}`"),
         Feature::Objects => "objects and classes",
         Feature::PolymorphicVariants => "polymorphic variants",
         Feature::RecursiveModules => "recursive modules",
-        Feature::StringMutation => "changing a string; strings are immutable",
         Feature::StructuralPolymorphism => "a polymorphic field in a record that is not declared",
         Feature::TypeConstraints => "`constraint` in a type",
     };

@@ -29,6 +29,13 @@ pub(crate) fn parse(source: &Source, language: Language) -> Parsed<Tree> {
     }
 }
 
+/// Parses a definition of the library.
+pub(crate) fn parse_definition(text: &str) -> Parsed<Tree> {
+    let mut tree = Tree::default();
+    tree.items = ocaml::parse(Cursor::unplaced(text)?, &mut tree)?.items;
+    Ok(tree)
+}
+
 /// Parses one file of an `ml` program that may have several.
 pub(crate) fn parse_file(source: &Source, tree: &mut Tree) -> Parsed<File> {
     ocaml::parse(Cursor::new(source, Language::Ml)?, tree)

@@ -108,6 +108,8 @@ pub(crate) enum ExprKind {
     Coerced(ExprId, TypeExprId),
     /// `fun (type a) -> e`
     Generic(Named, ExprId),
+    /// `lazy e` holds `fun () -> e`.
+    Lazy(ExprId),
     Assert(ExprId),
 }
 
@@ -183,6 +185,7 @@ pub(crate) enum PatternKind {
     Cons(PatternId, PatternId),
     Array(Vec<PatternId>),
     Record(Vec<Labelled<PatternId>>),
+    Lazy(PatternId),
     Or(Vec<PatternId>),
     Alias(PatternId, Named),
     Annotated(PatternId, TypeExprId),
@@ -351,6 +354,7 @@ impl ExprKind {
             | E::Annotated(inner, _)
             | E::Coerced(inner, _)
             | E::Generic(_, inner)
+            | E::Lazy(inner)
             | E::Assert(inner) => {
                 vec![*inner]
             }
@@ -466,6 +470,11 @@ impl Tree {
             expr = inner;
         }
         expr
+    }
+
+    /// The `e` of the function that `lazy e` holds.
+    pub(crate) fn suspended(&self, thunk: ExprId) -> ExprId {
+        if let ExprKind::Lambda(_, body) = self[thunk].kind { body } else { thunk }
     }
 
     pub(crate) fn is_function(&self, expr: ExprId) -> bool {

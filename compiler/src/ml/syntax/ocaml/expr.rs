@@ -1,15 +1,15 @@
 //! Expressions with operators or keywords, by precedence climbing.
 
-use microcaml_runtime::library::array;
+use microcaml_runtime::library::{array, bytes};
 
 use super::Parser;
 use super::operator::is_binding;
-use crate::base::{Label, Name, Named, meter};
+use crate::base::{Label, Literal, Name, Named, meter};
 use crate::lexer::cursor::{Parse, Parsed};
 use crate::lexer::problem::Expected;
 use crate::lexer::token::{Kind, Token};
-use crate::ml::problem::{Feature, Problem};
-use crate::ml::syntax::tree::{Case, Definition, ExprId, ExprKind, Notation, Path};
+use crate::ml::problem::Problem;
+use crate::ml::syntax::tree::{Case, Definition, ExprId, ExprKind, Notation, Path, PatternKind};
 
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -124,6 +124,7 @@ impl Parser<'_> {
             "while" => self.while_loop()?,
             "for" => self.for_loop()?,
             "assert" => self.assertion()?,
+            "lazy" => self.suspension()?,
             "-" | "-." | "+" | "+." => self.signed()?,
             symbol if is_binding(symbol, "let") => self.binding_operation()?,
             _ => return self.application(),
@@ -134,6 +135,13 @@ impl Parser<'_> {
     fn assertion(&mut self) -> Parsed<ExprKind> {
         self.bump();
         self.atom().map(ExprKind::Assert)
+    }
+
+    fn suspension(&mut self) -> Parsed<ExprKind> {
+        let start = self.bump().span;
+        let unit = self.tree.add_pattern(PatternKind::Literal(Literal::Unit), start);
+        let body = self.atom()?;
+        Ok(ExprKind::Lazy(self.tree.add_lambdas(vec![unit], body)))
     }
 
     fn signed(&mut self) -> Parsed<ExprKind> {
@@ -193,10 +201,7 @@ impl Parser<'_> {
                     ExprKind::Builtin(get) if **get == array::get::PRIMITIVE => {
                         ExprKind::Builtin(&array::set::PRIMITIVE)
                     }
-                    _ => {
-                        let problem = Problem::Unsupported(Feature::StringMutation);
-                        return Err(problem.at(self.since(start)).into());
-                    }
+                    _ => ExprKind::Builtin(&bytes::set::PRIMITIVE),
                 };
                 ExprKind::call(self.tree.add(setter, arrow), arguments, Notation::Index)
             }

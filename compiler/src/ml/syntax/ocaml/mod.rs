@@ -76,7 +76,6 @@ impl Parser<'_> {
             {
                 Feature::Objects
             }
-            ("lazy", _) => Feature::Lazy,
             ("external", _) => Feature::External,
             ("constraint", _) => Feature::TypeConstraints,
             ("[" | "{", next) if next.starts_with('%') => Feature::Extensions,

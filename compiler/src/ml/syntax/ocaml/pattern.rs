@@ -53,6 +53,8 @@ impl Parser<'_> {
         let start = self.peek().span;
         let kind = if self.eat("exception") {
             PatternKind::Exception(self.nested(Self::constructor_pattern)?)
+        } else if self.eat("lazy") {
+            PatternKind::Lazy(self.simple_pattern()?)
         } else if self.peek().kind == Kind::Capitalized {
             let path = self.path(Kind::Capitalized, "a constructor")?;
             let argument = self.at_simple_pattern().then(|| self.nested(Self::constructor_pattern));

@@ -1,3 +1,0 @@
-fn main() {
-    let _ = microcaml::microcaml! { module F (X : S) = struct end };
-}
