@@ -1,12 +1,13 @@
 //! The REPL: gathers lines into phrases, and answers each as OCaml's toplevel does.
 
+mod pipe;
 mod terminal;
 
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use microcaml_compiler::source::Source;
-use microcaml_compiler::{Language, encoding, end_of_phrase, is_unfinished};
+use microcaml_compiler::{Language, end_of_phrase, is_unfinished};
 use microcaml_runtime::{ErrorKind, Interrupt, Limits, unwind};
 
 use crate::commands;
@@ -62,14 +63,11 @@ pub(crate) fn start(
         return terminal::converse(repl, first);
     }
     first.map_or(Ok(()), |source| survive(repl.evaluate(source)))?;
+    let pipe = pipe::Pipe::open();
     loop {
-        // A line at a time, with the lock let go in between, since a phrase may read input itself.
-        let mut line = Vec::new();
-        let limit = microcaml_compiler::bounds::SOURCE_BYTES as u64 + 1;
-        let read = io::Read::take(io::stdin().lock(), limit).read_until(b'\n', &mut line);
-        match read.map_err(|error| error.to_string()).and_then(|_| Ok(encoding::decode(&line)?)) {
-            Ok((line, _)) if line.is_empty() => return repl.finish_phrase(usize::MAX),
-            Ok((line, _)) => repl.take_line(line.strip_suffix('\n').unwrap_or(&line))?,
+        match pipe.line() {
+            Ok(line) if line.is_empty() => return repl.finish_phrase(usize::MAX),
+            Ok(line) => repl.take_line(line.strip_suffix('\n').unwrap_or(&line))?,
             Err(reason) => {
                 return Err(repl.output.misuse(format!("cannot read the input: {reason}")));
             }

@@ -109,3 +109,34 @@ fn a_module_shows_the_types_that_it_includes_and_those_that_it_hides() {
     ];
     assert_eq!(answers.lines().skip(2).collect::<Vec<_>>(), expected);
 }
+
+#[test]
+fn long_answers_are_wrapped_as_ocaml_wraps_them() {
+    check(
+        include_str!("../../../tests/conformance/toplevel/phrases.ml"),
+        include_str!("../../../tests/conformance/toplevel/phrases.out"),
+    );
+}
+
+#[test]
+fn a_functor_can_be_applied_in_a_later_phrase() {
+    let phrases = "module F (X : Set.OrderedType) = struct module S = Set.Make (X) exception E let \
+        count l = S.cardinal (S.of_list l) end;; 1 + true;; module A = F (Int);; module B = F (Char);; \
+        try raise A.E with B.E -> 0 | A.E -> A.count [1; 2; 1];; B.count ['a'];;";
+    assert!(microcaml(&[], phrases).stdout.ends_with("- : int = 2\n- : int = 1\n"));
+}
+
+#[test]
+fn a_pipe_may_be_in_utf_16() {
+    // The second character has a line end's byte in it.
+    let text = "let x =\r\n \"é\u{a0a}\";;\r\nString.length x;;";
+    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+        for mark in ["", "\u{feff}"] {
+            let bytes: Vec<u8> = [mark, text].concat().encode_utf16().flat_map(unit).collect();
+            assert_eq!(
+                microcaml(&[], bytes).stdout,
+                "val x : string = \"é\u{a0a}\"\n- : int = 5\n"
+            );
+        }
+    }
+}
