@@ -37,3 +37,6 @@ let () = print_endline (rotate 4 "a" "b" "c" ^ string_of_int (fold_k ( + ) (List
 type stream = { head : int; tail : unit -> stream }
 let rec ones = { head = 1; tail = fun () -> ones }
 let () = print_int ((ones.tail ()).tail ()).head; print_newline ()
+
+let twice_over name = (max name (print_string "<"; name), min (print_string "<"; name) name)
+let () = match twice_over (String.make 2 'z') with first, second -> print_endline (first ^ second)

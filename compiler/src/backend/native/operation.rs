@@ -22,6 +22,10 @@ fn form_of(passing: Passing) -> Form {
     }
 }
 
+fn is_last_use(operand: &Expr) -> bool {
+    matches!(operand, Expr::Read(_, Usage::Last))
+}
+
 impl Writer<'_> {
     /// The code of each operand, once all that must happen first has been written.
     fn operands(&mut self, operands: &[&Expr], form: impl Fn(usize) -> Form) -> Vec<String> {
@@ -30,13 +34,17 @@ impl Writer<'_> {
                 && !matches!(operand, Expr::Int(_) | Expr::Float(_) | Expr::Text(_))
         });
         let last_assigning = operands.iter().rposition(|operand| operand.may_assign());
+        let any_moves = operands.iter().any(|operand| match operand {
+            Expr::Operation(Operation::Field(_), whole, _) => whole.iter().any(is_last_use),
+            _ => is_last_use(operand),
+        });
         let mut evaluate = |(index, operand): (usize, &&Expr)| {
             let value = self.value(operand, Some(form(index)));
             let form = form(index);
-            // A block may end by reading a variable that a later operand moves or changes.
+            // A block may end by reading a variable that another operand moves or changes.
             let is_at_risk = match operand {
                 _ if self.function.is_direct(operand) => false,
-                Expr::Block(..) => Some(index) < last_complex,
+                Expr::Block(..) => any_moves || Some(index) < last_complex,
                 _ => operand.root().is_some() && Some(index) < last_assigning,
             };
             let held = if form == Form::Borrowed { Form::Owned } else { form };
