@@ -3,15 +3,17 @@
 #![allow(deprecated, reason = "some programs have matches that are not exhaustive")]
 #![allow(clippy::unwrap_used)]
 
-use microcaml::engine::{Host, Script};
-use microcaml::{Console, capture_output};
+use microcaml::capture_output;
+use microcaml::engine::{Access, Host, Script};
 use microcaml_generated_tests::{Flavour, check, programs};
 
 fn output_of_text(text: &str) -> String {
     let script =
         Script::compile("program.ml", text).unwrap_or_else(|errors| panic!("{errors}\n{text}"));
-    let (result, output) =
-        capture_output(|| script.link(&Host::new().console(Console::new())).unwrap().run());
+    let grants =
+        [Access::Console, Access::Files, Access::Clock, Access::Environment, Access::Arguments];
+    let host = grants.into_iter().fold(Host::new(), Host::grant);
+    let (result, output) = capture_output(|| script.link(&host).unwrap().run());
     result.unwrap_or_else(|error| panic!("{error}\n{text}"));
     output
 }

@@ -1,6 +1,7 @@
 //! Makes random `ml` programs from their types down, so that they are well-typed by construction.
 //! Every program ends, and prints each value that it defines.
 
+mod abstraction;
 mod choices;
 mod patterns;
 mod probes;
@@ -42,6 +43,9 @@ type point = { x : int; mutable tag : string }
 type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
 type knot = Loose | Tip of int | Link of int * knot | Later of (unit -> knot) | Cell of knot ref | Row of knot array | Chain of knot list
 exception Stop of int
+module type ITEM = sig type t val first : t val step : t -> t end
+module Twice (X : ITEM) : ITEM with type t = X.t = struct include X let step x = step (step x) end
+module Keyed = Map.Make (Int)
 module Show = struct
   let list item l = "[" ^ String.concat ";" (List.map item l) ^ "]"
   let shape = function Dot -> "." | Line -> "-" | Circle r -> Printf.sprintf "%g" (r +. 0.) | Box (n, s) -> string_of_int n ^ s
@@ -198,6 +202,9 @@ impl Generator<'_> {
             return name.clone();
         }
         match depth.checked_sub(1) {
+            Some(inner) if self.choices.below(8) == 7 => {
+                format!("({})", self.abstracted(ty, inner))
+            }
             Some(inner) if self.choices.below(3) > 0 => format!("({})", self.computed(ty, inner)),
             Some(inner) if self.choices.flip() => format!("({})", self.operation(ty, inner)),
             inner => format!("({})", self.built(ty, inner.unwrap_or(0), inner.is_some())),
