@@ -37,3 +37,12 @@ let () =
   Printf.printf " %d" (Random.int 1000);
   Printf.printf " %f" (Random.float 2.);
   Printf.printf " %d\n" (Random.State.bits (Random.State.make [| 1; 2 |]))
+
+let () =
+  let early = Queue.of_seq (List.to_seq [ 0; 1; 2 ]) and late = Queue.create () in
+  ignore (Queue.pop early);
+  List.iter (fun item -> Queue.add item late) [ 1; 2 ];
+  let copy = Queue.copy late in
+  Printf.printf "%b " (early = late);
+  Queue.iter (fun item -> print_int item; if item < 3 then Queue.add (item + 2) late) late;
+  Printf.printf " %d %d\n" (Queue.length late) (Queue.length copy)

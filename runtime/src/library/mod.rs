@@ -26,6 +26,7 @@ pub mod queue;
 pub mod random;
 pub mod result;
 pub mod sort;
+pub mod stack;
 pub mod string;
 pub mod system;
 mod traverse;
@@ -61,6 +62,7 @@ pub fn all() -> impl Iterator<Item = &'static Primitive> {
         hashtbl::ALL,
         buffer::ALL,
         queue::ALL,
+        stack::ALL,
         random::ALL,
         io::ALL,
         printf::ALL,

@@ -14,7 +14,7 @@ let of_seq : 'a Seq.t -> 'a t =
   queue
 
 (** A separate queue with the same elements. *)
-let copy : 'a t -> 'a t = Runtime.cast Array.copy
+let copy : 'a t -> 'a t = fun queue -> Queue.of_seq (Queue.to_seq queue)
 
 (** Moves all the elements of the first to the end of the second. *)
 let transfer : 'a t -> 'a t -> unit =
