@@ -11,3 +11,5 @@ let () =
   List.iter print_char ['\''; '\\'; '\098'; '"'; '\x63'];
   print_newline ();;
 print_endline "an expression after two semicolons";;
+
+let () = (* {| " *) |} *) print_string "quoted "; (* x' '"' *) print_endline "primed"

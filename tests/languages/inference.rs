@@ -173,3 +173,9 @@ fn every_library_function_has_a_type_with_its_parameters() {
     assert!(types.lines().zip(arities).all(|(ty, arity)| ty.matches("->").count() >= arity));
     assert_eq!(types.lines().count(), program.lines().count());
 }
+
+#[test]
+fn a_comment_ends_although_it_seems_to_open_a_string() {
+    check("(* {| *) 1", "int");
+    check("(* x'\"' *) 1", "int");
+}

@@ -21,12 +21,15 @@ struct Lexer<'s> {
     /// The span of the text's first byte.
     base: u32,
     language: Language,
+    /// Whether a comment has had a `{|` or a primed name that left it open. From there on such are
+    /// plain text in comments, so that no search runs to the end twice.
+    has_loose_comments: bool,
 }
 
 /// The tokens of `text`, ending with `Kind::End`.
 fn lex(text: &str, base: u32, language: Language) -> Result<Vec<Token<'_>>, SyntaxError> {
     meter::keep(text.len());
-    let mut lexer = Lexer { text, position: 0, base, language };
+    let mut lexer = Lexer::new(text, base, language);
     let mut tokens: Vec<Token> = Vec::new();
     while let Some(token) = lexer.next_token()? {
         meter::borrow(size_of::<Token>());
@@ -41,7 +44,7 @@ fn lex(text: &str, base: u32, language: Language) -> Result<Vec<Token<'_>>, Synt
 
 /// Where the first phrase of a REPL's input ends, if its `;;` has come.
 pub fn end_of_phrase(text: &str, language: Language) -> Option<usize> {
-    let mut lexer = Lexer { text, position: 0, base: 0, language };
+    let mut lexer = Lexer::new(text, 0, language);
     loop {
         match lexer.next_token() {
             Ok(Some(token)) if token.fixed() == ";;" => return Some(lexer.position),
@@ -56,6 +59,10 @@ fn is_name_character(character: char) -> bool {
 }
 
 impl<'s> Lexer<'s> {
+    fn new(text: &'s str, base: u32, language: Language) -> Self {
+        Lexer { text, position: 0, base, language, has_loose_comments: false }
+    }
+
     fn rest(&self) -> &'s str {
         &self.text[self.position..]
     }
@@ -139,7 +146,11 @@ impl<'s> Lexer<'s> {
             if is_line_comment {
                 self.eat_while(|character| character != '\n' && character != '\r');
             } else if self.language != Language::MyPl && self.eat(open) {
-                self.block_comment(open, close)?;
+                let inside = self.position;
+                if self.block_comment(open, close).is_err() {
+                    (self.position, self.has_loose_comments) = (inside, true);
+                    self.block_comment(open, close)?;
+                }
             } else {
                 return Ok(());
             }
@@ -152,12 +163,16 @@ impl<'s> Lexer<'s> {
         while depth > 0 {
             // As in OCaml, a `*)` inside a string does not end the comment around it.
             let reads_literals = self.language == Language::Ml;
+            let is_strict = reads_literals && !self.has_loose_comments;
             if self.eat(open) {
                 depth += 1;
             } else if self.eat(close) {
                 depth -= 1;
             } else if reads_literals && self.rest().starts_with('"') {
                 self.string()?;
+            } else if is_strict && self.rest().starts_with(char::is_alphabetic) {
+                self.eat_while(|character| is_name_character(character) || character == '\'');
+            } else if is_strict && self.rest().starts_with('{') && self.quoted_string()? {
             } else if !(reads_literals && self.character()) && self.bump().is_none() {
                 return Err(self.unclosed(Unclosed::Comment, start, open.len()));
             }
