@@ -35,3 +35,8 @@ let () =
   print_int !total;
   let exception Local of bool in
   print_endline (try raise (Local true) with Local b -> string_of_bool (b && Code 1 = Code 1))
+
+let () =
+  List.iter
+    (fun problem -> print_endline (Printexc.to_string problem))
+    [ Stack_overflow; Out_of_memory; Match_failure ("a.ml", 1, 2); Assert_failure ("b.ml", 3, 4); Fun.Finally_raised Exit ]

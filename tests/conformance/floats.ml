@@ -17,3 +17,9 @@ let () =
   for i = 1 to 100 do sum := !sum +. 1e100 /. float i done;
   show !sum;
   print_endline (match -0. with 0. -> "zero" | _ -> "other")
+
+let () =
+  List.iter
+    (fun text -> print_endline (match float_of_string_opt text with Some x -> Printf.sprintf "%h" x | None -> "no"))
+    [ "NaN(123)"; "0x+1"; "+0x1.8"; "--0x1"; "0x"; "0x.8"; "0x1p99999999999"; "0x1p-99999999999"; "0x1p";
+      "0x1.0000000000000800000000000000000000001"; "0x123456789abcdef0123456789abcdef0123456789" ]

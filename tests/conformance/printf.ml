@@ -17,3 +17,7 @@ let () =
   print_endline (try fail "%s at %d" (Buffer.contents b) 3 with Failure m -> m);
   let format : (int -> string, unit, string) format = "#%d" in
   print_endline (sprintf format 1)
+
+let () =
+  Printf.printf "%#d %#u %#10d|%#.7d|%#010d|%#i %#ld %#x %#.4o %#o %#5o\n" (-1234) 123456 1234 1234 1234 123 1234l 1234567 8 0 9;
+  Printf.printf "%08f|%08e|%+F|% F|%+F|%#F %#.2F %#F\n" neg_infinity infinity nan infinity 1. (-1.5) 1.2345 neg_infinity

@@ -111,7 +111,7 @@ primitives!(
     }
 
     /// The exception's name, with those arguments that are numbers or strings.
-    #[ml("Printexc.to_string_default" : "exn -> string")]
+    #[ml("%describe" : "exn -> string")]
     fn exception_to_string(exception: &Value) -> Outcome {
         // The text is built in pieces, and then copied.
         budget::make_room(described_length(exception)?.saturating_mul(3))?;

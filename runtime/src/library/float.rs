@@ -1,5 +1,7 @@
 //! Floating-point arithmetic.
 
+use std::num::IntErrorKind;
+
 use super::declare::primitives;
 use crate::limits::budget;
 use crate::running::unwind::failure;
@@ -10,8 +12,15 @@ use crate::{Outcome, Value};
 
 /// Reads a float as OCaml spells it.
 pub fn parse(text: &[u8]) -> Option<f64> {
-    let digits = str::from_utf8(text).ok()?.trim_start().replace('_', "");
-    digits.parse().ok().or_else(|| parse_hexadecimal(&digits.to_ascii_lowercase()))
+    let text = str::from_utf8(text).ok()?.trim_start().replace('_', "");
+    text.parse().ok().or_else(|| {
+        let magnitude = text.strip_prefix(['-', '+']).unwrap_or(&text).to_ascii_lowercase();
+        let magnitude = match magnitude.strip_prefix("nan(") {
+            Some(payload) => payload.ends_with(')').then_some(f64::NAN)?,
+            None => parse_hexadecimal(magnitude.strip_prefix("0x")?)?,
+        };
+        Some(if text.starts_with('-') { -magnitude } else { magnitude })
+    })
 }
 
 /// Reading makes up to three copies of the text, and is slow past the digits that a float can hold.
@@ -22,21 +31,25 @@ fn counted_parse(text: &[u8]) -> Outcome<Option<f64>> {
 }
 
 fn parse_hexadecimal(text: &str) -> Option<f64> {
-    if let Some(magnitude) = text.strip_prefix('-') {
-        return magnitude
-            .starts_with('0')
-            .then(|| parse_hexadecimal(magnitude))?
-            .map(|magnitude| -magnitude);
-    }
-    let text = text.strip_prefix("0x")?;
     let (digits, exponent) = text.split_once('p').unwrap_or((text, "0"));
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let mantissa = u128::from_str_radix(&[whole, fraction].concat(), 16).ok()? as f64;
-    let power = exponent
-        .parse::<i32>()
-        .ok()?
-        .checked_sub(i32::try_from(fraction.len()).ok()?.checked_mul(4)?)?;
-    Some(scale(mantissa, power.into()))
+    let mut power = match exponent.parse::<i32>() {
+        Ok(power) => i64::from(power),
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => i32::MAX.into(),
+        Err(error) if *error.kind() == IntErrorKind::NegOverflow => i32::MIN.into(),
+        Err(_) => return None,
+    };
+    let mut mantissa = 0_u64;
+    for digit in whole.chars().chain(fraction.chars()) {
+        let digit = u64::from(digit.to_digit(16)?);
+        // Past a float's precision, a digit only decides how a tie rounds.
+        match mantissa.checked_mul(16) {
+            Some(shifted) => mantissa = shifted | digit,
+            None => (mantissa, power) = (mantissa | u64::from(digit != 0), power + 4),
+        }
+    }
+    (whole.len() + fraction.len() > 0)
+        .then(|| scale(mantissa as f64, power - 4 * fraction.len() as i64))
 }
 
 primitives!(

@@ -115,13 +115,15 @@ fn convert(
             let zeros = "0".repeat(precision.unwrap_or(0).saturating_sub(digits.len()));
             (prefix, Value::string((zeros + &digits).as_bytes()), precision.is_none())
         }
+        (_, b'F') if !argument.as_float().is_finite() => {
+            let name = format::float_literal(argument.as_float());
+            (String::new(), Value::string(name.as_bytes()), true)
+        }
         (Subject::Float, letter) => {
             let number = argument.as_float();
+            let letter = if letter == b'F' && conversion.flags.alternate { b'h' } else { letter };
             let digits = Value::string(unsigned_float(letter, number, precision).as_bytes());
-            let is_negative = number.is_sign_negative()
-                && !number.is_nan()
-                && !digits.bytes().starts_with(b"neg");
-            (sign(conversion, is_negative), digits, number.is_finite())
+            (sign(conversion, number.is_sign_negative() && !number.is_nan()), digits, true)
         }
         (_, b'S') => {
             let opened = string::append(b"\"", string::escaped(argument.bytes())?.bytes())?;
@@ -165,12 +167,19 @@ fn integer(conversion: &Conversion, number: i64) -> (String, String) {
     let base = |prefix: &str| {
         if conversion.flags.alternate && number != 0 { prefix.to_owned() } else { String::new() }
     };
+    let decimal = |magnitude: u64| {
+        let mut digits = magnitude.to_string();
+        if conversion.flags.alternate {
+            (1..=digits.len()).rev().step_by(3).skip(1).for_each(|at| digits.insert(at, '_'));
+        }
+        digits
+    };
     match conversion.letter {
         b'x' => (base("0x"), format!("{number:x}")),
         b'X' => (base("0X"), format!("{number:X}")),
-        b'o' => (base("0"), format!("{number:o}")),
-        _ if !is_signed => (String::new(), (number as u64).to_string()),
-        _ => (sign(conversion, number < 0), number.unsigned_abs().to_string()),
+        b'o' => (String::new(), format!("{}{number:o}", base("0"))),
+        _ if !is_signed => (String::new(), decimal(number as u64)),
+        _ => (sign(conversion, number < 0), decimal(number.unsigned_abs())),
     }
 }
 
@@ -178,7 +187,6 @@ fn unsigned_float(letter: u8, number: f64, precision: Option<usize>) -> String {
     let magnitude = number.abs();
     let digits = precision.unwrap_or(6);
     match letter {
-        b'F' if !number.is_finite() => format::float_literal(number),
         b'F' => format::with_point(format::general(magnitude, precision.unwrap_or(12))),
         b'h' if number.is_finite() => format::hexadecimal(magnitude, precision),
         b'h' if number.is_infinite() => "infinity".to_owned(),

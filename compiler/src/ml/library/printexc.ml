@@ -9,7 +9,21 @@ let register_printer : (exn -> string option) -> unit =
 let use_printers : exn -> string option =
  fun problem -> List.find_map (fun printer -> try printer problem with _ -> None) (printers ())
 
-(** That, or else `to_string_default`. *)
+(** The exception's name, with those arguments that are numbers or strings. *)
+let rec to_string_default : exn -> string =
+ fun problem ->
+  let at (file, line, column) width =
+    Printf.sprintf "File \"%s\", line %d, characters %d-%d: %s" file line column (column + width)
+  in
+  match problem with
+  | Out_of_memory -> "Out of memory"
+  | Stack_overflow -> "Stack overflow"
+  | Match_failure place -> at place 5 "Pattern matching failed"
+  | Assert_failure place -> at place 6 "Assertion failed"
+  | Fun.Finally_raised cause -> "Fun.Finally_raised: " ^ to_string_default cause
+  | _ -> Runtime.describe problem
+
+(** What `use_printers` says, or else `to_string_default`. *)
 let to_string : exn -> string =
  fun problem ->
   match Printexc.use_printers problem with Some text -> text | None -> Printexc.to_string_default problem
