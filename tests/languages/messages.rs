@@ -123,25 +123,19 @@ fn rust_habits() {
 #[test]
 fn unsupported_ocaml_is_named() {
     let cases = [
-        ("module F (X : S) = struct end", "functors"),
-        ("module M = Map.Make (String)", "functors"),
+        ("module rec M : sig end = struct end", "recursive modules"),
+        ("let m = (module List : S)", "first-class modules"),
+        ("let f (module M : S) = 1", "first-class modules"),
+        ("module M = (val m)", "first-class modules"),
         ("object method m = 1 end", "objects"),
         ("class c = object end", "objects"),
         ("let f o = o#m", "objects"),
-        ("let f ~x = x", "labelled"),
-        ("let f ?(x = 1) () = x", "labelled"),
-        ("List.map ~f:succ []", "labelled"),
-        ("Option.value None", "labelled"),
         ("type _ t = I : int t", "GADTs"),
         ("type t = I : t", "GADTs"),
         ("let v = `A", "polymorphic variants"),
         ("function `A -> 1", "polymorphic variants"),
         ("type t = [ `A ]", "polymorphic variants"),
-        ("module type S = sig end", "signatures"),
-        ("lazy 1", "`lazy`"),
-        ("Seq.empty", "the library module `Seq`"),
-        ("let* x = 1 in x", "binding operators"),
-        ("let x = 1 [@@inline]", "attributes"),
+        ("Unix.time ()", "the library module `Unix`"),
     ];
     cases.into_iter().for_each(|(program, feature)| advises(program, feature));
 }

@@ -135,7 +135,7 @@ fn the_library_page_comes_from_the_declarations() {
                 }
                 LibraryKind::Functor(ty) => writeln!(text, "\n`{path} {ty}`\n\n{doc}"),
                 LibraryKind::Module(ty) | LibraryKind::Signature(ty) => {
-                    writeln!(text, "\n{doc}\n\n```ocaml\n{ty}\n```")
+                    writeln!(text, "\n{doc}\n\n```mli\n{ty}\n```")
                 }
             };
         }
