@@ -40,7 +40,7 @@ fn documented(interface: &str) -> String {
 
 /// The paths of the values that `module` does not deprecate.
 fn values_of(module: &str, interface: &str) -> Vec<String> {
-    let text = documented(interface).replace(':', " : ").replace("( : =", "( :=");
+    let text = documented(interface).replace(':', " : ").replace(": =", ":=");
     let words: Vec<&str> = text.split_whitespace().collect();
     let starts = ["val", "external", "module", "type", "exception", "end"];
     let mut path = Vec::from_iter((module != "Stdlib").then(|| module.to_owned()));
