@@ -7,7 +7,7 @@ use std::sync::Arc;
 use microcaml_compiler::diagnostic::{Code, Diagnostic};
 use microcaml_compiler::source::Span;
 use microcaml_compiler::{Checked, Compiler, Language, emit};
-use microcaml_runtime::library::Primitive;
+use microcaml_runtime::library::{self, Primitive};
 use microcaml_runtime::{Error, ErrorKind, Frame, Outcome, Program, Session};
 
 use crate::output::{Output, Stop};
@@ -34,6 +34,7 @@ impl Machine {
         let lowered = lowered.map_err(|errors| output.reject(&errors, self.compiler.sources()))?;
         if let Some(code) = self.session.code_mut() {
             emit(&lowered.program, self.compiler.sources(), code, &mut self.primitives);
+            code.primitives = library::entries(&self.primitives);
         }
         checked
             .within_budget()

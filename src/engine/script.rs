@@ -167,7 +167,9 @@ pub(super) fn compile(compiler: &mut Compiler, checked: &Checked) -> Result<Comp
     let getter = |export: &Exported| Entry { binding: export.binding, arity: 0 };
     let lowered = compiler.lower(checked, &exports.iter().map(getter).collect::<Vec<_>>())?;
     let mut code = Code::default();
-    emit(&lowered.program, compiler.sources(), &mut code, &mut Vec::new());
+    let mut primitives = Vec::new();
+    emit(&lowered.program, compiler.sources(), &mut code, &mut primitives);
+    code.primitives = microcaml_runtime::library::entries(&primitives);
 
     let sources = compiler.sources().clone();
     let compared = compiler.compared_variables(checked);

@@ -104,10 +104,35 @@ pub(super) fn forget_deepest() {
 /// This one cannot stop, so it is for passes over what is known to be small.
 #[inline]
 pub fn deep<R>(pass: impl FnOnce() -> R) -> R {
-    let (depth, can_grow) = STACK.with(Stack::enter);
-    let result = if can_grow { stacker::maybe_grow(RED_ZONE, SEGMENT, pass) } else { pass() };
-    STACK.with(|stack| stack.depth.set(depth));
+    let (depth, is_short) = enter();
+    let result = if is_short {
+        let (mut pass, mut result) = (Some(pass), None);
+        on_new_segment(&mut || result = pass.take().map(|pass| pass()));
+        result.expect("the pass has run")
+    } else {
+        pass()
+    };
+    return_to(depth);
     result
+}
+
+// These three are not generic, so that each of the many passes adds little to the build.
+
+/// Gives the depth to return to, and whether the level needs a new segment.
+#[inline]
+fn enter() -> (usize, bool) {
+    let (depth, can_grow) = STACK.with(Stack::enter);
+    (depth, can_grow && stacker::remaining_stack().is_none_or(|left| left < RED_ZONE))
+}
+
+#[inline]
+fn return_to(depth: usize) {
+    STACK.with(|stack| stack.depth.set(depth));
+}
+
+#[cold]
+fn on_new_segment(work: &mut dyn FnMut()) {
+    stacker::grow(SEGMENT, work);
 }
 
 /// As [`deep`], unless the meter is spent.

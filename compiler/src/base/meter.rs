@@ -179,10 +179,20 @@ pub(crate) fn borrow(bytes: usize) -> bool {
 /// Runs `action`, and takes back what it borrowed.
 #[inline]
 pub(crate) fn lending<R>(action: impl FnOnce() -> R) -> R {
-    let before = METER.with(|meter| meter.borrowed.get());
+    let before = borrowed();
     let result = action();
-    METER.with(|meter| meter.borrowed.set(before));
+    repay_to(before);
     result
+}
+
+#[inline]
+fn borrowed() -> usize {
+    METER.with(|meter| meter.borrowed.get())
+}
+
+#[inline]
+fn repay_to(bytes: usize) {
+    METER.with(|meter| meter.borrowed.set(bytes));
 }
 
 /// Runs `action` outside the account, as is fair for what all of a thread's programs share.

@@ -9,6 +9,7 @@ mod language;
 pub(crate) mod layout;
 pub mod meter;
 mod module_files;
+pub(crate) mod order;
 pub mod source;
 
 pub(crate) use atoms::{IntSize, Literal};

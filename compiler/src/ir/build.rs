@@ -6,6 +6,7 @@ use microcaml_runtime::{Label, Tag};
 
 use super::{Expr, Operation, Rep};
 use crate::base::bounds::Limit;
+use crate::base::order;
 use crate::base::source::Span;
 use crate::base::{Literal, meter};
 
@@ -73,7 +74,7 @@ pub(crate) fn label(name: &str) -> Expr {
 
 /// A structural record, from its fields in any order.
 pub(crate) fn labelled(mut fields: Vec<(&str, Expr)>) -> Expr {
-    fields.sort_by_key(|&(name, _)| name);
+    order::sort_by_key(&mut fields, |&(name, _)| name);
     let labels: Vec<Expr> = fields.iter().map(|(name, _)| label(name)).collect();
     let hashes: HashSet<i64> = fields.iter().map(|(name, _)| Label::of(name).0).collect();
     if hashes.len() < fields.len() {

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use super::{Choice, Expr, Function, Local, Mention, Rep, Statement, Usage};
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
+use crate::base::order;
 
 /// A branch drops no more than this early. The rest go when the function returns.
 const MOST_DROPS: usize = 64;
@@ -149,7 +150,7 @@ impl Analysis<'_> {
     /// since one may be borrowed while the other is taken.
     fn operands(&mut self, operands: &mut [Expr], live: &mut Live) {
         let mut roots: Vec<Local> = operands.iter().filter_map(Expr::root).collect();
-        roots.sort_unstable();
+        order::sort(&mut roots);
         for repeated in roots.windows(2).filter(|pair| pair[0] == pair[1]) {
             live.set(repeated[0], true);
         }

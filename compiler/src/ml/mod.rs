@@ -21,6 +21,7 @@ pub(crate) use lower::Program;
 use syntax::tree::Item;
 
 use crate::base::diagnostic::{Diagnostic, first_few};
+use crate::base::order;
 use crate::base::source::{Source, Sources};
 use crate::base::{Language, ModuleFiles, meter};
 use crate::explain::Explanation;
@@ -60,7 +61,7 @@ pub(crate) fn check(
     meter::lending(|| host::note_writes(&tree, &mut typing, context));
     let mut warnings = matching::coverage::warnings(&tree, &typing, context);
     warnings.extend_from_slice(&typing.warnings);
-    warnings.sort_by_key(|warning| warning.span);
+    order::sort_by_key(&mut warnings, |warning| warning.span);
     Ok((
         Program { tree: tree.into(), typing: typing.into(), lending: Default::default() },
         problem::describe(warnings, language),

@@ -14,6 +14,7 @@ use super::tree::{
 use crate::base::bounds::{deep, deep_or_default};
 use crate::base::diagnostic::{Diagnostic, MOST_SHOWN, closest_key, first_few};
 use crate::base::host::AccessUse;
+use crate::base::order;
 use crate::base::source::Span;
 use crate::base::{Name, Named, meter};
 use crate::explain::Explanation;
@@ -82,7 +83,7 @@ pub(super) fn check(
     }
     let Checker { mut faults, warnings, console_uses, .. } = checker;
     program.console_uses = console_uses;
-    faults.sort_by_key(|fault| fault.labels[0].span.start);
+    order::sort_by_key(&mut faults, |fault| fault.labels[0].span.start);
     faults.extend(meter::verdict(Span { end: whole.start, ..whole }).err());
     if faults.is_empty() { Ok(warnings) } else { Err(faults) }
 }

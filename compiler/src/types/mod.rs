@@ -19,6 +19,7 @@ use ena::unify::{InPlace, InPlaceUnificationTable, NoError, Snapshot, UnifyKey, 
 use foldhash::HashMap;
 
 use crate::base::bounds::Limit;
+use crate::base::order;
 use crate::base::{Label, Name, meter};
 
 const WORK_PER_NODE: usize = 4;
@@ -181,7 +182,7 @@ fn sort_by_label(fields: &mut [(Name, Type)]) {
         meter::scan(2 * left.len().min(right.len()) + 16);
         left.cmp(right)
     };
-    fields.sort_by(compare);
+    order::sort_by(fields, compare);
 }
 
 impl Index<DeclarationId> for Types {

@@ -24,6 +24,7 @@ pub(super) fn size(length: i64, complaint: &str) -> Outcome<usize> {
     }
 }
 
+#[inline]
 pub(super) fn range_within(
     start: i64,
     length: i64,
@@ -55,6 +56,7 @@ fn try_filled(length: usize, mut item: impl FnMut(usize) -> Outcome) -> Outcome 
     Ok(array)
 }
 
+#[inline]
 fn copy_of(slots: &[Slot]) -> Outcome {
     filled(slots.len(), |index| slots[index].get())
 }
@@ -72,6 +74,7 @@ fn slot(array: &Value, index: i64) -> Outcome<&Slot> {
         .ok_or_else(out_of_bounds)
 }
 
+#[inline]
 fn common_length(left: &Value, right: &Value, complaint: &str) -> Outcome<usize> {
     let length = left.slots().len();
     if length == right.slots().len() { Ok(length) } else { Err(invalid_argument(complaint)) }

@@ -165,6 +165,7 @@ primitives!(
     }
 );
 
+#[inline]
 fn parse_bool(text: &[u8]) -> Option<bool> {
     matches!(text, b"true" | b"false").then_some(text == b"true")
 }

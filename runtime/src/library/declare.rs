@@ -27,8 +27,6 @@ pub struct Primitive {
     pub result: Passing,
     /// Whether the result is wrapped in [`Outcome`].
     pub can_fail: bool,
-    /// The evaluator's way in.
-    pub entry: Entry,
 }
 
 impl Primitive {
@@ -141,6 +139,7 @@ macro_rules! primitives {
             }
         )*
         pub(super) const ALL: &[&$crate::library::Primitive] = &[$(&$function::PRIMITIVE),*];
+        pub(super) const ENTRIES: &[$crate::library::Entry] = &[$($function::entry),*];
     };
     (@describe $function:ident ($vm:ident: &mut Vm $(, $parameter:ident: $type:ty)* $(,)?) $($rest:tt)*) => {
         primitives!(@entry $function true $vm [$vm,] [$($parameter: $type),*] $($rest)*);
@@ -169,7 +168,6 @@ macro_rules! primitives {
             parameters: &[$(<$type as $crate::library::declare::Parameter>::PASSING),*],
             result: <$result as $crate::library::declare::Returned>::PASSING,
             can_fail: <$result as $crate::library::declare::Returned>::CAN_FAIL,
-            entry,
         };
     };
 }

@@ -11,6 +11,7 @@ use crate::values::format::{general, with_point};
 use crate::{Outcome, Value};
 
 /// Reads a float as OCaml spells it.
+#[inline]
 pub fn parse(text: &[u8]) -> Option<f64> {
     let text = str::from_utf8(text).ok()?.trim_start().replace('_', "");
     text.parse().ok().or_else(|| {
@@ -24,12 +25,14 @@ pub fn parse(text: &[u8]) -> Option<f64> {
 }
 
 /// Reading makes up to three copies of the text, and is slow past the digits that a float can hold.
+#[inline]
 fn counted_parse(text: &[u8]) -> Outcome<Option<f64>> {
     budget::make_room(text.len().saturating_mul(3))?;
     budget::scan(if text.len() > 32 { text.len().saturating_mul(4) } else { text.len() })?;
     Ok(parse(text))
 }
 
+#[inline]
 fn parse_hexadecimal(text: &str) -> Option<f64> {
     let (digits, exponent) = text.split_once('p').unwrap_or((text, "0"));
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));

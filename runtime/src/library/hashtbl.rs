@@ -14,6 +14,7 @@ const SIZE: usize = 0;
 const BUCKETS: usize = 1;
 const INITIAL_BUCKETS: usize = 2;
 
+#[inline]
 fn index_of(key: &Value, buckets: &Value) -> Outcome<usize> {
     Ok(crate::values::hash::hash(key)? as usize & (buckets.slots().len() - 1))
 }
@@ -28,26 +29,31 @@ fn with_bucket<R>(
 }
 
 /// Comes before each store of a binding. Most tables hold only numbers and strings.
+#[inline]
 fn admit(table: &Value, key: &Value, value: &Value) {
     if !key.is_plain() || !value.is_plain() {
         table.record_field(BUCKETS).watch();
     }
 }
 
+#[inline]
 fn lookup(table: &Value, key: &Value) -> Outcome<Option<Value>> {
     with_bucket(table, key, |bucket| list_pairs::lookup(key, &bucket.get()))
 }
 
+#[inline]
 fn change_size(table: &Value, change: i64) {
     table.slots()[SIZE].set_acyclic(Value::int(length(table) + change));
 }
 
+#[inline]
 fn empty_buckets(table: &Value, count: usize) -> Outcome<()> {
     table.slots()[BUCKETS].set_acyclic(array::filled(count, |_| Value::UNIT)?);
     table.slots()[SIZE].set_acyclic(Value::int(0));
     Ok(())
 }
 
+#[inline]
 fn grow(table: &Value) -> Outcome<()> {
     let old = table.record_field(BUCKETS);
     if length(table) as usize <= 2 * old.slots().len() {
@@ -68,6 +74,7 @@ fn grow(table: &Value) -> Outcome<()> {
 }
 
 /// Each binding as a pair. Of those with one key, the visible one comes first.
+#[inline]
 pub(crate) fn bindings(table: &Value) -> Outcome<impl Iterator<Item = Value>> {
     let buckets = table.record_field(BUCKETS);
     let count = buckets.slots().len();
@@ -75,6 +82,7 @@ pub(crate) fn bindings(table: &Value) -> Outcome<impl Iterator<Item = Value>> {
     Ok((0..count).flat_map(move |index| buckets.record_field(index).into_elements()))
 }
 
+#[inline]
 fn entries(buckets: &Value) -> Outcome<impl Iterator<Item = [Value; 2]>> {
     budget::spend(buckets.slots().len())?;
     Ok(array::items(buckets).flat_map(Value::into_elements).map(Value::unpack))

@@ -17,6 +17,7 @@ fn bad_division(divisor: i64) -> Unwind {
 }
 
 /// Reads an integer as OCaml spells it: a sign, a `0x`, `0o`, `0b` or `0u`, and digits with `_`.
+#[inline]
 pub fn parse(text: &[u8]) -> Option<i64> {
     let (is_negative, text) = match text {
         [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),

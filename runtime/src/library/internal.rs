@@ -13,10 +13,12 @@ thread_local! {
     static NEXT_IDENTITY: Cell<i64> = const { Cell::new(1 << 32) };
 }
 
+#[inline]
 fn position(record: &Value, label: i64) -> usize {
     record.position_of(Label(label)).expect("the record's type has this field")
 }
 
+#[inline]
 fn place(file: Value, line: i64, column: i64) -> Value {
     Value::block(Tag::FIRST, [file, Value::int(line), Value::int(column)])
 }

@@ -6,6 +6,7 @@ use crate::host::console::{self, Stream};
 use crate::values::exception::Exception;
 use crate::{Outcome, Vm};
 
+#[inline]
 fn write_line(stream: Stream, text: &[u8]) -> Outcome<()> {
     stream.write(text)?;
     stream.write(b"\n")

@@ -15,27 +15,32 @@ fn items(list: &Value) -> Cloned<impl Iterator<Item = &Value>> {
     list.elements().cloned()
 }
 
+#[inline]
 fn cyclic() -> Unwind {
     invalid_argument("a cyclic list has no end")
 }
 
+#[inline]
 pub(super) fn to_vec(list: Value) -> Outcome<Scratch<Value>> {
     let longest = budget::longest_path();
     let all = Scratch::of(counted(list.into_elements().take(longest + 1)))?;
     if all.items.len() > longest { Err(cyclic()) } else { Ok(all) }
 }
 
+#[inline]
 pub(super) fn of_vec(items: &mut Vec<Value>) -> Outcome {
     budget::make_room(items.len().saturating_mul(CELL_BYTES)).map(|()| Value::list(items.drain(..)))
 }
 
 /// The length of a list, or `most` if it is at least that long. A cyclic list is longer than any.
+#[inline]
 fn length_up_to(list: &Value, most: usize) -> Outcome<usize> {
     let longest = budget::longest_path();
     let length = list.elements().take(most.min(longest + 1)).count();
     budget::spend(length).map(|()| if length > longest { most } else { length })
 }
 
+#[inline]
 fn element_at(list: &Value, index: i64) -> Outcome<Option<Value>> {
     let index = super::array::size(index, "List.nth")?;
     let found =

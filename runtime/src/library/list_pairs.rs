@@ -23,6 +23,7 @@ fn zipped<'a>(
     })
 }
 
+#[inline]
 fn some_pair_gives(
     vm: &mut Vm,
     wanted: bool,
@@ -37,12 +38,14 @@ fn some_pair_gives(
     Ok(false)
 }
 
+#[inline]
 pub(super) fn lookup(key: &Value, list: &Value) -> Outcome<Option<Value>> {
     let entry = traverse::find(list.elements(), |entry| matches(entry.field(0), key))?;
     Ok(entry.map(|entry| entry.field(1).clone()))
 }
 
 /// The list with `replacement` in place of the first pair that has `key`, if there is one.
+#[inline]
 pub(super) fn replace_entry(
     key: &Value,
     list: &Value,

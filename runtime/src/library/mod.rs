@@ -1,6 +1,8 @@
 //! The standard library, with OCaml's names, types and exceptions.
 //!
 //! No function here recurses on its data, and each counts its work and memory against the limits.
+//!
+//! Its functions are `#[inline]`, so that a crate compiles only those that its scripts use.
 
 pub mod array;
 pub mod buffer;
@@ -34,6 +36,9 @@ pub mod utf8;
 
 pub use declare::{Entry, Passing, Primitive};
 
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
 use crate::Access;
 
 /// Every primitive that scripts can name.
@@ -42,39 +47,57 @@ pub fn public() -> impl Iterator<Item = &'static Primitive> {
     all().filter(|primitive| !primitive.name().starts_with('%'))
 }
 
+macro_rules! of_each_module {
+    ($table:ident) => {
+        [
+            comparison::$table,
+            control::$table,
+            int::$table,
+            float::$table,
+            character::$table,
+            string::$table,
+            utf8::$table,
+            list::$table,
+            list_pairs::$table,
+            array::$table,
+            sort::$table,
+            option::$table,
+            result::$table,
+            hashtbl::$table,
+            buffer::$table,
+            queue::$table,
+            stack::$table,
+            random::$table,
+            io::$table,
+            printf::$table,
+            channel::$table,
+            bytes::$table,
+            files::$table,
+            system::$table,
+            machine::$table,
+            internal::$table,
+            mypl::$table,
+        ]
+        .into_iter()
+        .flatten()
+        .copied()
+    };
+}
+
 /// Those and the others.
 #[inline]
 pub fn all() -> impl Iterator<Item = &'static Primitive> {
-    let modules = [
-        comparison::ALL,
-        control::ALL,
-        int::ALL,
-        float::ALL,
-        character::ALL,
-        string::ALL,
-        utf8::ALL,
-        list::ALL,
-        list_pairs::ALL,
-        array::ALL,
-        sort::ALL,
-        option::ALL,
-        result::ALL,
-        hashtbl::ALL,
-        buffer::ALL,
-        queue::ALL,
-        stack::ALL,
-        random::ALL,
-        io::ALL,
-        printf::ALL,
-        channel::ALL,
-        bytes::ALL,
-        files::ALL,
-        system::ALL,
-        machine::ALL,
-        internal::ALL,
-        mypl::ALL,
-    ];
-    modules.into_iter().flatten().copied()
+    of_each_module!(ALL)
+}
+
+/// The evaluator's way in to each. A [`Primitive`] does not hold its own, since the macros, which
+/// run none, would then be built with the code of all.
+#[inline]
+pub fn entries(primitives: &[&'static Primitive]) -> Vec<Entry> {
+    static BY_PATH: OnceLock<HashMap<&str, Entry>> = OnceLock::new();
+    let by_path =
+        BY_PATH.get_or_init(|| all().map(|own| own.path).zip(of_each_module!(ENTRIES)).collect());
+    primitives.iter().map(|primitive| by_path[primitive.path]).collect()
 }
 
 impl Primitive {

@@ -14,6 +14,7 @@ fn invalid(message: impl Into<String>) -> Unwind {
     abort(ErrorKind::InvalidOperation, message)
 }
 
+#[inline]
 fn index_within(index: i64, length: usize, what: &str) -> Outcome<usize> {
     let found = usize::try_from(index).ok().filter(|index| *index < length);
     found.ok_or_else(|| {
@@ -21,6 +22,7 @@ fn index_within(index: i64, length: usize, what: &str) -> Outcome<usize> {
     })
 }
 
+#[inline]
 fn slot(array: &Value, index: i64) -> Outcome<&Slot> {
     Ok(&array.slots()[index_within(index, array.slots().len(), "an array")?])
 }

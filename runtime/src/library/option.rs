@@ -4,6 +4,7 @@ use super::declare::primitives;
 use crate::running::unwind::invalid_argument;
 use crate::{Outcome, Value, Vm};
 
+#[inline]
 fn content(option: &Value) -> Option<Value> {
     option.fields().first().cloned()
 }

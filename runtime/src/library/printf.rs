@@ -3,6 +3,8 @@
 //! A function of this family gives a `PRINTER`: the count of arguments it waits for, the format,
 //! its `Destination`, that destination's channel or buffer, and the function to go on with, if any.
 
+use std::sync::OnceLock;
+
 use super::declare::primitives;
 use super::{buffer, string};
 use crate::host::channel;
@@ -26,7 +28,16 @@ const DESTINATIONS: [Destination; 4] =
 /// A conversion takes about as long as copying this many words.
 const WORDS_PER_CONVERSION: usize = 64;
 
+/// Set by the first printer, so that a program that makes none is built without the code to print.
+static FINISH: OnceLock<fn(&mut Vm, &Value, &[Value]) -> Outcome> = OnceLock::new();
+
+/// Gives a printer all its arguments.
+pub(crate) fn call(vm: &mut Vm, printer: &Value, arguments: &[Value]) -> Outcome {
+    FINISH.get().expect("only `start` makes a printer")(vm, printer, arguments)
+}
+
 /// `continuation` is `()` if there is none.
+#[inline]
 fn start(
     vm: &mut Vm,
     destination: Destination,
@@ -48,12 +59,14 @@ fn start(
     }
     let fields =
         [Value::int(arity as i64), format, Value::int(destination as i64), target, continuation];
+    FINISH.get_or_init(|| finish);
     let printer = Value::block(Tag::PRINTER, fields);
     if arity == 0 { finish(vm, &printer, &[]) } else { Ok(printer) }
 }
 
 /// Prints, now that every argument has come.
-pub(crate) fn finish(vm: &mut Vm, printer: &Value, arguments: &[Value]) -> Outcome {
+#[inline]
+fn finish(vm: &mut Vm, printer: &Value, arguments: &[Value]) -> Outcome {
     budget::scan(printer.field(1).bytes().len())?;
     budget::owe_for_words(arguments.len().saturating_mul(WORDS_PER_CONVERSION));
     let destination = DESTINATIONS[printer.field(2).as_int() as usize];
@@ -98,6 +111,7 @@ pub(crate) fn finish(vm: &mut Vm, printer: &Value, arguments: &[Value]) -> Outco
     }
 }
 
+#[inline]
 fn convert(
     conversion: &Conversion,
     width: i64,
@@ -151,12 +165,14 @@ fn convert(
     })
 }
 
+#[inline]
 fn sign(conversion: &Conversion, is_negative: bool) -> String {
     let sign = if is_negative { Some(b'-') } else { conversion.flags.positive_sign };
     sign.map(char::from).into_iter().collect()
 }
 
 /// What goes before any zeros, and the digits.
+#[inline]
 fn integer(conversion: &Conversion, number: i64) -> (String, String) {
     let is_signed = matches!(conversion.letter, b'd' | b'i');
     let number = if conversion.subject == Subject::Int32 && !is_signed {
@@ -183,6 +199,7 @@ fn integer(conversion: &Conversion, number: i64) -> (String, String) {
     }
 }
 
+#[inline]
 fn unsigned_float(letter: u8, number: f64, precision: Option<usize>) -> String {
     let magnitude = number.abs();
     let digits = precision.unwrap_or(6);

@@ -13,16 +13,19 @@ const LAST: usize = 2;
 const ITEM: usize = 0;
 const NEXT: usize = 1;
 
+#[inline]
 fn count(queue: &Value) -> i64 {
     queue.record_field(LENGTH).as_int()
 }
 
+#[inline]
 fn items(queue: &Value) -> impl Iterator<Item = Value> {
     let cell_at = |holder: &Value, slot| Some(holder.record_field(slot)).filter(Value::is_pointer);
     std::iter::successors(cell_at(queue, FIRST), move |cell| cell_at(cell, NEXT))
         .map(|cell| cell.record_field(ITEM))
 }
 
+#[inline]
 fn take(queue: &Value) -> Option<Value> {
     let remaining = Some(count(queue) - 1).filter(|remaining| *remaining >= 0)?;
     let cell = queue.record_field(FIRST);

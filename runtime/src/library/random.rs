@@ -13,6 +13,7 @@ const LAG: usize = 24;
 const MASK: i64 = (1 << 30) - 1;
 const DEFAULT_SEED: i64 = 27_182_818;
 
+#[inline]
 fn seeded(seed: &[i64]) -> Outcome {
     let seed = if seed.is_empty() { &[0] } else { seed };
     let mut words: [i64; LENGTH] = std::array::from_fn(|index| index as i64);
@@ -29,6 +30,7 @@ fn seeded(seed: &[i64]) -> Outcome {
 }
 
 /// The state that the functions outside `Random.State` share. Each script has its own.
+#[inline]
 fn shared(vm: &Vm) -> Outcome {
     let state = vm.globals.random.take().map_or_else(|| seeded(&[DEFAULT_SEED]), Ok)?;
     vm.globals.random.set(Some(state.clone()));

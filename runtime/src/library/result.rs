@@ -7,10 +7,12 @@ use crate::{Outcome, Tag, Value, Vm};
 pub(crate) const OK: Tag = Tag(0);
 pub(crate) const ERROR: Tag = Tag(1);
 
+#[inline]
 fn content(side: Tag, result: &Value) -> Option<Value> {
     (result.tag() == Some(side)).then(|| result.field(0).clone())
 }
 
+#[inline]
 fn map_side(vm: &mut Vm, side: Tag, function: &Value, result: Value) -> Outcome {
     content(side, &result)
         .map_or(Ok(result), |value| Ok(Value::block(side, [vm.apply(function, [value])?])))

@@ -5,11 +5,13 @@ use super::{array, list};
 use crate::limits::budget::Scratch;
 use crate::{Outcome, Value, Vm};
 
+#[inline]
 fn ordering(vm: &mut Vm, order: &Value, left: &Value, right: &Value) -> Outcome<i64> {
     Ok(vm.apply(order, [left.clone(), right.clone()])?.as_int())
 }
 
 /// Moves two sorted runs to the end of `merged`. On a tie the left comes first.
+#[inline]
 fn merge_runs(
     vm: &mut Vm,
     order: &Value,
@@ -32,6 +34,7 @@ fn merge_runs(
     Ok(())
 }
 
+#[inline]
 fn sorted(vm: &mut Vm, order: &Value, mut all: Scratch<Value>) -> Outcome<Scratch<Value>> {
     let mut merged = Scratch::with_room(all.items.len())?;
     let mut width = 1;

@@ -8,15 +8,18 @@ use crate::{Outcome, Value, Vm};
 const LENGTH: usize = 0;
 const ITEMS: usize = 1;
 
+#[inline]
 fn replace(stack: &Value, items: Value, length: i64) {
     stack.slots()[LENGTH].set_acyclic(Value::int(length));
     stack.slots()[ITEMS].set_acyclic(items);
 }
 
+#[inline]
 fn first(stack: &Value) -> Option<Value> {
     stack.record_field(ITEMS).fields().first().cloned()
 }
 
+#[inline]
 fn take(stack: &Value) -> Option<Value> {
     let item = first(stack)?;
     replace(stack, stack.record_field(ITEMS).field(1).clone(), stack_length(stack) - 1);

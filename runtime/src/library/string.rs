@@ -29,30 +29,36 @@ fn edited(text: &[u8], edit: impl FnOnce(&mut [u8])) -> Outcome {
     })
 }
 
+#[inline]
 fn character(byte: &u8) -> Value {
     Value::int((*byte).into())
 }
 
+#[inline]
 fn number(index: usize) -> Value {
     Value::int(index as i64)
 }
 
+#[inline]
 fn first_in(text: &[u8], range: Range<usize>, wanted: u8) -> Outcome<Option<usize>> {
     let found = range.clone().find(|index| text[*index] == wanted);
     budget::scan(found.unwrap_or(range.end) - range.start).map(|()| found)
 }
 
+#[inline]
 fn first_from(text: &[u8], start: i64, wanted: u8, complaint: &str) -> Outcome<Option<usize>> {
     let start = range_within(start, 0, text.len(), complaint)?.start;
     first_in(text, start..text.len(), wanted)
 }
 
+#[inline]
 fn last_up_to(text: &[u8], last: i64, wanted: u8, complaint: &str) -> Outcome<Option<usize>> {
     let end = range_within(0, last.saturating_add(1), text.len(), complaint)?.end;
     let found = text[..end].iter().rposition(|byte| *byte == wanted);
     budget::scan(end - found.unwrap_or(0)).map(|()| found)
 }
 
+#[inline]
 fn or_not_found(index: Option<usize>) -> Outcome<i64> {
     index.map(|index| index as i64).ok_or_else(|| Exception::NotFound.raise())
 }

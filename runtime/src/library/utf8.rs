@@ -9,16 +9,19 @@ use crate::{Outcome, Value, Vm};
 /// Changing the case of a character can make it this many times as long.
 const MOST_GROWTH: usize = 3;
 
+#[inline]
 fn decoded(bytes: &[u8]) -> Outcome<&str> {
     budget::scan(bytes.len())?;
     str::from_utf8(bytes).map_err(|_| invalid_argument("Utf8: the string is not valid UTF-8"))
 }
 
+#[inline]
 fn encoded(text: &str) -> Outcome {
     Vm::text(text.as_bytes())
 }
 
 /// What follows the first `count` characters.
+#[inline]
 fn after(text: &str, count: i64) -> Option<&str> {
     let mut characters = text.chars();
     if let Some(last) = usize::try_from(count).ok()?.checked_sub(1) {
@@ -33,6 +36,7 @@ fn slice<'t>(bytes: &'t [u8], start: i64, count: i64, complaint: &str) -> Outcom
     rest.and_then(cut).ok_or_else(|| invalid_argument(complaint))
 }
 
+#[inline]
 fn position(text: &str, offset: Option<usize>) -> Value {
     Value::option(offset.map(|offset| Value::int(text[..offset].chars().count() as i64)))
 }

@@ -139,6 +139,7 @@ pub struct Function {
 }
 
 impl Wire for Function {
+    #[inline]
     fn write(&self, bytes: &mut Vec<u8>) {
         [self.entry.0, self.arity, self.frame].iter().for_each(|number| number.write(bytes));
     }
@@ -192,6 +193,7 @@ impl Code {
     }
 
     /// All but the primitives, as [`Embedded`](crate::Embedded) takes it.
+    #[inline]
     pub fn encode(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         self.instructions.write(&mut bytes);

@@ -21,6 +21,7 @@ impl Places {
 
 /// Each name of a file or a function is written once, where it is first needed.
 impl Wire for Places {
+    #[inline]
     fn write(&self, bytes: &mut Vec<u8>) {
         let mut numbers: HashMap<&str, u64> = HashMap::new();
         (self.0.len() as u64).write(bytes);

@@ -193,7 +193,7 @@ impl<'a> Vm<'a> {
     /// Calls a function value that is written in Rust, with exactly its arguments.
     pub(crate) fn call_rust(&mut self, function: &Value, arguments: &[Value]) -> Outcome {
         if function.tag() == Some(Tag::PRINTER) {
-            return printf::finish(self, function, arguments);
+            return printf::call(self, function, arguments);
         }
         self.call_host(Loan::of(function), arguments, self.stacks.frames.len().max(1))
     }

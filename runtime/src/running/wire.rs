@@ -15,6 +15,7 @@ pub trait Wire: Sized {
 
 /// Seven bits a byte, least significant first.
 impl Wire for u64 {
+    #[inline]
     fn write(&self, bytes: &mut Vec<u8>) {
         let mut rest = *self;
         while rest >= 0x80 {
@@ -40,6 +41,7 @@ impl Wire for u64 {
 macro_rules! wire_through_u64 {
     ($($type:ty: $to_bits:expr, $from_bits:expr;)*) => {$(
         impl $crate::running::wire::Wire for $type {
+            #[inline]
             fn write(&self, bytes: &mut Vec<u8>) {
                 let to_bits: fn($type) -> u64 = $to_bits;
                 to_bits(*self).write(bytes);
@@ -62,6 +64,7 @@ wire_through_u64! {
 }
 
 impl Wire for Box<[u8]> {
+    #[inline]
     fn write(&self, bytes: &mut Vec<u8>) {
         (self.len() as u64).write(bytes);
         bytes.extend_from_slice(self);
@@ -74,6 +77,7 @@ impl Wire for Box<[u8]> {
 }
 
 impl<T: Wire> Wire for Vec<T> {
+    #[inline]
     fn write(&self, bytes: &mut Vec<u8>) {
         (self.len() as u64).write(bytes);
         self.iter().for_each(|item| item.write(bytes));
@@ -102,6 +106,7 @@ macro_rules! wire_enum {
             enum Opcode { $($variant,)* }
 
             impl $crate::running::wire::Wire for $name {
+                #[inline]
                 fn write(&self, bytes: &mut Vec<u8>) {
                     match self {
                         $($name::$variant $({ $($field),* })? => {

@@ -80,6 +80,7 @@ impl Conversion {
 }
 
 /// The pieces of `format`, in order.
+#[inline]
 pub fn pieces(mut format: &[u8]) -> impl Iterator<Item = Result<Piece<'_>, BadConversion>> {
     std::iter::from_fn(move || {
         let start = format;
@@ -151,6 +152,7 @@ fn directive<'a>(rest: &mut &'a [u8]) -> Option<Piece<'a>> {
     Some(Piece::Conversion(Conversion { subject, width, precision, is_skipped, letter, flags }))
 }
 
+#[inline]
 fn amount(rest: &mut &[u8]) -> Option<Amount> {
     if let Some(after) = rest.strip_prefix(b"*") {
         *rest = after;
@@ -166,12 +168,14 @@ fn amount(rest: &mut &[u8]) -> Option<Amount> {
 const MOST_DECIMALS: usize = 1100;
 
 /// C's `%f`, for a finite number.
+#[inline]
 pub(crate) fn fixed(number: f64, decimals: usize) -> String {
     let exact = decimals.min(MOST_DECIMALS);
     format!("{number:.exact$}") + &"0".repeat(decimals - exact)
 }
 
 /// C's `%e`, for a finite number.
+#[inline]
 pub(crate) fn scientific(number: f64, decimals: usize) -> String {
     let exact = decimals.min(MOST_DECIMALS);
     let text = format!("{number:.exact$e}");
@@ -181,6 +185,7 @@ pub(crate) fn scientific(number: f64, decimals: usize) -> String {
 }
 
 /// C's `%g`.
+#[inline]
 pub(crate) fn general(number: f64, digits: usize) -> String {
     if !number.is_finite() {
         return number.to_string().to_lowercase();
@@ -220,6 +225,7 @@ pub(crate) fn hexadecimal(number: f64, digits: Option<usize>) -> String {
 }
 
 /// Adds a point to digits that would otherwise read as an integer.
+#[inline]
 pub(crate) fn with_point(digits: String) -> String {
     if digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-') {
         digits + "."
@@ -229,6 +235,7 @@ pub(crate) fn with_point(digits: String) -> String {
 }
 
 /// A float as OCaml's toplevel shows it: with enough digits to read back the same.
+#[inline]
 pub fn float_literal(number: f64) -> String {
     if number.is_infinite() {
         return if number > 0.0 { "infinity" } else { "neg_infinity" }.to_owned();
@@ -240,6 +247,7 @@ pub fn float_literal(number: f64) -> String {
 }
 
 /// Appends `byte` as it would be written between two `quote`s.
+#[inline]
 pub(crate) fn escape(byte: u8, quote: u8, text: &mut String) {
     match byte {
         b'\n' => text.push_str("\\n"),
@@ -253,6 +261,7 @@ pub(crate) fn escape(byte: u8, quote: u8, text: &mut String) {
 }
 
 /// How long `escape` makes the bytes of a string.
+#[inline]
 pub(crate) fn escaped_length(bytes: &[u8]) -> usize {
     let length = |byte: &u8| match byte {
         b'\n' | b'\t' | b'\r' | 8 | b'"' | b'\\' => 2,
@@ -263,6 +272,7 @@ pub(crate) fn escaped_length(bytes: &[u8]) -> usize {
 }
 
 /// A character in quotes.
+#[inline]
 pub fn char_literal(byte: u8) -> String {
     let mut text = String::from("'");
     escape(byte, b'\'', &mut text);
@@ -270,6 +280,7 @@ pub fn char_literal(byte: u8) -> String {
 }
 
 /// A string in quotes. Valid UTF-8 stays readable, as in OCaml's toplevel.
+#[inline]
 pub fn string_literal(bytes: &[u8]) -> String {
     let mut text = String::from('"');
     for chunk in bytes.utf8_chunks() {

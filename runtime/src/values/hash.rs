@@ -63,6 +63,7 @@ pub(crate) fn hash(value: &Value) -> Outcome<i64> {
     hash_with(value, Reach::new(10, 100), 0)
 }
 
+#[inline]
 pub(crate) fn hash_with(value: &Value, reach: Reach, seed: u32) -> Outcome<i64> {
     let mut hasher = Hasher(seed);
     let mut queue = VecDeque::new();

@@ -7,6 +7,7 @@ use super::operation::small_constant;
 use super::{Destination, Emitter, Jumps};
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
+use crate::base::order;
 use crate::base::source::Span;
 use crate::ir::{Choice, Expr, Local, Operation, Rep, Statement, Switch, Variant};
 
@@ -284,7 +285,7 @@ impl Emitter<'_> {
             .zip(0..)
             .filter_map(|(arm, index)| Some(Case { value: arm.case?, arm: index }))
             .collect();
-        cases.sort_unstable();
+        order::sort(&mut cases);
         match *variant {
             Some(Variant { constants, count })
                 if count as usize <= MOST_JUMPS_PER_ARM * arms.len() =>

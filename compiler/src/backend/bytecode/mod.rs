@@ -48,8 +48,8 @@ struct Emitter<'a> {
     failures: HashMap<Choice, Jumps>,
 }
 
-/// Appends `program` to `code`. `primitives` lists what `code.primitives` holds. If this spends the
-/// meter, the program must not run.
+/// Appends `program` to `code`. `primitives` lists what `code.primitives` must then be given the
+/// entries of. If this spends the meter, the program must not run.
 pub fn emit(
     program: &Program,
     sources: &Sources,
@@ -122,7 +122,6 @@ impl Emitter<'_> {
         let index =
             self.primitives.iter().position(|known| *known == primitive).unwrap_or_else(|| {
                 self.primitives.push(primitive);
-                self.code.primitives.push(primitive.entry);
                 self.primitives.len() - 1
             });
         PrimitiveId(index as u32)

@@ -6,6 +6,7 @@ use microcaml_runtime::library::Primitive;
 
 use super::{Destination, Emitter};
 use crate::base::meter;
+use crate::base::order;
 use crate::base::source::Span;
 use crate::ir::{Expr, Operation, Rep, Usage};
 
@@ -183,7 +184,7 @@ impl Emitter<'_> {
     fn restart(&mut self, arguments: &[&Expr], span: Span) {
         let mut pending: Vec<_> = self.function.parameters.iter().zip(arguments).collect();
         pending.retain(|(parameter, argument)| !matches!(argument, Expr::Read(local, _) if local == *parameter));
-        pending.sort_by_key(|(_, argument)| self.function.is_direct(argument));
+        order::sort_by_key(&mut pending, |(_, argument)| self.function.is_direct(argument));
         let mut moves = Vec::new();
         for (index, (parameter, argument)) in pending.iter().enumerate() {
             let mentions_it = |expr: &Expr| {

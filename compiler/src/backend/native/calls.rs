@@ -4,6 +4,7 @@ use microcaml_runtime::code::FunctionId;
 
 use super::frames::SMALL_NODES;
 use crate::base::bounds::deep;
+use crate::base::order;
 use crate::ir::{Expr, Operation, Program};
 
 pub(super) struct CallGraph {
@@ -100,7 +101,7 @@ impl CallGraph {
                 calls == tail_callees[index].iter().filter(|callee| **callee == index).count(),
             );
         }
-        closures.sort_unstable();
+        order::sort(&mut closures);
         closures.dedup();
 
         let groups = Components::of(&tail_callees);

@@ -10,6 +10,7 @@ use microcaml_runtime::clipped;
 
 use super::meter;
 use super::source::Span;
+use crate::base::order;
 
 /// Problems reported for one program.
 pub const MOST_SHOWN: usize = 50;
@@ -145,7 +146,7 @@ pub fn closest<'c>(name: &str, candidates: impl Iterator<Item = &'c str>) -> Opt
 /// As [`closest`], among the keys of a hash table. The first in the alphabet wins a tie.
 pub(crate) fn closest_key<'c>(name: &str, keys: impl Iterator<Item = &'c str>) -> Option<String> {
     let mut keys: Vec<&str> = keys.take_while(|key| meter::scan(256 + 16 * key.len())).collect();
-    keys.sort_unstable();
+    order::sort(&mut keys);
     closest(name, keys.into_iter()).map(str::to_owned)
 }
 

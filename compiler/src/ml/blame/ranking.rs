@@ -9,6 +9,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::{Feature, Standing, Studied};
+use crate::base::order;
 
 /// The number of hidden sums.
 pub const WIDTH: usize = 16;
@@ -53,14 +54,14 @@ impl Model {
     pub fn order(&self, suspects: &[Studied]) -> Vec<usize> {
         let scores: Vec<f32> =
             suspects.iter().map(|suspect| self.score(&suspect.features)).collect();
-        let mut order: Vec<usize> = (0..suspects.len()).collect();
-        order.sort_by(|left, right| scores[*right].total_cmp(&scores[*left]));
+        let mut ranked: Vec<usize> = (0..suspects.len()).collect();
+        order::sort_by(&mut ranked, |left, right| scores[*right].total_cmp(&scores[*left]));
         let standing = |index: &usize| suspects[*index].standing;
-        order.sort_by_key(|index| standing(index) == Standing::Open);
-        if order.first().map(standing) == Some(Standing::Certain) {
-            order.truncate(1);
+        order::sort_by_key(&mut ranked, |index| standing(index) == Standing::Open);
+        if ranked.first().map(standing) == Some(Standing::Certain) {
+            ranked.truncate(1);
         }
-        order
+        ranked
     }
 }
 

@@ -8,6 +8,7 @@ use super::context::{Binding, ConstructorId, FieldId};
 use super::scope::{Functor, Meaning, Table, Template};
 use crate::base::bounds::try_deep;
 use crate::base::meter;
+use crate::base::order;
 use crate::base::source::Span;
 use crate::types::rename::Renaming;
 use crate::types::{Constructor, DeclarationId};
@@ -106,7 +107,7 @@ impl Checker<'_> {
         meter::keep(8 * size_of_val(&template.bound[..]));
         let mut bound: Vec<DeclarationId> =
             template.bound.iter().filter_map(|id| renaming.targets.get(id).copied()).collect();
-        bound.sort_unstable();
+        order::sort(&mut bound);
         bound.iter().for_each(|id| self.context.types.declaration_mut(*id).is_hidden = true);
         Template {
             module,

@@ -6,6 +6,7 @@ use super::context::BindingId;
 use super::{Checker, Resolution};
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
+use crate::base::order;
 use crate::ml::syntax::module::ModuleKind;
 use crate::ml::syntax::tree::{Clause, Definition, ExprId, ExprKind, Item, PatternId, PatternKind};
 
@@ -75,7 +76,7 @@ impl Uses<'_, '_> {
             .into_values()
             .filter(|mention| group.contains_key(&mention.binding))
             .collect();
-        mentions.sort_by_key(|mention| checker.tree[mention.at].span);
+        order::sort_by_key(&mut mentions, |mention| checker.tree[mention.at].span);
         mentions
     }
 

@@ -30,6 +30,7 @@ use super::matching::{Head, Shape};
 use super::syntax::tree::{Clause, Definition, ExprId, ExprKind, Item, PatternId, Tree};
 use crate::base::bounds::deep_or_default;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::order;
 use crate::base::source::{Sources, Span};
 use crate::base::{Language, meter};
 use crate::ir::{Builder, Choice, Expr, Linkage, Local, Lowered, Operation, Rep, Statement};
@@ -140,7 +141,7 @@ pub(crate) fn lower(
         meter::verdict(span)?;
     }
     let mut accesses = progress.library.accesses;
-    accesses.sort_by_key(|used| (used.span, used.access));
+    order::sort_by_key(&mut accesses, |used| (used.span, used.access));
     accesses.dedup_by_key(|used| (used.span, used.access));
     Ok(Lowered { accesses, ..linkage.finish(builder, main, exports)? })
 }

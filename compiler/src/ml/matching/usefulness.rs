@@ -11,6 +11,7 @@ use foldhash::{HashMap, HashSet};
 use super::{Head, Shape, example};
 use crate::base::bounds::{deep, try_deep};
 use crate::base::meter;
+use crate::base::order;
 use crate::ml::check::context::Context;
 use crate::types::Type;
 
@@ -254,7 +255,7 @@ impl<'s> Search<'s> {
                     Row { is_asked: is_complete && rows[index].is_asked, ..rows[index].clone() },
                 )
             }));
-            inside.sort_by_key(|(index, _)| *index);
+            order::sort_by_key(&mut inside, |(index, _)| *index);
             self.choices.push(Choice {
                 place,
                 head: head.clone(),
