@@ -75,3 +75,32 @@ let () =
   print_endline (Exits.run (fun () -> raise Exit));
   print_endline (sorted compare Fun.id [ "b"; "c"; "a" ]);
   print_endline (sorted (fun a b -> compare b a) string_of_float [ 1.; 2. ])
+
+module Edges (V : Set.OrderedType) = struct
+  module Vertices = Set.Make (V)
+  let around vertex = Vertices.singleton vertex
+end
+
+module Search (V : Set.OrderedType) (_ : sig end) = struct
+  module Graph = Edges (V)
+  module Seen = Set.Make (V)
+  let unseen vertex seen = Seen.diff (Graph.around vertex) seen
+end
+
+module Tally (K : sig module Key : Map.OrderedType end) : sig
+  val one : K.Key.t -> int Map.Make(K.Key).t
+end = struct
+  module Counts = Map.Make (K.Key)
+  let one key = Counts.singleton key 1
+end
+
+module Early = Search (Char) (Unit)
+module Letters = Set.Make (Char)
+module Keys = struct module Key = Char end
+module Per_letter = Map.Make (Char)
+module Tallied = Tally (Keys)
+
+let () =
+  print_int (Letters.cardinal (Letters.add 'b' (Early.unseen 'a' Letters.empty)));
+  print_int (Per_letter.find 'z' (Tallied.one 'z'));
+  print_newline ()

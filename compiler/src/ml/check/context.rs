@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use super::application::Application;
 use super::host::KnownHost;
-use super::module::Application;
 use super::scope::{Entry, Functor, Meaning, Scope, Table, Template};
 use super::written::Loaded;
 use crate::base::bounds::deep_or_default;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Checker;
 use super::context::{Binding, ConstructorId, FieldId};
-use super::scope::{Functor, Meaning, Table, Template};
+use super::scope::{Functor, Meaning, Template};
 use crate::base::bounds::try_deep;
 use crate::base::meter;
 use crate::base::order;
@@ -70,8 +70,7 @@ impl Checker<'_> {
                 Meaning::Constructor(ConstructorId::Exception(number))
             }
             Meaning::Module(ref table) => {
-                let mut copy = Table::default();
-                meter::keep_items::<Table>(1);
+                let mut copy = self.new_table();
                 for entry in table.in_force() {
                     let item = self.copy(&entry.meaning, renaming);
                     if let Meaning::Value(id) = item {
@@ -86,11 +85,24 @@ impl Checker<'_> {
                 let parameter = functor.parameter.as_ref();
                 let parameter =
                     parameter.map(|(name, own)| (name.clone(), self.copy_template(own, renaming)));
+                let stand_ins = self.stand_ins.len();
+                if let Some(((_, old), (_, new))) =
+                    functor.parameter.as_ref().zip(parameter.as_ref())
+                    && let Meaning::Module(new) = &new.module
+                {
+                    self.stand_for(&old.module, new, false);
+                }
                 let result = self.copy_template(&functor.result, renaming);
+                self.stand_ins.truncate(stand_ins);
                 renaming.bound.truncate(depth);
                 let model = self.context.binding(functor.binding);
                 let binding = self.context.specify(model.name.clone(), model.ty, model.span);
-                Meaning::Functor(Rc::new(Functor::new(parameter, result, binding)))
+                Meaning::Functor(Rc::new(Functor::new(
+                    parameter,
+                    result,
+                    binding,
+                    self.is_in_functor(),
+                )))
             }
             Meaning::ModuleType(ref template) => {
                 let copy = self.copy_template(template, renaming);
@@ -109,8 +121,10 @@ impl Checker<'_> {
             template.bound.iter().filter_map(|id| renaming.targets.get(id).copied()).collect();
         order::sort(&mut bound);
         bound.iter().for_each(|id| self.context.types.declaration_mut(*id).is_hidden = true);
+        let carried = |own| self.for_this_call(own)?.renamed(renaming);
         Template {
             module,
+            applications: template.applications.iter().filter_map(carried).collect(),
             bound: bound.into(),
             prefix: renaming.prefix_for(&template.prefix),
             name: template.name.clone(),

@@ -23,6 +23,7 @@
 
 mod abstraction;
 mod annotation;
+mod application;
 pub(crate) mod call;
 pub(crate) mod constraint;
 pub(crate) mod context;
@@ -154,6 +155,7 @@ pub(crate) struct Checker<'a> {
     pub(crate) context: &'a mut Context,
     pub(crate) tree: &'a Tree,
     pub(crate) sources: &'a Sources,
+    stand_ins: Vec<application::StandIn>,
     pub(crate) typing: Typing,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) failures: Vec<Failure>,
@@ -202,6 +204,7 @@ impl<'a> Checker<'a> {
             context,
             tree,
             sources,
+            stand_ins: Vec::new(),
             constraints: Vec::new(),
             failures: Vec::new(),
             faults: Vec::new(),

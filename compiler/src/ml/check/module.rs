@@ -5,19 +5,14 @@
 
 use std::rc::Rc;
 
-use foldhash::HashMap;
-
 use super::Checker;
 use super::context::Declared;
 use super::scope::{Functor, Meaning, Table, Template};
 use crate::base::bounds::deep_or_default;
 use crate::base::source::Span;
 use crate::base::{Name, meter};
-use crate::ml::problem::{Flaw, Misfit, Namespace, Problem};
 use crate::ml::syntax::module::{FunctorParameter, ModuleExpr, ModuleKind, ModuleType};
-use crate::ml::syntax::tree::Path;
-use crate::types::rename::Renaming;
-use crate::types::{DeclarationId, Definition, Type};
+use crate::types::{DeclarationId, Level, Type};
 
 /// A module expression that has been checked.
 pub(super) struct Checked {
@@ -32,20 +27,6 @@ impl From<Meaning> for Checked {
     fn from(module: Meaning) -> Checked {
         Checked { module, contents: None, signature: None }
     }
-}
-
-/// The types that a functor gave for a named module. As in OCaml, it gives the same ones again.
-pub(super) struct Application {
-    functor: Rc<Functor>,
-    argument: Rc<Table>,
-    types: HashMap<DeclarationId, DeclarationId>,
-}
-
-/// Whether it is made of names alone.
-fn is_path(module: &ModuleExpr) -> bool {
-    module
-        .parts()
-        .all(|part| matches!(part.kind, ModuleKind::Path(_) | ModuleKind::Apply(_, Some(_))))
 }
 
 impl Checker<'_> {
@@ -72,7 +53,10 @@ impl Checker<'_> {
     }
 
     /// Runs `check`, and hides the types that it declares. Gives those too.
-    fn hiding<R>(&mut self, check: impl FnOnce(&mut Self) -> R) -> (R, Rc<[DeclarationId]>) {
+    pub(super) fn hiding<R>(
+        &mut self,
+        check: impl FnOnce(&mut Self) -> R,
+    ) -> (R, Rc<[DeclarationId]>) {
         let first = self.context.types.next_declaration();
         let result = check(self);
         let types = &mut self.context.types;
@@ -89,13 +73,26 @@ impl Checker<'_> {
     ) -> Option<Template> {
         let applications = self.context.applications.len();
         let (module, bound) = self.hiding(check);
-        self.context.applications.truncate(applications);
+        let applications = self.context.applications.drain(applications..).collect();
         Some(Template {
             module: module?,
             bound,
+            applications,
             prefix: self.surroundings.prefix.clone(),
             name: None,
         })
+    }
+
+    /// Whether what is made here may depend on a functor's parameter, or on a `(type a)`.
+    pub(super) fn is_in_functor(&self) -> bool {
+        self.surroundings.level != Level::TOP
+    }
+
+    pub(super) fn new_table(&self) -> Table {
+        meter::keep_items::<Table>(1);
+        let mut table = Table::default();
+        table.is_in_functor = self.is_in_functor();
+        table
     }
 
     /// The names that `check` brings into scope, as a module.
@@ -103,8 +100,7 @@ impl Checker<'_> {
         self.scoped(|checker| {
             let start = checker.context.scope.depth();
             let result = check(checker);
-            let mut module = Table::default();
-            meter::keep_items::<Table>(1);
+            let mut module = checker.new_table();
             let entries = checker.context.scope.own.entries()[start..].iter();
             for entry in entries.take_while(|_| meter::spend(1)).filter(|entry| !entry.is_opened) {
                 module.add(entry.name.clone(), entry.meaning.clone(), false);
@@ -166,12 +162,17 @@ impl Checker<'_> {
             self.context.types.pin(binding.ty, self.level);
         }
         let binding = self.context.specify("functor".into(), Type::UNIT, Span::default());
-        Some(Meaning::Functor(Rc::new(Functor::new(parameter, result, binding))))
+        Some(Meaning::Functor(Rc::new(Functor::new(
+            parameter,
+            result,
+            binding,
+            self.is_in_functor(),
+        ))))
     }
 
     fn functor_parameter(
         &mut self,
-        FunctorParameter { name, ty }: &FunctorParameter,
+        FunctorParameter { name, ty, .. }: &FunctorParameter,
     ) -> Option<(Name, Template)> {
         let own = self.with_prefix(format!("{}.", name.name).into(), |checker| {
             let signature = checker.module_type(ty)?;
@@ -209,92 +210,5 @@ impl Checker<'_> {
             contents: None,
             signature: signature.name,
         })
-    }
-
-    /// ```text
-    /// Γ ⊢ F : functor (X : S) -> T    Γ ⊢ M : U    U matches S
-    /// ──────────────────────────────────────────────────────── functor-app
-    /// Γ ⊢ F (M) : T[M / X]
-    /// ```
-    fn application(
-        &mut self,
-        callee: &ModuleExpr,
-        argument: Option<&ModuleExpr>,
-    ) -> Option<Meaning> {
-        let (functor, _) = self.hiding(|checker| checker.module(callee));
-        let given = argument
-            .map(|own| self.hiding(|checker| checker.unnamed(|checker| checker.module(own))).0);
-        let Meaning::Functor(functor) = functor?.module else {
-            self.fault(Problem::NotAFunctor, callee.span);
-            return None;
-        };
-        let mut renaming = self.renaming_for_call(&functor);
-        let mut named = None;
-        match (&functor.parameter, argument.zip(given)) {
-            (None, None) | (Some(_), Some((_, None))) => {}
-            (Some((_, parameter)), Some((argument, Some(Checked { module, .. })))) => {
-                if !self.require_match(&module, &parameter.module, &mut renaming, argument.span) {
-                    renaming = self.renaming_for_call(&functor);
-                } else if let (Meaning::Module(table), true) = (module, is_path(argument)) {
-                    named = Some(table);
-                }
-            }
-            _ => {
-                let misfit = Misfit::of_whole(Flaw::Parameter);
-                self.fault(Problem::Misfit(Box::new(misfit)), callee.span);
-            }
-        }
-        let Some(argument) = named else {
-            return Some(self.copy(&functor.result.module, &mut renaming));
-        };
-        meter::spend(self.context.applications.len());
-        let is_same = |earlier: &Application| {
-            Rc::ptr_eq(&earlier.functor, &functor) && Rc::ptr_eq(&earlier.argument, &argument)
-        };
-        if let Some(earlier) = self.context.applications.iter().position(is_same) {
-            self.repeat_types(earlier, &mut renaming);
-            return Some(self.copy(&functor.result.module, &mut renaming));
-        }
-        let result = self.copy(&functor.result.module, &mut renaming);
-        let application = Application { functor, argument, types: renaming.targets };
-        meter::keep(32 * application.types.len());
-        meter::push(&mut self.context.applications, application);
-        Some(result)
-    }
-
-    /// Has `renaming` give the types of an earlier application. An abstract one gets a new name too.
-    fn repeat_types(&mut self, earlier: usize, renaming: &mut Renaming) {
-        let Application { functor, types: given, .. } = &self.context.applications[earlier];
-        let types = &mut self.context.types;
-        for id in functor.result.bound.iter().take_while(|_| meter::spend(8)) {
-            let Some(&target) = given.get(id) else { continue };
-            match types[*id].definition {
-                Definition::Alias(_) => {}
-                Definition::Abstract => {
-                    let copy = types.copy_declaration(*id, renaming);
-                    let same = types.apply(target, &types[copy].parameters.clone());
-                    types.define(copy, Definition::Alias(same));
-                }
-                _ => _ = renaming.targets.insert(*id, target),
-            }
-        }
-    }
-
-    /// The type `path` in `F(X).path`.
-    pub(super) fn type_of_application(
-        &mut self,
-        module: &ModuleExpr,
-        path: &Path,
-    ) -> Option<Meaning> {
-        let prefix = format!("{}.", self.sources.of(module.span).excerpt(module.span, 64));
-        let apply = |checker: &mut Self| checker.unnamed(|checker| checker.module(module));
-        let (checked, _) = self.hiding(|checker| checker.with_prefix(prefix.into(), apply));
-        let found = checked?.module.find(Namespace::Type, path);
-        if found.is_none() {
-            let problem =
-                Problem::Unknown { namespace: Namespace::Type, name: path.to_string(), slip: None };
-            self.fault(problem, path.span);
-        }
-        found
     }
 }

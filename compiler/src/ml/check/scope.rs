@@ -5,6 +5,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use microcaml_runtime::library::Primitive;
 
+use super::application::Application;
 use super::context::{BindingId, ConstructorId, FieldId};
 use crate::base::bounds::{self, Limit};
 use crate::base::{Language, Name, meter};
@@ -36,6 +37,8 @@ pub(crate) struct Template {
     pub(crate) module: Meaning,
     /// Its own types, sorted.
     pub(crate) bound: Rc<[DeclarationId]>,
+    /// Those that gave some of them.
+    pub(crate) applications: Rc<[Application]>,
     /// What their prefixes start with.
     pub(crate) prefix: Name,
     /// The signature that it was written as, if that has a name.
@@ -48,6 +51,7 @@ pub(crate) struct Functor {
     pub(crate) result: Template,
     /// What lowering finds its body by.
     pub(crate) binding: BindingId,
+    pub(super) is_in_functor: bool,
     nesting: u32,
 }
 
@@ -56,6 +60,7 @@ impl Functor {
         parameter: Option<(Name, Template)>,
         result: Template,
         binding: BindingId,
+        is_in_functor: bool,
     ) -> Functor {
         let inner = parameter.as_ref().map_or(0, |(_, parameter)| parameter.module.nesting());
         let nesting = 1 + inner.max(result.module.nesting());
@@ -63,7 +68,7 @@ impl Functor {
             meter::exhaust(Limit::Nesting);
         }
         meter::keep_items::<Functor>(1);
-        Functor { parameter, result, binding, nesting }
+        Functor { parameter, result, binding, is_in_functor, nesting }
     }
 }
 
@@ -118,6 +123,8 @@ pub(crate) struct Entry {
 pub(crate) struct Table {
     entries: Vec<Entry>,
     latest: [HashMap<Name, usize>; Namespace::COUNT],
+    /// Whether it is a module that each call of some functor makes anew.
+    pub(super) is_in_functor: bool,
     /// How deep the modules in it go, or once went.
     nesting: u32,
 }

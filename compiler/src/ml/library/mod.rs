@@ -60,6 +60,7 @@ const FILES: &[(&str, &str)] = files! {
     "String": "string",
     "Sys": "sys",
     "Uchar": "uchar",
+    "Unit": "unit",
 };
 
 /// A definition of the library.

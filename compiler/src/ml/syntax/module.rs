@@ -32,6 +32,7 @@ pub(crate) enum ModuleKind {
 pub(crate) struct FunctorParameter {
     pub(crate) name: Named,
     pub(crate) ty: Box<ModuleType>,
+    pub(crate) span: Span,
 }
 
 #[derive(Debug)]

@@ -95,7 +95,7 @@ impl Parser<'_> {
         let ty = Box::new(self.module_type()?);
         self.expect_after(")", opener)?;
         self.mentions.define(&name.name);
-        Ok(Some(FunctorParameter { name, ty }))
+        Ok(Some(FunctorParameter { name, ty, span: self.since(opener.span) }))
     }
 
     fn module_definition(&mut self, parameters: Parameters) -> Parsed<ModuleExpr> {
@@ -111,7 +111,7 @@ impl Parser<'_> {
 
     fn functor(&mut self, parameters: Parameters, body: ModuleExpr) -> ModuleExpr {
         parameters.into_iter().rfold(body, |body, parameter| {
-            let span = parameter.as_ref().map_or(body.span, |own| own.name.span.to(body.span));
+            let span = parameter.as_ref().map_or(body.span, |own| own.span.to(body.span));
             self.tree.add_module(ModuleKind::Functor(parameter, Rc::new(body)), span)
         })
     }
@@ -193,7 +193,7 @@ impl Parser<'_> {
                 return Ok(ty);
             }
             let name = Named { name: Name::from("_"), span: start };
-            let parameter = FunctorParameter { name, ty: Box::new(ty) };
+            let parameter = FunctorParameter { span: name.span, name, ty: Box::new(ty) };
             Ok(functor_type(vec![Some(parameter)], parser.module_type()?))
         })
     }
