@@ -16,7 +16,9 @@ let fold_left_map : ('a -> 'b -> 'a * 'c) -> 'a -> 'b array -> 'a * 'c array =
 let some_pair : string -> ('a -> 'b -> bool) -> 'a array -> 'b array -> bool =
  fun name test left right ->
   if Array.length left <> Array.length right then invalid_arg name;
-  let rec from index = index < Array.length left && (test left.(index) right.(index) || from (index + 1)) in
+  let rec from index =
+    index < Array.length left && (test left.(index) right.(index) || from (index + 1))
+  in
   from 0
 
 (** `for_all` over two arrays of one length. Raises `Invalid_argument`. *)

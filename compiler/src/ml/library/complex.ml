@@ -31,7 +31,8 @@ let div : t -> t -> t =
     let scale = big +. (ratio *. small) in
     { re = (a +. (ratio *. b)) /. scale; im = (c +. (ratio *. d)) /. scale }
   in
-  if abs_float w.re >= abs_float w.im then by w.re w.im z.re z.im z.im (-.z.re) else by w.im w.re z.im z.re (-.z.re) z.im
+  if abs_float w.re >= abs_float w.im then by w.re w.im z.re z.im z.im (-.z.re)
+  else by w.im w.re z.im z.re (-.z.re) z.im
 
 (** The reciprocal. *)
 let inv : t -> t = fun z -> Complex.div Complex.one z

@@ -70,7 +70,8 @@ let hash : float -> int = Hashtbl.hash
 let erf_near_zero : float -> float =
  fun x ->
   let rec sum total term n =
-    if abs_float term <= abs_float total *. 1e-18 then total else sum (total +. term) (term *. 2. *. x *. x /. (n +. 2.)) (n +. 2.)
+    if abs_float term <= abs_float total *. 1e-18 then total
+    else sum (total +. term) (term *. 2. *. x *. x /. (n +. 2.)) (n +. 2.)
   in
   2. /. sqrt Float.pi *. exp (-.x *. x) *. sum 0. x 1.
 

@@ -183,12 +183,14 @@ end = struct
     | Open (style, indent), enclosing ->
       (match enclosing with
       | ((Horizontal | Fits), _) :: _ -> ()
-      | (_, width) :: _ when out.margin - out.room > out.max_indent && width > out.room -> new_line out ("", 0, "") width
+      | (_, width) :: _ when out.margin - out.room > out.max_indent && width > out.room ->
+        new_line out ("", 0, "") width
       | _ -> ());
       out.boxes <- ((if style = Vertical || size > out.room then style else Fits), out.room - indent) :: enclosing
     | Close, _ :: outer -> out.boxes <- outer
     | Newline, (_, width) :: _ -> new_line out ("", 0, "") width
-    | If_newline, _ -> if out.indent <> out.margin - out.room && not (Queue.is_empty out.queue) then ignore (take out)
+    | If_newline, _ ->
+      if out.indent <> out.margin - out.room && not (Queue.is_empty out.queue) then ignore (take out)
     | Break (fits, breaks), (style, width) :: _ ->
       if is_broken out style width size breaks then new_line out breaks width else same_line out fits
     | _, [] -> ()
@@ -227,7 +229,8 @@ end = struct
 
   let open_with out style indent =
     out.depth <- out.depth + 1;
-    if is_shown out then out.unsized <- (enqueue out (Open (style, indent)) 0 (-out.queued), out.queued) :: out.unsized
+    if is_shown out then
+      out.unsized <- (enqueue out (Open (style, indent)) 0 (-out.queued), out.queued) :: out.unsized
     else if out.depth = out.max_boxes then emit out (Text out.ellipsis) (String.length out.ellipsis)
 
   let pp_close_box out () =
@@ -242,7 +245,9 @@ end = struct
 
   let pp_print_custom_break out ~fits:((before, spaces, after) as fits) ~breaks =
     if is_shown out then begin
-      let waiting = enqueue out (Break (fits, breaks)) (String.length before + spaces + String.length after) (-out.queued) in
+      let waiting =
+        enqueue out (Break (fits, breaks)) (String.length before + spaces + String.length after) (-out.queued)
+      in
       settle out ~is_break:true;
       out.unsized <- (waiting, out.queued) :: out.unsized
     end
@@ -277,7 +282,8 @@ end = struct
   let pp_print_float out number = pp_print_string out (string_of_float number)
   let pp_print_char out byte = pp_print_string out (String.make 1 byte)
   let pp_print_bool out truth = pp_print_string out (string_of_bool truth)
-  let pp_print_break out spaces offset = pp_print_custom_break out ~fits:("", spaces, "") ~breaks:("", offset, "")
+  let pp_print_break out spaces offset =
+    pp_print_custom_break out ~fits:("", spaces, "") ~breaks:("", offset, "")
   let pp_print_space out () = pp_print_break out 1 0
   let pp_print_cut out () = pp_print_break out 0 0
   let pp_force_newline out () = if is_shown out then emit out Newline 0
@@ -291,7 +297,8 @@ end = struct
   let pp_set_max_boxes out most = if most > 1 then out.max_boxes <- most
   let pp_set_ellipsis_text out ellipsis = out.ellipsis <- ellipsis
   let pp_set_formatter_output_functions out write send = out.write <- write; out.send <- send
-  let pp_set_formatter_out_channel out channel = pp_set_formatter_output_functions out (output_substring channel) (fun () -> flush channel)
+  let pp_set_formatter_out_channel out channel =
+    pp_set_formatter_output_functions out (output_substring channel) (fun () -> flush channel)
   let pp_set_max_indent out most = if most < out.margin then (out.max_indent <- most; restart out)
 
   let pp_set_margin out margin =
@@ -302,7 +309,8 @@ end = struct
     end
 
   let pp_safe_set_geometry out ~max_indent ~margin =
-    if 2 <= max_indent && max_indent < margin then (pp_set_margin out margin; pp_set_max_indent out max_indent)
+    if 2 <= max_indent && max_indent < margin then
+      (pp_set_margin out margin; pp_set_max_indent out max_indent)
 
   let pp_set_geometry out ~max_indent ~margin =
     if max_indent < 2 then invalid_arg "Format.pp_set_geometry: max_indent < 2";
@@ -318,7 +326,9 @@ end = struct
   let pp_print_either ~left ~right out = function Either.Left item -> left out item | Right item -> right out item
 
   let pp_print_text out whole =
-    let words out line = pp_print_list ~pp_sep:pp_print_space pp_print_string out (String.split_on_char ' ' line) in
+    let words out line =
+      pp_print_list ~pp_sep:pp_print_space pp_print_string out (String.split_on_char ' ' line)
+    in
     pp_print_list ~pp_sep:pp_force_newline words out (String.split_on_char '\n' whole)
 
   let make_formatter write send =
@@ -330,7 +340,8 @@ end = struct
     out
 
   let formatter_of_buffer buffer = make_formatter (Buffer.add_substring buffer) ignore
-  let formatter_of_out_channel channel = make_formatter (output_substring channel) (fun () -> flush channel)
+  let formatter_of_out_channel channel =
+    make_formatter (output_substring channel) (fun () -> flush channel)
 
   (* The script's own formatters, each made when it is first used. *)
   type own = { output : formatter option ref; errors : formatter option ref; mutable will_flush : bool; buffer : Buffer.t; buffered : formatter }
@@ -366,12 +377,15 @@ end = struct
   (* A format's arguments, whose types the compiler has checked. *)
   type argument
 
-  let rec span format at test = if at < String.length format && test format.[at] then span format (at + 1) test else at
+  let rec span format at test =
+    if at < String.length format && test format.[at] then span format (at + 1) test else at
 
   (* Where the conversion that starts at this `%` ends. *)
   let conversion_end format start =
     let letter = span format (start + 1) (String.contains "-+ #0123456789.*") in
-    let is_sized = String.contains "lLn" format.[letter] && span format (letter + 1) (String.contains "diuxXo") > letter + 1 in
+    let is_sized =
+      String.contains "lLn" format.[letter] && span format (letter + 1) (String.contains "diuxXo") > letter + 1
+    in
     letter + if is_sized then 2 else 1
 
   let rec arity format at =
@@ -379,7 +393,9 @@ end = struct
     | None -> 0
     | Some start ->
       let stop = conversion_end format start in
-      let stars = String.fold_left (fun count byte -> count + Bool.to_int (byte = '*')) 0 (String.sub format start (stop - start)) in
+      let stars =
+        String.fold_left (fun count byte -> count + Bool.to_int (byte = '*')) 0 (String.sub format start (stop - start))
+      in
       arity format stop + match format.[stop - 1] with '%' | '@' | '!' | ',' -> 0 | 'a' -> 2 | _ -> 1 + stars
 
   (* The text of a part of a format that has no directive, and the arguments that are left. *)
@@ -395,8 +411,11 @@ end = struct
     if close = String.length format || format.[at] <> '<' then ([], at, arguments)
     else
       let inside = String.sub format (at + 1) (close - at - 1) in
-      let is_printer index byte = byte = '%' && String.contains "at" inside.[conversion_end inside index - 1] in
-      if Seq.fold_left (fun found (index, byte) -> found || is_printer index byte) false (String.to_seqi inside) then ([], at, arguments)
+      let is_printer index byte =
+        byte = '%' && String.contains "at" inside.[conversion_end inside index - 1]
+      in
+      if Seq.fold_left (fun found (index, byte) -> found || is_printer index byte) false (String.to_seqi inside) then
+        ([], at, arguments)
       else
         let text, arguments = plain inside arguments in
         (List.filter (( <> ) "") (String.split_on_char ' ' text), close + 1, arguments)
@@ -404,8 +423,13 @@ end = struct
   let open_described out words =
     let text = String.concat "" words in
     let digits = span text 0 (fun byte -> byte >= 'a' && byte <= 'z') in
-    let indent = if digits = String.length text then Some 0 else int_of_string_opt (String.sub text digits (String.length text - digits)) in
-    let styles = [ ("", Structural); ("b", Structural); ("h", Horizontal); ("v", Vertical); ("hv", Consistent); ("hov", Packing) ] in
+    let indent =
+      if digits = String.length text then Some 0
+      else int_of_string_opt (String.sub text digits (String.length text - digits))
+    in
+    let styles =
+      [ ("", Structural); ("b", Structural); ("h", Horizontal); ("v", Vertical); ("hv", Consistent); ("hov", Packing) ]
+    in
     match (List.assoc_opt (String.sub text 0 digits) styles, indent) with
     | Some style, Some indent -> open_with out style indent
     | _ -> failwith (Printf.sprintf "invalid box description %S" (String.concat " " words))
@@ -422,7 +446,8 @@ end = struct
         let stop = conversion_end format at in
         match (format.[stop - 1], arguments) with
         | '!', _ -> pp_print_flush out (); next stop arguments
-        | 'a', printer :: subject :: rest -> call (fun target -> Runtime.cast printer target subject); next stop rest
+        | 'a', printer :: subject :: rest ->
+          call (fun target -> Runtime.cast printer target subject); next stop rest
         | 't', printer :: rest -> call (Runtime.cast printer); next stop rest
         | _ ->
           let own, rest = plain (String.sub format at (stop - at)) arguments in
@@ -458,7 +483,8 @@ end = struct
   let gathering format finish =
     let format = string_of_format format in
     let rec gather count (arguments : argument list) : argument =
-      if count = 0 then Runtime.cast (finish (fun out call -> run out call format 0 None (List.rev arguments)))
+      if count = 0 then
+        Runtime.cast (finish (fun out call -> run out call format 0 None (List.rev arguments)))
       else Runtime.cast (fun argument -> gather (count - 1) (argument :: arguments))
     in
     Runtime.cast (gather (arity format 0) [])

@@ -55,4 +55,5 @@ let map : ('a -> 'b) -> 'a t -> 'b t =
 (** The same, but at once if it has been computed. *)
 let map_val : ('a -> 'b) -> 'a t -> 'b t =
  fun change suspension ->
-  if Lazy.is_val suspension then Lazy.from_val (change (Lazy.force suspension)) else Lazy.map change suspension
+  if Lazy.is_val suspension then Lazy.from_val (change (Lazy.force suspension))
+  else Lazy.map change suspension

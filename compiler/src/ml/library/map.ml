@@ -94,8 +94,10 @@ module Make (Ord : OrderedType) : S with type key = Ord.t = struct
   let rec link low key value high =
     let lows = cardinal low + 1 and highs = cardinal high + 1 in
     match (low, high) with
-    | _, Fork (left, up, up_value, right, _) when highs > 3 * lows -> balance (link low key value left) up up_value right
-    | Fork (left, up, up_value, right, _), _ when lows > 3 * highs -> balance left up up_value (link right key value high)
+    | _, Fork (left, up, up_value, right, _) when highs > 3 * lows ->
+      balance (link low key value left) up up_value right
+    | Fork (left, up, up_value, right, _), _ when lows > 3 * highs ->
+      balance left up up_value (link right key value high)
     | _ -> fork low key value high
 
   let rec find_opt wanted = function
@@ -110,11 +112,13 @@ module Make (Ord : OrderedType) : S with type key = Ord.t = struct
 
   let rec first_where test best = function
     | Tip -> best
-    | Fork (low, key, value, high, _) -> if test key then first_where test (Some (key, value)) low else first_where test best high
+    | Fork (low, key, value, high, _) ->
+      if test key then first_where test (Some (key, value)) low else first_where test best high
 
   let rec last_where test best = function
     | Tip -> best
-    | Fork (low, key, value, high, _) -> if test key then last_where test (Some (key, value)) high else last_where test best low
+    | Fork (low, key, value, high, _) ->
+      if test key then last_where test (Some (key, value)) high else last_where test best low
 
   let find_first_opt test map = first_where test None map
   let find_last_opt test map = last_where test None map
@@ -141,7 +145,8 @@ module Make (Ord : OrderedType) : S with type key = Ord.t = struct
   let link_if low key value high =
     match value with
     | Some value -> link low key value high
-    | None -> ( match min_binding_opt high with None -> low | Some (key, value) -> link low key value (without_least high))
+    | None ->
+      ( match min_binding_opt high with None -> low | Some (key, value) -> link low key value (without_least high))
 
   let rec add wanted given map =
     match map with
@@ -152,7 +157,8 @@ module Make (Ord : OrderedType) : S with type key = Ord.t = struct
       else
         let side = if order < 0 then low else high in
         let changed = add wanted given side in
-        if changed == side then map else if order < 0 then balance changed key value high else balance low key value changed
+        if changed == side then map
+        else if order < 0 then balance changed key value high else balance low key value changed
 
   let rec update wanted change map =
     match map with
@@ -163,7 +169,8 @@ module Make (Ord : OrderedType) : S with type key = Ord.t = struct
       else
         let side = if order < 0 then low else high in
         let changed = update wanted change side in
-        if changed == side then map else if order < 0 then balance changed key value high else balance low key value changed
+        if changed == side then map
+        else if order < 0 then balance changed key value high else balance low key value changed
 
   let remove key map = update key (fun _ -> None) map
 
@@ -171,13 +178,17 @@ module Make (Ord : OrderedType) : S with type key = Ord.t = struct
     | Tip -> (Tip, None, Tip)
     | Fork (low, key, value, high, _) ->
       let order = Ord.compare wanted key in
-      let below, found, above = if order = 0 then (low, Some value, high) else split wanted (if order < 0 then low else high) in
+      let below, found, above =
+        if order = 0 then (low, Some value, high) else split wanted (if order < 0 then low else high)
+      in
       if order = 0 then (below, found, above)
       else if order < 0 then (below, found, link above key value high)
       else (link low key value below, found, above)
 
   let rec fold step map total =
-    match map with Tip -> total | Fork (low, key, value, high, _) -> fold step high (step key value (fold step low total))
+    match map with
+    | Tip -> total
+    | Fork (low, key, value, high, _) -> fold step high (step key value (fold step low total))
 
   let rec iter visit = function
     | Tip -> ()
@@ -191,13 +202,15 @@ module Make (Ord : OrderedType) : S with type key = Ord.t = struct
 
   let rec mapi change = function
     | Tip -> Tip
-    | Fork (low, key, value, high, size) -> Fork (mapi change low, key, change key value, mapi change high, size)
+    | Fork (low, key, value, high, size) ->
+      Fork (mapi change low, key, change key value, mapi change high, size)
 
   let map change map = mapi (fun _ value -> change value) map
 
   let rec filter_map change = function
     | Tip -> Tip
-    | Fork (low, key, value, high, _) -> link_if (filter_map change low) key (change key value) (filter_map change high)
+    | Fork (low, key, value, high, _) ->
+      link_if (filter_map change low) key (change key value) (filter_map change high)
 
   let filter test map =
     let kept = filter_map (fun key value -> if test key value then Some value else None) map in
@@ -205,7 +218,9 @@ module Make (Ord : OrderedType) : S with type key = Ord.t = struct
 
   let partition test map =
     let marked = mapi (fun key value -> (test key value, value)) map in
-    let side wanted = filter_map (fun _ (mark, value) -> if mark = wanted then Some value else None) marked in
+    let side wanted =
+      filter_map (fun _ (mark, value) -> if mark = wanted then Some value else None) marked
+    in
     (side true, side false)
 
   let rec merge choose first second =
@@ -230,10 +245,14 @@ module Make (Ord : OrderedType) : S with type key = Ord.t = struct
   let bindings map = listed_before [] map
 
   let rec rising map rest () =
-    match map with Tip -> rest () | Fork (low, key, value, high, _) -> rising low (Seq.cons (key, value) (rising high rest)) ()
+    match map with
+    | Tip -> rest ()
+    | Fork (low, key, value, high, _) -> rising low (Seq.cons (key, value) (rising high rest)) ()
 
   let rec falling map rest () =
-    match map with Tip -> rest () | Fork (low, key, value, high, _) -> falling high (Seq.cons (key, value) (falling low rest)) ()
+    match map with
+    | Tip -> rest ()
+    | Fork (low, key, value, high, _) -> falling high (Seq.cons (key, value) (falling low rest)) ()
 
   let to_seq map = rising map Seq.empty
   let to_rev_seq map = falling map Seq.empty

@@ -4,7 +4,8 @@ let rec below : string -> int -> (unit -> int) -> int -> int =
  fun name largest draw bound ->
   if bound <= 0 then invalid_arg name;
   let drawn = draw () in
-  if drawn - (drawn mod bound) > largest - bound + 1 then below name largest draw bound else drawn mod bound
+  if drawn - (drawn mod bound) > largest - bound + 1 then below name largest draw bound
+  else drawn mod bound
 
 (* So many random bits, of which the first drawn are the lowest. *)
 let rec wide_bits : t -> int -> int =

@@ -76,7 +76,9 @@ let read_integer : Scanning.in_channel -> int -> char -> string =
   in
   if letter = 'd' || letter = 'i' then ignore (one_of "+-");
   (match letter with
-  | 'i' when one_of "0" -> if one_of "xX" then digits 16 else if one_of "o" then digits 8 else if one_of "b" then digits 2 else more 10
+  | 'i' when one_of "0" ->
+    if one_of "xX" then digits 16
+    else if one_of "o" then digits 8 else if one_of "b" then digits 2 else more 10
   | 'x' | 'X' -> digits 16
   | 'o' -> digits 8
   | _ -> digits 10);
@@ -86,11 +88,14 @@ let read_float : Scanning.in_channel -> int -> int -> char -> float =
  fun input width precision letter ->
   let token = Buffer.create 16 in
   let one_of bytes = accept input token width (String.contains bytes) in
-  let digits radix width = accept_all input token width (fun byte -> byte = '_' || is_digit radix byte) in
+  let digits radix width =
+    accept_all input token width (fun byte -> byte = '_' || is_digit radix byte)
+  in
   ignore (look input);
   ignore (one_of "+-");
   let radix = if String.contains "FhH" letter && one_of "0" && one_of "xX" then 16 else 10 in
-  if String.contains "hH" letter && radix = 10 then accept_all input token width (String.contains "infatyINFATY");
+  if String.contains "hH" letter && radix = 10 then
+    accept_all input token width (String.contains "infatyINFATY");
   digits radix width;
   if one_of "." then digits radix (Buffer.length token + min precision (width - Buffer.length token));
   if one_of (if radix = 16 then "pP" else "eE") then begin
@@ -144,16 +149,20 @@ let read_char_literal : Scanning.in_channel -> char =
 let read_bool : Scanning.in_channel -> bool =
  fun input ->
   let first = look input in
-  if first <> 't' && first <> 'f' then fail input (Printf.sprintf "the character %C cannot start a boolean" first);
+  if first <> 't' && first <> 'f' then
+    fail input (Printf.sprintf "the character %C cannot start a boolean" first);
   let word = read_while input (if first = 't' then 4 else 5) (fun byte -> not (is_blank byte)) in
-  match bool_of_string_opt word with Some truth -> truth | None -> fail input (Printf.sprintf "invalid boolean '%s'" word)
+  match bool_of_string_opt word with
+  | Some truth -> truth
+  | None -> fail input (Printf.sprintf "invalid boolean '%s'" word)
 
 (* Whether a byte is in the set that is written between `%[` and `]`. *)
 let is_in_set : string -> char -> bool =
  fun set byte ->
   let rec from index =
     if index >= String.length set then false
-    else if index + 2 < String.length set && set.[index + 1] = '-' then (set.[index] <= byte && byte <= set.[index + 2]) || from (index + 3)
+    else if index + 2 < String.length set && set.[index + 1] = '-' then
+      (set.[index] <= byte && byte <= set.[index + 2]) || from (index + 3)
     else set.[index] = byte || from (index + 1)
   in
   if set.[0] = '^' then not (from 1) else from 0
@@ -196,9 +205,11 @@ let read : Scanning.in_channel -> int -> int -> string -> char option -> 'value 
   | 'c', _ -> Runtime.cast (if width = 0 then look input else take input)
   | 'C', _ -> Runtime.cast (read_char_literal input)
   | ('b' | 'B'), _ -> Runtime.cast (read_bool input)
-  | ('f' | 'F' | 'e' | 'E' | 'g' | 'G' | 'h' | 'H'), _ -> Runtime.cast (read_float input width precision last)
+  | ('f' | 'F' | 'e' | 'E' | 'g' | 'G' | 'h' | 'H'), _ ->
+    Runtime.cast (read_float input width precision last)
   | 'l', 2 -> Runtime.cast (Int32.of_string (read_integer input width last))
-  | ('L' | 'n'), 2 | ('d' | 'i' | 'u' | 'x' | 'X' | 'o'), _ -> Runtime.cast (int_of_string (read_integer input width last))
+  | ('L' | 'n'), 2 | ('d' | 'i' | 'u' | 'x' | 'X' | 'o'), _ ->
+    Runtime.cast (int_of_string (read_integer input width last))
   | 'n', _ -> Runtime.cast (Runtime.counters input).(1)
   | 'l', _ -> Runtime.cast (Runtime.counters input).(2)
   | _ -> invalid_arg ("scanf: bad conversion %" ^ what)
@@ -222,7 +233,9 @@ let rec scan : Scanning.in_channel -> string -> int -> (Scanning.in_channel -> '
       scan input format next readers values
     | "r", reader :: readers -> scan input format next readers (having (reader input))
     | _ ->
-      let has_stop = (what = "s" || what.[0] = '[') && next + 1 < String.length format && format.[next] = '@' in
+      let has_stop =
+        (what = "s" || what.[0] = '[') && next + 1 < String.length format && format.[next] = '@'
+      in
       let stop = if has_stop then Some format.[next + 1] else None in
       let after = if stop = None then next else if stop = Some '%' then next + 3 else next + 2 in
       if stop = Some '%' && not (next + 2 < String.length format && format.[next + 2] = '%') then
@@ -247,11 +260,13 @@ let kscanf : Scanning.in_channel -> (Scanning.in_channel -> exn -> 'd) -> ('a, '
   let format = string_of_format format in
   let receive readers receiver =
     match scan input format 0 (List.rev readers) [] with
-    | values -> Runtime.cast (List.fold_right (fun value partial -> Runtime.cast partial value) values receiver)
+    | values ->
+      Runtime.cast (List.fold_right (fun value partial -> Runtime.cast partial value) values receiver)
     | exception ((Scan_failure _ | Failure _ | End_of_file) as problem) -> on_failure input problem
   in
   let rec gather readers count =
-    if count = 0 then Runtime.cast (receive readers) else Runtime.cast (fun reader -> gather (reader :: readers) (count - 1))
+    if count = 0 then Runtime.cast (receive readers)
+    else Runtime.cast (fun reader -> gather (reader :: readers) (count - 1))
   in
   let is_reader (what, _) = what = "r" in
   gather [] (if String.contains format 'r' then List.length (List.filter is_reader (conversions format)) else 0)

@@ -24,7 +24,9 @@ let rec filter_map : ('a -> 'b option) -> 'a t -> 'b t =
   match items () with
   | Nil -> Nil
   | Cons (item, rest) -> (
-    match change item with Some changed -> Cons (changed, filter_map change rest) | None -> filter_map change rest ())
+    match change item with
+    | Some changed -> Cons (changed, filter_map change rest)
+    | None -> filter_map change rest ())
 
 (** The items that satisfy the predicate. *)
 let rec filter : ('a -> bool) -> 'a t -> 'a t =
@@ -36,7 +38,9 @@ let rec filter : ('a -> bool) -> 'a t -> 'a t =
 (** The items of each sequence that the function gives, in turn. *)
 let rec flat_map : ('a -> 'b t) -> 'a t -> 'b t =
  fun expand items () ->
-  match items () with Nil -> Nil | Cons (item, rest) -> Seq.append (expand item) (flat_map expand rest) ()
+  match items () with
+  | Nil -> Nil
+  | Cons (item, rest) -> Seq.append (expand item) (flat_map expand rest) ()
 
 (** The same as `flat_map`. *)
 let concat_map : ('a -> 'b t) -> 'a t -> 'b t = Seq.flat_map

@@ -72,7 +72,8 @@ module Make (Ord : OrderedType) : S with type elt = Ord.t = struct
   let union first second = Keys.union (fun _ () () -> Some ()) first second
   let compare first second = Keys.compare (fun () () -> 0) first second
   let equal first second = cardinal first = cardinal second && compare first second = 0
-  let subset part whole = cardinal part <= cardinal whole && for_all (fun element -> mem element whole) part
+  let subset part whole =
+    cardinal part <= cardinal whole && for_all (fun element -> mem element whole) part
   let elements set = List.map fst (Keys.bindings set)
   let min_elt set = fst (Keys.min_binding set)
   let max_elt set = fst (Keys.max_binding set)
@@ -104,10 +105,12 @@ module Make (Ord : OrderedType) : S with type elt = Ord.t = struct
     else of_seq (Seq.filter_map (fun element -> find_opt element first) (to_seq second))
 
   let diff first second =
-    if cardinal first <= cardinal second then filter (fun element -> not (mem element second)) first else fold remove second first
+    if cardinal first <= cardinal second then filter (fun element -> not (mem element second)) first
+    else fold remove second first
 
   let rec disjoint first second =
-    if cardinal first > cardinal second then disjoint second first else not (exists (fun element -> mem element second) first)
+    if cardinal first > cardinal second then disjoint second first
+    else not (exists (fun element -> mem element second) first)
 
   let split wanted set =
     let below, found, above = Keys.split wanted set in

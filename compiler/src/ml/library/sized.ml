@@ -93,7 +93,8 @@ let order_unsigned : int -> int -> int = fun a b -> Int.compare (a lxor min_int)
 let divide_unsigned : int -> int -> int =
  fun a b ->
   let estimate = if b < 0 then 0 else ((a lsr 1) / b) lsl 1 in
-  if order_unsigned (Runtime.wrapping_sub a (Runtime.wrapping_mul estimate b)) b >= 0 then estimate lor 1 else estimate
+  if order_unsigned (Runtime.wrapping_sub a (Runtime.wrapping_mul estimate b)) b >= 0 then estimate lor 1
+  else estimate
 
 (** `compare`, with both taken as unsigned. *)
 let unsigned_compare : t -> t -> int = Runtime.cast order_unsigned

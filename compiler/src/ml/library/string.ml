@@ -12,13 +12,15 @@ let ends_with : suffix:string -> string -> bool =
 (** As `rindex_opt`, at or before an index. *)
 let rindex_from_opt : string -> int -> char -> int option =
  fun text last wanted ->
-  if last < -1 || last >= String.length text then invalid_arg "String.rindex_from_opt / Bytes.rindex_from_opt";
+  if last < -1 || last >= String.length text then
+    invalid_arg "String.rindex_from_opt / Bytes.rindex_from_opt";
   try Some (String.rindex_from text last wanted) with Not_found -> None
 
 (** Whether the byte occurs at or before an index. *)
 let rcontains_from : string -> int -> char -> bool =
  fun text last wanted ->
-  if last < 0 || last >= String.length text then invalid_arg "String.rcontains_from / Bytes.rcontains_from";
+  if last < 0 || last >= String.length text then
+    invalid_arg "String.rcontains_from / Bytes.rcontains_from";
   String.rindex_from_opt text last wanted <> None
 
 (** The bytes. *)

@@ -7,7 +7,8 @@ let is_valid : int -> bool =
 (** The character with this number. Raises `Invalid_argument`. *)
 let of_int : int -> t =
  fun code ->
-  if Uchar.is_valid code then Runtime.cast code else invalid_arg (Printf.sprintf "%X is not an Unicode scalar value" code)
+  if Uchar.is_valid code then Runtime.cast code
+  else invalid_arg (Printf.sprintf "%X is not an Unicode scalar value" code)
 
 (** The same as `of_int`. *)
 let unsafe_of_int : int -> t = Uchar.of_int
@@ -50,7 +51,8 @@ let of_char : char -> t = Runtime.cast Char.code
 (** Its byte in Latin-1. Raises `Invalid_argument`. *)
 let to_char : t -> char =
  fun own ->
-  if Uchar.is_char own then Runtime.cast own else invalid_arg (Printf.sprintf "U+%04X is not a latin1 character" (Uchar.to_int own))
+  if Uchar.is_char own then Runtime.cast own
+  else invalid_arg (Printf.sprintf "U+%04X is not a latin1 character" (Uchar.to_int own))
 
 (** The low byte of its number. *)
 let unsafe_to_char : t -> char = Runtime.cast Char.unsafe_chr
