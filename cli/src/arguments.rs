@@ -37,8 +37,8 @@ pub(crate) enum Command {
         /// For the modules language: the module that supplies the program's free names.
         #[arg(long, value_name = "FILE")]
         link: Option<PathBuf>,
-        /// What the program finds in Sys.argv, after its own name. Put -- before any that start with -.
-        #[arg(value_name = "ARGS")]
+        /// What the program finds in Sys.argv, after its own name. Put -- first if they start with an option of ours.
+        #[arg(value_name = "ARGS", allow_hyphen_values = true)]
         arguments: Vec<String>,
     },
     /// Print a program's types, and what it requires of its host.

@@ -147,8 +147,12 @@ fn check_reads_a_hosts_interface() {
 
 #[test]
 fn arguments_after_the_program_are_its_own() {
-    let outcome = microcaml(&["run", "-", "one", "--", "--two"], "Sys.argv");
-    assert_eq!(outcome.stdout, "- : string array = [|\"-\"; \"one\"; \"--two\"|]\n");
+    let argv = |given: &[&str]| {
+        let program = r#"print_string (String.concat " " (Array.to_list Sys.argv))"#;
+        microcaml(&[&["run", "-"], given].concat(), program).stdout
+    };
+    assert_eq!(argv(&["-5", "one", "--json"]), "- -5 one --json");
+    assert_eq!(argv(&["--lang", "ml", "--", "--json"]), "- --json");
 }
 
 #[test]
