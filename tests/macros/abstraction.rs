@@ -26,18 +26,32 @@ on_both_back_ends! { $
                 let side n = if n < 0 then Below else if n > N.last then Above else Within
             end
             module Digit = Range (struct let last = 9 end)
+            module Size : sig
+                type t = private { n : int }
+                val make : int -> t
+            end = struct
+                type t = { n : int }
+                let make n = { n = abs n }
+            end
+            let measure size = size.Size.n
         }
     }
 
     #[test]
     fn a_module_exports_labelled_functions_and_abstract_types() {
         use counting::{digit, tally};
-        let once: tally::T = tally::add(None, "a", &tally::empty().unwrap()).unwrap();
+        let once: tally::T = tally::add(None, "a", tally::empty().unwrap()).unwrap();
         let more = tally::add(Some(2), "a", &once).unwrap();
         assert_eq!([&once, &more].map(|tally| tally::count("a", tally)), [Ok(1), Ok(3)]);
         let tagged: tally::Tagged<i64> = tally::tag(5).unwrap();
         assert_eq!(tally::untag(&tagged), Ok(5));
         assert_eq!(digit::side(10), Ok(digit::Side::Above));
+    }
+
+    #[test]
+    fn a_private_type_gives_rust_no_fields() {
+        let size: microcaml::Handle<_, _> = counting::size::make(-7).unwrap();
+        assert_eq!(counting::measure(size), Ok(7));
     }
 
     #[test]

@@ -33,6 +33,10 @@ struct Mention {
 
 /// The declared types that the fields of `id` mention. `None` if Rust could not take its fields.
 fn mentions(types: &mut Types, id: DeclarationId) -> Option<Vec<Mention>> {
+    // With its fields in hand, Rust could build a value that the script's module rules out.
+    if types[id].is_private {
+        return None;
+    }
     let mut pending: Vec<(Type, usize, bool)> =
         types[id].parts().into_iter().map(|part| (part, 0, true)).collect();
     let mut found = Vec::new();

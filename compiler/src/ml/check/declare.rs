@@ -127,7 +127,12 @@ impl Checker<'_> {
         id: DeclarationId,
         parameters: &Parameters,
     ) -> Option<DeclarationId> {
+        let first = self.context.types.next_declaration();
         let definition = self.type_body(declaration, parameters);
+        for id in Vec::from_iter(self.context.types.declarations_from(first)) {
+            let inner = self.context.types.declaration_mut(id);
+            inner.is_private |= inner.is_inline && declaration.is_private;
+        }
         let Some(original) = declaration.original else {
             let own = self.context.types.declaration_mut(id);
             own.is_private = declaration.is_private;
