@@ -35,7 +35,9 @@ impl Project {
             "Cargo.toml",
             format!(
                 "[package]\nname = 'user'\nedition = '2024'\n[workspace]\n[dependencies]\n\
-                 microcaml = {{ path = {checkout:?}, features = ['engine'] }}\n\
+                 microcaml = {{ path = {checkout:?}, features = ['async', 'serde'] }}\n\
+                 anyhow = '1'\nserde_json = '1'\nserde = {{ version = '1', features = ['derive'] }}\n\
+                 tokio = {{ version = '1', features = ['fs', 'io-std', 'io-util', 'macros', 'rt-multi-thread', 'sync', 'time'] }}\n\
                  microcaml-unplaced = {{ path = {:?} }}\n",
                 checkout.join("tests/unplaced")
             ),
