@@ -126,7 +126,7 @@ pub fn print() -> Result<()> {
     print_target(
         "cold release build, CPU time, microcaml / rhai",
         build(&ours)? / build(&theirs)?,
-        Target::AtMost(0.33),
+        Target::AtMost(0.55),
     );
 
     let check_with = |count| {

@@ -23,3 +23,18 @@ let () =
   let table = Hashtbl.create 1 in
   table.%("a") <- 7;
   show (Some (table.%("a") + List.length ("a" :: widen [ 1 ])))
+
+module Corner = struct
+  type side = Left | Right of int
+  type t = { across : int; side : side }
+  exception Turned
+end
+
+let () =
+  let describe = function
+    | Corner.{ across; side = Left } -> across
+    | Corner.({ side = Right n; _ } as whole) -> n + whole.Corner.across
+  in
+  let first = function (::) (head, _) -> head | [] -> 0 in
+  let two :> int = match raise Corner.Turned with Corner.[ Left ] -> 1 | _ -> 0 | exception Corner.(Turned) -> 2 in
+  Printf.printf "%d %d %d\n" (describe Corner.{ across = 1; side = Right 2 }) (first ((::) (4, []))) two

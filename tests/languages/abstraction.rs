@@ -24,6 +24,7 @@ fn misfit(signature: &str, structure: &str, blamed: &str, words: &str) {
 #[test]
 fn a_label_must_have_a_parameter() {
     check("let f ~width = width + 1 let a = f ~widht:2", "MC0042", "2", "`~width`");
+    check("let f ?(a = 1) ~b () = a + b let n = 1 + f ~b:1", "MC0003", "f ~b:1", "f ~b:1 ()");
     check("let f ~a = a + 1 let b = f ~a:1 ~a:2", "MC0042", "2", "`~a`");
     check("let f ?(by = 1) () = by let a = f ~by:true ()", "MC0003", "true", "`int`");
     check(
@@ -150,5 +151,52 @@ fn a_program_knows_its_own_places() {
     assert!(
         printed.ends_with(r#"(2, "<stdin>", "<stdin>.f", (2, 'x'), ("<stdin>", 2, 47, 54))"#),
         "{printed}"
+    );
+}
+
+#[test]
+fn a_private_constructors_record_is_private_too() {
+    let module = "module M : sig type t = private A of { mutable x : int } val v : t end = \
+        struct type t = A of { mutable x : int } let v = A { x = 1 } end";
+    accepted("check", "ml", &format!("{module} let n = match M.v with A r -> r.x"));
+    check(
+        &format!("{module} let () = match M.v with A r -> r.x <- 2"),
+        "MC0045",
+        "r.x <- 2",
+        "private",
+    );
+}
+
+#[test]
+fn an_inner_application_is_repeated_only_for_the_same_modules() {
+    let unnamed = "(struct type t = int let compare = compare end)";
+    for (parameters, body, first, second) in [
+        ("(X : O)", "module S = Set.Make (X)", "(Int)", "(Char)"),
+        ("(X : O)", "module S = Set.Make (X)", unnamed, unnamed),
+        ("(_ : O)", "module L = struct include Int end module S = Set.Make (L)", "(Int)", "(Char)"),
+        ("(X : O)", "module G (_ : O) = Set.Make (X) module S = G (Int)", "(Int)", "(Char)"),
+        ("(_ : O) (Y : O)", "module S = Set.Make (Y)", "(Int) (Int)", "(Int) (Char)"),
+    ] {
+        let program = format!(
+            "module type O = Set.OrderedType module F {parameters} = struct {body} end
+             module A = F {first} module B = F {second} let both = [A.S.empty; B.S.empty]"
+        );
+        assert_eq!(diagnostics("check", "ml", &program)[0].code, "MC0003", "{program}");
+    }
+    let curried = format!(
+        "module F (_ : sig end) (Y : Set.OrderedType) = struct module S = Set.Make (Y) end
+         module G = F (Int) module A = G {unnamed} module B = G {unnamed}
+         let both = [A.S.empty; B.S.empty]"
+    );
+    assert_eq!(diagnostics("check", "ml", &curried)[0].code, "MC0003");
+}
+
+#[test]
+fn an_explanation_quotes_whole_parameters() {
+    let program = "let f ?(a = 1) ~b = a + b module F (X : sig end) = X";
+    let text = accepted("explain", "ml", program);
+    assert!(
+        text.contains("fun ?(a = 1) ~b -> a + b") && text.contains("(X : sig end) = X"),
+        "{text}"
     );
 }

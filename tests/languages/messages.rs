@@ -135,6 +135,10 @@ fn unsupported_ocaml_is_named() {
         ("let v = `A", "polymorphic variants"),
         ("function `A -> 1", "polymorphic variants"),
         ("type t = [ `A ]", "polymorphic variants"),
+        ("function None -> 1 | Some _ -> .", "refutation cases"),
+        ("let f (x : int as 'a) = x", "`as` in a type"),
+        ("type 'a t = [] | (::) of 'a * 'a t", "a new meaning for `[]`"),
+        ("module type S = sig type t := int end", "`:=` in a signature"),
         ("Unix.time ()", "the library module `Unix`"),
     ];
     cases.into_iter().for_each(|(program, feature)| advises(program, feature));

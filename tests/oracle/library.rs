@@ -12,7 +12,7 @@ use crate::{ocaml, values};
 
 const MODULES: &str = "Stdlib Array Bool Buffer Bytes Char Complex Either Float Format Fun Hashtbl Int \
     Int32 Int64 Lazy List Map Nativeint Option Printexc Printf Queue Random Result Scanf Seq Set Stack \
-    String Sys Uchar";
+    String Sys Uchar Unit";
 
 /// Gives the values of each functor's signature a module that has them.
 const INSTANCES: &str = "module Map_S = Map.Make (Int) module Set_S = Set.Make (Int)
@@ -108,7 +108,7 @@ fn the_library_has_ocamls_names_and_types() {
         let absent: Vec<String> = paths.extract_if(.., |path| fits(&pattern, path)).collect();
         assert!(!absent.is_empty(), "OCaml has no `{pattern}`");
         for path in absent {
-            assert_eq!(microcaml(&["check", "-"], &mention(&path)).code, 1, "`{path}` is there");
+            assert_eq!(microcaml(&["check", "-"], mention(&path)).code, 1, "`{path}` is there");
         }
     }
     let ours = library_items()

@@ -33,7 +33,8 @@ fn folded(text: &str) -> String {
 
 /// The last type of each top-level value, or `None` for a program that was rejected.
 fn values(outcome: &Outcome) -> Option<BTreeMap<String, String>> {
-    let unwrapped = outcome.stdout.replace("\n ", " ");
+    // OCaml keeps this name, from the generated programs' `Map.Make (Int)`, in more places than we do.
+    let unwrapped = outcome.stdout.replace("\n ", " ").replace("Keyed.key", "int");
     let lines = unwrapped.lines().filter_map(|line| line.strip_prefix("val ")?.split_once(" :"));
     let top_level = lines.filter(|(name, _)| !name.starts_with(char::is_uppercase));
     (outcome.code == 0).then(|| top_level.map(|(name, ty)| (name.to_owned(), folded(ty))).collect())

@@ -28,8 +28,10 @@ const DESTINATIONS: [Destination; 4] =
 /// A conversion takes about as long as copying this many words.
 const WORDS_PER_CONVERSION: usize = 64;
 
+type Finish = fn(&mut Vm, &Value, &[Value]) -> Outcome;
+
 /// Set by the first printer, so that a program that makes none is built without the code to print.
-static FINISH: OnceLock<fn(&mut Vm, &Value, &[Value]) -> Outcome> = OnceLock::new();
+static FINISH: OnceLock<Finish> = OnceLock::new();
 
 /// Gives a printer all its arguments.
 pub(crate) fn call(vm: &mut Vm, printer: &Value, arguments: &[Value]) -> Outcome {

@@ -245,12 +245,17 @@ impl Checker<'_> {
         {
             return Some(self.spread(*function, items));
         }
-        would_fit.then(|| {
-            match missing == 1 && self.named(parameters[0]) == Some(DeclarationId::UNIT) {
-                true => Slip::MissingUnit(self.text(expr)),
-                false => Slip::TooFewArguments { call: self.text(expr), missing },
+        let labels = self.context.types.labels(found);
+        let required =
+            parameters.iter().zip(labels).take(missing).filter(|(_, own)| !own.is_optional());
+        let required: Vec<Type> = required.map(|(parameter, _)| *parameter).collect();
+        match required[..] {
+            _ if !would_fit || required.is_empty() => None,
+            [only] if self.named(only) == Some(DeclarationId::UNIT) => {
+                Some(Slip::MissingUnit(self.text(expr)))
             }
-        })
+            _ => Some(Slip::TooFewArguments { call: self.text(expr), missing: required.len() }),
+        }
     }
 
     /// A slip that shows in the part where two types differ.

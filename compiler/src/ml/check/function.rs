@@ -28,7 +28,7 @@ impl Checker<'_> {
         body: ExprId,
         hint: Option<Type>,
     ) -> Type {
-        let Parameter { ref label, pattern, default } = *parameter;
+        let Parameter { ref label, pattern, default, .. } = *parameter;
         let (parameter_type, result_hint) = self.parameter_type(label, hint);
         let result = self.scoped(|checker| {
             match default {

@@ -14,10 +14,10 @@ use crate::types::{Node, Type};
 
 /// The parts of OCaml's standard library that ours lacks.
 #[rustfmt::skip]
-const ABSENT_MODULES: [&str; 22] = [
+const ABSENT_MODULES: [&str; 23] = [
     "Arg", "ArrayLabels", "Atomic", "Bigarray", "BytesLabels", "Digest", "Ephemeron", "Filename", "Gc",
-    "Genlex", "Lexing", "ListLabels", "Marshal", "MoreLabels", "Obj", "Parsing", "StdLabels", "Str",
-    "Stream", "StringLabels", "Unix", "Weak",
+    "Genlex", "Lexing", "ListLabels", "Marshal", "MoreLabels", "Obj", "Parsing", "Pervasives",
+    "StdLabels", "Str", "Stream", "StringLabels", "Unix", "Weak",
 ];
 
 /// A `_` in an expression.

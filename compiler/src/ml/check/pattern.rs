@@ -99,8 +99,10 @@ impl Checker<'_> {
             return;
         }
         let may_catch = gathering.may_catch;
-        gathering.may_catch &=
-            matches!(self.tree[goal.pattern].kind, PatternKind::Or(_) | PatternKind::Annotated(..));
+        gathering.may_catch &= matches!(
+            self.tree[goal.pattern].kind,
+            PatternKind::Or(_) | PatternKind::Annotated(..) | PatternKind::Opened(..)
+        );
         self.typing[goal.pattern].ty = goal.ty;
         for (pattern, ty) in self.pattern_by_rule(goal, may_catch, gathering) {
             deep_or_default(|| self.subpattern(Goal { pattern, ty, subject: None }, gathering));
@@ -172,6 +174,12 @@ impl Checker<'_> {
                 self.meet(goal, annotated);
                 return vec![(*inner, annotated)];
             }
+            PatternKind::Opened(inner, module) => self.scoped(|checker| {
+                if let Some(checked) = checker.module(module) {
+                    checker.bring_in(checked.module, true, module.span);
+                }
+                deep_or_default(|| checker.subpattern(Goal { pattern: *inner, ..goal }, gathering));
+            }),
             PatternKind::Exception(inner) => {
                 if !may_catch {
                     self.fault(Problem::MisplacedExceptionPattern, span);

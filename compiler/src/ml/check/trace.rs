@@ -8,7 +8,7 @@ use super::{Checker, Resolution};
 use crate::base::source::Span;
 use crate::base::{Language, meter};
 use crate::explain::{Equation, Event, Explanation};
-use crate::ml::syntax::tree::{Definition, ExprId, ExprKind, Parameter};
+use crate::ml::syntax::tree::{Definition, ExprId, ExprKind};
 use crate::types::print::{Names, Printer};
 use crate::types::unify::{Conflict, Step};
 use crate::types::{Type, Types};
@@ -103,17 +103,16 @@ impl Checker<'_> {
         );
         if let (ExprKind::Lambda(parameter, body), Some(judgement)) =
             (&self.tree[expr].kind, trace.explanation.judgements.last_mut())
-            && self.tree[parameter.pattern].span.start == judgement.span.start
+            && self.tree.span_of(parameter).start == judgement.span.start
         {
             let keyword = if self.context.language == Language::Poly { "\\" } else { "fun " };
-            let mut parameters = self.tree[parameter.pattern].span;
+            let mut parameters = self.tree.span_of(parameter);
             let mut body = *body;
-            while let ExprKind::Lambda(Parameter { pattern: parameter, .. }, inner) =
-                self.tree[body].kind
-                && self.tree[parameter].span.start == self.tree[body].span.start
+            while let ExprKind::Lambda(ref parameter, inner) = self.tree[body].kind
+                && self.tree.span_of(parameter).start == self.tree[body].span.start
                 && meter::spend(1)
             {
-                parameters = parameters.to(self.tree[parameter].span);
+                parameters = parameters.to(self.tree.span_of(parameter));
                 body = inner;
             }
             let [parameters, body] = [parameters, self.tree[body].span]

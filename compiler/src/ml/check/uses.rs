@@ -201,9 +201,9 @@ impl Uses<'_, '_> {
             }
             match &self.checker.tree[pattern].kind {
                 PatternKind::Any | PatternKind::Variable(_) | PatternKind::Exception(_) => {}
-                PatternKind::Alias(inner, _) | PatternKind::Annotated(inner, _) => {
-                    pending.push(*inner)
-                }
+                PatternKind::Alias(inner, _)
+                | PatternKind::Annotated(inner, _)
+                | PatternKind::Opened(inner, _) => pending.push(*inner),
                 PatternKind::Or(alternatives) => pending.extend(alternatives),
                 _ => return Mode::Read,
             }

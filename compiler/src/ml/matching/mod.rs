@@ -120,7 +120,9 @@ impl Shape {
             (PatternKind::Alias(inner, _), Resolution::Binding(id)) => {
                 Shape::Bind(id, Box::new(of(inner, context)))
             }
-            (PatternKind::Annotated(inner, _), _) => of(inner, context),
+            (PatternKind::Annotated(inner, _) | PatternKind::Opened(inner, _), _) => {
+                of(inner, context)
+            }
             (PatternKind::Literal(literal), _) => leaf(match literal {
                 Literal::Unit => Head::Tuple(0),
                 Literal::Bool(truth) => Head::Bool(*truth),
@@ -215,7 +217,9 @@ impl Shape {
             PatternKind::Or(alternatives) => {
                 return Shape::Or(alternatives.iter().map(of_outcome).collect());
             }
-            PatternKind::Annotated(inner, _) => return of_outcome(inner),
+            PatternKind::Annotated(inner, _) | PatternKind::Opened(inner, _) => {
+                return of_outcome(inner);
+            }
             PatternKind::Exception(inner) => (Side::Exception, *inner),
             _ => (Side::Value, pattern),
         };

@@ -134,10 +134,14 @@ pub(crate) enum Feature {
     FirstClassModules,
     Gadts,
     LibraryModule(&'static str),
+    LocalSubstitutions,
     Objects,
+    OwnListConstructors,
     PolymorphicVariants,
     RecursiveModules,
+    Refutations,
     StructuralPolymorphism,
+    TypeAliases,
     TypeConstraints,
 }
 

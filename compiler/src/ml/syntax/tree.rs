@@ -119,6 +119,8 @@ pub(crate) struct Parameter {
     pub(crate) pattern: PatternId,
     /// What the pattern matches if an optional argument is left out.
     pub(crate) default: Option<ExprId>,
+    /// All of it, if that is more than the pattern.
+    pub(crate) whole: Option<Span>,
 }
 
 /// How an application was written.
@@ -189,6 +191,8 @@ pub(crate) enum PatternKind {
     Or(Vec<PatternId>),
     Alias(PatternId, Named),
     Annotated(PatternId, TypeExprId),
+    /// `M.(p)`
+    Opened(PatternId, Box<ModuleExpr>),
     /// `exception p`, which may be a case of `match`, or an alternative of one.
     Exception(PatternId),
 }
@@ -320,7 +324,7 @@ impl Operator {
 
 impl From<PatternId> for Parameter {
     fn from(pattern: PatternId) -> Parameter {
-        Parameter { label: Label::None, pattern, default: None }
+        Parameter { label: Label::None, pattern, default: None, whole: None }
     }
 }
 
@@ -451,9 +455,13 @@ impl Tree {
         body: ExprId,
     ) -> ExprId {
         parameters.into_iter().map(Into::into).rfold(body, |body, parameter: Parameter| {
-            let span = self[parameter.pattern].span.to(self[body].span);
+            let span = self.span_of(&parameter).to(self[body].span);
             self.add(ExprKind::Lambda(parameter, body), span)
         })
+    }
+
+    pub(crate) fn span_of(&self, parameter: &Parameter) -> Span {
+        parameter.whole.unwrap_or(self[parameter.pattern].span)
     }
 
     pub(crate) fn widen(&mut self, expr: ExprId, span: Span) -> ExprId {
@@ -488,7 +496,9 @@ impl Tree {
             PatternKind::Or(alternatives) => alternatives
                 .iter()
                 .any(|alternative| deep_or_default(|| self.catches(*alternative))),
-            PatternKind::Annotated(inner, _) => deep_or_default(|| self.catches(*inner)),
+            PatternKind::Annotated(inner, _) | PatternKind::Opened(inner, _) => {
+                deep_or_default(|| self.catches(*inner))
+            }
             _ => false,
         }
     }
@@ -502,7 +512,9 @@ impl Tree {
     pub(crate) fn sole_variable(&self, mut pattern: PatternId) -> Option<(PatternId, &Name)> {
         loop {
             match &self[pattern].kind {
-                PatternKind::Annotated(inner, _) => pattern = *inner,
+                PatternKind::Annotated(inner, _) | PatternKind::Opened(inner, _) => {
+                    pattern = *inner
+                }
                 PatternKind::Variable(name) => return Some((pattern, name)),
                 _ => return None,
             }

@@ -59,6 +59,15 @@ impl Parser<'_> {
         }
         let token = self.peek();
         let kind = match (token.kind, token.fixed()) {
+            _ if self.eat_cons_name() => {
+                let pair = self.nested(Self::primary)?;
+                match self.tree[pair].kind {
+                    ExprKind::Tuple(ref parts) if parts.len() == 2 => {
+                        ExprKind::Cons(parts[0], parts[1])
+                    }
+                    _ => return Err(self.stuck("a pair after `(::)`")),
+                }
+            }
             _ if self.at_literal() => ExprKind::Literal(self.literal(false)?),
             (Kind::Name | Kind::Capitalized, _) => self.qualified()?,
             (Kind::Host, _) => ExprKind::Host(self.host_path()),
@@ -150,10 +159,7 @@ impl Parser<'_> {
 
     /// Whether a label and what may follow one come next, and not the `e` of `{e with …}`.
     fn at_field(&self) -> bool {
-        let is_module = |at| {
-            self.peek_ahead(at).kind == Kind::Capitalized && self.peek_ahead(at + 1).fixed() == "."
-        };
-        let label = (0..).step_by(2).find(|at| !is_module(*at)).unwrap_or(0);
+        let label = self.after_modules();
         self.is_label(label)
             && matches!(self.peek_ahead(label + 1).fixed(), "=" | ";" | "}" | ":" | ",")
     }

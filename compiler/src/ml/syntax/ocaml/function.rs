@@ -51,6 +51,12 @@ impl Parser<'_> {
         if !self.at_label() {
             return self.simple_pattern().map(Parameter::from);
         }
+        let start = self.peek().span;
+        let parameter = self.labelled_parameter()?;
+        Ok(Parameter { whole: Some(self.since(start)), ..parameter })
+    }
+
+    fn labelled_parameter(&mut self) -> Parsed<Parameter> {
         if let Some(label) = self.written_label() {
             if label.is_optional() && self.at("(") && self.peek_ahead(1).fixed() != ")" {
                 return self.parenthesized_parameter(|parser| Ok((label, parser.pattern()?)));
@@ -65,7 +71,7 @@ impl Parser<'_> {
         if self.at("(") {
             return self.parenthesized_parameter(punned);
         }
-        punned(self).map(|(label, pattern)| Parameter { label, pattern, default: None })
+        punned(self).map(|(label, pattern)| Parameter { label, ..pattern.into() })
     }
 
     /// `(x : t = default)`, of which `start` takes the `x`.
@@ -82,7 +88,7 @@ impl Parser<'_> {
         let default =
             (label.is_optional() && self.eat("=")).then(|| self.sequence()).transpose()?;
         self.expect_after(")", opener)?;
-        Ok(Parameter { label, pattern, default })
+        Ok(Parameter { label, default, ..pattern.into() })
     }
 
     fn parameters(&mut self) -> Parsed<Vec<Binder>> {
@@ -133,12 +139,13 @@ impl Parser<'_> {
         let annotation =
             self.eat(":").then(|| if is_name { self.type_scheme() } else { self.type_expr() });
         let annotation = annotation.transpose()?;
+        let target = self.eat(":>").then(|| self.type_expr()).transpose()?;
         if !self.eat("=") {
             return Err(self.stuck("`=`"));
         }
         let mut value = self.sequence()?;
         match annotation {
-            Some(ty) if parameters.is_empty() => {
+            Some(ty) if parameters.is_empty() && target.is_none() => {
                 value = self.naming_types(ty, value);
                 pattern = self
                     .tree
@@ -148,6 +155,9 @@ impl Parser<'_> {
                 value = self.tree.add(ExprKind::Annotated(value, ty), self.tree[value].span)
             }
             None => {}
+        }
+        if let Some(ty) = target {
+            value = self.tree.add(ExprKind::Coerced(value, ty), self.tree[value].span);
         }
         Ok(Clause { pattern, value: self.add_function(parameters, value) })
     }

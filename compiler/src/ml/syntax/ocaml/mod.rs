@@ -76,6 +76,7 @@ impl Parser<'_> {
             {
                 Feature::Objects
             }
+            (".", _) if self.previous().fixed() == "->" => Feature::Refutations,
             ("external", _) => Feature::External,
             ("constraint", _) => Feature::TypeConstraints,
             ("[" | "{", next) if next.starts_with('%') => Feature::Extensions,
@@ -146,6 +147,21 @@ impl Parser<'_> {
     fn path_inside(&mut self, kind: Kind, description: &'static str) -> Parsed<Path> {
         let modules = self.module_names();
         self.path_after(modules, kind, description)
+    }
+
+    /// How far ahead the first token is that is no part of an `A.B.`.
+    fn after_modules(&self) -> usize {
+        let is_module = |at| {
+            self.peek_ahead(at).kind == Kind::Capitalized && self.peek_ahead(at + 1).fixed() == "."
+        };
+        (0..).step_by(2).find(|at| !is_module(*at)).unwrap_or(0)
+    }
+
+    /// Takes `(::)`, if that is here.
+    fn eat_cons_name(&mut self) -> bool {
+        let tokens = ["(", "::", ")"];
+        (0..).zip(tokens).all(|(at, token)| self.peek_ahead(at).fixed() == token)
+            && tokens.into_iter().all(|token| self.eat(token))
     }
 
     fn module_names(&mut self) -> Vec<Named> {

@@ -6,6 +6,7 @@ use crate::lexer::cursor::{Parse, Parsed};
 use crate::lexer::problem::Expected;
 use crate::lexer::token::{Kind, Token};
 use crate::ml::problem::Feature;
+use crate::ml::syntax::module::ModuleKind;
 use crate::ml::syntax::tree::{Labelled, PatternId, PatternKind};
 
 /// From the loosest to the tightest.
@@ -55,7 +56,18 @@ impl Parser<'_> {
             PatternKind::Exception(self.nested(Self::constructor_pattern)?)
         } else if self.eat("lazy") {
             PatternKind::Lazy(self.simple_pattern()?)
-        } else if self.peek().kind == Kind::Capitalized {
+        } else if self.eat_cons_name() {
+            let pair = self.simple_pattern()?;
+            match self.tree[pair].kind {
+                PatternKind::Tuple(ref parts) if parts.len() == 2 => {
+                    PatternKind::Cons(parts[0], parts[1])
+                }
+                PatternKind::Any => {
+                    PatternKind::Cons(pair, self.tree.add_pattern(PatternKind::Any, start))
+                }
+                _ => return Err(self.unexpected(Expected::Phrase("a pair after `(::)`"))),
+            }
+        } else if self.peek().kind == Kind::Capitalized && !self.at_opened_pattern() {
             let path = self.path(Kind::Capitalized, "a constructor")?;
             let argument = self.at_simple_pattern().then(|| self.nested(Self::constructor_pattern));
             PatternKind::Construct(path, argument.transpose()?)
@@ -63,6 +75,12 @@ impl Parser<'_> {
             return self.simple_pattern();
         };
         Ok(self.tree.add_pattern(kind, self.since(start)))
+    }
+
+    /// Whether `M.(`, or the like with another bracket, is here.
+    fn at_opened_pattern(&self) -> bool {
+        let start = self.after_modules();
+        start > 0 && matches!(self.peek_ahead(start).fixed(), "(" | "[" | "[|" | "{")
     }
 
     pub(super) fn at_simple_pattern(&self) -> bool {
@@ -79,6 +97,11 @@ impl Parser<'_> {
         let kind = match token.kind {
             _ if self.at_literal() => self.literal_pattern()?,
             Kind::Name => PatternKind::Variable(self.name()?.name),
+            Kind::Capitalized if self.at_opened_pattern() => {
+                let path = ModuleKind::Path(self.module_prefix());
+                let module = Box::new(self.tree.add_module(path, self.since(token.span)));
+                PatternKind::Opened(self.nested(Self::simple_pattern)?, module)
+            }
             Kind::Capitalized => {
                 PatternKind::Construct(self.path(Kind::Capitalized, "a constructor")?, None)
             }

@@ -25,6 +25,9 @@ impl Parser<'_> {
                 let kind = TypeExprKind::Arrow(label, ty, parser.type_expr()?);
                 ty = parser.tree.add_type(kind, parser.since(start));
             }
+            if parser.at("as") && parser.peek_ahead(1).kind == Kind::TypeVariable {
+                return Err(parser.unsupported(Feature::TypeAliases));
+            }
             Ok(ty)
         })
     }
@@ -176,6 +179,9 @@ impl Parser<'_> {
             return Err(self.unsupported(Feature::ExtensibleVariants));
         }
         let name = self.expect_kind(Kind::Name, "a type's name, which starts in lower case")?;
+        if self.at(":=") {
+            return Err(self.unsupported(Feature::LocalSubstitutions));
+        }
         if !self.eat("=") {
             return Ok(TypeDeclaration::abstracted(name, parameters));
         }
@@ -210,6 +216,12 @@ impl Parser<'_> {
         declaration.is_private = self.eat("private");
         if self.at("..") {
             return Err(self.unsupported(Feature::ExtensibleVariants));
+        }
+        let first = usize::from(self.at("|"));
+        if let ("[", "]") | ("(", "::" | ")") | ("true" | "false", _) =
+            (self.peek_ahead(first).fixed(), self.peek_ahead(first + 1).fixed())
+        {
+            return Err(self.unsupported(Feature::OwnListConstructors));
         }
         let at_constructor = self.peek().kind == Kind::Capitalized
             && !matches!(self.peek_ahead(1).fixed(), "." | "(");
