@@ -54,6 +54,7 @@ pub struct Written<'s, 'h> {
 pub struct With<Adapter>(PhantomData<Adapter>);
 
 impl Written<'_, '_> {
+    #[inline]
     fn has_changed(&self) -> bool {
         self.is_new || self.changes.touches(&self.value)
     }

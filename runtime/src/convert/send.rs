@@ -201,6 +201,7 @@ pub fn table<T: ScriptPairs<K, V> + ?Sized, K, V>(
 }
 
 /// The first binding of a key is the visible one, as it is in the list.
+#[inline]
 fn table_of(pairs: Value) -> Converted {
     let table = checked(hashtbl::create(&Value::UNIT, pairs.elements().count() as i64))?;
     for [key, value] in checked(list::reverse(pairs))?.into_elements().map(Value::unpack) {

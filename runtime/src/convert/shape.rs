@@ -112,6 +112,7 @@ impl Base {
 
 impl Node {
     /// The types directly inside it.
+    #[inline]
     pub fn parts(&self) -> Vec<ShapeId> {
         match self {
             Node::List(item) | Node::Array(item) | Node::Table(item) | Node::Option(item) => {

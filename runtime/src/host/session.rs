@@ -161,6 +161,7 @@ impl<'h> Session<'h> {
     }
 
     /// The loaded code, for a REPL to add to.
+    #[inline]
     pub fn code_mut(&mut self) -> Option<&mut Code> {
         match &mut self.home {
             Home::Own(Program::Loaded(code), _) => Some(Arc::make_mut(code)),
