@@ -181,14 +181,14 @@ fn an_inner_application_is_repeated_only_for_the_same_modules() {
             "module type O = Set.OrderedType module F {parameters} = struct {body} end
              module A = F {first} module B = F {second} let both = [A.S.empty; B.S.empty]"
         );
-        assert_eq!(diagnostics("check", "ml", &program)[0].code, "MC0003", "{program}");
+        assert_eq!(diagnostics("check", "ml", &program)[0].code, "MC0006", "{program}");
     }
     let curried = format!(
         "module F (_ : sig end) (Y : Set.OrderedType) = struct module S = Set.Make (Y) end
          module G = F (Int) module A = G {unnamed} module B = G {unnamed}
          let both = [A.S.empty; B.S.empty]"
     );
-    assert_eq!(diagnostics("check", "ml", &curried)[0].code, "MC0003");
+    assert_eq!(diagnostics("check", "ml", &curried)[0].code, "MC0006");
 }
 
 #[test]
