@@ -312,7 +312,7 @@ impl Types {
     pub fn labels(&mut self, mut function: Type) -> Vec<Label> {
         let mut labels = Vec::new();
         while let Node::Arrow(_, result) = self.view(function) {
-            meter::spend(4);
+            meter::spend(12);
             labels.push(self.label(function));
             function = result;
         }

@@ -159,7 +159,9 @@ impl<'a> Printer<'a> {
             Node::Tuple(_) => position > Position::LeftOfArrow,
             _ => false,
         };
-        text.extend(is_parenthesized.then(|| [self.mark(OPEN[1]), "("]).into_iter().flatten());
+        if is_parenthesized {
+            text.extend([self.mark(OPEN[1]), "("]);
+        }
         let is_boxed = !matches!(node, Node::Variable(_));
         text.extend(is_boxed.then(|| self.mark(OPEN[0])));
         deep(|| match node {
@@ -180,7 +182,9 @@ impl<'a> Printer<'a> {
             }
         });
         text.extend(is_boxed.then(|| self.mark(CLOSE)));
-        text.extend(is_parenthesized.then(|| [")", self.mark(CLOSE)]).into_iter().flatten());
+        if is_parenthesized {
+            text.extend([")", self.mark(CLOSE)]);
+        }
     }
 
     fn mark(&self, mark: &'static str) -> &'static str {

@@ -195,7 +195,7 @@ impl Checker<'_> {
         while let (Node::Arrow(_, result), Label::Optional(_)) =
             (types.view(rest), types.label(rest))
         {
-            meter::spend(4);
+            meter::spend(12);
             rest = result;
             count += 1;
         }

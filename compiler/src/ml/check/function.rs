@@ -50,6 +50,9 @@ impl Checker<'_> {
     }
 
     fn warn_if_never_omitted(&mut self, parameter: &Parameter, result: Type) {
+        if meter::is_spent() {
+            return;
+        }
         let types = &mut self.context.types;
         let last = types.uncurry(result).result;
         let is_open = matches!(types.view(last), Node::Variable(_));

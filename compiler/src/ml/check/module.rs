@@ -60,7 +60,8 @@ impl Checker<'_> {
         let first = self.context.types.next_declaration();
         let result = check(self);
         let types = &mut self.context.types;
-        let own: Rc<[DeclarationId]> = types.declarations_from(first).collect();
+        let own: Rc<[DeclarationId]> =
+            types.declarations_from(first).take_while(|_| meter::spend(1)).collect();
         meter::keep(4 * size_of_val(&own[..]));
         own.iter().for_each(|id| types.declaration_mut(*id).is_hidden = true);
         (result, own)

@@ -123,6 +123,8 @@ impl Lowerer<'_> {
         if eager == 0 {
             return drop(self.define_rest(known.id, Vec::new(), &written.patterns, written.body));
         }
+        const BYTES_PER_STAGE: usize = 1024;
+        meter::keep(BYTES_PER_STAGE * eager);
         // The body is a function of its own, which takes what the eager patterns have bound.
         let (first, others) = written.patterns.split_at(eager);
         let bound: Vec<BindingId> =
