@@ -104,3 +104,12 @@ let () =
   print_int (Letters.cardinal (Letters.add 'b' (Early.unseen 'a' Letters.empty)));
   print_int (Per_letter.find 'z' (Tallied.one 'z'));
   print_newline ()
+
+module Late = Search (Char) (Int)
+module Both (A : Set.OrderedType) (B : Set.OrderedType) = struct
+  let order (a, b) (c, d) = (A.compare a c, B.compare b d)
+end
+module Numbers = Both (Int) (Int)
+module Mixed = Both (Int) (Char)
+
+let () = print_int (fst (Numbers.order (1, 2) (1, 3)) + abs (snd (Mixed.order (1, 'a') (1, 'b')))); print_newline ()

@@ -3,10 +3,12 @@
 
 use std::rc::{Rc, Weak};
 
+use foldhash::HashSet;
+
 use super::Checker;
 use super::context::BindingId;
 use super::module::Checked;
-use super::scope::{Functor, Meaning, Table};
+use super::scope::{Functor, Meaning, Table, Template};
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
 use crate::ml::problem::{Flaw, Misfit, Namespace, Problem};
@@ -45,6 +47,24 @@ impl Application {
         let copy = |(declared, id): &_| Some((*declared, *renaming.targets.get(id)?));
         let types: Rc<[_]> = self.types.iter().filter_map(copy).collect();
         (!types.is_empty()).then(|| Application { types, ..self.clone() })
+    }
+}
+
+/// Adds the types of the functors and signatures in `module`, which each copy must have anew.
+fn note_inner_types(module: &Meaning, found: &mut HashSet<DeclarationId>) {
+    let mut note = |template: &Template| {
+        found.extend(template.bound.iter().take_while(|_| meter::spend(4)));
+    };
+    match module {
+        Meaning::Functor(functor) => {
+            functor.parameter.iter().for_each(|(_, parameter)| note(parameter));
+            note(&functor.result);
+        }
+        Meaning::ModuleType(template) => note(template),
+        Meaning::Module(table) => table
+            .in_force()
+            .for_each(|entry| deep_or_default(|| note_inner_types(&entry.meaning, found))),
+        _ => {}
     }
 }
 
@@ -108,7 +128,12 @@ impl Checker<'_> {
             argument: Rc::downgrade(argument),
             has_closed_functor: !functor.is_in_functor,
             has_closed_argument: !argument.is_in_functor,
-            types: functor.result.bound.iter().map(|id| (*id, *id)).collect(),
+            types: {
+                let mut inner = HashSet::default();
+                note_inner_types(&functor.result.module, &mut inner);
+                let own = functor.result.bound.iter().filter(|id| !inner.contains(*id));
+                own.map(|id| (*id, *id)).collect()
+            },
         });
         meter::spend(functor.result.bound.len());
         let inner = functor.result.applications.iter().filter(|own| own.has_closed_functor);
