@@ -113,6 +113,7 @@ impl UnifyValue for Solution {
     }
 }
 
+#[derive(Clone)]
 struct Entry {
     node: Node,
     /// Whether it was built without any variable or any type that has a scope, so that walks can skip it.
@@ -123,6 +124,7 @@ struct Entry {
 }
 
 /// All the types and type declarations of a program.
+#[derive(Clone)]
 pub struct Types {
     entries: Vec<Entry>,
     variables: RefCell<InPlaceUnificationTable<Variable>>,
@@ -195,6 +197,14 @@ impl Index<DeclarationId> for Types {
 
 impl Types {
     pub(crate) fn new() -> Types {
+        thread_local! {
+            static PREDEFINED: Types = meter::without_charge(Types::predefined);
+        }
+        // It is gone if a destructor compiles while the thread exits.
+        PREDEFINED.try_with(Types::clone).unwrap_or_else(|_| Types::predefined())
+    }
+
+    fn predefined() -> Types {
         let mut types = Types {
             entries: Vec::new(),
             variables: RefCell::default(),

@@ -10,6 +10,7 @@
 //! spell an unknown one that is a known one before a sign or a `!`.
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use microcaml_compiler::bounds::deep;
 use microcaml_compiler::is_operator_character;
@@ -63,10 +64,13 @@ pub(super) fn all_touch(tokens: &[TokenTree]) -> bool {
 
 impl Operators {
     pub(super) fn of(script: &[TokenTree]) -> Operators {
-        let library = library::public().flat_map(|primitive| primitive.names).copied();
-        let known = library.filter(|name| name.starts_with(is_operator_character)).chain(SYMBOLS);
-        let mut operators =
-            Operators(known.map(|name| (name.to_owned(), Origin::Language)).collect());
+        static KNOWN: LazyLock<HashMap<String, Origin>> = LazyLock::new(|| {
+            let library = library::public().flat_map(|primitive| primitive.names).copied();
+            let known =
+                library.filter(|name| name.starts_with(is_operator_character)).chain(SYMBOLS);
+            known.map(|name| (name.to_owned(), Origin::Language)).collect()
+        });
+        let mut operators = Operators(KNOWN.clone());
         operators.learn(script);
         // Haskell's `++` has advice of its own, so it is not taken apart.
         operators.0.entry("++".to_owned()).or_insert(Origin::Script);
