@@ -53,6 +53,17 @@ pub(crate) enum Command {
         #[arg(long, value_name = "FILE")]
         host: Option<PathBuf>,
     },
+    /// Show the best repair of each type error, one after another.
+    Fix {
+        #[command(flatten)]
+        program: Program,
+        /// For ml: the host's interface, as `Host::interface` writes it.
+        #[arg(long, value_name = "FILE")]
+        host: Option<PathBuf>,
+        /// Make the repairs in the file. Its encoding and line ends are kept.
+        #[arg(long)]
+        write: bool,
+    },
     /// Show a program's derivation, its constraints and their solution.
     Explain {
         #[command(flatten)]

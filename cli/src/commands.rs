@@ -39,6 +39,19 @@ fn report(
     Ok(checked)
 }
 
+pub(crate) fn declare_host(
+    compiler: &mut Compiler,
+    host: Option<&Path>,
+    output: &Output,
+) -> Result<(), Stop> {
+    let Some(path) = host else { return Ok(()) };
+    if compiler.language() != Language::Ml {
+        return Err(output.misuse("`--host` is only for the `ml` language"));
+    }
+    let declared = compiler.declare_host(read_file(path, output)?);
+    declared.map_err(|errors| output.reject(&errors, compiler.sources()))
+}
+
 fn load(
     program: &Program,
     link: Option<&Path>,
@@ -50,13 +63,7 @@ fn load(
     if link.is_some() && machine.compiler.language() != Language::Modules {
         return Err(output.misuse("`--link` is only for the `modules` language"));
     }
-    if let Some(path) = host {
-        if machine.compiler.language() != Language::Ml {
-            return Err(output.misuse("`--host` is only for the `ml` language"));
-        }
-        let declared = machine.compiler.declare_host(read_file(path, output)?);
-        declared.map_err(|errors| output.reject(&errors, machine.compiler.sources()))?;
-    }
+    declare_host(&mut machine.compiler, host, output)?;
     let source = program.read(output)?;
     let environment = link.map(|path| read_file(path, output)).transpose()?;
     accept(&mut machine.compiler, source, environment, output).map(|checked| (machine, checked))

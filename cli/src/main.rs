@@ -3,9 +3,12 @@
 mod arguments;
 mod catalog;
 mod commands;
+mod fix;
 mod input;
+mod json;
 mod machine;
 mod output;
+mod render;
 mod repl;
 
 use std::process::ExitCode;
@@ -29,6 +32,10 @@ fn main() -> ExitCode {
         }
         (Some(Command::Check { program, link, host }), _) => {
             commands::check(&program, link.as_deref(), host.as_deref(), lang, &output)
+        }
+        (Some(Command::Fix { program, host, write }), _) => {
+            let mode = if write { fix::Mode::Write } else { fix::Mode::Show };
+            fix::fix(&program, host.as_deref(), mode, lang, &output)
         }
         (Some(Command::Explain { program, html }), _) => {
             commands::explain(&program, html, lang, &output)

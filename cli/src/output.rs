@@ -4,11 +4,11 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use microcaml_compiler::diagnostic::{Code, Diagnostic, Label, Severity};
+use microcaml_compiler::diagnostic::{Code, Diagnostic};
 use microcaml_compiler::source::Sources;
 use microcaml_runtime::Console;
-use serde_json::json;
+
+use crate::{json, render};
 
 /// Why the command ends early. Whatever there was to say has been said.
 #[derive(Clone, Copy, PartialEq)]
@@ -85,8 +85,10 @@ impl Output {
         let _ = io::stdout().flush();
         for diagnostic in diagnostics {
             let _ = match self.is_json {
-                true => writeln!(io::stdout(), "{}", self.to_json(diagnostic, sources)),
-                false => writeln!(anstream::stderr(), "{}", render(diagnostic, sources)),
+                true => writeln!(io::stdout(), "{}", json::diagnostic(diagnostic, sources)),
+                false => {
+                    writeln!(anstream::stderr(), "{}", render::diagnostic(diagnostic, sources))
+                }
             };
         }
     }
@@ -97,66 +99,4 @@ impl Output {
             self.report(std::slice::from_ref(diagnostic), &Sources::default());
         }
     }
-
-    fn to_json(&self, diagnostic: &Diagnostic, sources: &Sources) -> serde_json::Value {
-        let span = |Label { span, text }: &Label| {
-            let source = sources.of(*span);
-            let range = source.range(*span);
-            let place = source.locate(*span);
-            let mut span = json!({
-                "start": source.stored_offset(range.start),
-                "end": source.stored_offset(range.end),
-                "line": place.line,
-                "column": place.column,
-                "label": text,
-            });
-            if source.name() != sources.main().name() {
-                span["file"] = source.name().into();
-            }
-            span
-        };
-        json!({
-            "severity": if diagnostic.severity() == Severity::Error { "error" } else { "warning" },
-            "code": diagnostic.code.to_string(),
-            "message": diagnostic.message,
-            "spans": diagnostic.labels.iter().map(span).collect::<Vec<_>>(),
-            "notes": diagnostic.notes,
-        })
-    }
-}
-
-fn render(diagnostic: &Diagnostic, sources: &Sources) -> String {
-    let level =
-        if diagnostic.severity() == Severity::Error { Level::ERROR } else { Level::WARNING };
-    let mut group =
-        Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.to_string()));
-    let is_one_source =
-        |left: &Label, right: &Label| std::ptr::eq(sources.of(left.span), sources.of(right.span));
-    let mut kinds =
-        [AnnotationKind::Primary].into_iter().chain(std::iter::repeat(AnnotationKind::Context));
-    for labels in diagnostic.labels.chunk_by(is_one_source) {
-        let source = sources.of(labels[0].span);
-        let annotations = labels.iter().zip(&mut kinds).map(|(label, kind)| {
-            kind.span(source.range(label.span))
-                .label(Some(&label.text).filter(|text| !text.is_empty()))
-        });
-        // The renderer knows no line that ends with a lone carriage return.
-        let text = if source.text().contains('\n') {
-            source.text().to_owned()
-        } else {
-            source.text().replace('\r', "\n")
-        };
-        let first_line = source.locate(source.span()).line as usize;
-        group = group.element(
-            Snippet::source(text)
-                .path(source.name())
-                .line_start(first_line)
-                .annotations(annotations),
-        );
-    }
-    let notes = diagnostic.notes.iter().map(|note| match note.strip_prefix("help: ") {
-        Some(advice) => Level::HELP.message(advice),
-        None => Level::NOTE.message(note),
-    });
-    Renderer::styled().render(&[group.elements(notes)])
 }

@@ -28,7 +28,9 @@ fn so_is_the_ml_family() {
         &["ml"],
         &[
             &["lower"],
-            &["blame", "matching", "exports", "imports", "host"],
+            &["blame"],
+            &["repair"],
+            &["matching", "unused", "exports", "imports", "host"],
             &["check"],
             &["syntax", "library"],
             &["problem"],

@@ -15,6 +15,22 @@ pub struct Diagnostic {
     location: Option<Location>,
     span: Option<Range<usize>>,
     text: String,
+    fixes: Vec<Fix>,
+}
+
+/// A change to one file that has been checked to remove an error and to add none.
+#[derive(Clone, Debug)]
+pub struct Fix {
+    message: String,
+    file: String,
+    edits: Vec<Edit>,
+}
+
+/// One replacement of a [`Fix`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    span: Range<usize>,
+    text: String,
 }
 
 /// All the errors of a script that did not compile or link, or that lacks what was asked of it.
@@ -29,6 +45,7 @@ impl Diagnostic {
             location: diagnostic.labels.first().map(|label| sources.locate(label.span)),
             span: diagnostic.labels.first().map(|label| sources.of(label.span).range(label.span)),
             text: diagnostic.to_text(sources),
+            fixes: diagnostic.fixes.iter().map(|fix| Fix::new(fix, sources)).collect(),
         };
         diagnostics.iter().map(convert).collect()
     }
@@ -51,6 +68,58 @@ impl Diagnostic {
     /// The bytes that the likeliest culprit covers, in the text of its file.
     pub fn span(&self) -> Option<Range<usize>> {
         self.span.clone()
+    }
+
+    /// The repairs that were found for it, the best first.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.fixes
+    }
+}
+
+impl Fix {
+    fn new(fix: &compiler::Fix, sources: &Sources) -> Fix {
+        let source = sources.of(fix.span());
+        let edit =
+            |edit: &compiler::Edit| Edit { span: source.range(edit.span), text: edit.text.clone() };
+        let edits = fix.edits.iter().map(edit).collect();
+        Fix { message: fix.message.clone(), file: source.name().to_owned(), edits }
+    }
+
+    /// What it does, as advice.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The name of the file that it changes.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// In order, and apart. All refer to the text as it was compiled.
+    pub fn edits(&self) -> &[Edit] {
+        &self.edits
+    }
+
+    /// What it makes of `text`, which is that of its file. `None` if an edit does not lie in `text`.
+    pub fn apply(&self, text: &str) -> Option<String> {
+        let mut edited = text.to_owned();
+        for Edit { span, text: replacement } in self.edits.iter().rev() {
+            text.get(span.clone())?;
+            edited.replace_range(span.clone(), replacement);
+        }
+        Some(edited)
+    }
+}
+
+impl Edit {
+    /// The bytes that it replaces. For an insertion there are none.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// What takes their place.
+    pub fn text(&self) -> &str {
+        &self.text
     }
 }
 

@@ -36,7 +36,7 @@ mod serde;
 mod signature;
 
 pub use callback::Callback;
-pub use diagnostics::{Diagnostic, Rejection};
+pub use diagnostics::{Diagnostic, Edit, Fix, Rejection};
 pub use function::{Function, Variable};
 pub use host::Host;
 pub use host_function::{HostFunction, HostFunctionMut, Offered, Parameters};

@@ -57,23 +57,39 @@ pub struct Reported {
     pub code: String,
     /// The text of its first span.
     pub blamed: String,
-    /// Its message, labels and notes.
+    /// Its message, labels and notes, and what its fixes say.
     pub words: String,
+    /// The text of each of its other spans.
+    pub evidence: Vec<String>,
+    /// The program after each of its fixes.
+    pub repaired: Vec<String>,
 }
 
 pub fn diagnostics(command: &str, language: &str, program: &str) -> Vec<Reported> {
     let read = |line: &str| {
         let json: serde_json::Value = serde_json::from_str(line).unwrap();
-        let [start, end] =
-            ["start", "end"].map(|key| json["spans"][0][key].as_u64().unwrap_or(0) as usize);
-        let labels = json["spans"].as_array().unwrap().iter().map(|span| &span["label"]);
-        let words =
-            [&json["message"]].into_iter().chain(labels).chain(json["notes"].as_array().unwrap());
+        let all = |key: &str| json[key].as_array().unwrap().iter();
+        let range = |span: &serde_json::Value| {
+            let [start, end] = ["start", "end"].map(|key| span[key].as_u64().unwrap() as usize);
+            start..end
+        };
+        let repair = |fix: &serde_json::Value| {
+            let mut text = program.to_owned();
+            for edit in fix["edits"].as_array().unwrap().iter().rev() {
+                text.replace_range(range(edit), edit["text"].as_str().unwrap());
+            }
+            text
+        };
+        let words = [&json["message"]].into_iter().chain(all("spans").map(|span| &span["label"]));
+        let words = words.chain(all("notes")).chain(all("fixes").map(|fix| &fix["message"]));
         let words: Vec<&str> = words.map(|text| text.as_str().unwrap()).collect();
+        let mut marked = all("spans").map(|span| program[range(span)].to_owned());
         Reported {
             code: json["code"].as_str().unwrap().to_owned(),
-            blamed: program[start..end].to_owned(),
+            blamed: marked.next().unwrap_or_default(),
             words: words.join("\n"),
+            evidence: marked.collect(),
+            repaired: all("fixes").map(repair).collect(),
         }
     };
     microcaml(&[command, "--json", "--lang", language, "-"], program)

@@ -96,3 +96,21 @@ fn a_long_chain_of_files_compiles() {
     let loader = (0..3000).fold(Loader::new(), link).module("M3000", "m.ml", "let x = 0");
     assert_eq!(number(&loader, "M0.x"), Ok(3000));
 }
+
+#[test]
+fn a_fix_names_its_file_and_can_be_applied() {
+    let library = "let half x = float x / 2.0";
+    let loader = |library: &str| Loader::new().module("Lib", "lib.ml", library);
+    let main = "int_of_float (Lib.half 9)";
+    let rejection = loader(library).compile("main.ml", main).err().unwrap();
+    let fix = &rejection.diagnostics()[0].fixes()[0];
+    assert_eq!((fix.file(), fix.message()), ("lib.ml", "use `/.` for floats"));
+    assert_eq!((fix.edits()[0].span(), fix.edits()[0].text()), (21..22, "/."));
+    assert_eq!(number(&loader(&fix.apply(library).unwrap()), main), Ok(4));
+    assert_eq!(fix.apply("too short"), None);
+    assert!(
+        rejection
+            .to_string()
+            .contains("help: use `/.` for floats\n  | let half x = float x /. 2.0")
+    );
+}

@@ -24,7 +24,12 @@ fn misfit(signature: &str, structure: &str, blamed: &str, words: &str) {
 #[test]
 fn a_label_must_have_a_parameter() {
     check("let f ~width = width + 1 let a = f ~widht:2", "MC0042", "2", "`~width`");
-    check("let f ?(a = 1) ~b () = a + b let n = 1 + f ~b:1", "MC0003", "f ~b:1", "f ~b:1 ()");
+    check(
+        "let f ?(a = 1) ~b () = a + b let n = 1 + f ~b:1",
+        "MC0003",
+        "f ~b:1",
+        "call `f ~b:1` with `()`",
+    );
     check("let f ~a = a + 1 let b = f ~a:1 ~a:2", "MC0042", "2", "`~a`");
     check("let f ?(by = 1) () = by let a = f ~by:true ()", "MC0003", "true", "`int`");
     check(

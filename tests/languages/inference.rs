@@ -128,7 +128,7 @@ fn let_rec_may_store_its_names_but_not_look_at_them() {
 #[test]
 fn exception_starts_only_an_alternative_of_a_match() {
     check("fun g -> match g () with s | exception Failure s -> s", "(unit -> string) -> string");
-    rejected("match 1 with n | exception Failure n -> n", "MC0007");
+    rejected("match 1 with n | exception Failure n -> n", "MC0017");
     rejected("match Some 1 with Some (exception Exit) -> 0 | _ -> 1", "MC0001");
     rejected("function exception Exit -> 0 | _ -> 1", "MC0001");
 }

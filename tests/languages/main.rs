@@ -11,4 +11,6 @@ mod messages;
 mod modules;
 mod mypl;
 mod poly;
+mod repairs;
 mod size;
+mod unused;

@@ -20,11 +20,11 @@ fn advises(program: &str, words: &str) {
 #[test]
 fn an_obvious_slip_is_blamed() {
     check("let n = 3 in n + true", "true", "this operand has type `bool`, but `+` needs `int`");
-    check("String.length 5", "5", "`String.length` needs `string` as argument 1");
+    check("String.length 5", "5", "`String.length` needs `string`");
     check("let f x = x + 1 in f true", "true", "`f` needs `int`");
     check("let f x = x + 1;; f \"a\"", "\"a\"", "`f` has type `int -> int`");
-    check("let s = \"a\" in List.length s", "s", "because it is defined as `\"a\"`");
-    check("print_endline (1 + 2)", "(1 + 2)", "convert it with `string_of_int (1 + 2)`");
+    check("let s = \"a\" in List.length s", "s", "`\"a\"` has type `string`");
+    check("print_endline (1 + 2)", "(1 + 2)", "convert `1 + 2` with `string_of_int`");
     check("List.rev (1, 2)", "(1, 2)", "needs `'a list`");
     check("if 1 then 2 else 3", "1", "this condition has type `int`");
     check("if true then 1 else \"a\"", "\"a\"", "the branch `1` has type `int`");
@@ -44,50 +44,58 @@ fn the_odd_one_out_is_blamed_wherever_solving_fails() {
 }
 
 #[test]
-fn operators_of_the_wrong_type() {
-    advises("1.5 + 2.5", "for floats, use `+.` in place of `+`");
-    advises("fun x -> 3.14 * x", "use `*.`");
-    advises("\"a\" + \"b\"", "for strings, use `^`");
-    advises("[1] + [2]", "for lists, use `@`");
-    advises("fun x -> x *. 2", "written `2.0`");
-    advises("let b = true in !b", "use `not`");
+fn the_headline_speaks_of_what_is_marked() {
+    check("1.5 + 2.5", "1.5 + 2.5", "this operation applies `+` to `float`");
+    check(
+        "let add a b = a + b in add 1 2 3",
+        "add 1 2 3",
+        "this call gives `add` 3 arguments, but it takes 2",
+    );
+    check(
+        "let f n = 1 + (if n > 0 then n)",
+        "(if n > 0 then n)",
+        "this `if` gives `int`, but has no `else`",
+    );
+    check("List.filter (fun x -> x mod 2) [1]", "x mod 2", "this result has type `int`");
 }
 
 #[test]
-fn wrong_numbers_of_arguments() {
-    advises("let add a b = a + b in add 1 2 3", "takes 2 arguments, but is given 3");
+fn evidence_marks_where_each_type_was_made() {
+    let marks = |program: &str, evidence: &[&str]| {
+        assert_eq!(diagnostics("check", "ml", program)[0].evidence, evidence, "{program}");
+    };
+    marks("let n = 3 in n + true", &["+"]);
+    marks("let f x = x + 1;; f \"a\"", &["+"]);
+    marks("let limit = 1.5;; let first (h :: _) = h;; first limit", &["1.5", "(h :: _)"]);
+    marks("let f (x : int) : string = x", &["x", "string"]);
+    marks("Printf.printf \"%d\" 'a'", &["\"%d\""]);
+    marks("type t = A of int;; A \"a\"", &["A"]);
+}
+
+#[test]
+fn a_type_that_came_a_long_way_has_its_steps_in_order() {
+    advises(
+        "let words = [\"a\"];; let same x = x;; let first = same (List.hd words);; succ first",
+        "`string` gets here through `words`, then `List.hd`, then `same`",
+    );
+}
+
+#[test]
+fn what_no_edit_repairs_is_explained() {
     advises(
         "let add a b = a + b in 1 + add 1",
         "`add 1` is still a function: it is missing 1 argument",
     );
-    advises("let add a b = a + b in add (1, 2)", "not put in a tuple: `add 1 2`");
-    advises("1 + max (1, 2)", "`max 1 2`");
-    advises("let add (a, b) = a + b in add 1 2", "`add (1, 2)`");
-    advises("let f () = 1 in f + 1", "call it with `f ()`");
-    advises("abs -1", "`abs (-1)`");
-    advises("List.map [1; 2] succ", "would fit in another order");
-}
-
-#[test]
-fn lists() {
-    advises("List.map succ [1, 2]", "as in `[1; 2]`");
-    advises("let l = [1, 2, 3] in List.fold_left (+) 0 l", "as in `[1; 2; 3]`");
-    advises("[1] :: [2]", "use `@`");
-    advises("[1] @ 2", "`int list`");
-    advises("1 :: 2", "write `[2]`");
-}
-
-#[test]
-fn missing_pieces() {
-    check("let f n = if n = 0 then 1 else f (n - 1)", "f", "write `let rec f`");
-    check(
-        "let f n = 1 + (if n > 0 then n)",
-        "(if n > 0 then n)",
-        "add an `else` branch of type `int`",
-    );
-    advises("let r = ref 0 in r + 1", "read it with `!r`");
-    advises("let n = 0 in n := 1", "`n` is not a reference");
+    advises("let n = 0;; n := 1", "`n` is not a reference");
     advises("1 + List.assoc_opt 1 [(1, 2)]", "may be `None`");
+    advises("let s = \"x\" in Printf.printf s", "only a string literal can be a format");
+    advises("let count = 1 in cuont ^ \"!\"", "there is a similar name, `count`");
+}
+
+#[test]
+fn two_types_that_differ_never_print_alike() {
+    advises("type t = {f : 'a. 'a -> 'a};; fun x -> {f = fun _ -> x}", "`'a -> 'b`");
+    advises("module M : sig val r : 'a list ref end = struct let r = ref [] end", "`'_a list ref`");
 }
 
 #[test]
@@ -139,7 +147,7 @@ fn unsupported_ocaml_is_named() {
         ("let f (x : int as 'a) = x", "`as` in a type"),
         ("type 'a t = [] | (::) of 'a * 'a t", "a new meaning for `[]`"),
         ("module type S = sig type t := int end", "`:=` in a signature"),
-        ("Unix.time ()", "the library module `Unix`"),
+        ("Unix.time () +. Unix.time ()", "the library module `Unix`"),
     ];
     cases.into_iter().for_each(|(program, feature)| advises(program, feature));
 }
@@ -167,7 +175,7 @@ fn big_types_show_the_part_that_differs() {
     advises("let f (x : (int * string list * bool) list) = x in f [(1, [2.5], true)]", "`string`");
     advises(
         "let a = [(1, [\"s\"], true)];; let b = [(1, [2.5], true)];; a = b",
-        "they differ where `",
+        "`(_ * float list * _) list`",
     );
 }
 

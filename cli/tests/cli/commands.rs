@@ -49,8 +49,10 @@ fn json_is_alone_on_stdout() {
     let outcome = microcaml(&["check", "--json", "-e", "\"é\" ^\n  true"], "");
     let expected = concat!(
         r#"{"severity":"error","code":"MC0003","message":"this operand has type `bool`, but `^` needs `string`","#,
-        r#""spans":[{"start":9,"end":13,"line":2,"column":3,"label":"expected `string`, found `bool`"}],"#,
-        r#""notes":["`^` has type `string -> string -> string`"]}"#,
+        r#""spans":[{"start":9,"end":13,"line":2,"column":3,"label":"expected `string`"},"#,
+        r#"{"start":5,"end":6,"line":1,"column":5,"label":"`^` takes `string`"}],"notes":[],"#,
+        r#""fixes":[{"message":"write `\"true\"` instead of `true`","#,
+        r#""edits":[{"start":9,"end":13,"text":"\"true\""}]}]}"#,
     );
     assert_eq!((outcome.stdout.trim_end(), &*outcome.stderr), (expected, ""));
     let outcome = microcaml(&["run", "--json", "-e", "print_string \"out\"; 1"], "");

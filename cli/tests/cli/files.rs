@@ -5,9 +5,9 @@ use std::process::{Command, Stdio};
 
 use crate::command::{BINARY, microcaml};
 
-const CLEAN: &str = "(* à la carte *)\nlet text = \"café\nau lait\" in\n  text ^ RESULT\n";
+pub const CLEAN: &str = "(* à la carte *)\nlet text = \"café\nau lait\" in\n  text ^ RESULT\n";
 
-fn saved_forms(text: &str) -> Vec<Vec<u8>> {
+pub fn saved_forms(text: &str) -> Vec<Vec<u8>> {
     let windows = text.replace('\n', "\r\n");
     vec![
         ["\u{feff}", text].concat().into(),

@@ -6,6 +6,7 @@ mod command;
 mod commands;
 mod explain;
 mod files;
+mod fix;
 mod repl;
 #[cfg(unix)]
 mod terminal;

@@ -12,9 +12,9 @@ pub enum Encoding {
     /// After a byte-order mark of `mark` bytes.
     #[allow(missing_docs)]
     Utf8 { mark: usize },
-    /// In either byte order, after a mark of `mark` bytes.
+    /// After a mark of `mark` bytes.
     #[allow(missing_docs)]
-    Utf16 { mark: usize },
+    Utf16 { mark: usize, is_big_endian: bool },
     /// Latin-1, with the punctuation that Windows adds to it.
     Windows1252,
 }
@@ -27,8 +27,26 @@ impl Encoding {
     pub fn offset_after(self, before: &str) -> usize {
         match self {
             Encoding::Utf8 { mark } => mark + before.len(),
-            Encoding::Utf16 { mark } => mark + 2 * before.encode_utf16().count(),
+            Encoding::Utf16 { mark, .. } => mark + 2 * before.encode_utf16().count(),
             Encoding::Windows1252 => before.chars().count(),
+        }
+    }
+
+    /// The bytes that [`decode`] reads as `text` and this encoding. `None` if it lacks a character.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        match self {
+            Encoding::Utf8 { mark } => {
+                Some([&"\u{feff}".as_bytes()[..mark], text.as_bytes()].concat())
+            }
+            Encoding::Utf16 { mark, is_big_endian } => {
+                let units = std::iter::repeat_n(0xfeff, mark / 2).chain(text.encode_utf16());
+                Some(
+                    units
+                        .flat_map(if is_big_endian { u16::to_be_bytes } else { u16::to_le_bytes })
+                        .collect(),
+                )
+            }
+            Encoding::Windows1252 => text.chars().map(encode_windows).collect(),
         }
     }
 }
@@ -56,11 +74,11 @@ pub(super) fn read(opened: io::Result<impl Read>) -> Result<(String, Encoding), 
 pub fn decode(bytes: &[u8]) -> Result<(String, Encoding), &'static str> {
     match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Err("it is UTF-32; save it as UTF-8"),
-        [0xff, 0xfe, rest @ ..] => decode_utf16(rest, u16::from_le_bytes, 2),
-        [0xfe, 0xff, rest @ ..] => decode_utf16(rest, u16::from_be_bytes, 2),
+        [0xff, 0xfe, rest @ ..] => decode_utf16(rest, false, 2),
+        [0xfe, 0xff, rest @ ..] => decode_utf16(rest, true, 2),
         // A program starts with an ASCII character, which gives away UTF-16 that has no mark.
-        [1..=255, 0, ..] => decode_utf16(bytes, u16::from_le_bytes, 0),
-        [0, 1..=255, ..] => decode_utf16(bytes, u16::from_be_bytes, 0),
+        [1..=255, 0, ..] => decode_utf16(bytes, false, 0),
+        [0, 1..=255, ..] => decode_utf16(bytes, true, 0),
         [0xef, 0xbb, 0xbf, rest @ ..] => match str::from_utf8(rest) {
             Ok(text) => Ok((text.to_owned(), Encoding::Utf8 { mark: 3 })),
             Err(_) => Err("it is marked as UTF-8, but holds bytes that are not"),
@@ -76,12 +94,13 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Encoding), &'static str> {
 
 fn decode_utf16(
     bytes: &[u8],
-    unit: fn([u8; 2]) -> u16,
+    is_big_endian: bool,
     mark: usize,
 ) -> Result<(String, Encoding), &'static str> {
+    let unit = if is_big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
     let (units, odd_byte) = bytes.as_chunks();
     match char::decode_utf16(units.iter().copied().map(unit)).collect() {
-        Ok(text) if odd_byte.is_empty() => Ok((text, Encoding::Utf16 { mark })),
+        Ok(text) if odd_byte.is_empty() => Ok((text, Encoding::Utf16 { mark, is_big_endian })),
         _ => Err("it starts as UTF-16, but is not valid UTF-16 text"),
     }
 }
@@ -89,4 +108,9 @@ fn decode_utf16(
 fn decode_windows(byte: u8) -> char {
     let extra = byte.checked_sub(0x80).and_then(|index| WINDOWS_EXTRAS.chars().nth(index.into()));
     extra.unwrap_or(byte.into())
+}
+
+fn encode_windows(character: char) -> Option<u8> {
+    let extra = WINDOWS_EXTRAS.chars().zip(0x80..).find(|(extra, _)| *extra == character);
+    extra.map(|(_, byte)| byte).or(character.try_into().ok())
 }

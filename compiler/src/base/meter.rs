@@ -214,6 +214,32 @@ pub(crate) fn without_charge<R>(action: impl FnOnce() -> R) -> R {
     result
 }
 
+/// Runs `action`, which keeps nothing, with at most `work` units. What it uses is charged, but running
+/// out ends only the action, which then has no result.
+pub(crate) fn attempt<R>(work: u64, action: impl FnOnce() -> R) -> Option<R> {
+    if is_spent() {
+        return None;
+    }
+    // What comes after must still be able to finish.
+    let allowed = work.min(work_left() / 2);
+    let reserve = work_left() - allowed;
+    let bytes = METER.with(|meter| {
+        meter.ration.set(0);
+        meter.work.set(allowed);
+        meter.bytes.get()
+    });
+    let result = lending(action);
+    let shortage = shortage();
+    let unused = if shortage.is_some() { 0 } else { work_left() };
+    METER.with(|meter| {
+        meter.ration.set(0);
+        meter.work.set(reserve + unused);
+        meter.bytes.set(bytes);
+        meter.shortage.set(shortage.filter(|limit| matches!(limit, Limit::Interrupt)));
+    });
+    shortage.is_none().then_some(result)
+}
+
 pub(crate) fn work_left() -> u64 {
     METER.with(|meter| meter.work.get().saturating_add_signed(meter.ration.get()))
 }

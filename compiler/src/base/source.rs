@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use microcaml_runtime::Location;
 
+use super::diagnostic::Fix;
 use super::encoding::{self, Encoding};
 use super::meter;
 
@@ -27,6 +28,16 @@ impl Span {
     /// Whether `inner` lies within this span.
     pub fn contains(self, inner: Span) -> bool {
         self.start <= inner.start && inner.end <= self.end
+    }
+
+    /// Whether they have a byte in common.
+    pub fn overlaps(self, other: Span) -> bool {
+        self.start < other.end && other.start < self.end
+    }
+
+    /// In bytes.
+    pub fn width(self) -> u32 {
+        self.end - self.start
     }
 }
 
@@ -74,6 +85,16 @@ impl Source {
         self.encoding.is_some()
     }
 
+    /// How it was stored, if it was.
+    pub fn encoding(&self) -> Option<Encoding> {
+        self.encoding
+    }
+
+    /// The same file, with `text` in it.
+    pub fn rewritten(&self, text: &str) -> Source {
+        Source { encoding: self.encoding, ..Source::new(&self.name, text) }
+    }
+
     /// Where the byte `offset` of the text is in its file, as that is stored.
     pub fn stored_offset(&self, offset: usize) -> usize {
         self.encoding.map_or(offset, |encoding| encoding.offset_after(&self.text[..offset]))
@@ -109,8 +130,16 @@ impl Source {
         Source::anchored("", text, Vec::new())
     }
 
-    pub(crate) fn is_placed(&self) -> bool {
-        !self.anchors.is_empty()
+    /// The text and offsets that it has once `fix` is made, to it or to another source.
+    pub(crate) fn with(&self, fix: &Fix) -> Source {
+        let mut edited = Source { anchors: Vec::new(), ..self.clone() };
+        if self.span().contains(fix.span()) {
+            meter::keep(2 * self.text.len());
+            edited.text = fix.apply(&self.text, self.start).into();
+        } else if self.start > fix.span().start {
+            edited.start = self.start.saturating_add_signed(fix.growth());
+        }
+        edited
     }
 
     /// The file's name.

@@ -10,9 +10,9 @@ use super::syntax::module::ModuleKind;
 use super::syntax::tree::{Item, Tree};
 use super::syntax::{self, File, FreeModule};
 use crate::base::bounds::{Limit, SOURCE_BYTES, deep};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
 use crate::base::source::{Source, Sources, Span};
-use crate::base::{ModuleFiles, Name, Named, meter};
+use crate::base::{Language, ModuleFiles, Name, Named, meter};
 use crate::lexer::cursor::{Parsed, metered};
 
 /// A whole program.
@@ -20,6 +20,8 @@ pub(super) struct Gathered {
     pub(super) tree: Tree,
     /// The first mention in each file of each module that has no file.
     missing: Vec<Named>,
+    /// Each text in the order of the tree's items, with the module that it is. The last is none.
+    files: Vec<(Option<Named>, Arc<Source>)>,
 }
 
 struct Importer<'a> {
@@ -50,7 +52,7 @@ pub(super) fn gather(
         files,
         sources,
         scope,
-        gathered: Gathered { tree: Tree::default(), missing: Vec::new() },
+        gathered: Gathered { tree: Tree::default(), missing: Vec::new(), files: Vec::new() },
         waiting: Vec::new(),
         begun: HashMap::default(),
         inner: HashSet::default(),
@@ -62,6 +64,7 @@ pub(super) fn gather(
     let tree = &mut importer.gathered.tree;
     tree.imported = tree.items.len();
     tree.items.extend(own);
+    importer.gathered.files.push((None, main.clone()));
     Ok(importer.gathered)
 }
 
@@ -124,8 +127,8 @@ impl Importer<'_> {
         self.note_inner_modules(&name.name, &items);
         let start = source.span().start;
         let name = Named { span: Span { start, end: start }, ..name };
-        let module = self.gathered.tree.add_module(ModuleKind::Structure(items), name.span);
-        self.gathered.tree.items.push(Item::Module(name, module));
+        self.gathered.files.push((Some(name.clone()), source));
+        add_file(&mut self.gathered.tree, name, items);
         Ok(())
     }
 
@@ -149,9 +152,33 @@ impl Importer<'_> {
     }
 }
 
+fn add_file(tree: &mut Tree, name: Named, items: Vec<Item>) {
+    let module = tree.add_module(ModuleKind::Structure(items), name.span);
+    tree.items.push(Item::Module(name, module));
+}
+
 impl Gathered {
-    pub(super) fn alone(tree: Tree) -> Gathered {
-        Gathered { tree, missing: Vec::new() }
+    /// A program of a language that has no other files.
+    pub(super) fn alone(source: &Arc<Source>, language: Language) -> Parsed<Gathered> {
+        let tree = metered(source, || syntax::parse(source, language))?;
+        Ok(Gathered { tree, missing: Vec::new(), files: vec![(None, source.clone())] })
+    }
+
+    /// The tree of the program with `fix` made. What follows an edit moves, in later sources too.
+    pub(super) fn read_again(&self, fix: &Fix, language: Language) -> Parsed<Tree> {
+        let mut tree = Tree::default();
+        for (module, source) in &self.files {
+            let source = source.with(fix);
+            if language != Language::Ml {
+                return syntax::parse(&source, language);
+            }
+            let items = syntax::parse_file(&source, &mut tree)?.items;
+            match module {
+                Some(name) => add_file(&mut tree, name.clone(), items),
+                None => tree.items.extend(items),
+            }
+        }
+        Ok(tree)
     }
 
     /// Says of each unknown module where it was looked for.

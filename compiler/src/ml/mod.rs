@@ -9,7 +9,9 @@ pub(crate) mod library;
 pub(crate) mod lower;
 mod matching;
 pub(crate) mod problem;
+mod repair;
 pub(crate) mod syntax;
+mod unused;
 
 use std::sync::Arc;
 
@@ -40,14 +42,14 @@ pub(crate) fn check(
     let language = context.language;
     let gathered = match language {
         Language::Ml => imports::gather(source, sources, files, &context.scope)?,
-        _ => Gathered::alone(metered(source, || syntax::parse(source, language))?),
+        _ => Gathered::alone(source, language)?,
     };
     let mut typing =
         match check::check(context, &gathered.tree, sources, explanation.map(Trace::new)) {
             Ok(typing) => typing,
-            Err(Refusal::TooLarge(fault)) => return Err(problem::describe(vec![fault], language)),
+            Err(Refusal::TooLarge(fault)) => return Err(problem::describe(vec![*fault], language)),
             Err(Refusal::IllTyped) => {
-                let faults = blame::faults(context, &gathered.tree, sources);
+                let faults = blame::faults(context, &gathered, sources);
                 let mut errors = problem::describe(faults, language);
                 gathered.note_searches(&mut errors, files);
                 return Err(errors);
@@ -61,6 +63,9 @@ pub(crate) fn check(
     meter::lending(|| host::note_writes(&tree, &mut typing, context));
     let mut warnings = matching::coverage::warnings(&tree, &typing, context);
     warnings.extend_from_slice(&typing.warnings);
+    if language == Language::Ml {
+        warnings.extend(meter::lending(|| unused::warnings(&tree, &typing, context, sources)));
+    }
     order::sort_by_key(&mut warnings, |warning| warning.span);
     Ok((
         Program { tree: tree.into(), typing: typing.into(), lending: Default::default() },

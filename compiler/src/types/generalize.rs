@@ -121,12 +121,14 @@ impl Types {
 
     /// Adds `node`, which is that of `model` with other parts.
     pub(super) fn add_like(&mut self, model: Type, node: Node) -> Type {
-        match node {
+        let copy = match node {
             Node::Arrow(parameter, result) => {
                 self.labelled_arrow(self.own_label(model).clone(), parameter, result)
             }
             _ => self.add(node),
-        }
+        };
+        self.entries[copy.0 as usize].stamp = self.entry(model).stamp;
+        copy
     }
 
     fn substitute(&mut self, ty: Type, level: Level, done: &mut Substitution) -> Type {

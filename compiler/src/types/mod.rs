@@ -3,11 +3,13 @@
 //! Generalization uses levels, after Rémy's "Extension of ML Type System with a Sorted Equational
 //! Theory on Types": a variable's level is that of the outermost `let` that can see it.
 
+mod contrast;
 pub(crate) mod declaration;
 mod generalize;
 pub(crate) mod predefined;
 pub(crate) mod print;
 pub(crate) mod rename;
+pub(crate) mod stamp;
 pub(crate) mod unify;
 
 use std::cell::{Cell, RefCell};
@@ -119,6 +121,8 @@ struct Entry {
     /// Whether it was built without any variable or any type that has a scope, so that walks can skip it.
     is_ground: bool,
     is_labelled: bool,
+    /// Only the search for a culprit marks types.
+    stamp: Option<stamp::Stamp>,
     /// The latest walk that visited it.
     walk: Cell<u32>,
 }
@@ -266,7 +270,8 @@ impl Types {
                 Node::Record(fields, _) => BYTES_PER_LIST + size_of_val(&fields[..]),
             };
         self.charging(|| meter::keep(bytes));
-        self.entries.push(Entry { node, is_ground, is_labelled: false, walk: Cell::new(0) });
+        let walk = Cell::new(0);
+        self.entries.push(Entry { node, is_ground, is_labelled: false, stamp: None, walk });
         Type(self.entries.len() as u32 - 1)
     }
 

@@ -20,6 +20,14 @@ pub(crate) struct Names {
     taken: HashSet<String>,
     /// The types that were printed, for a message to tell apart two of one name.
     pub(crate) mentioned: Vec<DeclarationId>,
+    /// A variable that stands for what is left out, and prints as `_`.
+    pub(crate) blank: Option<Type>,
+}
+
+impl Names {
+    pub(crate) fn give(&mut self, variable: Type, name: String) {
+        self.given.insert(variable, name);
+    }
 }
 
 /// Numbers weak variables across a whole session.
@@ -100,6 +108,10 @@ impl<'a> Printer<'a> {
                     let (fields, rest) = self.types.row(ty);
                     self.shared_rows.extend(rest.filter(|row| !self.seen_rows.insert(*row)));
                     pending.extend(fields.iter().map(|(_, ty)| *ty).chain(rest));
+                }
+                // A rigid variable keeps its letter to itself.
+                Node::Named(id, _) if self.types[*id].name.starts_with('\'') => {
+                    self.names.taken.insert(self.types[*id].name[1..].to_owned());
                 }
                 node => pending.extend(node.children()),
             }
@@ -295,6 +307,9 @@ impl<'a> Printer<'a> {
     fn write_variable(&mut self, variable: Type, text: &mut String) {
         if text.len() > SHOWN_BYTES {
             return;
+        }
+        if self.names.blank == Some(variable) {
+            return text.push('_');
         }
         if let Some(weak) =
             self.weak.as_mut().filter(|_| self.types.level(variable) == Some(Level::TOP))

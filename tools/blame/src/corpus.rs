@@ -3,41 +3,25 @@
 use std::collections::HashMap;
 use std::error::Error;
 
-use microcaml_compiler::blame::ranking::Model;
-use microcaml_compiler::blame::{self, Studied};
 use microcaml_compiler::source::Span;
 
 pub(crate) struct Program {
-    /// Programs with the same fix have the same number.
-    pub(crate) fix: usize,
-    /// So have programs whose last definition has the same name.
+    pub(crate) bad: String,
+    pub(crate) fix: String,
+    /// Programs whose last definition has the same name have the same number.
     pub(crate) exercise: usize,
+    /// How many programs have this fix. Those are near-copies.
+    pub(crate) copies: usize,
     pub(crate) changed: Vec<Span>,
-    /// The suspects to rank or, when there are none, the places that are reported.
-    pub(crate) suspects: Result<Vec<Studied>, Vec<Span>>,
-}
-
-impl Program {
-    /// The places of the first error, as the compiler would give them with `model`.
-    pub(crate) fn blamed(&self, model: &Model) -> Vec<Span> {
-        match &self.suspects {
-            Ok(suspects) => {
-                model.order(suspects).into_iter().map(|index| suspects[index].span).collect()
-            }
-            Err(reported) => reported.clone(),
-        }
-    }
-}
-
-fn number(numbers: &mut HashMap<String, usize>, key: &str) -> usize {
-    let next = numbers.len();
-    *numbers.entry(key.to_owned()).or_insert(next)
 }
 
 pub(crate) fn read(path: &str) -> Result<Vec<Program>, Box<dyn Error>> {
-    let mut fixes = HashMap::new();
     let mut exercises = HashMap::new();
-    let program = |line: &str| {
+    let mut copies: HashMap<String, usize> = HashMap::new();
+    let mut programs = Vec::new();
+    let text =
+        std::fs::read_to_string(path).map_err(|error| format!("cannot read {path}: {error}"))?;
+    for line in text.lines() {
         let entry: serde_json::Value = serde_json::from_str(line)?;
         let (bad, fix) = entry["bad"]
             .as_str()
@@ -48,16 +32,16 @@ pub(crate) fn read(path: &str) -> Result<Vec<Program>, Box<dyn Error>> {
             .rsplit("\nlet ")
             .next()
             .and_then(|last| last.split_whitespace().find(|word| *word != "rec"));
-        Ok(Program {
-            fix: number(&mut fixes, fix),
-            exercise: number(&mut exercises, last_name.unwrap_or_default()),
+        let next = exercises.len();
+        *copies.entry(fix.to_owned()).or_default() += 1;
+        programs.push(Program {
+            bad: bad.to_owned(),
+            fix: fix.to_owned(),
+            exercise: *exercises.entry(last_name.unwrap_or_default().to_owned()).or_insert(next),
+            copies: 0,
             changed: changed.into_iter().map(|[start, end]| Span { start, end }).collect(),
-            suspects: blame::study(bad),
-        })
-    };
-    std::fs::read_to_string(path)
-        .map_err(|error| format!("cannot read {path}: {error}"))?
-        .lines()
-        .map(program)
-        .collect()
+        });
+    }
+    programs.iter_mut().for_each(|program| program.copies = copies[&program.fix]);
+    Ok(programs)
 }

@@ -1,84 +1,58 @@
-//! Fits and measures the blame ranking on a corpus of ill-typed programs.
+//! Fits and measures the ranking of culprits and repairs on a corpus of ill-typed programs.
 //!
-//! `measure CORPUS` cross-validates. `fit CORPUS` prints the text of `weights.txt`.
+//! `measure CORPUS` cross-validates. `fit CORPUS FOLDER` writes the two files of weights.
 
 mod corpus;
+mod examples;
 mod fit;
+mod likeness;
+mod measure;
 
 use std::error::Error;
-use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
 
-use corpus::Program;
-use microcaml_compiler::blame::ranking::Model;
+use examples::{Lesson, fit_ranking};
+use measure::{Figures, Trial};
 use microcaml_compiler::meter::{self, Budget};
 
 const FOLDS: usize = 10;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [command, path] = &arguments[..] else {
-        return Err("usage: microcaml-blame measure|fit CORPUS.jsonl".into());
+    let (path, folder) = match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["measure", path] => (*path, None),
+        ["fit", path, folder] => (*path, Some(Path::new(*folder))),
+        _ => return Err("usage: microcaml-blame measure CORPUS | fit CORPUS FOLDER".into()),
     };
-    let programs = meter::run(&Budget::new(), || corpus::read(path))?;
-    match &**command {
-        "fit" => print!(
-            "# Written by tools/blame. A line is a feature, then its weights.\n{}",
-            fit::fit(programs.iter())
-        ),
-        "measure" => {
-            println!("{} programs", programs.len());
-            println!(
-                "{FOLDS} folds grouped by fix:      {}",
-                cross_validate(&programs, |program| program.fix)
-            );
-            println!(
-                "{FOLDS} folds grouped by exercise: {}",
-                cross_validate(&programs, |program| program.exercise)
-            );
+    let programs = corpus::read(path)?;
+    if programs.is_empty() {
+        return Err(format!("{path} has no programs").into());
+    }
+    meter::run(&Budget::new(), || {
+        let lessons: Vec<Lesson> = programs.iter().map(Lesson::of).collect();
+        let Some(folder) = folder else {
+            print!("{}", cross_validate(&lessons));
+            return Ok(());
+        };
+        let ranking = fit_ranking(&lessons.iter().collect::<Vec<_>>());
+        for (name, model) in [("repairs.txt", ranking.repairs), ("suspects.txt", ranking.suspects)]
+        {
+            let heading = "# Written by tools/blame. A line is a feature, then its weights.";
+            std::fs::write(folder.join(name), format!("{heading}\n{model}"))?;
         }
-        _ => return Err(format!("unknown command `{command}`").into()),
-    }
-    Ok(())
+        Ok(())
+    })
 }
 
-#[derive(Default)]
-struct Score {
-    first: usize,
-    first_three: usize,
-    /// The length of each first span, in bytes.
-    sizes: Vec<u32>,
-}
-
-impl Score {
-    fn add(&mut self, program: &Program, model: &Model) {
-        let spans = program.blamed(model);
-        let is_hit = |span| program.changed.contains(span);
-        self.first += usize::from(spans.first().is_some_and(is_hit));
-        self.first_three += usize::from(spans.iter().take(3).any(is_hit));
-        self.sizes.push(spans.first().map_or(0, |span| span.end - span.start));
-    }
-}
-
-impl fmt::Display for Score {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let share = |hits: usize| 100.0 * hits as f64 / self.sizes.len() as f64;
-        let (_, &mut median, _) = self.sizes.clone().select_nth_unstable(self.sizes.len() / 2);
-        write!(
-            formatter,
-            "first span {:.1}%, first three {:.1}%, median span {median} bytes",
-            share(self.first),
-            share(self.first_three)
-        )
-    }
-}
-
-/// Scores each program with a model that was fitted on no program of its `group`.
-fn cross_validate(programs: &[Program], group: fn(&Program) -> usize) -> Score {
-    let mut score = Score::default();
+/// Tries each program with a ranking that was fitted on no program of its exercise.
+fn cross_validate(lessons: &[Lesson]) -> Figures {
+    let mut trials = Vec::new();
     for fold in 0..FOLDS {
-        let is_held_out = |program: &&Program| group(program) % FOLDS == fold;
-        let model = fit::fit(programs.iter().filter(|program| !is_held_out(program)));
-        programs.iter().filter(is_held_out).for_each(|program| score.add(program, &model));
+        let (held_out, others): (Vec<&Lesson>, _) =
+            lessons.iter().partition(|lesson| lesson.program.exercise % FOLDS == fold);
+        let ranking = Arc::new(fit_ranking(&others));
+        trials.extend(held_out.iter().map(|lesson| Trial::of(lesson.program, &ranking)));
     }
-    score
+    Figures(trials)
 }

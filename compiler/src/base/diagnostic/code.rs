@@ -65,6 +65,9 @@ codes! {
     NeverOmitted = 43,
     Signature = 44,
     Private = 45,
+    Discarded = 46,
+    PartialApplication = 47,
+    Unused = 48,
 }
 
 impl fmt::Display for Code {

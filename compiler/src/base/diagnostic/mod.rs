@@ -1,11 +1,13 @@
 //! Errors and warnings, as plain data. Each front end chooses the words for its own problems.
 
 mod code;
+mod fix;
 mod plain;
 
 use std::fmt::Display;
 
 pub use code::Code;
+pub use fix::{Edit, Fix};
 use microcaml_runtime::clipped;
 
 use super::meter;
@@ -30,10 +32,12 @@ pub struct Diagnostic {
     pub code: Code,
     /// One sentence, which is true of the first label's span.
     pub message: String,
-    /// The places to show, the likeliest culprit first.
+    /// The culprit, and then the evidence.
     pub labels: Vec<Label>,
     /// More to say. Advice starts with `help: `.
     pub notes: Vec<String>,
+    /// The best first.
+    pub fixes: Vec<Fix>,
 }
 
 /// A place, and what to say there.
@@ -47,7 +51,8 @@ pub struct Label {
 impl Diagnostic {
     /// A diagnostic with no place.
     pub fn new(code: Code, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { code, message: clipped(message.into()), labels: Vec::new(), notes: Vec::new() }
+        let message = clipped(message.into());
+        Diagnostic { code, message, labels: Vec::new(), notes: Vec::new(), fixes: Vec::new() }
     }
 
     /// A diagnostic with one place, at which there is no more to say.
@@ -88,7 +93,8 @@ impl Diagnostic {
     /// With each text cut to a length that someone could read.
     fn clipped(mut self) -> Diagnostic {
         let labels = self.labels.iter_mut().map(|label| &mut label.text);
-        for text in labels.chain(&mut self.notes).chain([&mut self.message]) {
+        let advice = self.fixes.iter_mut().map(|fix| &mut fix.message);
+        for text in labels.chain(advice).chain(&mut self.notes).chain([&mut self.message]) {
             *text = clipped(std::mem::take(text));
         }
         self
@@ -104,6 +110,9 @@ impl Diagnostic {
             | Code::CoverageStopped
             | Code::ChangesCopy
             | Code::NeverOmitted
+            | Code::Discarded
+            | Code::PartialApplication
+            | Code::Unused
             | Code::MisspeltLabel => Severity::Warning,
             _ => Severity::Error,
         }

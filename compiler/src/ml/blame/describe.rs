@@ -5,22 +5,35 @@ use crate::base::diagnostic::MOST_SHOWN;
 use crate::base::source::Span;
 use crate::base::{Language, meter};
 use crate::ml::check::constraint::{Constraint, Site, Situation};
-use crate::ml::check::context::BindingId;
-use crate::ml::check::{Checker, Resolution, operator_types};
-use crate::ml::problem::{Difference, Mismatch, Origin, Problem, Role};
-use crate::ml::syntax::tree::{ExprId, ExprKind};
-use crate::types::print::Names;
-use crate::types::unify::Conflict;
+use crate::ml::check::{Checker, operator_types};
+use crate::ml::problem::{Fault, Mismatch, Problem, Role, Symptom};
+use crate::ml::repair::Layout;
+use crate::ml::syntax::tree::{Expr, ExprId, ExprKind};
 use crate::types::{Node, Type};
 
-const EXCERPT_WIDTH: usize = 40;
+const EXCERPT_WIDTH: usize = 32;
+
 impl Checker<'_> {
     pub(super) fn excerpt(&self, span: Span) -> String {
         self.sources.of(span).excerpt(span, EXCERPT_WIDTH)
     }
 
+    /// Without the parentheses around it, unless they help to show a tuple.
     pub(super) fn text(&self, expr: ExprId) -> String {
-        self.excerpt(self.tree[expr].span)
+        let Expr { kind, span, .. } = &self.tree[expr];
+        let layout = Layout {
+            tree: self.tree,
+            source: self.sources.of(*span),
+            parents: &Default::default(),
+        };
+        self.excerpt(if matches!(kind, ExprKind::Tuple(_)) { *span } else { layout.inner(expr) })
+    }
+
+    pub(super) fn text_at(&self, site: Site) -> String {
+        match site {
+            Site::Expr(expr) => self.text(expr),
+            Site::Pattern(pattern) => self.excerpt(self.tree[pattern].span),
+        }
     }
 
     pub(super) fn callee(&self, call: ExprId) -> Option<ExprId> {
@@ -28,17 +41,6 @@ impl Checker<'_> {
             Some(function)
         } else {
             None
-        }
-    }
-
-    pub(super) fn binding_of(&self, expr: ExprId) -> Option<BindingId> {
-        match (&self.tree[expr].kind, self.typing[expr].resolution) {
-            (ExprKind::Name(_), Resolution::Binding(id))
-                if (id.0 as usize) < self.context.bindings.len() =>
-            {
-                Some(id)
-            }
-            _ => None,
         }
     }
 
@@ -56,6 +58,7 @@ impl Checker<'_> {
             return;
         }
         let slips = self.slips(constraint);
+        let symptom = Symptom::Conflict(constraint.site.span(self.tree));
         self.narrow(&mut constraint);
         let span = constraint.site.span(self.tree);
         if self.context.language == Language::Course
@@ -71,7 +74,7 @@ impl Checker<'_> {
             self.mismatch(role, constraint.site, constraint.found, constraint.expected);
         mismatch.slips = slips;
         if !meter::is_spent() {
-            self.faults.push(Problem::Mismatch(Box::new(mismatch)).at(span));
+            self.faults.push(Fault { symptom, ..Problem::Mismatch(Box::new(mismatch)).at(span) });
         }
     }
 
@@ -173,87 +176,7 @@ impl Checker<'_> {
             Some(constraint) => self.role(constraint),
             None => self.indirect_role(region, whole),
         };
-        let slips = self.slips_of_value(expr, own, stand_in);
+        let slips = self.slip_of_value(expr, own, stand_in).into_iter().collect();
         Some(Mismatch { slips, ..self.mismatch(role, Site::Expr(expr), own, stand_in) })
-    }
-
-    fn mismatch(&mut self, role: Role, site: Site, found: Type, expected: Type) -> Mismatch {
-        let mut names = Names::default();
-        let [found_text, expected_text] =
-            self.show_with(&mut names, [found, expected]).try_into().unwrap_or_default();
-        let checkpoint = self.context.types.checkpoint();
-        let conflict = self
-            .context
-            .types
-            .unify(found, expected, None)
-            .err()
-            .filter(|_| !matches!(role, Role::Callee { .. }));
-        let difference = conflict.and_then(|conflict| self.difference(conflict, &mut names));
-        self.context.types.roll_back(checkpoint);
-        let is_whole = match &difference {
-            Some(Difference::Parts { found, expected }) => {
-                *found == found_text && *expected == expected_text
-            }
-            _ => false,
-        };
-        let types = &self.context.types;
-        let is_namesake = |left, right| {
-            left != right
-                && (&types[left].name, &types[left].prefix)
-                    == (&types[right].name, &types[right].prefix)
-        };
-        let ambiguous = names
-            .mentioned
-            .iter()
-            .find(|id| names.mentioned.iter().any(|other| is_namesake(**id, *other)));
-        let origin = match site {
-            Site::Expr(expr) if self.binding_of(expr).is_some() => {
-                Some((self.text(expr), self.origin(expr)))
-            }
-            _ => None,
-        };
-        Mismatch {
-            role,
-            part: None,
-            found: found_text,
-            expected: expected_text,
-            difference: difference.filter(|_| !is_whole),
-            origin: origin.filter(|(_, origin)| !matches!(origin, Origin::Pattern)),
-            noticed_at: None,
-            ambiguous_name: ambiguous.map(|id| types[*id].name.to_string()),
-            slips: Vec::new(),
-            suspects: Vec::new(),
-        }
-    }
-
-    fn difference(&self, conflict: Conflict, names: &mut Names) -> Option<Difference> {
-        let types = &self.context.types;
-        Some(match conflict {
-            Conflict::Clash { found, expected } => {
-                match (types.node(found), types.node(expected)) {
-                    (Node::Named(id, _), Node::Record(..))
-                    | (Node::Record(..), Node::Named(id, _))
-                        if !types[*id].fields().is_empty() =>
-                    {
-                        Difference::DeclaredRecord(types[*id].name.to_string())
-                    }
-                    _ => {
-                        let [found, expected] =
-                            self.show_with(names, [found, expected]).try_into().ok()?;
-                        Difference::Parts { found, expected }
-                    }
-                }
-            }
-            Conflict::Escape(id) => {
-                Difference::Escape(format!("{}{}", types[id].prefix, types[id].name))
-            }
-            Conflict::Occurs { variable, ty } => {
-                let [variable, ty] = self.show_with(names, [variable, ty]).try_into().ok()?;
-                Difference::Infinite { variable, ty }
-            }
-            Conflict::MissingField { label, is_in_found, .. } => {
-                Difference::MissingField { label: label.to_string(), is_in_found }
-            }
-        })
     }
 }

@@ -1,15 +1,18 @@
-//! What the ranking knows of a suspect. No feature looks at what anything is called.
+//! What the ranking knows of a suspect. No feature looks at what the program calls anything.
+
+use foldhash::HashSet;
 
 use super::search::{Candidate, Clash, Region};
+use crate::base::source::Span;
 use crate::base::{Literal, meter};
 use crate::ml::check::constraint::Situation;
-use crate::ml::check::context::BindingKind;
+use crate::ml::check::context::{BindingId, BindingKind};
 use crate::ml::check::{Checker, Resolution};
 use crate::ml::syntax::tree::{ExprId, ExprKind, Notation};
 use crate::types::{DeclarationId, Node, Type, Types};
 
 /// A named measurement. Most are 1 when they hold, and absent when they do not.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Feature {
     /// What was measured, such as `kind`.
     pub group: &'static str,
@@ -17,6 +20,16 @@ pub struct Feature {
     pub case: &'static str,
     /// How strongly.
     pub value: f32,
+}
+
+impl Feature {
+    pub(super) fn holding((group, case): (&'static str, &'static str)) -> Feature {
+        Feature { group, case, value: 1.0 }
+    }
+
+    pub(super) fn count((case, count): (&'static str, usize)) -> Feature {
+        Feature { group: "log", case, value: (count as f32).ln_1p() }
+    }
 }
 
 /// The outermost shape of a type.
@@ -29,6 +42,7 @@ pub(super) struct Outline {
 
 impl Outline {
     pub(super) const UNKNOWN: Outline = Outline { shape: "unknown", width: 0 };
+    pub(super) const FORMAT: Outline = Outline { shape: "format", width: 0 };
 
     pub(super) fn of(types: &mut Types, ty: Type) -> Outline {
         let (shape, width) = match types.view(ty) {
@@ -41,6 +55,7 @@ impl Outline {
             Node::Named(DeclarationId::STRING | DeclarationId::CHAR, _) => ("text", 0),
             Node::Named(DeclarationId::UNIT, _) => ("unit", 0),
             Node::Named(DeclarationId::LIST | DeclarationId::ARRAY, _) => ("list", 0),
+            Node::Named(DeclarationId::FORMAT6, _) => return Outline::FORMAT,
             Node::Named(..) | Node::Record(..) => ("other", 0),
         };
         Outline { shape, width }
@@ -68,6 +83,7 @@ fn kind(checker: &Checker, expr: ExprId) -> &'static str {
         ExprKind::List(_) | ExprKind::Array(_) => "list",
         ExprKind::Cons(..) => "cons",
         ExprKind::Construct(..) | ExprKind::Record { .. } => "construction",
+        ExprKind::Lambda(..) if checker.tree.is_sugared(expr) => "parameters",
         ExprKind::Lambda(..) | ExprKind::Function(_) => "function",
         ExprKind::Let(..) | ExprKind::Local(..) => "let",
         ExprKind::If(..) => "if",
@@ -96,11 +112,35 @@ fn place(checker: &Checker, region: &Region, expr: ExprId) -> &'static str {
         (ExprKind::Construct(..) | ExprKind::Record { .. }, ..) => "content",
         (ExprKind::Lambda(..), ..) => "function-body",
         (ExprKind::Let(..), _, true) => "let-body",
+        (ExprKind::Let(definition, _), ..)
+            if definition
+                .clauses
+                .iter()
+                .any(|own| checker.tree.sole_variable(own.pattern).is_none()) =>
+        {
+            "matched-value"
+        }
         (ExprKind::Let(..), ..) => "let-value",
         (ExprKind::If(..), true, _) => "condition",
         (ExprKind::Match(..), true, _) => "subject",
         (ExprKind::If(..) | ExprKind::Match(..) | ExprKind::Function(_), _, true) => "last-branch",
         (ExprKind::If(..) | ExprKind::Match(..) | ExprKind::Function(_), ..) => "branch",
+        _ => "other",
+    }
+}
+
+/// The family of the operator of `expr`.
+fn operation(checker: &Checker, expr: ExprId) -> &'static str {
+    let operator = match checker.tree[expr].kind {
+        ExprKind::Apply { function, notation: Notation::Operator, .. } => function,
+        ExprKind::Cons(..) => return "cons",
+        _ => return "none",
+    };
+    let ExprKind::Name(path) = &checker.tree[operator].kind else { return "other" };
+    match path.name.chars().next() {
+        Some('=' | '<' | '>' | '!') => "comparison",
+        Some('+' | '-' | '*' | '/' | 'm' | '~') => "arithmetic",
+        Some('@' | '^') => "joining",
         _ => "other",
     }
 }
@@ -123,10 +163,21 @@ fn ancestors<'r>(region: &'r Region, expr: ExprId) -> impl Iterator<Item = ExprI
     std::iter::successors(Some(expr), |child| region.parents.get(child).copied())
 }
 
+/// Where the region binds a variable that it never uses, which is a sign of unfinished code.
+pub(super) fn unused_variables(checker: &Checker, region: &Region) -> Vec<Span> {
+    let used: HashSet<_> =
+        region.parents.keys().filter_map(|expr| checker.binding_of(*expr)).collect();
+    let is_inside = |span| region.roots.iter().any(|root| checker.tree[*root].span.contains(span));
+    let newest = checker.context.bindings.iter().enumerate().rev().take(2 * region.parents.len());
+    let unused = newest.filter(|(id, _)| !used.contains(&BindingId(*id as u32)));
+    unused.map(|(_, binding)| binding.span).filter(|span| is_inside(*span)).collect()
+}
+
 pub(super) fn of(
     checker: &Checker,
     region: &Region,
     all: &[Candidate],
+    unused: &[Span],
     candidate: &Candidate,
 ) -> Vec<Feature> {
     let tree = checker.tree;
@@ -142,8 +193,9 @@ pub(super) fn of(
     let meeting = ancestors(region, expr).nth(up);
     let down = site_ancestors.iter().take_while(|ancestor| Some(**ancestor) != meeting).count();
     let owner = |expr| {
-        ancestors(region, expr)
-            .find(|ancestor| matches!(place(checker, region, *ancestor), "let-value" | "root"))
+        ancestors(region, expr).find(|ancestor| {
+            matches!(place(checker, region, *ancestor), "let-value" | "matched-value" | "root")
+        })
     };
     let binding = checker.binding_of(expr);
     let namesakes = || {
@@ -151,8 +203,14 @@ pub(super) fn of(
             **other != expr && binding.is_some() && checker.binding_of(**other) == binding
         })
     };
+    let home = owner(expr).map_or(tree[expr].span, |owner| tree[owner].span);
+    let is_at_home = |span: Span| home.contains(span);
+    let value = binding.and_then(|id| checker.value_of(id));
     let is_old = |key: &_| region.failures.iter().any(|failure| failure.key == *key);
     let fewest = all.iter().map(|suspect| suspect.remaining.len()).min().unwrap_or(0);
+    let sizes =
+        all.iter().filter(|suspect| suspect.clash != Clash::Within).map(|own| own.type_size);
+    let smallest = sizes.min().unwrap_or(0);
 
     let mut cases = vec![
         ("kind", kind(checker, expr)),
@@ -167,6 +225,8 @@ pub(super) fn of(
                 .and_then(|parent| checker.callee(parent))
                 .map_or("none", |callee| kind(checker, callee)),
         ),
+        ("operation", operation(checker, expr)),
+        ("operation-of-parent", parent.map_or("none", |parent| operation(checker, parent))),
         ("type", candidate.found.shape),
         ("needed-type", candidate.needed.shape),
         (
@@ -193,6 +253,7 @@ pub(super) fn of(
         ),
     ];
     let flags = [
+        ("only-rearranged", candidate.part.is_some()),
         ("mends-everything", candidate.remaining.is_empty()),
         ("mends-most", candidate.remaining.len() == fewest),
         ("removal-mends-everything", candidate.remaining_without_it == 0),
@@ -202,6 +263,14 @@ pub(super) fn of(
         ("failure-is-infinite", region.failures[0].is_infinite),
         ("wider-than-needed", candidate.found.width > candidate.needed.width),
         ("narrower-than-needed", candidate.found.width < candidate.needed.width),
+        ("value-is-suspect", value.as_ref().is_some_and(is_suspect)),
+        (
+            "value-holds-suspect",
+            value.is_some_and(|value| {
+                all.iter().any(|other| tree[value].span.contains(tree[other.expr].span))
+            }),
+        ),
+        ("bound-at-home", binding.is_some_and(|id| is_at_home(checker.context.binding(id).span))),
         ("parent-is-suspect", parent.as_ref().is_some_and(is_suspect)),
         ("child-is-suspect", children.iter().any(is_suspect)),
         (
@@ -231,6 +300,31 @@ pub(super) fn of(
         ("steps-up-to-failure", up),
         ("steps-down-to-failure", down),
         ("suspects", all.len()),
+        (
+            "suspects-inside",
+            all.iter().filter(|other| tree[expr].span.contains(tree[other.expr].span)).count() - 1,
+        ),
+        (
+            "suspects-around",
+            all.iter().filter(|other| tree[other.expr].span.contains(tree[expr].span)).count() - 1,
+        ),
+        ("types-beyond-smallest", candidate.type_size.saturating_sub(smallest)),
+        ("home-size", owner(expr).map_or(0, |owner| tree[owner].size as usize)),
+        ("suspects-at-home", all.iter().filter(|other| is_at_home(tree[other.expr].span)).count()),
+        (
+            "failures-at-home",
+            region.failures.iter().filter(|own| is_at_home(own.key.site.span(tree))).count(),
+        ),
+        (
+            "failures-inside",
+            region
+                .failures
+                .iter()
+                .filter(|own| tree[expr].span.contains(own.key.site.span(tree)))
+                .count(),
+        ),
+        ("unused-at-home", unused.iter().filter(|variable| is_at_home(**variable)).count()),
+        ("unused-elsewhere", unused.iter().filter(|variable| !is_at_home(**variable)).count()),
         ("failures", region.failures.len()),
         ("failures-left", candidate.remaining.len()),
         ("uses-that-agree", namesakes().filter(|namesake| !is_suspect(namesake)).count()),
@@ -244,12 +338,5 @@ pub(super) fn of(
             all.iter().filter(|suspect| suspect.found == candidate.needed).count(),
         ),
     ];
-    let cases = cases.into_iter().map(|(group, case)| Feature { group, case, value: 1.0 });
-    cases
-        .chain(counts.map(|(case, count)| Feature {
-            group: "log",
-            case,
-            value: (count as f32).ln_1p(),
-        }))
-        .collect()
+    cases.into_iter().map(Feature::holding).chain(counts.map(Feature::count)).collect()
 }

@@ -1,59 +1,72 @@
 //! Finds the expression that is likeliest to be the mistake behind a failed constraint.
 //!
 //! The failing phrase is checked again with one expression at a time cut loose from its
-//! surroundings. Those whose removal lets the constraint be solved are the suspects, and a fitted
-//! ranking orders them. The approach follows Lerner et al., "Searching for Type-Error Messages",
-//! and the ranking Seidel et al., "Learning to Blame".
+//! surroundings. Those whose removal lets the constraint be solved are the suspects. Repairs are
+//! sought around them, and a fitted ranking orders both. The ranking follows Seidel et al.,
+//! "Learning to Blame".
 
+mod chain;
 mod describe;
+mod evidence;
 mod features;
+mod model;
 mod origin;
-pub mod ranking;
+mod ranking;
+mod repairs;
 mod role;
 mod search;
 mod slips;
 mod standing;
+mod study;
+mod verdict;
 
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
+use std::sync::Arc;
 
 pub use features::Feature;
+pub use model::{Model, WIDTH};
+pub use ranking::Ranking;
 pub use standing::Standing;
+pub use study::{StudiedRepair, StudiedSuspect, Study, study};
 
 use super::check::constraint::Constraint;
 use super::check::context::Context;
-use super::check::experiment::{Check, Experiment, Search};
+use super::check::experiment::{Check, Experiment, Part, Search};
 use super::check::{self, Checker};
+use super::imports::Gathered;
 use super::problem::{self, Fault, Problem, Slip};
-use super::syntax;
-use super::syntax::tree::{ExprId, Tree};
-use crate::base::source::{Source, Sources, Span};
+use super::repair;
+use crate::base::diagnostic::MOST_SHOWN;
+use crate::base::source::Sources;
 use crate::base::{Language, meter};
 
 /// The search looks at a phrase of up to this many expressions, or at such a part of a larger one.
 const REGION_SIZE: u32 = 500;
 /// How many expressions the search may infer, over all of a program's errors.
 const STEPS: u64 = 60_000;
+/// The work that the search for repairs may take, over all of them.
+const WORK_FOR_REPAIRS: u64 = 6_000_000;
 
-/// A suspect, as the tool that fits the ranking sees it.
-#[derive(Clone, Debug)]
-pub struct Studied {
-    /// Where it is.
-    pub span: Span,
-    /// What the ranking knows of it.
-    pub features: Vec<Feature>,
-    /// Whether a rule overrules the ranking.
-    pub standing: Standing,
-}
-
-#[derive(Default)]
 struct Blamer {
+    ranking: Arc<Ranking>,
     steps: Cell<u64>,
-    /// The suspects of the first error that had any.
-    first_suspects: OnceCell<Vec<Studied>>,
+    work_for_repairs: Cell<u64>,
+    /// That of the first error that had any suspect.
+    first_study: OnceCell<Study>,
 }
 
 impl Blamer {
+    fn new(ranking: Arc<Ranking>) -> Rc<Blamer> {
+        let work_for_repairs = Cell::new(WORK_FOR_REPAIRS);
+        Rc::new(Blamer {
+            ranking,
+            steps: Cell::new(0),
+            work_for_repairs,
+            first_study: OnceCell::new(),
+        })
+    }
+
     fn has_steps(&self) -> bool {
         self.steps.get() < STEPS && !meter::is_spent()
     }
@@ -62,32 +75,52 @@ impl Blamer {
         self.steps.set(self.steps.get() + steps);
     }
 
-    fn note_suspects(&self, suspects: Vec<Studied>) {
-        if !suspects.is_empty() {
-            self.first_suspects.get_or_init(|| suspects);
+    /// One error leaves some for those after it.
+    fn work_for_repairs(&self) -> u64 {
+        (self.work_for_repairs.get() * 2 / 3).min(meter::work_left() / 4)
+    }
+
+    fn spend_on_repairs(&self, work: u64) {
+        self.work_for_repairs.set(self.work_for_repairs.get().saturating_sub(work));
+    }
+
+    fn note(&self, study: Study) {
+        if !study.suspects.is_empty() {
+            self.first_study.get_or_init(|| study);
         }
     }
 
     fn faults(
         self: &Rc<Self>,
         context: &mut Context,
-        tree: &Tree,
+        gathered: &Gathered,
         sources: &Sources,
     ) -> Vec<Fault> {
-        check::tentatively(context, tree, sources, |checker| {
+        let found = check::tentatively(context, &gathered.tree, sources, |checker| {
             checker.experiment = Experiment::by(self.clone());
             checker.run();
             std::mem::take(&mut checker.faults)
-        })
+        });
+        let mut faults = Vec::new();
+        // The one after the last that is shown tells that there are more.
+        for (mut fault, repeats) in problem::distinct(found).into_iter().take(MOST_SHOWN + 1) {
+            repair::advise(&mut fault, &repeats, &gathered.tree, sources);
+            faults.push(fault);
+        }
+        repair::confirm(faults, context, gathered, sources)
     }
 }
 
 impl Search for Blamer {
-    fn examine(&self, checker: &mut Checker, roots: &[ExprId], check: Check) {
-        let size: u32 = roots.iter().map(|root| checker.tree[*root].size).sum();
+    fn examine(&self, checker: &mut Checker, part: Part, check: Check) {
+        let size: u32 = part.roots().iter().map(|root| checker.tree[*root].size).sum();
+        // Parameters that follow a name cannot be read apart from it, so there the body is the region.
+        let stands_alone =
+            !matches!(part, Part::Expr { expr, .. } if checker.tree.is_sugared(expr));
         // The other languages are for learning their rules, so they blame where the rule fails.
-        match checker.context.language == Language::Ml && self.has_steps() && size <= REGION_SIZE {
-            true => checker.check_region(self, roots, check),
+        let is_searched = checker.context.language == Language::Ml && self.has_steps();
+        match is_searched && stands_alone && size <= REGION_SIZE {
+            true => checker.check_region(self, part, check),
             false => check(checker),
         }
     }
@@ -98,36 +131,18 @@ impl Search for Blamer {
 }
 
 /// What to report of an ill-typed program.
-pub(super) fn faults(context: &mut Context, tree: &Tree, sources: &Sources) -> Vec<Fault> {
-    let mut faults = Rc::new(Blamer::default()).faults(context, tree, sources);
+pub(super) fn faults(context: &mut Context, gathered: &Gathered, sources: &Sources) -> Vec<Fault> {
+    let mut faults = Blamer::new(Ranking::fitted()).faults(context, gathered, sources);
     let passes_with_polymorphism = |checker: &mut Checker| {
         checker.generalizes = true;
         checker.run()
     };
     if context.language == Language::Course
-        && check::tentatively(context, tree, sources, passes_with_polymorphism)
+        && check::tentatively(context, &gathered.tree, sources, passes_with_polymorphism)
         && let Some(Fault { problem: Problem::Mismatch(mismatch), .. }) = faults.first_mut()
     {
         mismatch.slips = vec![Slip::MonomorphicLet];
         faults.truncate(1);
     }
     faults
-}
-
-/// The suspects for the first error of an `ml` program, or, if it has none, the places of its
-/// first diagnostic.
-pub fn study(text: &str) -> Result<Vec<Studied>, Vec<Span>> {
-    meter::begin(text.len());
-    let mut sources = Sources::default();
-    let source = sources.add_main(Source::new("", text));
-    let tree = syntax::parse(&source, Language::Ml).map_err(|_| Vec::new())?;
-    let blamer = Rc::new(Blamer::default());
-    let faults = blamer.faults(&mut Context::new(Language::Ml), &tree, &sources);
-    if let Some(Fault { problem: Problem::Mismatch(_), .. }) = faults.first()
-        && let Some(suspects) = blamer.first_suspects.get()
-    {
-        return Ok(suspects.clone());
-    }
-    let first = problem::describe(faults, Language::Ml).into_iter().next();
-    Err(first.into_iter().flat_map(|error| error.labels).map(|label| label.span).collect())
 }

@@ -1,11 +1,11 @@
 //! The part that an expression plays where its type conflicts: an argument, a branch, an element.
 
 use super::search::Region;
+use crate::ml::check::Checker;
 use crate::ml::check::constraint::{Constraint, Site, Situation};
-use crate::ml::check::{Checker, Resolution};
 use crate::ml::problem::Role;
-use crate::ml::syntax::tree::{Clause, ExprId, ExprKind, Item, Notation, PatternId};
-use crate::types::{Node, Type};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Notation, PatternId};
+use crate::types::Node;
 
 impl Checker<'_> {
     /// The role of an expression that other constraints are measured against.
@@ -16,8 +16,8 @@ impl Checker<'_> {
                 Situation::Branch { owner, first } if first == expr => {
                     Role::Branch { noun: self.branch_noun(owner), other: other() }
                 }
-                Situation::Element { owner, first } if first == expr => {
-                    Role::Element { collection: self.collection_noun(owner), other: other() }
+                Situation::Element { first, .. } if first == expr => {
+                    Role::Element { other: other() }
                 }
                 Situation::SecondOperand { operation, first } if first == expr => {
                     Role::OtherOperand { operator: self.operator(operation), other: other() }
@@ -28,9 +28,10 @@ impl Checker<'_> {
         };
         // Such a neighbour is named only if it is what decided the type.
         let is_decided = |constraint: &&Constraint| match constraint.site {
-            Site::Expr(other) => {
-                !matches!(self.context.types.unsolved(self.typing[other].ty), Node::Variable(_))
-            }
+            Site::Expr(_) => !matches!(
+                self.context.types.unsolved(self.type_at(constraint.site)),
+                Node::Variable(_)
+            ),
             Site::Pattern(_) => false,
         };
         self.constraints.iter().rev().filter(is_decided).find_map(role).unwrap_or_else(|| {
@@ -38,12 +39,25 @@ impl Checker<'_> {
                 region.parents.get(&expr).map(|parent| &self.tree[*parent].kind),
                 self.binder_of(expr),
             ) {
-                (_, Some(pattern)) => {
-                    Role::Bound { pattern: self.excerpt(self.tree[pattern].span) }
+                (_, Some(pattern)) => self.bound_to(pattern),
+                (Some(ExprKind::Tuple(_)), _) => {
+                    let tuple = region.parents[&expr];
+                    let call = region.parents.get(&tuple).filter(|call| self.is_call(**call));
+                    Role::Item { function: call.and_then(|call| self.handle(*call)) }
+                }
+                (Some(ExprKind::Lambda(..) | ExprKind::Function(_)), _)
+                    if !self.tree.is_sugared(expr) =>
+                {
+                    let outward =
+                        std::iter::successors(Some(expr), |own| region.parents.get(own).copied());
+                    let whole =
+                        outward.skip(1).take_while(|own| self.tree.is_function(*own)).last();
+                    let name = whole.and_then(|whole| self.binder_of(whole));
+                    Role::Body { function: name.map(|name| self.excerpt(self.tree[name].span)) }
                 }
                 (Some(ExprKind::Match(subject, _)), _) if *subject == expr => Role::Matched,
                 (Some(ExprKind::Operator { at, .. }), _) => {
-                    Role::Operand { operator: self.excerpt(*at), signature: None }
+                    Role::Operand { operator: self.excerpt(*at) }
                 }
                 (Some(ExprKind::Apply { function, arguments, .. }), _) => match arguments
                     .iter()
@@ -59,18 +73,16 @@ impl Checker<'_> {
         })
     }
 
-    /// Every `let` binding of the program, but for those inside modules.
-    pub(super) fn definitions(&self) -> impl Iterator<Item = Clause> {
-        let local = self.tree.exprs.iter().filter_map(|expr| {
-            if let ExprKind::Let(definition, _) = &expr.kind { Some(definition) } else { None }
-        });
-        let top = self.tree.items.iter().filter_map(|item| {
-            if let Item::Let(definition) = item { Some(definition) } else { None }
-        });
-        local.chain(top).flat_map(|definition| definition.clauses.iter().copied())
+    fn is_call(&self, expr: ExprId) -> bool {
+        matches!(self.tree[expr].kind, ExprKind::Apply { notation: Notation::Call, .. })
     }
 
-    pub(super) fn binder_of(&self, value: ExprId) -> Option<PatternId> {
+    fn bound_to(&self, pattern: PatternId) -> Role {
+        let takes_apart = self.tree.sole_variable(pattern).is_none();
+        Role::Bound { pattern: self.excerpt(self.tree[pattern].span), takes_apart }
+    }
+
+    fn binder_of(&self, value: ExprId) -> Option<PatternId> {
         self.definitions().find(|clause| clause.value == value).map(|clause| clause.pattern)
     }
 
@@ -82,8 +94,44 @@ impl Checker<'_> {
         }
     }
 
-    fn collection_noun(&self, owner: ExprId) -> &'static str {
-        if matches!(self.tree[owner].kind, ExprKind::List(_)) { "a list" } else { "an array" }
+    /// What a message calls `expr`, when it blames the whole of it.
+    pub(super) fn noun_of(&self, expr: ExprId) -> &'static str {
+        match self.tree[expr].kind {
+            ExprKind::Apply { notation: Notation::Call, .. } => "call",
+            ExprKind::Apply { .. } => "operation",
+            ExprKind::If(..) => "`if`",
+            ExprKind::Match(..) => "`match`",
+            ExprKind::Try(..) => "`try`",
+            ExprKind::Let(..) => "`let`",
+            ExprKind::Lambda(..) | ExprKind::Function(_) => "function",
+            ExprKind::List(_) => "list",
+            ExprKind::Array(_) => "array",
+            ExprKind::Record { .. } => "record",
+            ExprKind::While(..) | ExprKind::For { .. } => "loop",
+            _ => "expression",
+        }
+    }
+
+    /// What a message calls the `part` of `whole`.
+    pub(super) fn part_of(&self, whole: ExprId, part: Site) -> String {
+        let text = self.text_at(part);
+        let children = self.tree[whole].kind.children();
+        let position = children.iter().position(|child| Site::Expr(*child) == part);
+        match (&self.tree[whole].kind, position.filter(|_| text.contains('…'))) {
+            (ExprKind::Apply { notation: Notation::Call, .. }, Some(position @ 1..)) => {
+                format!("argument {position}")
+            }
+            (
+                ExprKind::Apply { notation: Notation::Operator, .. } | ExprKind::Cons(..),
+                Some(position),
+            ) => {
+                format!(
+                    "its {} side",
+                    if position + 1 == children.len() { "right" } else { "left" }
+                )
+            }
+            _ => format!("`{text}`"),
+        }
     }
 
     pub(super) fn operator(&self, operation: ExprId) -> String {
@@ -93,17 +141,10 @@ impl Checker<'_> {
         }
     }
 
-    /// The type of the primitive or variable that `name` stands for, before it is instantiated.
-    pub(super) fn type_of_name(&mut self, name: ExprId) -> Option<Type> {
-        match self.typing[name].resolution {
-            Resolution::Primitive(primitive) => Some(self.context.signature(primitive)),
-            Resolution::Written(written) => Some(self.context.written_signature(written)),
-            _ => self.binding_of(name).map(|id| self.context.binding(id).ty),
-        }
-    }
-
+    /// The type of a function, unless it would only puzzle, as one that takes a format does.
     fn signature(&mut self, function: ExprId) -> Option<String> {
-        self.type_of_name(function).map(|ty| self.show(ty))
+        let ty = self.type_of_name(function)?;
+        Some(self.show(ty)).filter(|text| !text.contains(") format"))
     }
 
     pub(super) fn role(&mut self, Constraint { situation, found, .. }: Constraint) -> Role {
@@ -127,10 +168,7 @@ impl Checker<'_> {
                         signature: self.signature(function),
                     }
                 }
-                _ => Role::Operand {
-                    operator: self.operator(call),
-                    signature: self.callee(call).and_then(|callee| self.signature(callee)),
-                },
+                _ => Role::Operand { operator: self.operator(call) },
             },
             Situation::Applied { call, index } => match self.context.types.view(found) {
                 Node::Variable(_) | Node::Arrow(..) => Role::Applied,
@@ -154,10 +192,8 @@ impl Checker<'_> {
                 Role::Branch { noun: self.branch_noun(owner), other: self.text(first) }
             }
             Situation::LoneBranch { .. } => Role::LoneBranch,
-            Situation::Element { owner, first } => {
-                Role::Element { collection: self.collection_noun(owner), other: self.text(first) }
-            }
-            Situation::Tail { head } => Role::Tail { head: self.text(head) },
+            Situation::Element { first, .. } => Role::Element { other: self.text(first) },
+            Situation::Tail { .. } => Role::Tail,
             Situation::ConstructorArgument { owner, .. } | Situation::FieldValue { owner, .. } => {
                 match (&self.tree[owner].kind, situation) {
                     (ExprKind::Construct(path, _), _) => {
@@ -178,7 +214,7 @@ impl Checker<'_> {
                 Role::Pattern { subject: subject.map(|subject| self.text(subject)) }
             }
             Situation::Alternative => Role::Alternative,
-            Situation::Definition(pattern) => Role::Bound { pattern: pattern_text(pattern) },
+            Situation::Definition(pattern) => self.bound_to(pattern),
             Situation::Result(pattern) => Role::Result { function: pattern_text(pattern) },
             Situation::LoopBound => Role::LoopBound,
             Situation::Fix => Role::Fix,

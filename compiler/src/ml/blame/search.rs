@@ -3,21 +3,19 @@
 use foldhash::HashMap;
 
 use super::features::{self, Outline};
-use super::{Blamer, Studied, ranking};
+use super::{Blamer, StudiedSuspect};
 use crate::base::meter;
-use crate::base::source::Span;
 use crate::ml::check::Checker;
-use crate::ml::check::constraint::{Failure, Key, Site, Situation};
-use crate::ml::check::experiment::{Check, Trial};
-use crate::ml::problem::{Fault, Mismatch, Problem, Suspect};
+use crate::ml::check::constraint::{Failure, Key, Site};
+use crate::ml::check::experiment::{Check, Part, Trial};
+use crate::ml::repair::measure;
 use crate::ml::syntax::tree::{ExprId, ExprKind, PatternKind};
 use crate::types::unify::Conflict;
-
-const SHOWN_SUSPECTS: usize = 2;
 
 /// The part of the program that is being searched.
 pub(super) struct Region<'r> {
     pub(super) blamer: &'r Blamer,
+    pub(super) part: Part<'r>,
     pub(super) roots: &'r [ExprId],
     pub(super) parents: HashMap<ExprId, ExprId>,
     /// What fails in it as it stands. The first is the one to explain.
@@ -25,6 +23,7 @@ pub(super) struct Region<'r> {
 }
 
 /// An expression whose type takes part in the conflict.
+#[derive(Clone)]
 pub(super) struct Candidate {
     pub(super) expr: ExprId,
     /// The constraints that still fail when its type is ignored.
@@ -34,6 +33,10 @@ pub(super) struct Candidate {
     pub(super) found: Outline,
     pub(super) needed: Outline,
     pub(super) clash: Clash,
+    /// The size of the region's own types when its type is ignored.
+    pub(super) type_size: usize,
+    /// The suspect inside it, if it is one only because a repair rearranges it.
+    pub(super) part: Option<ExprId>,
 }
 
 /// How a candidate's own type conflicts with the one that is needed of it.
@@ -47,8 +50,9 @@ pub(super) enum Clash {
 }
 
 impl Checker<'_> {
-    /// Runs `check`, which checks `roots`, and reports a culprit for each mistake.
-    pub(super) fn check_region(&mut self, blamer: &Blamer, roots: &[ExprId], check: Check) {
+    /// Runs `check`, which checks `part`, and reports a culprit for each mistake.
+    pub(super) fn check_region(&mut self, blamer: &Blamer, part: Part, check: Check) {
+        let roots = &part.roots();
         let mut verdicts = Vec::new();
         loop {
             // Once the steps are used up, what still fails is reported where it fails.
@@ -61,7 +65,7 @@ impl Checker<'_> {
             }
             let failures = self.failures.split_off(mark.failures);
             self.rewind(mark);
-            let region = Region { blamer, roots, parents: self.parents(roots), failures };
+            let region = Region { blamer, part, roots, parents: self.parents(roots), failures };
             verdicts.extend(self.judge(&region, check).filter(|_| !meter::is_spent()));
         }
         self.experiment.is_in_region = false;
@@ -80,7 +84,7 @@ impl Checker<'_> {
     }
 
     /// Checks the region once more, lets `observe` see the outcome and what failed, and undoes it.
-    fn rehearse<R>(
+    pub(super) fn rehearse<R>(
         &mut self,
         region: &Region,
         check: Check,
@@ -100,7 +104,7 @@ impl Checker<'_> {
 
     /// Searches from the top. If the failure survives an expression's removal, no part of that
     /// expression can be to blame.
-    fn candidates(&mut self, region: &Region, check: Check) -> Vec<Candidate> {
+    pub(super) fn candidates(&mut self, region: &Region, check: Check) -> Vec<Candidate> {
         let target = region.failures[0].key;
         let mut candidates = Vec::new();
         let mut pending = region.roots.to_vec();
@@ -122,7 +126,7 @@ impl Checker<'_> {
             let remaining_without_it = without_it.as_ref().map(Vec::len);
             let candidate =
                 self.rehearse(region, check, Some(Trial::ignoring(expr)), |checker, failed| {
-                    checker.candidate(failed, target, remaining_without_it)
+                    checker.candidate(region, failed, target, remaining_without_it)
                 });
             let is_owner = match target.site {
                 Site::Expr(site) => region.parents.get(&site) == Some(&expr),
@@ -142,15 +146,41 @@ impl Checker<'_> {
                     found: unknown,
                     needed: unknown,
                     clash: Clash::Within,
+                    type_size: 0,
+                    part: None,
                 })
             }));
         }
+        let vague: Vec<ExprId> = candidates
+            .iter()
+            .filter(|own| self.is_vague(region, own, &candidates))
+            .map(|own| own.expr)
+            .collect();
+        candidates.retain(|own| !self.is_implicit(own.expr) && !vague.contains(&own.expr));
         candidates
+    }
+
+    /// Whether carets under it would puzzle: it is a format, the later parameters of a function, or a
+    /// tuple of the right width in which just one item does not fit.
+    fn is_vague(&self, region: &Region, candidate: &Candidate, all: &[Candidate]) -> bool {
+        let parent = region.parents.get(&candidate.expr);
+        if candidate.found == Outline::FORMAT {
+            return true;
+        }
+        if self.tree.is_sugared(candidate.expr)
+            && parent.is_some_and(|parent| self.tree.is_function(*parent))
+        {
+            return true;
+        }
+        let ExprKind::Tuple(items) = &self.tree[candidate.expr].kind else { return false };
+        let inside = all.iter().filter(|other| items.contains(&other.expr));
+        candidate.clash != Clash::Outright && meter::spend(all.len()) && inside.count() == 1
     }
 
     /// The expression on trial, if the `target` constraint is solved and its two types conflict.
     fn candidate(
         &mut self,
+        region: &Region,
         remaining: Vec<Key>,
         target: Key,
         remaining_without_it: Option<usize>,
@@ -158,6 +188,8 @@ impl Checker<'_> {
         let Trial { expr, types, .. } =
             self.experiment.trial.filter(|_| !remaining.contains(&target))?;
         let (own, stand_in) = types?;
+        let own_types = region.roots.iter().map(|root| self.own_type(*root));
+        let type_size = own_types.map(|ty| measure(&self.context.types, ty).0).sum();
         let types = &mut self.context.types;
         let found = Outline::of(types, own);
         let needed = Outline::of(types, stand_in);
@@ -168,7 +200,16 @@ impl Checker<'_> {
             _ => Clash::InParts,
         };
         let remaining_without_it = remaining_without_it.unwrap_or(remaining.len());
-        Some(Candidate { expr, remaining, remaining_without_it, found, needed, clash })
+        Some(Candidate {
+            expr,
+            remaining,
+            remaining_without_it,
+            found,
+            needed,
+            clash,
+            type_size,
+            part: None,
+        })
     }
 
     /// The expression at which solving failed. For a pattern, the smallest expression around it.
@@ -188,78 +229,16 @@ impl Checker<'_> {
         }
     }
 
-    /// Reports the region's first failure, and sees to it that checking can get past it.
-    fn judge(&mut self, region: &Region, check: Check) -> Option<Fault> {
-        let key @ Key { site, situation } = region.failures[0].key;
-        let mut candidates = self.candidates(region, check);
-        candidates.retain(|candidate| !self.is_implicit(candidate.expr));
-        self.experiment.reported = Some(key);
-        let (at_site, studied) = self.rehearse(region, check, None, |checker, _| {
-            let reported = checker
-                .faults
-                .iter()
-                .rposition(|fault| matches!(fault.problem, Problem::Mismatch(_)));
-            (
-                reported.map(|index| checker.faults[index].clone()),
-                checker.study_all(region, &candidates),
-            )
-        });
-        self.experiment.reported = None;
-        self.experiment.muted.insert(key);
-        let Some(Fault { problem: Problem::Mismatch(at_site), span }) = at_site else {
-            return None;
-        };
-
-        let ranked: Vec<&Candidate> =
-            ranking::order(&studied).into_iter().map(|index| &candidates[index]).collect();
-        region.blamer.note_suspects(studied);
-        let likeliest = ranked.first().filter(|likeliest| Site::Expr(likeliest.expr) != site);
-        let culprit =
-            likeliest.filter(|suspect| suspect.clash != Clash::Within).map(|suspect| suspect.expr);
-        let is_about_the_call = !at_site.slips.is_empty();
-        let (mut mismatch, span) = match (
-            culprit.and_then(|culprit| self.describe_trial(region, check, culprit)),
-            likeliest,
-        ) {
-            (Some((mut mismatch, span)), _) => {
-                let noticed_at = self.surroundings(region, site);
-                mismatch.noticed_at =
-                    (!noticed_at.contains(span)).then(|| self.excerpt(noticed_at));
-                mismatch.slips.retain(|slip| !at_site.slips.contains(slip));
-                mismatch.slips.splice(..0, at_site.slips);
-                (mismatch, span)
-            }
-            (None, Some(whole)) => (
-                Mismatch { part: Some(self.excerpt(span)), ..*at_site },
-                self.tree[whole.expr].span,
-            ),
-            (None, None) => (*at_site, span),
-        };
-        for suspect in ranked.into_iter().skip(1).take(SHOWN_SUSPECTS) {
-            mismatch.suspects.extend(match suspect.clash {
-                Clash::Within => Some(Suspect { span: self.tree[suspect.expr].span, types: None }),
-                _ => self.describe_suspect(region, check, suspect.expr),
-            });
-        }
-
-        // Nothing more is reported of the culprit, nor of a call whose slip has been explained.
-        self.experiment.blamed.extend(culprit);
-        match (site, situation) {
-            (_, Situation::LoneBranch { .. }) | (Site::Pattern(_), _) => {}
-            (_, Situation::Argument { call, .. }) if is_about_the_call => {
-                self.experiment.blamed.extend(self.callee(call))
-            }
-            (Site::Expr(expr), _) => {
-                self.experiment.blamed.extend(culprit.is_none().then_some(expr))
-            }
-        }
-        Some(Problem::Mismatch(Box::new(mismatch)).at(span))
-    }
-
-    fn study_all(&mut self, region: &Region, candidates: &[Candidate]) -> Vec<Studied> {
-        let study = |candidate: &Candidate| Studied {
+    pub(super) fn study_all(
+        &mut self,
+        region: &Region,
+        candidates: &[Candidate],
+    ) -> Vec<StudiedSuspect> {
+        let unused = features::unused_variables(self, region);
+        let study = |candidate: &Candidate| StudiedSuspect {
             span: self.tree[candidate.expr].span,
-            features: features::of(self, region, candidates, candidate),
+            parent: region.parents.get(&candidate.expr).map(|parent| self.tree[*parent].span),
+            features: features::of(self, region, candidates, &unused, candidate),
             standing: self.standing(region, candidates, candidate),
         };
         candidates.iter().map(study).collect()
@@ -268,38 +247,5 @@ impl Checker<'_> {
     /// Whether `expr` was supplied by the parser, and so is nothing that could be rewritten.
     fn is_implicit(&self, expr: ExprId) -> bool {
         matches!(self.tree[expr].kind, ExprKind::Builtin(_))
-    }
-
-    fn describe_trial(
-        &mut self,
-        region: &Region,
-        check: Check,
-        expr: ExprId,
-    ) -> Option<(Mismatch, Span)> {
-        self.rehearse(region, check, Some(Trial::ignoring(expr)), |checker, _| {
-            let (own, stand_in) = checker.experiment.trial?.types?;
-            Some((checker.describe_culprit(region, expr, own, stand_in)?, checker.tree[expr].span))
-        })
-    }
-
-    fn describe_suspect(&mut self, region: &Region, check: Check, expr: ExprId) -> Option<Suspect> {
-        self.rehearse(region, check, Some(Trial::ignoring(expr)), |checker, _| {
-            let (own, stand_in) = checker.experiment.trial?.types?;
-            let [found, expected] = checker.show_all([own, stand_in]).try_into().ok()?;
-            Some(Suspect {
-                span: checker.tree[expr].span,
-                types: Some((found, checker.origin(expr), expected)),
-            })
-        })
-    }
-
-    /// Enough of the source around `site` to recognise it by.
-    fn surroundings(&self, region: &Region, site: Site) -> Span {
-        match site {
-            Site::Expr(expr) if self.tree[expr].size == 1 => {
-                self.tree[*region.parents.get(&expr).unwrap_or(&expr)].span
-            }
-            _ => site.span(self.tree),
-        }
     }
 }

@@ -1,8 +1,9 @@
 //! The few rules that overrule the ranking, so that a slip that any reader sees at a glance is
 //! blamed whatever students have tended to change.
 
+use super::features::Outline;
 use super::search::{Candidate, Clash, Region};
-use crate::ml::check::constraint::{Key, Site, Situation};
+use crate::ml::check::constraint::{Failure, Key, Site, Situation};
 use crate::ml::check::context::BindingKind;
 use crate::ml::check::{Checker, Resolution};
 use crate::ml::syntax::tree::{ExprId, ExprKind, Notation};
@@ -11,12 +12,12 @@ use crate::types::{Node, Type};
 /// How far the ranking has a say over a suspect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
-    /// It is blamed, and no other suspect is worth showing.
-    Certain,
     /// It is blamed.
     Obvious,
     /// The ranking decides.
     Open,
+    /// It is blamed only if the best repair changes it, as for a function of the library.
+    Innocent,
 }
 
 impl Checker<'_> {
@@ -29,23 +30,60 @@ impl Checker<'_> {
         let Key { site, situation } = region.failures[0].key;
         if let Situation::LoneBranch { .. } = situation
             && candidate.clash == Clash::Within
+            && candidate.part.is_none()
         {
             return Standing::Obvious;
+        }
+        // An infinite type shows where its circle closes, which says nothing of the code around that.
+        // And an operator is right unless a repair shows otherwise.
+        let is_operation = matches!(
+            self.tree[candidate.expr].kind,
+            ExprKind::Apply { notation: Notation::Operator, .. }
+        );
+        let is_bystander = candidate.clash == Clash::Within
+            && (region.failures[0].is_infinite || is_operation && region.failures.len() == 1);
+        if self.is_given_too_much(region, candidate) || is_outvoted(region, candidate) {
+            return Standing::Obvious;
+        }
+        if is_bystander || self.is_finished_callee(region, candidate.expr) {
+            return Standing::Innocent;
         }
         let mends_most = all.iter().all(|suspect| {
             suspect.clash == Clash::Within || suspect.remaining.len() >= candidate.remaining.len()
         });
         let is_in_question =
             site == Site::Expr(candidate.expr) && candidate.clash != Clash::Within && mends_most;
-        if !is_in_question || !self.is_plainly_wrong(candidate, situation) {
-            return Standing::Open;
+        match is_in_question && self.is_plainly_wrong(candidate, situation) {
+            true => Standing::Obvious,
+            false => Standing::Open,
         }
-        match (&self.tree[candidate.expr].kind, situation) {
-            // A literal that is applied may as well lack an operator, or have a stray neighbour.
-            (_, Situation::Applied { .. }) => Standing::Obvious,
-            (ExprKind::Literal(_), _) => Standing::Certain,
-            _ => Standing::Obvious,
-        }
+    }
+
+    /// Whether `expr` is called, and names a function of the library or of an earlier phrase.
+    pub(super) fn is_finished_callee(&self, region: &Region, expr: ExprId) -> bool {
+        let is_finished = matches!(
+            self.typing[expr].resolution,
+            Resolution::Primitive(_) | Resolution::Written(_)
+        ) || self.experiment.uses.get(&expr) == Some(&BindingKind::TopLevel);
+        is_finished
+            && region.parents.get(&expr).is_some_and(|call| self.callee(*call) == Some(expr))
+    }
+
+    /// Whether it is a literal, or a list of them.
+    fn is_constant(&self, expr: ExprId) -> bool {
+        let is_literal = |own: &ExprId| matches!(self.tree[*own].kind, ExprKind::Literal(_));
+        is_literal(&expr)
+            || matches!(&self.tree[expr].kind, ExprKind::List(items) if !items.is_empty() && items.iter().all(is_literal))
+    }
+
+    /// Whether it is a finished function that gets more arguments than it takes, or that call.
+    fn is_given_too_much(&mut self, region: &Region, candidate: &Candidate) -> bool {
+        let Failure { key, is_infinite: false } = region.failures[0] else { return false };
+        let (Site::Expr(function), Situation::Applied { call, .. }) = (key.site, key.situation)
+        else {
+            return false;
+        };
+        [function, call].contains(&candidate.expr) && self.declared_type(function).is_some()
     }
 
     /// Whether its type and the one needed can both be read off, with no inference to doubt.
@@ -57,21 +95,30 @@ impl Checker<'_> {
         let is_literal = matches!(self.tree[*expr].kind, ExprKind::Literal(_));
         match situation {
             Situation::Annotation(_) => true,
-            Situation::Applied { .. } => is_literal || self.declared_type(*expr).is_some(),
+            Situation::Applied { .. } => is_literal,
+            // Of two constants that disagree, the reader expects the later to be marked.
+            Situation::Argument { .. } if *clash != Clash::Infinite && self.is_constant(*expr) => {
+                true
+            }
             _ if *clash != Clash::Outright => false,
             Situation::Argument { call, index } => {
                 let declared = self.callee(call).and_then(|callee| self.declared_type(callee));
-                let parameter = declared
-                    .and_then(|ty| self.context.types.uncurry(ty).parameters.get(index).copied());
-                let is_fixed = parameter.is_some_and(|parameter| {
-                    !matches!(self.context.types.node(parameter), Node::Variable(_))
-                });
+                let types = &mut self.context.types;
+                let parameters =
+                    declared.map(|ty| types.uncurry(ty).parameters).unwrap_or_default();
+                // A format says what the arguments after it are.
+                let is_fixed = match parameters.get(index) {
+                    Some(parameter) => !matches!(types.node(*parameter), Node::Variable(_)),
+                    None => parameters
+                        .last()
+                        .is_some_and(|last| Outline::of(types, *last) == Outline::FORMAT),
+                };
                 // Between a computed operand and its operator, either may be the wrong one.
                 let is_call = matches!(
                     self.tree[call].kind,
                     ExprKind::Apply { notation: Notation::Call, .. }
                 );
-                is_fixed && (is_literal || is_call && self.is_evident(*expr))
+                is_fixed && is_call && self.is_evident(*expr)
             }
             Situation::Condition { .. }
             | Situation::Guard
@@ -104,4 +151,13 @@ impl Checker<'_> {
             ),
         }
     }
+}
+
+/// Whether it is the first of some elements or cases, and several later ones contradict it.
+fn is_outvoted(region: &Region, candidate: &Candidate) -> bool {
+    let contradicts = |failure: &&Failure| {
+        matches!(failure.key.situation, Situation::Element { first, .. } | Situation::Branch { first, .. }
+            if first == candidate.expr && !candidate.remaining.contains(&failure.key))
+    };
+    region.failures.iter().filter(contradicts).count() > 1
 }

@@ -15,6 +15,7 @@ use crate::types::{Level, Node, Type};
 pub(super) type Parameters<'p> = Option<&'p HashMap<Name, Type>>;
 
 /// What `'a` means in the annotations of one top-level phrase.
+#[derive(Clone)]
 pub(super) struct TypeVariables {
     pub(super) by_name: HashMap<Name, Type>,
     /// Those that the `'a.` and `type a.` around here bind, by their spelling.

@@ -3,6 +3,7 @@
 use super::Checker;
 use crate::base::source::Span;
 use crate::base::{Language, Literal, meter};
+use crate::ml::problem::Symptom;
 use crate::ml::syntax::tree::{ExprId, ExprKind, Operator, PatternId, Tree, TypeExprId};
 use crate::types::Type;
 use crate::types::unify::Conflict;
@@ -105,6 +106,12 @@ pub(crate) struct Failure {
     pub(crate) is_infinite: bool,
 }
 
+impl Key {
+    pub(crate) fn symptom(self, tree: &Tree) -> Symptom {
+        Symptom::Conflict(self.site.span(tree))
+    }
+}
+
 impl Site {
     pub(crate) fn span(self, tree: &Tree) -> Span {
         match self {
@@ -192,10 +199,18 @@ impl Checker<'_> {
     }
 
     /// Records a constraint and solves it at once. One that fails binds nothing.
-    pub(super) fn solve(&mut self, constraint: Constraint) {
+    pub(super) fn solve(&mut self, mut constraint: Constraint) {
+        let is_on_record = self.experiment.provenance.is_kept;
+        if is_on_record {
+            constraint = self.with_makers(constraint);
+        }
         meter::push(&mut self.constraints, constraint);
         let checkpoint = self.context.types.checkpoint();
-        let Err(conflict) = self.unify_traced(constraint) else {
+        let solved = match is_on_record {
+            true => self.unify_on_record(constraint),
+            false => self.unify_traced(constraint),
+        };
+        let Err(conflict) = solved else {
             return self.context.types.commit(checkpoint);
         };
         let key = Key { site: constraint.site, situation: constraint.situation };

@@ -7,18 +7,29 @@ use foldhash::{HashMap, HashSet};
 
 use super::Checker;
 use super::constraint::{Constraint, Key, Site, Situation};
-use super::context::{BindingKind, Checkpoint};
+use super::context::{BindingId, BindingKind, Checkpoint};
+use super::provenance::{Maker, Provenance};
 use crate::base::{Name, meter};
-use crate::ml::syntax::tree::ExprId;
+use crate::ml::syntax::tree::{ExprId, Item};
 use crate::types::Type;
 
 /// Checks one part of the program, each time that it is called.
 pub(crate) type Check<'c> = &'c mut dyn FnMut(&mut Checker);
 
+/// A trial notes this many of the names in scope, the nearest first.
+const MOST_VISIBLE: usize = 32;
+
+/// What can be checked by itself, again and again.
+#[derive(Clone, Copy)]
+pub(crate) enum Part<'t> {
+    Phrase(&'t Item),
+    Expr { expr: ExprId, hint: Option<Type> },
+}
+
 /// Whatever explains the constraints that fail.
 pub(crate) trait Search {
-    /// Has the part at `roots` checked. The last call of `check` is the one that counts.
-    fn examine(&self, checker: &mut Checker, roots: &[ExprId], check: Check);
+    /// Has `part` checked. The last call of `check` is the one that counts.
+    fn examine(&self, checker: &mut Checker, part: Part, check: Check);
 
     /// Reports a constraint where it failed.
     fn report(&self, checker: &mut Checker, constraint: Constraint);
@@ -39,6 +50,13 @@ pub(crate) struct Experiment {
     pub(crate) trial: Option<Trial>,
     /// How each variable was bound, as its use saw it.
     pub(crate) uses: HashMap<ExprId, BindingKind>,
+    /// The program's variables that are in scope at the expression on trial.
+    pub(crate) visible: Vec<BindingId>,
+    /// Those of them that it is inside the definition of.
+    pub(crate) recursive: Vec<BindingId>,
+    pub(crate) provenance: Provenance,
+    /// Whether only the places of errors are wanted, and no advice.
+    is_probe: bool,
 }
 
 /// One expression, cut loose.
@@ -59,7 +77,19 @@ pub(crate) struct Mark {
     holes: usize,
     discarded: usize,
     requirements: usize,
+    makers: usize,
+    links: usize,
     type_variables: HashMap<Name, Type>,
+}
+
+impl Part<'_> {
+    /// Its outermost expressions.
+    pub(crate) fn roots(self) -> Vec<ExprId> {
+        match self {
+            Part::Phrase(item) => item.expressions(),
+            Part::Expr { expr, .. } => vec![expr],
+        }
+    }
 }
 
 impl Trial {
@@ -76,7 +106,18 @@ impl Trial {
 
 impl Experiment {
     pub(crate) fn by(search: Rc<dyn Search>) -> Experiment {
-        Experiment { search: Some(search), ..Experiment::default() }
+        let mut experiment = Experiment { search: Some(search), ..Experiment::default() };
+        experiment.provenance.is_kept = true;
+        experiment
+    }
+
+    pub(crate) fn probing() -> Experiment {
+        Experiment { is_probe: true, ..Experiment::default() }
+    }
+
+    /// Whether a problem will be shown, so that it is worth a search for what was meant.
+    pub(super) fn wants_advice(&self) -> bool {
+        !self.is_probe
     }
 
     pub(super) fn is_on(&self) -> bool {
@@ -104,10 +145,10 @@ impl Experiment {
 }
 
 impl Checker<'_> {
-    /// Runs `check`, which checks `roots`, under the search if there is one.
+    /// Runs `check`, which checks `part`, under the search if there is one.
     pub(super) fn examined<R>(
         &mut self,
-        roots: &[ExprId],
+        part: Part,
         mut check: impl FnMut(&mut Checker) -> R,
     ) -> R {
         let Some(search) = self.experiment.search.clone().filter(|_| !self.experiment.is_in_region)
@@ -115,25 +156,38 @@ impl Checker<'_> {
             return check(self);
         };
         let mut result = None;
-        search.examine(self, roots, &mut |checker| result = Some(check(checker)));
+        search.examine(self, part, &mut |checker| result = Some(check(checker)));
         result.expect("a search checks the part at least once")
     }
 
     pub(super) fn infer_under_experiment(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
         let trial = self.experiment.trial.filter(|trial| trial.expr == expr);
         if trial.is_none() && !self.experiment.blamed.contains(&expr) {
-            return self.infer_by_rule(expr, hint);
+            return self.infer_on_record(expr, hint);
         }
         if trial.is_some_and(|trial| trial.is_skipped) {
             return self.fresh();
         }
-        let own = self.infer_by_rule(expr, hint.filter(|_| !self.tree.is_function(expr)));
+        let own = self.infer_on_record(expr, hint.filter(|_| !self.tree.is_function(expr)));
         let Some(trial) = trial else { return self.fresh() };
+        self.note_visible();
         // In a trial neither type is generalized, so that every use has a say in both.
         let stand_in = self.context.types.fresh(self.surroundings.level);
         self.context.types.pin(own, self.surroundings.level);
         self.experiment.trial = Some(Trial { types: Some((own, stand_in)), ..trial });
         stand_in
+    }
+
+    fn note_visible(&mut self) {
+        let Experiment { visible, recursive, .. } = &mut self.experiment;
+        *visible = self.context.scope.own.visible_bindings().take(MOST_VISIBLE).collect();
+        recursive.clone_from(visible);
+        recursive.retain(|id| self.context.binding(*id).kind == BindingKind::Recursive);
+    }
+
+    fn infer_on_record(&mut self, expr: ExprId, hint: Option<Type>) -> Type {
+        let ty = self.infer_by_rule(expr, hint);
+        self.made_by(Maker::Node(Site::Expr(expr)), ty)
     }
 
     pub(crate) fn mark(&mut self) -> Mark {
@@ -146,6 +200,8 @@ impl Checker<'_> {
             holes: self.holes.len(),
             discarded: self.discarded.len(),
             requirements: self.typing.requirements.len(),
+            makers: self.experiment.provenance.makers.len(),
+            links: self.experiment.provenance.links.len(),
             type_variables: self.type_variables.by_name.clone(),
         }
     }
@@ -158,6 +214,8 @@ impl Checker<'_> {
         self.holes.truncate(mark.holes);
         self.discarded.truncate(mark.discarded);
         self.typing.requirements.truncate(mark.requirements);
+        self.experiment.provenance.makers.truncate(mark.makers);
+        self.experiment.provenance.links.truncate(mark.links);
         self.type_variables.by_name = mark.type_variables;
     }
 

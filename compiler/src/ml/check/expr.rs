@@ -3,6 +3,7 @@
 use microcaml_runtime::library::Primitive;
 
 use super::constraint::Situation;
+use super::experiment::Part;
 use super::{Checker, Facts, Resolution};
 use crate::base::bounds::deep;
 use crate::base::{IntSize, Language, Literal, meter};
@@ -40,7 +41,9 @@ impl Checker<'_> {
         meter::spend(WORK_PER_EXPR);
         self.trace_enter();
         let ty = deep(|| match self.experiment.is_on() {
-            true => self.examined(&[expr], |checker| checker.infer_under_experiment(expr, hint)),
+            true => self.examined(Part::Expr { expr, hint }, |checker| {
+                checker.infer_under_experiment(expr, hint)
+            }),
             false => self.infer_by_rule(expr, hint),
         });
         self.is_out_of_work(self.tree[expr].span);

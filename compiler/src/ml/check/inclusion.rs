@@ -226,7 +226,11 @@ impl<'a> Checker<'a> {
         let [own, required] = [ty, scheme].map(|scheme| types.instantiate(scheme, self.level));
         let would_fit = is_weak && types.could_unify(own, required);
         let [own, required] = [ty, scheme].map(|ty| self.show(ty));
-        fail(if would_fit { Flaw::Weak { own, required } } else { Flaw::Type { own, required } })
+        fail(if would_fit {
+            Flaw::Weak { own: self.show_weak(ty), required }
+        } else {
+            Flaw::Type { own, required }
+        })
     }
 
     /// Whether a value of the scheme `own` has every type of the scheme `required`. With a `span`,

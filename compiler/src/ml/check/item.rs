@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::annotation::TypeVariables;
 use super::context::{BindingKind, ConstructorId, Declared};
+use super::experiment::Part;
 use super::module::Checked;
 use super::scope::{Meaning, Table, Template};
 use super::{Checker, Typed};
@@ -27,7 +28,7 @@ impl Checker<'_> {
         }
         match item {
             Item::Expression(_) | Item::Let(_) => {
-                declared.extend(self.examined(&item.expressions(), |checker| checker.phrase(item)))
+                declared.extend(self.examined(Part::Phrase(item), |checker| checker.phrase(item)))
             }
             Item::Types { is_recursive, declarations } => {
                 declared.push(Declared::Types(self.declare_types(declarations, *is_recursive)))

@@ -108,7 +108,7 @@ fn table_of(entries: Vec<Listed>) -> Table {
 }
 
 /// The library's module at `path`.
-pub(super) fn module_at<'t>(root: &'t Table, path: &str) -> Option<&'t Table> {
+pub(crate) fn module_at<'t>(root: &'t Table, path: &str) -> Option<&'t Table> {
     path.split_terminator('.').try_fold(root, |outer, name| {
         match outer.item(Namespace::Module, name)? {
             Meaning::Module(inner) => Some(&**inner),
@@ -141,6 +141,13 @@ impl Context {
     /// The same, for a value that is written in `ml`.
     pub(crate) fn written_signature(&mut self, written: &'static Written) -> Type {
         self.library_type(written.module, written.signature)
+    }
+
+    /// The type scheme of the library's value at `path`, such as `List.rev`.
+    pub(crate) fn library_scheme(&mut self, path: &'static str) -> Option<Type> {
+        let (module, name) = split(path);
+        let library = self.scope.library.clone();
+        self.scheme_of(module_at(&library, module)?.item(Namespace::Value, name)?)
     }
 
     /// The type that `text` spells inside `module`.

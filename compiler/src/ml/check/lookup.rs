@@ -7,7 +7,7 @@ use super::scope::{Meaning, Table};
 use super::{Checker, Resolution};
 use crate::base::bounds::deep_or_default;
 use crate::base::diagnostic::{MOST_SHOWN, closest};
-use crate::base::{Named, meter};
+use crate::base::{Named, meter, order};
 use crate::ml::problem::{Feature, Namespace, Problem, Slip};
 use crate::ml::syntax::tree::{Clause, ExprId, ExprKind, Path};
 use crate::types::{Node, Type};
@@ -19,6 +19,9 @@ const ABSENT_MODULES: [&str; 23] = [
     "Genlex", "Lexing", "ListLabels", "Marshal", "MoreLabels", "Obj", "Parsing", "Pervasives",
     "StdLabels", "Str", "Stream", "StringLabels", "Unix", "Weak",
 ];
+
+/// How many modules are tried for a name that lacks its own.
+const MOST_HOMES: usize = 3;
 
 /// A `_` in an expression.
 pub(super) struct Hole {
@@ -79,7 +82,7 @@ impl Checker<'_> {
         {
             return Problem::Unsupported(Feature::LibraryModule(module));
         }
-        let is_worth_searching = self.faults.len() < MOST_SHOWN;
+        let is_worth_searching = self.faults.len() < MOST_SHOWN && self.experiment.wants_advice();
         let slip = is_worth_searching.then(|| {
             self.known_slip(namespace, path).or_else(|| self.misspelling(namespace, path))
         });
@@ -93,15 +96,18 @@ impl Checker<'_> {
         let is_value = namespace == Namespace::Value;
         let host = self.context.host.as_ref().filter(|_| is_value);
         if let Some(offered) = host.and_then(|host| host.spelling_of(&path.name)) {
-            return Some(Slip::Misspelt(offered));
+            return Some(Slip::Misspelt(vec![offered]));
         }
         let being_defined = |name: &str| {
             self.defining.iter().rfind(|clause| self.tree.is_variable(clause.pattern, name))
         };
-        if let Some(Clause { value, .. }) = being_defined(&path.name).filter(|_| is_value) {
+        if let Some(Clause { pattern, value }) = being_defined(&path.name).filter(|_| is_value) {
             return Some(match self.tree[*value].kind {
                 ExprKind::Sequence(_) => Slip::SemicolonForIn,
-                _ => Slip::MissingRec(path.name.to_string()),
+                _ => Slip::MissingRec {
+                    name: path.name.to_string(),
+                    definition: self.tree[*pattern].span,
+                },
             });
         }
         let is_mut_in_scope =
@@ -129,8 +135,12 @@ impl Checker<'_> {
 
     fn misspelling(&mut self, namespace: Namespace, path: &Path) -> Option<Slip> {
         if let Some(module) = self.find_module(&path.modules) {
-            let similar = closest(&path.name, module.visible(namespace).map(|entry| &*entry.name))?;
-            return Some(Slip::Misspelt(Path { name: similar.into(), ..path.clone() }.to_string()));
+            let names = || module.visible(namespace).map(|entry| &*entry.name);
+            // Newer versions of OCaml call `String.uppercase` and its like so.
+            let renamed = names().find(|name| name.strip_suffix("_ascii") == Some(&path.name));
+            let similar = renamed.or_else(|| closest(&path.name, names()))?;
+            let similar = Path { name: similar.into(), ..path.clone() };
+            return Some(Slip::Misspelt(vec![similar.to_string()]));
         }
         let scope = &self.context.scope;
         let has_it = |meaning: &Meaning| match meaning {
@@ -138,14 +148,18 @@ impl Checker<'_> {
             _ => false,
         };
         let modules = scope.visible(Namespace::Module).filter(|entry| has_it(&entry.meaning));
+        let mut homes: Vec<&str> = modules.map(|entry| &*entry.name).collect();
         // `List` is the likeliest home of a name that several modules have.
-        let qualified = modules
-            .min_by_key(|entry| &*entry.name != "List")
-            .map(|module| format!("{}.{}", module.name, path.name));
+        order::sort_by_key(&mut homes, |home| !["List", "String", "Array"].contains(home));
+        order::sort_by_key(&mut homes, |home| *home != "List");
         let own = closest(&path.name, scope.own.visible(namespace).map(|entry| &*entry.name));
-        let library = || closest(&path.name, scope.visible(namespace).map(|entry| &*entry.name));
-        let similar = own.map(str::to_owned).or(qualified).or_else(|| library().map(str::to_owned));
-        similar.map(Slip::Misspelt)
+        let any = closest(&path.name, scope.visible(namespace).map(|entry| &*entry.name));
+        let qualified = homes.iter().take(MOST_HOMES).map(|home| format!("{home}.{}", path.name));
+        let similar: Vec<String> = (own.map(str::to_owned).into_iter())
+            .chain(qualified)
+            .chain(any.filter(|_| any != own).map(str::to_owned))
+            .collect();
+        (!similar.is_empty()).then_some(Slip::Misspelt(similar))
     }
 
     /// ```text

@@ -15,7 +15,8 @@ pub(super) const COMPARISONS: usize = 200_000;
 impl Checker<'_> {
     /// No declared type has all of `labels`, which are `complete` if they build a record.
     pub(super) fn warn_of_misspelt_label(&mut self, labels: &[&Path], complete: bool) {
-        if self.experiment.is_on() || self.label_comparisons == 0 {
+        if self.experiment.is_on() || !self.experiment.wants_advice() || self.label_comparisons == 0
+        {
             return;
         }
         let scope = &self.context.scope;

@@ -37,6 +37,7 @@ mod format;
 mod function;
 pub(crate) mod host;
 mod inclusion;
+mod inquiry;
 mod instance;
 mod item;
 mod library;
@@ -45,6 +46,8 @@ mod misspelling;
 mod module;
 mod operator;
 mod pattern;
+mod probe;
+pub(crate) mod provenance;
 mod record;
 pub(crate) mod recursion;
 pub(crate) mod scope;
@@ -61,6 +64,7 @@ use constraint::{Constraint, Failure};
 use context::{BindingId, ConstructorId, Context, Declared, FieldId, Requirement};
 use experiment::Experiment;
 use foldhash::HashMap;
+pub(crate) use library::module_at;
 use microcaml_runtime::library::Primitive;
 pub(crate) use operator::operator_types;
 use scope::Meaning;
@@ -286,7 +290,7 @@ impl<'a> Checker<'a> {
 
 /// Why a program has no typing.
 pub(crate) enum Refusal {
-    TooLarge(Fault),
+    TooLarge(Box<Fault>),
     /// Only a search can tell what to report.
     IllTyped,
 }
@@ -310,7 +314,7 @@ pub(crate) fn check(
         checker.faults.into_iter().find(|fault| matches!(fault.problem, Problem::TooLarge(_)));
 
     context.roll_back(checkpoint);
-    Err(too_large.map_or(Refusal::IllTyped, Refusal::TooLarge))
+    Err(too_large.map_or(Refusal::IllTyped, |fault| Refusal::TooLarge(Box::new(fault))))
 }
 
 /// Runs `action` on a new checker, then undoes all that it did to `context`.

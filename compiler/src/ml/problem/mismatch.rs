@@ -1,6 +1,6 @@
 //! A conflict of types, and its words.
 
-use super::Slip;
+use super::{Chain, Evidence, Origin, Role, Slip};
 use crate::base::Language;
 use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::base::source::Span;
@@ -9,93 +9,34 @@ use crate::base::source::Span;
 #[derive(Clone, Debug)]
 pub(crate) struct Mismatch {
     pub(crate) role: Role,
-    /// Its text, when the error is placed on the expression around it.
-    pub(crate) part: Option<String>,
+    /// Set when the error is placed on the expression around it.
+    pub(crate) whole: Option<Whole>,
+    /// Whether it is written as a function.
+    pub(crate) is_function: bool,
     pub(crate) found: String,
     pub(crate) expected: String,
     pub(crate) difference: Option<Difference>,
-    /// Its text and why it has its type, when that is not plain to see.
-    pub(crate) origin: Option<(String, Origin)>,
-    /// Where solving failed, when the blame lies elsewhere.
-    pub(crate) noticed_at: Option<String>,
+    pub(crate) evidence: Vec<Evidence>,
+    pub(crate) chains: Vec<Chain>,
     /// Set when two different types print as this one name.
     pub(crate) ambiguous_name: Option<String>,
     pub(crate) slips: Vec<Slip>,
-    pub(crate) suspects: Vec<Suspect>,
 }
 
-/// What the mismatched thing is doing there. The strings are excerpts of the source.
+/// An expression that is blamed because one of its parts does not fit the others.
 #[derive(Clone, Debug)]
-pub(crate) enum Role {
-    Argument {
-        function: String,
-        index: usize,
-        signature: Option<String>,
-    },
-    Operand {
-        operator: String,
-        signature: Option<String>,
-    },
-    /// It is applied, and takes `taken` of the `given` arguments.
-    Callee {
-        taken: usize,
-        given: usize,
-    },
-    /// It is an operator, or a function, whose type does not fit its arguments.
-    Applied,
-    OtherOperand {
-        operator: String,
-        other: String,
-    },
-    Condition {
-        keyword: &'static str,
-    },
-    Branch {
-        noun: &'static str,
-        other: String,
-    },
-    LoneBranch,
-    Element {
-        collection: &'static str,
-        other: String,
-    },
-    Head,
-    Tail {
-        head: String,
-    },
-    ConstructorArgument {
-        constructor: String,
-    },
-    FieldValue {
-        label: String,
-    },
-    Record,
-    Annotated,
-    Pattern {
-        subject: Option<String>,
-    },
-    Matched,
-    Alternative,
-    Bound {
-        pattern: String,
-    },
-    Result {
-        function: String,
-    },
-    LoopBound,
-    Fix,
-    Other,
+pub(crate) struct Whole {
+    /// What to call it.
+    pub(crate) noun: &'static str,
+    /// An excerpt of the part in backquotes, or if that would be long, words for its place.
+    pub(crate) part: String,
 }
 
-/// Where inside two types they disagree.
+/// How two types disagree, where that cannot be seen from them.
 #[derive(Clone, Debug)]
 pub(crate) enum Difference {
     /// This type would be mentioned outside its scope.
     Escape(String),
-    Parts {
-        found: String,
-        expected: String,
-    },
     Infinite {
         variable: String,
         ty: String,
@@ -108,186 +49,88 @@ pub(crate) enum Difference {
     DeclaredRecord(String),
 }
 
-/// Why an expression has its type.
-#[derive(Clone, Debug)]
-pub(crate) enum Origin {
-    Literal,
-    Library,
-    DefinedAs(String),
-    UsedIn(String),
-    Pattern,
-    ResultOf(String),
-    Built(&'static str),
-}
-
-/// Another place that could be changed to resolve the same conflict.
-#[derive(Clone, Debug)]
-pub(crate) struct Suspect {
-    pub(crate) span: Span,
-    /// Its type, why it has that, and the type that would fit. `None` if the conflict is between
-    /// its own parts.
-    pub(crate) types: Option<(String, Origin, String)>,
-}
-
-impl Origin {
-    fn describe(&self) -> String {
-        match self {
-            Origin::Literal => "as a literal".to_owned(),
-            Origin::Library => "in the library".to_owned(),
-            Origin::DefinedAs(value) => format!("because it is defined as `{value}`"),
-            Origin::UsedIn(place) => format!("because of its use in `{place}`"),
-            Origin::Pattern => "from where it is bound".to_owned(),
-            Origin::ResultOf(function) => format!("as the result of `{function}`"),
-            Origin::Built(form) => format!("as {form}"),
-        }
-    }
-}
+/// Labels beside that of the culprit.
+const MOST_EVIDENCE: usize = 2;
 
 impl Mismatch {
-    /// The code, the sentence, and the reason for the type that was needed.
-    fn headline(&self) -> (Code, String, Option<String>) {
-        let Mismatch { found, expected, .. } = self;
-        let this = |noun: &str| {
-            self.part
-                .as_ref()
-                .map_or(format!("this {noun}"), |part| format!("here the {noun} `{part}`"))
+    /// The sentence and the label, when the carets are under the mismatched thing itself.
+    fn claim(&self) -> [String; 2] {
+        let Mismatch { found, expected, role, .. } = self;
+        let (noun, objection) = role.noun_and_objection(expected);
+        let noun = if self.is_function && matches!(noun, "expression" | "value" | "result") {
+            "function"
+        } else {
+            noun
         };
-        let has = |noun: &str, but: String| format!("{} has type `{found}`, but {but}", this(noun));
-        let typed = |name: &str, signature: &Option<String>| {
-            signature.as_ref().map(|ty| format!("`{name}` has type `{ty}`"))
-        };
-        let because = |reason: &str| Some(reason.to_owned());
-        match &self.role {
-            Role::Argument { function, index, signature } => {
-                let but = format!("`{function}` needs `{expected}` as argument {}", index + 1);
-                (Code::Argument, has("argument", but), typed(function, signature))
-            }
-            Role::Operand { operator, signature } => (
-                Code::Argument,
-                has("operand", format!("`{operator}` needs `{expected}`")),
-                typed(operator, signature),
-            ),
-            Role::OtherOperand { operator, other } => (
-                Code::Argument,
-                has("operand", format!("the other, `{other}`, has type `{expected}`")),
-                Some(format!("both operands of `{operator}` must have one type")),
-            ),
-            Role::Callee { taken: 0, given } => (
-                Code::Application,
-                has(
-                    "expression",
-                    format!("it is applied to {} like a function", counted(*given, "argument")),
-                ),
-                None,
-            ),
-            Role::Callee { taken, given } => (
-                Code::Application,
-                format!(
-                    "{} takes {}, but is given {given}",
-                    this("function"),
-                    counted(*taken, "argument")
-                ),
-                Some(format!("it has type `{found}`")),
-            ),
-            Role::Applied => {
-                (Code::Application, has("function", format!("it is used as `{expected}`")), None)
-            }
-            Role::Condition { keyword } => {
-                (Code::Condition, has("condition", format!("`{keyword}` needs `{expected}`")), None)
-            }
-            Role::Branch { noun, other } => {
-                let but = format!("the {noun} `{other}` has type `{expected}`");
-                (
-                    Code::Branches,
-                    has(noun, but),
-                    Some(format!("any {noun} may give the result, so all must have one type")),
-                )
-            }
-            Role::LoneBranch => (
-                Code::MissingElse,
-                has("branch", "its `if` has no `else`".to_owned()),
-                because(
-                    "without an `else`, the other outcome is `()`, so this must have type `unit`",
-                ),
-            ),
-            Role::Element { collection, other } => (
-                Code::Element,
-                has("element", format!("the element `{other}` has type `{expected}`")),
-                Some(format!("all elements of {collection} must have one type")),
-            ),
-            Role::Head => (
-                Code::Element,
-                has("element", format!("the list that it joins holds `{expected}`")),
-                None,
-            ),
-            Role::Tail { head } => (
-                Code::Element,
-                has("expression", format!("what follows `{head} ::` must be `{expected}`")),
-                because("`::` puts one element in front of a list of such elements"),
-            ),
-            Role::ConstructorArgument { constructor } => (
-                Code::Constructor,
-                has("argument", format!("the constructor `{constructor}` needs `{expected}`")),
-                None,
-            ),
-            Role::FieldValue { label } => {
-                (Code::Field, has("value", format!("the field `{label}` holds `{expected}`")), None)
-            }
-            Role::Record => (
-                Code::Field,
-                has("expression", format!("it is used as a record of type `{expected}`")),
-                None,
-            ),
-            Role::Annotated => (
-                Code::Annotation,
-                has("expression", format!("its annotation says `{expected}`")),
-                None,
-            ),
-            Role::Pattern { subject } => {
-                let subject = subject
-                    .as_ref()
-                    .map_or("the value here".to_owned(), |subject| format!("`{subject}`"));
-                (
-                    Code::Pattern,
-                    format!(
-                        "{} matches `{found}`, but {subject} has type `{expected}`",
-                        this("pattern")
-                    ),
-                    None,
-                )
-            }
-            Role::Matched => {
-                (Code::Pattern, has("expression", format!("its cases match `{expected}`")), None)
-            }
-            Role::Alternative => (
-                Code::Alternatives,
-                has("variable", format!("in an earlier alternative it has type `{expected}`")),
-                None,
-            ),
-            Role::Bound { pattern } => {
-                (Code::Use, has("value", format!("`{pattern}` is used as `{expected}`")), None)
-            }
-            Role::Result { function } => (
-                Code::Use,
-                has("result", format!("the recursive calls of `{function}` need `{expected}`")),
-                None,
-            ),
-            Role::LoopBound => {
-                (Code::Condition, has("bound", format!("`for` counts in `{expected}`")), None)
-            }
-            Role::Fix => {
-                (Code::Argument, has("expression", format!("`fix` needs `{expected}`")), None)
-            }
-            Role::Other => (
-                Code::Use,
-                has("expression", format!("the code around it needs `{expected}`")),
-                None,
-            ),
+        let verb = if noun == "pattern" { "matches" } else { "has type" };
+        let sentence = format!("this {noun} {verb} `{found}`, but {objection}");
+        match *role {
+            Role::Callee { taken: 0, .. } => [sentence, "not a function".to_owned()],
+            Role::Callee { taken, given } => [
+                format!("this function takes {}, but is given {given}", counted(taken, "argument")),
+                format!("has type `{found}`"),
+            ],
+            _ => [sentence, format!("expected `{expected}`")],
         }
     }
 
-    pub(super) fn describe(self, span: Span, language: Language) -> Diagnostic {
-        let (code, message, reason) = self.headline();
+    /// The same, when they are under the expression around it.
+    fn claim_of(&self, Whole { noun: whole, part }: &Whole) -> [String; 2] {
+        let Mismatch { found, expected, role, .. } = self;
+        let label = format!("{part} has type `{found}`");
+        let sentence = match role {
+            Role::Argument { function, index, .. } => format!(
+                "this call passes `{found}` as argument {}, but `{function}` needs `{expected}`",
+                index + 1
+            ),
+            Role::Operand { operator } => {
+                format!(
+                    "this {whole} applies `{operator}` to `{found}`, but `{operator}` needs `{expected}`"
+                )
+            }
+            Role::Callee { taken: 0, .. } => {
+                format!("this calls {part}, which is not a function")
+            }
+            Role::Callee { taken, given } => format!(
+                "this call gives {part} {}, but it takes {taken}",
+                counted(*given, "argument")
+            ),
+            Role::Applied => format!("this call uses {part} as `{expected}`"),
+            Role::Bound { pattern, takes_apart: true } => {
+                format!("this {whole} matches `{pattern}` against a value of type `{found}`")
+            }
+            Role::Item { function: Some(function) } => {
+                format!("this tuple has `{found}` where `{function}` needs `{expected}`")
+            }
+            Role::Head => format!("this puts `{found}` in front of a list of `{expected}`"),
+            Role::Branch { noun, .. } => {
+                format!("this {whole} gives `{expected}` in one {noun}, but `{found}` in another")
+            }
+            Role::LoneBranch => {
+                let sentence = format!("this `if` gives `{found}`, but has no `else`");
+                return [sentence, format!("needs an `else` of type `{found}`")];
+            }
+            Role::Element { .. } => format!("this {whole} mixes `{expected}` with `{found}`"),
+            Role::Tail => format!("this has `{found}` after `::`, which needs `{expected}`"),
+            Role::Result { .. } => {
+                format!("this function returns `{found}`, but its own calls need `{expected}`")
+            }
+            Role::Pattern { .. } => {
+                let (_, objection) = role.noun_and_objection(expected);
+                let sentence = format!("this {whole} has a pattern for `{found}`, but {objection}");
+                return [sentence, format!("{part} matches `{found}`")];
+            }
+            _ => {
+                let (noun, objection) = role.noun_and_objection(expected);
+                format!("in this {whole} the {noun} has type `{found}`, but {objection}")
+            }
+        };
+        [sentence, label]
+    }
+
+    pub(super) fn describe(self, span: Span, language: Language, has_fix: bool) -> Diagnostic {
+        let [message, label] =
+            self.whole.as_ref().map_or_else(|| self.claim(), |whole| self.claim_of(whole));
         let label = match (&self.difference, language) {
             (Some(Difference::Infinite { variable, ty }), Language::Poly) => {
                 format!("Cannot construct the infinite type: {variable} = {ty}")
@@ -295,67 +138,70 @@ impl Mismatch {
             (_, Language::Poly) => {
                 format!("Cannot unify types: {} and {}", self.found, self.expected)
             }
-            _ if self.part.is_some() && matches!(self.role, Role::LoneBranch) => {
-                "this has no `else`".to_owned()
-            }
-            _ if self.part.is_some() => "its parts do not fit together".to_owned(),
-            _ => format!("expected `{}`, found `{}`", self.expected, self.found),
+            _ => label,
         };
-        let mut diagnostic = Diagnostic::new(code, message).label(span, label);
-        match self.difference {
-            Some(Difference::Parts { found, expected }) => diagnostic
-                .notes
-                .push(format!("they differ where `{found}` stands for `{expected}`")),
-            Some(Difference::Infinite { variable, ty }) => {
-                diagnostic.code = Code::InfiniteType;
-                diagnostic.message.insert_str(0, "infinite type: ");
-                diagnostic
-                    .notes
-                    .push(format!("`{variable}` would have to equal `{ty}`, in which it occurs"));
-                diagnostic = diagnostic.help(
-                    "no value can contain itself or be its own argument: look for a value used \
-                     in place of its part, or declare a recursive type",
-                );
-            }
-            Some(Difference::MissingField { label, is_in_found }) => {
-                diagnostic.code = Code::Field;
-                diagnostic.notes.push(format!(
-                    "the field `{label}` is {}",
-                    if is_in_found { "missing" } else { "one too many" }
-                ));
-            }
-            Some(Difference::Escape(name)) => diagnostic.notes.push(format!(
-                "`{name}` is another type each time, so nothing from outside its scope can depend on it"
-            )),
-            Some(Difference::DeclaredRecord(name)) => diagnostic.notes.push(format!(
-                "`{name}` is a declared record type, \
-                 and only a record built with its labels has that type"
-            )),
-            None => {}
+        let mut diagnostic = Diagnostic::new(self.role.code(), message).label(span, label);
+        for evidence in &self.evidence {
+            let is_free =
+                |span: &&Span| diagnostic.labels.iter().all(|own| !own.span.overlaps(**span));
+            let text = evidence.to_string();
+            let is_said = match (&self.role, evidence.origin) {
+                (Role::Annotated, Origin::Annotation) => true,
+                (Role::Bound { pattern, .. }, Origin::Pattern) => *pattern == evidence.text,
+                _ => diagnostic.message.contains(&text),
+            };
+            let has_room = diagnostic.labels.len() <= MOST_EVIDENCE;
+            diagnostic = match evidence.spans.iter().find(is_free).filter(|_| has_room) {
+                Some(&span) if is_said => diagnostic.label(span, "expected because of this"),
+                Some(&span) => diagnostic.label(span, text),
+                None => diagnostic.maybe_note((!is_said).then_some(text)),
+            };
         }
-        diagnostic.notes.extend(reason);
-        diagnostic.notes.extend(
-            self.origin
-                .map(|(text, origin)| format!("`{text}` has its type {}", origin.describe())),
-        );
-        diagnostic.notes.extend(
-            self.noticed_at.map(|place| format!("the conflict comes to light at `{place}`")),
-        );
+        diagnostic.notes.extend(self.chains.iter().map(Chain::to_string));
+        if let Some(difference) = self.difference {
+            difference.explain(&mut diagnostic);
+        }
+        match self.role {
+            Role::Argument { function, signature: Some(ty), .. }
+                if !has_fix && self.evidence.iter().all(|own| own.text != function) =>
+            {
+                diagnostic.notes.push(format!("`{function}` has type `{ty}`"))
+            }
+            Role::LoneBranch if self.whole.is_none() || !has_fix => {
+                diagnostic.notes.push("without an `else`, the other outcome is `()`".to_owned())
+            }
+            _ => {}
+        }
         diagnostic.notes.extend(
             self.ambiguous_name.map(|name| format!("two different types are both called `{name}`")),
         );
-        if matches!(self.role, Role::LoneBranch) {
-            diagnostic = diagnostic.help(format!("add an `else` branch of type `{}`", self.found));
-        }
-        for Suspect { span, types } in self.suspects {
-            let reason = types.map_or(
-                "its parts do not fit together".to_owned(),
-                |(found, origin, expected)| {
-                    format!("it is `{found}` {}, where `{expected}` would fit", origin.describe())
-                },
-            );
-            diagnostic = diagnostic.label(span, format!("or this is wrong: {reason}"));
-        }
-        self.slips.into_iter().fold(diagnostic, Diagnostic::help)
+        diagnostic.notes.extend(
+            self.slips.iter().filter(|slip| !has_fix || slip.outlasts_a_fix()).map(Slip::to_string),
+        );
+        diagnostic
+    }
+}
+
+impl Difference {
+    fn explain(self, diagnostic: &mut Diagnostic) {
+        diagnostic.notes.push(match self {
+            Difference::Infinite { variable, ty } => {
+                diagnostic.code = Code::InfiniteType;
+                diagnostic.message.insert_str(0, "infinite type: ");
+                format!("`{variable}` would have to be `{ty}`, and so contain itself")
+            }
+            Difference::MissingField { label, is_in_found } => {
+                diagnostic.code = Code::Field;
+                let flaw = if is_in_found { "missing" } else { "one too many" };
+                format!("the field `{label}` is {flaw}")
+            }
+            Difference::Escape(name) => format!(
+                "`{name}` stands for any type, so nothing from outside its scope can have it"
+            ),
+            Difference::DeclaredRecord(name) => format!(
+                "`{name}` is a declared record type, \
+                 and only a record built with its labels has that type"
+            ),
+        });
     }
 }

@@ -1,17 +1,21 @@
 //! Everything that can be wrong with a program of the ML family, as data. Types appear already printed.
 
+mod evidence;
 mod misfit;
 mod mismatch;
+mod role;
 mod slip;
 mod wording;
 
+pub(crate) use evidence::{Chain, Evidence, Origin};
 pub(crate) use misfit::{Flaw, Misfit};
-pub(crate) use mismatch::{Difference, Mismatch, Origin, Role, Suspect};
+pub(crate) use mismatch::{Difference, Mismatch, Whole};
+pub(crate) use role::Role;
 pub(crate) use slip::Slip;
 
 use crate::base::Language;
 use crate::base::bounds::Limit;
-use crate::base::diagnostic::{self, Diagnostic};
+use crate::base::diagnostic::{self, Diagnostic, Fix};
 use crate::base::source::Span;
 use crate::lexer::problem::SyntaxError;
 
@@ -20,6 +24,16 @@ use crate::lexer::problem::SyntaxError;
 pub(crate) struct Fault {
     pub(crate) problem: Problem,
     pub(crate) span: Span,
+    pub(crate) symptom: Symptom,
+    pub(crate) fixes: Vec<Fix>,
+}
+
+/// Where the checker meets an error, which may not be where the blame lies.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Symptom {
+    /// A constraint fails.
+    Conflict(Span),
+    Other(Span),
 }
 
 /// What is wrong.
@@ -115,6 +129,13 @@ pub(crate) enum Problem {
     Unreachable,
     NeverOmitted(String),
     CoverageStopped,
+    /// A value of this type.
+    Discarded(String),
+    PartialApplication {
+        function: String,
+        missing: usize,
+    },
+    Unused(String),
     ChangesCopy(String),
     MisspeltLabel {
         label: String,
@@ -189,7 +210,7 @@ pub(crate) enum Repeated {
 
 impl Problem {
     pub(crate) fn at(self, span: Span) -> Fault {
-        Fault { problem: self, span }
+        Fault { problem: self, span, symptom: Symptom::Other(span), fixes: Vec::new() }
     }
 }
 
@@ -199,13 +220,30 @@ impl From<Fault> for SyntaxError {
     }
 }
 
-/// Puts faults into words. An unknown name is reported once.
-pub(crate) fn describe(mut faults: Vec<Fault>, language: Language) -> Vec<Diagnostic> {
-    let mut unknown = foldhash::HashSet::default();
-    faults.retain(|fault| match &fault.problem {
-        Problem::Unknown { namespace, name, .. } => unknown.insert((*namespace, name.clone())),
-        Problem::NotOffered { path, .. } => unknown.insert((Namespace::Value, path.clone())),
-        _ => true,
-    });
-    diagnostic::first_few(faults.into_iter().map(|fault| wording::describe(fault, language)))
+/// Each mistake once, with its other places. A name that is unknown or absent is one mistake.
+pub(crate) fn distinct(faults: Vec<Fault>) -> Vec<(Fault, Vec<Span>)> {
+    let mut positions = foldhash::HashMap::default();
+    let mut all: Vec<(Fault, Vec<Span>)> = Vec::new();
+    for fault in faults {
+        let name = match &fault.problem {
+            Problem::Unknown { namespace, name, .. } => Some((*namespace, name.clone())),
+            Problem::NotOffered { path, .. } => Some((Namespace::Value, path.clone())),
+            Problem::Unsupported(Feature::LibraryModule(name)) => {
+                Some((Namespace::Module, (*name).to_owned()))
+            }
+            _ => None,
+        };
+        let position = name.map_or(all.len(), |name| *positions.entry(name).or_insert(all.len()));
+        match all.get_mut(position) {
+            Some((_, repeats)) => repeats.push(fault.span),
+            None => all.push((fault, Vec::new())),
+        }
+    }
+    all
+}
+
+/// Puts faults into words.
+pub(crate) fn describe(faults: Vec<Fault>, language: Language) -> Vec<Diagnostic> {
+    let faults = distinct(faults).into_iter();
+    diagnostic::first_few(faults.map(|(fault, _)| wording::describe(fault, language)))
 }

@@ -1,74 +1,75 @@
-//! The classic slips, and how to mend each.
+//! Mistakes that are recognised, and the fact about each that explains it. None advises an edit to the
+//! code at hand: that is a fix, and is checked.
 
 use std::fmt;
 
-use crate::base::diagnostic::{counted, did_you_mean};
+use crate::base::diagnostic::counted;
+use crate::base::source::Span;
 use crate::lexer::problem::LET_WITH_SEMICOLON;
 
-/// A mistake that was recognised. The strings are excerpts of the source.
+/// The strings are excerpts of the source.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Slip {
-    Misspelt(String),
+    /// The names that it may stand for, the likeliest first.
+    Misspelt(Vec<String>),
     FieldMisspelt {
         written: String,
         similar: String,
     },
     /// Another language's word for this one.
     Spelling(&'static str),
-    MissingRec(String),
+    MissingRec {
+        name: String,
+        /// The pattern that binds it.
+        definition: Span,
+    },
     SemicolonForIn,
     LetMut,
     Return,
     CompoundAssignment,
-    WrongOperator {
-        used: String,
-        instead: &'static str,
-        operands: &'static str,
-    },
-    MissingDereference(String),
     NotAReference(String),
     TooFewArguments {
         call: String,
         missing: usize,
     },
-    MissingUnit(String),
-    TooManyArguments,
-    NegativeArgument(String),
-    TupleForArguments {
-        function: String,
-        arguments: String,
-    },
-    ArgumentsForTuple {
-        function: String,
-        arguments: String,
-    },
-    SwappedArguments(String),
-    CommasInList(String),
-    ConsForAppend,
-    ElementForList(String),
-    Convert {
-        value: String,
-        function: &'static str,
-    },
-    FloatLiteral(String),
-    Unwrap(String),
-    Wrap(String),
+    MayBeNone(String),
+    FormatNotLiteral,
     MonomorphicParameter(String),
     MonomorphicRecursion(String),
     ValueRestriction(String),
     MonomorphicLet,
 }
 
+impl Slip {
+    /// Whether it tells of a rule that a fix would only steer around.
+    pub(super) fn outlasts_a_fix(&self) -> bool {
+        matches!(self, Slip::MonomorphicParameter(_) | Slip::ValueRestriction(_))
+    }
+
+    /// Whether it explains the conflict wherever the blame is put.
+    pub(crate) fn is_of_the_whole(&self) -> bool {
+        use Slip as S;
+        matches!(
+            self,
+            S::FieldMisspelt { .. }
+                | S::MonomorphicParameter(_)
+                | S::MonomorphicRecursion(_)
+                | S::ValueRestriction(_)
+                | S::MonomorphicLet
+        )
+    }
+}
+
 impl fmt::Display for Slip {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Slip::Misspelt(name) => out.write_str(&did_you_mean(name)),
+            Slip::Misspelt(names) => write!(out, "there is a similar name, `{}`", names[0]),
             Slip::FieldMisspelt { written, similar } => {
                 write!(out, "`{written}` and `{similar}` look alike; is one misspelt?")
             }
             Slip::Spelling(word) => write!(out, "here that is written `{word}`"),
-            Slip::MissingRec(name) => {
-                write!(out, "to use `{name}` in its own definition, write `let rec {name}`")
+            Slip::MissingRec { name, .. } => {
+                write!(out, "only `let rec` can use `{name}` in its own definition")
             }
             Slip::SemicolonForIn => out.write_str(LET_WITH_SEMICOLON),
             Slip::LetMut => write!(
@@ -79,60 +80,19 @@ impl fmt::Display for Slip {
             Slip::Return => {
                 write!(out, "there is no `return`: a function's result is the value of its body")
             }
-            Slip::CompoundAssignment => write!(out, "update a reference with `x := !x + 1`"),
-            Slip::WrongOperator { used, instead, operands } => {
-                write!(out, "for {operands}, use `{instead}` in place of `{used}`")
-            }
-            Slip::MissingDereference(name) => {
-                write!(out, "`{name}` is a reference; read it with `!{name}`")
-            }
+            Slip::CompoundAssignment => write!(out, "a reference is updated as in `x := !x + 1`"),
             Slip::NotAReference(name) => {
-                write!(out, "`{name}` is not a reference; make one with `ref`")
+                write!(out, "`{name}` is not a reference; only what `ref` makes can be changed")
             }
             Slip::TooFewArguments { call, missing } => write!(
                 out,
                 "`{call}` is still a function: it is missing {}",
                 counted(*missing, "argument")
             ),
-            Slip::MissingUnit(call) => {
-                write!(out, "`{call}` is a function; call it with `{call} ()`")
+            Slip::MayBeNone(value) => {
+                write!(out, "`{value}` may be `None`; a `match` can take out its content")
             }
-            Slip::TooManyArguments => write!(
-                out,
-                "remove the extra arguments, or add the parentheses, \
-                 operator or `;` that is missing"
-            ),
-            Slip::NegativeArgument(function) => write!(
-                out,
-                "this subtracts from `{function}`; a negative argument needs parentheses, \
-                 as in `{function} (-1)`"
-            ),
-            Slip::TupleForArguments { function, arguments } => write!(
-                out,
-                "arguments are separated by spaces, not put in a tuple: `{function} {arguments}`"
-            ),
-            Slip::ArgumentsForTuple { function, arguments } => {
-                write!(out, "`{function}` takes one tuple: `{function} ({arguments})`")
-            }
-            Slip::SwappedArguments(function) => {
-                write!(out, "the arguments of `{function}` would fit in another order")
-            }
-            Slip::CommasInList(mended) => {
-                write!(out, "commas make a tuple; elements are separated by `;`, as in `{mended}`")
-            }
-            Slip::ConsForAppend => write!(out, "`::` adds one element; to join two lists, use `@`"),
-            Slip::ElementForList(value) => {
-                write!(out, "for a list of one element, write `[{value}]`")
-            }
-            Slip::Convert { value, function } => {
-                write!(out, "convert it with `{function} {value}`")
-            }
-            Slip::FloatLiteral(digits) => write!(out, "as a float, it is written `{digits}.0`"),
-            Slip::Unwrap(value) => write!(
-                out,
-                "`{value}` may be `None`; take its content with `match {value} with Some x -> … | None -> …`"
-            ),
-            Slip::Wrap(value) => write!(out, "make it an option with `Some {value}`"),
+            Slip::FormatNotLiteral => write!(out, "only a string literal can be a format"),
             Slip::MonomorphicParameter(name) => write!(
                 out,
                 "`{name}` is a parameter, so it has one type in all its uses; \
@@ -145,7 +105,7 @@ impl fmt::Display for Slip {
                 write!(
                     out,
                     "`{name}` is computed, so it is not polymorphic, \
-                     and an earlier use fixed its type; if it is a function, give it a parameter"
+                     and an earlier use fixed its type; a function with a parameter would be"
                 )
             }
             Slip::MonomorphicLet => write!(

@@ -4,12 +4,23 @@ use super::{Fault, Feature, Namespace, Problem, Repeated, Slip};
 use crate::base::Language;
 use crate::base::diagnostic::{Code, Diagnostic, counted};
 use crate::base::source::Span;
+use crate::lexer::problem::LET_WITH_SEMICOLON;
 
-pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Diagnostic {
+pub(super) fn describe(fault: Fault, language: Language) -> Diagnostic {
+    let Fault { problem, span, fixes, .. } = fault;
+    let diagnostic = words(problem, span, language, !fixes.is_empty());
+    Diagnostic { fixes, ..diagnostic }
+}
+
+/// What a fix says already is left out if the problem `has_fix`.
+fn words(problem: Problem, span: Span, language: Language, has_fix: bool) -> Diagnostic {
     let say = |code, message: &str| Diagnostic::at(span, code, message);
+    let alike = |similar: Option<String>| {
+        similar.filter(|_| !has_fix).map(|name| Slip::Misspelt(vec![name]).to_string())
+    };
     match problem {
         Problem::LetWithSemicolon => {
-            say(Code::Syntax, "this `let` has no `in`").help(Slip::SemicolonForIn)
+            say(Code::Syntax, "this `let` has no `in`").help(LET_WITH_SEMICOLON)
         }
         Problem::BracesAsBlock => {
             say(Code::Syntax, "braces make a record, as in `{x = 1}` or `{r with x = 1}`")
@@ -35,16 +46,17 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
         }
         Problem::UnreadableModule(reason) => say(Code::Import, &reason),
         Problem::Unknown { namespace, name, slip } => {
-            unknown(namespace, &name, language, span).maybe_help(slip)
+            let slip = slip.filter(|_| !has_fix).map(|slip| slip.to_string());
+            unknown(namespace, &name, language, span).maybe_note(slip)
         }
-        Problem::Mismatch(mismatch) => mismatch.describe(span, language),
+        Problem::Mismatch(mismatch) => mismatch.describe(span, language, has_fix),
         Problem::Hole { needed, fits } => hole(&needed, &fits, span),
         Problem::ConstructorArity { name, needed, given } => {
             constructor_arity(&name, &needed, given, span)
         }
         Problem::NoField { label, record, similar } => {
             say(Code::Field, &format!("the record type `{record}` has no field `{label}`"))
-                .suggest(similar)
+                .maybe_note(alike(similar))
         }
         Problem::FieldsLeftOut { record, labels } => {
             let count = counted(labels.len(), "field");
@@ -144,7 +156,9 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
                 true => "the function takes no more arguments without a label".to_owned(),
                 false => format!("the function has no parameter for the argument `{label}`"),
             };
-            say(Code::Label, &message).note(format!("its type is `{function}`")).suggest(similar)
+            say(Code::Label, &message)
+                .note(format!("its type is `{function}`"))
+                .maybe_note(alike(similar))
         }
         Problem::NeverOmitted(label) => {
             let message = format!("the optional parameter `{label}` can never be left out");
@@ -156,7 +170,8 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
             say(Code::Link, &format!("`{path}` needs {missing}, so this does not call it"))
         }
         Problem::NotOffered { path, similar } => {
-            say(Code::Link, &format!("the host does not provide `{path}`")).suggest(similar)
+            say(Code::Link, &format!("the host does not provide `{path}`"))
+                .maybe_note(alike(similar))
         }
         Problem::ChangesCopy(path) => say(
             Code::ChangesCopy,
@@ -175,6 +190,18 @@ pub(super) fn describe(Fault { problem, span }: Fault, language: Language) -> Di
             Code::Unreachable,
             "this pattern is unreachable: earlier ones match all that it does",
         ),
+        Problem::Discarded(ty) => {
+            say(Code::Discarded, &format!("this value of type `{ty}` is thrown away"))
+                .help("if that is meant, write `ignore (…)` around it")
+        }
+        Problem::PartialApplication { function, missing } => {
+            let missing = counted(missing, "more argument");
+            let message = format!("`{function}` needs {missing}, so this does not call it");
+            say(Code::PartialApplication, &message)
+                .help("if that is meant, write `ignore (…)` around it")
+        }
+        Problem::Unused(name) => say(Code::Unused, &format!("`{name}` is never used"))
+            .help(format!("if that is meant, call it `_{name}`")),
         Problem::CoverageStopped => {
             let message = "the search for missing and unreachable cases stopped here, \
                            since it was taking too long";
@@ -217,7 +244,7 @@ fn constructor_arity(name: &str, needed: &[String], given: usize, span: Span) ->
     match needed {
         [] => diagnostic,
         [only] => diagnostic.note(format!("it takes `{only}`")),
-        _ => diagnostic.help(format!("write them as a tuple, `{name} ({})`", needed.join(", "))),
+        _ => diagnostic.note(format!("it takes them as a tuple, `({})`", needed.join(", "))),
     }
 }
 

@@ -8,7 +8,7 @@ pub mod module;
 pub mod tree;
 
 pub(crate) use ocaml::interface::{HostInterface, StructRules, parse_interface};
-pub(crate) use ocaml::{File, FreeModule, parse_signature};
+pub(crate) use ocaml::{File, Fragment, FreeModule, parse_fragment, parse_signature};
 use tree::Tree;
 
 use crate::base::Language;

@@ -380,6 +380,25 @@ impl ExprKind {
     }
 }
 
+impl PatternKind {
+    /// The patterns directly inside it.
+    pub(crate) fn children(&self) -> Vec<PatternId> {
+        use PatternKind as P;
+        match self {
+            P::Any | P::Variable(_) | P::Literal(_) | P::Range(..) => Vec::new(),
+            P::Construct(_, argument) => argument.iter().copied().collect(),
+            P::Tuple(items) | P::List(items) | P::Array(items) | P::Or(items) => items.clone(),
+            P::Cons(head, tail) => vec![*head, *tail],
+            P::Record(fields) => fields.iter().map(|field| field.value).collect(),
+            P::Lazy(inner)
+            | P::Alias(inner, _)
+            | P::Annotated(inner, _)
+            | P::Opened(inner, _)
+            | P::Exception(inner) => vec![*inner],
+        }
+    }
+}
+
 impl Item {
     /// The outermost expressions in it.
     pub(crate) fn expressions(&self) -> Vec<ExprId> {
@@ -487,6 +506,12 @@ impl Tree {
 
     pub(crate) fn is_function(&self, expr: ExprId) -> bool {
         matches!(self[self.bare(expr)].kind, ExprKind::Lambda(..) | ExprKind::Function(_))
+    }
+
+    /// Whether it is a function whose parameters follow a name or other parameters, with no `fun`.
+    pub(crate) fn is_sugared(&self, expr: ExprId) -> bool {
+        matches!(&self[expr].kind, ExprKind::Lambda(parameter, _)
+            if self.span_of(parameter).start == self[expr].span.start)
     }
 
     /// Whether some alternative of a case's pattern is `exception p`.

@@ -47,6 +47,33 @@ pub(super) fn parse(cursor: Cursor, tree: &mut Tree) -> Parsed<File> {
     Ok(parser.mentions.into_file(items))
 }
 
+/// A part of a program that can be parsed by itself.
+#[derive(Clone, Copy)]
+pub(crate) enum Fragment {
+    Expression,
+    /// What follows `let`, or `let rec`.
+    Clauses {
+        is_recursive: bool,
+    },
+}
+
+/// Parses `text`, which starts at the offset `start`, into a tree of one item.
+pub(crate) fn parse_fragment(text: &str, start: u32, fragment: Fragment) -> Parsed<Tree> {
+    let cursor = Cursor::over(text, start, Language::Ml)?.without_attributes();
+    let mut parser = Parser::new(cursor, Tree::default());
+    let item = match fragment {
+        Fragment::Expression => Item::Expression(parser.sequence()?),
+        Fragment::Clauses { is_recursive } => {
+            Item::Let(Definition { is_recursive, ..parser.definition()? })
+        }
+    };
+    if !parser.at_end() {
+        return Err(parser.stuck("the end"));
+    }
+    parser.tree.items.push(item);
+    Ok(parser.tree)
+}
+
 /// Parses the type of a library function.
 pub(crate) fn parse_signature(text: &str) -> Parsed<(Tree, TypeExprId)> {
     let mut parser = Parser::new(Cursor::over(text, 0, Language::Ml)?, Tree::default());
