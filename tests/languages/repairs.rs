@@ -102,6 +102,11 @@ fn a_mistake_made_twice_is_one_error() {
 }
 
 #[test]
+fn the_uses_of_a_faulty_definition_are_not_blamed_for_it() {
+    check("let half x = x / 2.5;; half 1.0 +. half 2.0", "/", "/.");
+}
+
+#[test]
 fn nothing_is_thrown_away_or_made_up() {
     has_none("let n = 3 in n + true");
     has_none("let f x = x + 1 in f true");

@@ -5,6 +5,7 @@
 //! sought around them, and a fitted ranking orders both. The ranking follows Seidel et al.,
 //! "Learning to Blame".
 
+mod categories;
 mod chain;
 mod describe;
 mod evidence;

@@ -24,7 +24,7 @@ const MOST_REPEATS: usize = 12;
 pub(super) struct Repairs {
     /// Each with the suspect that led to it.
     pub(super) all: Vec<(Repair, Option<ExprId>)>,
-    before: Outcome,
+    pub(super) before: Outcome,
     errors: usize,
 }
 

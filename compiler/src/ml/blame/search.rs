@@ -1,5 +1,7 @@
 //! The search for suspects in one region of a program.
 
+use std::cell::Cell;
+
 use foldhash::HashMap;
 
 use super::features::{self, Outline};
@@ -20,6 +22,8 @@ pub(super) struct Region<'r> {
     pub(super) parents: HashMap<ExprId, ExprId>,
     /// What fails in it as it stands. The first is the one to explain.
     pub(super) failures: Vec<Failure>,
+    /// Whether a repair of it changes the types of what it defines.
+    pub(super) has_other_types: &'r Cell<bool>,
 }
 
 /// An expression whose type takes part in the conflict.
@@ -54,18 +58,30 @@ impl Checker<'_> {
     pub(super) fn check_region(&mut self, blamer: &Blamer, part: Part, check: Check) {
         let roots = &part.roots();
         let mut verdicts = Vec::new();
+        let has_other_types = &Cell::new(false);
         loop {
             // Once the steps are used up, what still fails is reported where it fails.
             self.experiment.is_in_region = blamer.has_steps();
             let mark = self.mark();
             check(self);
             if self.failures.len() == mark.failures || !self.experiment.is_in_region {
+                // Its uses would be blamed for fitting the types that it has once it is repaired.
+                if has_other_types.get() {
+                    self.excuse_variables(&mark);
+                }
                 self.keep(mark);
                 break;
             }
             let failures = self.failures.split_off(mark.failures);
             self.rewind(mark);
-            let region = Region { blamer, part, roots, parents: self.parents(roots), failures };
+            let region = Region {
+                blamer,
+                part,
+                roots,
+                parents: self.parents(roots),
+                failures,
+                has_other_types,
+            };
             verdicts.extend(self.judge(&region, check).filter(|_| !meter::is_spent()));
         }
         self.experiment.is_in_region = false;

@@ -7,6 +7,7 @@ use crate::ml::check::Checker;
 use crate::ml::check::constraint::{Key, Site, Situation};
 use crate::ml::check::experiment::{Check, Trial};
 use crate::ml::problem::{Evidence, Fault, Mismatch, Origin, Problem, Symptom, Whole};
+use crate::ml::repair::Repair;
 use crate::ml::syntax::tree::ExprId;
 
 impl Checker<'_> {
@@ -48,7 +49,13 @@ impl Checker<'_> {
             mismatch.evidence.extend(rival);
         }
         match verdict.repairs.first() {
-            Some(best) => self.excuse_all_but(region, &repairs.all[*best].0.remaining),
+            Some(best) => {
+                let (Repair { remaining, outcome, .. }, _) = &repairs.all[*best];
+                self.excuse_all_but(region, remaining);
+                region
+                    .has_other_types
+                    .set(region.has_other_types.get() || outcome.types != repairs.before.types);
+            }
             None => self.excuse(key, culprit),
         }
         Some(Fault { symptom, fixes, ..Problem::Mismatch(Box::new(mismatch)).at(span) })

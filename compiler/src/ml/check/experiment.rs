@@ -11,7 +11,7 @@ use super::context::{BindingId, BindingKind, Checkpoint};
 use super::provenance::{Maker, Provenance};
 use crate::base::{Name, meter};
 use crate::ml::syntax::tree::{ExprId, Item};
-use crate::types::Type;
+use crate::types::{Level, Type};
 
 /// Checks one part of the program, each time that it is called.
 pub(crate) type Check<'c> = &'c mut dyn FnMut(&mut Checker);
@@ -71,6 +71,7 @@ pub(crate) struct Trial {
 /// The state of a checker, to go back to.
 pub(crate) struct Mark {
     context: Checkpoint,
+    bindings: usize,
     constraints: usize,
     pub(crate) failures: usize,
     faults: usize,
@@ -194,6 +195,7 @@ impl Checker<'_> {
         meter::spend(16 + 2 * self.type_variables.by_name.len());
         Mark {
             context: self.context.checkpoint(),
+            bindings: self.context.bindings.len(),
             constraints: self.constraints.len(),
             failures: self.failures.len(),
             faults: self.faults.len(),
@@ -217,6 +219,14 @@ impl Checker<'_> {
         self.experiment.provenance.makers.truncate(mark.makers);
         self.experiment.provenance.links.truncate(mark.links);
         self.type_variables.by_name = mark.type_variables;
+    }
+
+    /// Lets the variables that were bound since `mark` be used at any type.
+    pub(crate) fn excuse_variables(&mut self, mark: &Mark) {
+        for binding in self.context.bindings.iter_mut().skip(mark.bindings) {
+            binding.ty = self.context.types.fresh(Level::GENERIC);
+            binding.is_polymorphic = true;
+        }
     }
 
     pub(crate) fn keep(&mut self, mark: Mark) {

@@ -14,7 +14,11 @@ let of_seq : 'a Seq.t -> 'a t =
   queue
 
 (** A separate queue with the same elements. *)
-let copy : 'a t -> 'a t = fun queue -> Queue.of_seq (Queue.to_seq queue)
+let copy : 'a t -> 'a t =
+ fun queue ->
+  let copy = Queue.create () in
+  Queue.iter (fun item -> Queue.add item copy) queue;
+  copy
 
 (** Moves all the elements of the first to the end of the second. *)
 let transfer : 'a t -> 'a t -> unit =

@@ -10,7 +10,7 @@ use crate::ml::problem::{Fault, Symptom};
 use crate::ml::syntax::tree::Tree;
 
 /// What the confirmations of one program may take, beyond the first few.
-const WORK: u64 = 1_500_000;
+const WORK: u64 = 3_000_000;
 const ALWAYS_ALLOWED: usize = 2;
 const MOST_OFFERED: usize = 3;
 
