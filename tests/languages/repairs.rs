@@ -44,6 +44,12 @@ fn another_name() {
     check("let s = \"a\" in List.length s", "List", "String");
     check("let count = 1 in cuont + cuont", "cuont + cuont", "count + count");
     check("String.uppercase \"a\"", "uppercase", "uppercase_ascii");
+    check("let f (q : int Queue.t) = List.iter print_int q; 1", "List", "Queue");
+    check(
+        "let f t = match List.assoc t [(1, 2)] with Some v -> v | None -> 0",
+        "assoc",
+        "assoc_opt",
+    );
     check("length \"a\"", "length", "String.length");
     check("let f ~width = width + 1 in f ~widht:1", "widht", "width");
     check("type t = {name : string};; fun (r : t) -> r.nmae", "nmae", "name");
@@ -89,7 +95,25 @@ fn literals() {
 }
 
 #[test]
+fn a_format_or_a_label_gives_way_to_its_argument() {
+    check("let show (name : string) = Printf.printf \"100%% %5d\" name", "5d", "5s");
+    check("let f ?(port = 80) () = port;; let g (p : int option) = f ~port:p ()", "~", "?");
+}
+
+#[test]
+fn patterns() {
+    check("let stats () = (1, 2, 3.0);; let (n, sum) = stats () in n + sum", "sum)", "sum, _)");
+    let inner = "match b with 0 -> 1 | _ -> b";
+    let outer =
+        format!("type t = A | B | C;; let f t b = match t with A -> {inner} | B -> 2 | C -> 3");
+    check(&outer, inner, &format!("({inner})"));
+}
+
+#[test]
 fn missing_words() {
+    check("let g = let a = 1 and go n = go n in go a", "let a", "let rec a");
+    let insert = "type t = L | N of t * int;; let rec add x t = match t with L -> N (L, x) | N (l, v) -> N (add l, v)";
+    check(insert, "add l", "add x l");
     check("let f n = if n = 0 then 1 else f (n - 1)", "let", "let rec");
     check("let f n = 1 + (if n > 0 then n)", "then n", "then n else 0");
     check("fun n -> if n > 0 then 1", "then 1", "then 1 else 0");
@@ -98,6 +122,7 @@ fn missing_words() {
 #[test]
 fn a_mistake_made_twice_is_one_error() {
     check("type p = {x : float; y : float};; {x = 0; y = 1}", "0; y = 1", "0.0; y = 1.0");
+    check("let rate = 5;; let f p = p *. rate;; let g p = rate *. p", "5", "5.0");
     check("let r = ref 0 in print_int r; print_int r", "r; print_int r", "!r; print_int !r");
 }
 
@@ -112,8 +137,9 @@ fn nothing_is_thrown_away_or_made_up() {
     has_none("let f x = x + 1 in f true");
     has_none("[1; 2; true]");
     has_none("fun x -> x x");
-    has_none("let (a, b) = (1, 2, 3) in a + b");
-    has_none("Printf.printf \"%d\" 'a'");
+    has_none("let f (l : int list option) = List.length l");
+    has_none("let f (name : string) = name == None");
+    has_none("let () = List.rev [1]");
     has_none("let add a b = a + b in 1 + add 1");
     has_none("1 + List.assoc_opt 1 [(1, 2)]");
     has_none("let add a b = a + b in add 1 2 (* why *) (succ 3) \"four\"");

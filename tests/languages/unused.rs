@@ -29,7 +29,8 @@ fn a_partial_application() {
     };
     check("List.iter print_int; 1", "List.iter print_int");
     check("Printf.printf \"%d %d\" 1; 2", "Printf.printf \"%d %d\" 1");
-    check("let _ = max 1", "max 1");
+    check("module M = struct let _ = max 1 end", "max 1");
+    reports("ml", "0 |> max; 1", "0 |> max", "this gives a function that needs 1 more argument");
     is_silent("let _f = max 1 in ignore succ; ignore (max 1)");
 }
 

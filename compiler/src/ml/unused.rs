@@ -5,7 +5,10 @@ use foldhash::HashMap;
 use super::check::context::{BindingId, Context};
 use super::check::{Resolution, Typing};
 use super::problem::{Fault, Problem};
-use super::syntax::tree::{Clause, Definition, ExprId, ExprKind, Item, PatternKind, Tree};
+use super::syntax::module::ModuleExpr;
+use super::syntax::tree::{
+    Clause, Definition, ExprId, ExprKind, Item, Notation, PatternKind, Tree,
+};
 use crate::base::diagnostic::MOST_SHOWN;
 use crate::base::meter;
 use crate::base::source::{Sources, Span};
@@ -54,9 +57,11 @@ pub(super) fn warnings(
             _ => {}
         }
     }
-    for item in &tree.items {
-        if let Item::Let(definition) = item {
-            waste.nameless_clauses(definition);
+    let mut items: Vec<&Item> = tree.items.iter().collect();
+    while let Some(item) = items.pop().filter(|_| meter::spend(2)) {
+        match item {
+            Item::Let(definition) => waste.nameless_clauses(definition),
+            _ => items.extend(item.module().into_iter().flat_map(ModuleExpr::items)),
         }
     }
     waste.warnings
@@ -121,11 +126,12 @@ impl Waste<'_> {
             return false;
         }
         let call = self.last_part(expr);
-        let ExprKind::Apply { function, .. } = self.tree[call].kind else { return false };
+        let ExprKind::Apply { function, notation, .. } = self.tree[call].kind else { return false };
         let labels = self.context.types.labels(self.typing[expr].ty);
         let missing = labels.iter().filter(|label| !label.is_optional()).count().max(1);
         let name = self.tree[function].span;
-        let function = self.sources.of(name).excerpt(name, EXCERPT_WIDTH);
+        let function = (notation == Notation::Call)
+            .then(|| self.sources.of(name).excerpt(name, EXCERPT_WIDTH));
         self.warn(Problem::PartialApplication { function, missing }, self.tree[call].span);
         true
     }

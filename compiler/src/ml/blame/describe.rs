@@ -4,9 +4,9 @@ use super::search::Region;
 use crate::base::diagnostic::MOST_SHOWN;
 use crate::base::source::Span;
 use crate::base::{Language, meter};
-use crate::ml::check::constraint::{Constraint, Site, Situation};
+use crate::ml::check::constraint::{Constraint, Key, Site, Situation};
 use crate::ml::check::{Checker, operator_types};
-use crate::ml::problem::{Fault, Mismatch, Problem, Role, Symptom};
+use crate::ml::problem::{Fault, Mismatch, Problem, Role};
 use crate::ml::repair::Layout;
 use crate::ml::syntax::tree::{Expr, ExprId, ExprKind};
 use crate::types::{Node, Type};
@@ -58,7 +58,8 @@ impl Checker<'_> {
             return;
         }
         let slips = self.slips(constraint);
-        let symptom = Symptom::Conflict(constraint.site.span(self.tree));
+        let symptom =
+            Key { site: constraint.site, situation: constraint.situation }.symptom(self.tree);
         self.narrow(&mut constraint);
         let span = constraint.site.span(self.tree);
         if self.context.language == Language::Course

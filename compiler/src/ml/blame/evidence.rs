@@ -3,7 +3,7 @@
 use crate::base::source::Span;
 use crate::ml::check::Checker;
 use crate::ml::check::constraint::Site;
-use crate::ml::problem::{Chain, Difference, Evidence, Mismatch, Origin, Role};
+use crate::ml::problem::{Chain, Difference, Evidence, Mismatch, Origin, Role, is_of_a_format};
 use crate::types::print::Names;
 use crate::types::unify::Conflict;
 use crate::types::{Level, Node, Type};
@@ -106,6 +106,9 @@ impl Checker<'_> {
             }
             _ => (made, place.origin),
         };
+        if is_of_a_format(&made) {
+            return;
+        }
         if steps.len() > LONGEST_CHAIN {
             steps.splice(LONGEST_CHAIN / 2..steps.len() - 1, ["…".to_owned()]);
         }

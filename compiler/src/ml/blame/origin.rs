@@ -80,14 +80,23 @@ impl Checker<'_> {
                     _ => whole,
                 };
                 let signature = self.context.types.uncurry(own);
-                let taken = signature.parameters.iter().find(|ty| self.has_part(**ty, part));
+                // A part that came through a polymorphic function is a copy of the one made here.
+                let is_copied = !self.has_part(own, part);
+                let holds =
+                    |ty: Type| match (self.context.types.node(ty), self.context.types.node(part)) {
+                        (Node::Named(own, _), Node::Named(other, _)) if is_copied => own == other,
+                        (Node::Tuple(_), Node::Tuple(_)) if is_copied => true,
+                        _ => self.has_part(ty, part),
+                    };
+                let taken = signature.parameters.iter().find(|ty| holds(**ty));
                 let (origin, ty) = match taken {
                     Some(parameter) => (Origin::Parameter, *parameter),
                     None if signature.parameters.is_empty() => (Origin::Value, own),
-                    None if self.has_part(signature.result, part) => {
-                        (Origin::Result, signature.result)
+                    None if holds(signature.result) => (Origin::Result, signature.result),
+                    None if matches!(self.context.types.node(part), Node::Arrow(..)) => {
+                        (Origin::Built("a function"), part)
                     }
-                    None => (Origin::Built("a function"), part),
+                    None => return None,
                 };
                 Some((if place.width() > 0 { place } else { whole }, None, origin, ty))
             }
@@ -115,7 +124,7 @@ impl Checker<'_> {
             ExprKind::Construct(path, _) => Some((path.span, None, Origin::Result, own)),
             ExprKind::Field(_, label) => Some((label.span, None, Origin::Field, part)),
             ExprKind::Annotated(_, ty) | ExprKind::Coerced(_, ty) => {
-                Some((self.tree[*ty].span, None, Origin::Annotation, own))
+                Some((self.tree[*ty].span, None, Origin::Annotation, part))
             }
             ExprKind::If(_, _, None) => {
                 built(Some(first_byte(whole)), "`()`, since it has no `else`")
@@ -150,6 +159,9 @@ impl Checker<'_> {
                 let is_operand =
                     matches!(self.context.types.node(part), Node::Named(DeclarationId::INT, _));
                 (at, if is_operand { Origin::Parameter } else { Origin::Result })
+            }
+            Situation::LoneBranch { .. } => {
+                (place, Origin::Built("in an `if` that has no `else`, so it is `unit`"))
             }
             Situation::Tail { .. } => (place, Origin::Built("after `::`, so it is a list")),
             Situation::Pattern { .. } | Situation::Alternative | Situation::Scope => return None,

@@ -10,7 +10,7 @@ use crate::base::source::Span;
 use crate::base::{meter, order};
 
 /// A repair that scores less is likelier to mislead than to help. Offering none scores 0.
-const LEAST_SCORE: f32 = -1.0;
+const LEAST_SCORE: f32 = -1.4;
 /// What a repair gains by changing the culprit, so that the advice follows from the claim.
 const COHERENCE: f32 = 0.5;
 /// What a classic slip gains. The programs that the model learnt from have few of them.

@@ -4,15 +4,17 @@ use foldhash::HashSet;
 
 use super::search::{Candidate, Clash, Region};
 use super::{Feature, StudiedRepair, StudiedSuspect};
+use crate::base::diagnostic::{Edit, Fix};
 use crate::base::{meter, order};
 use crate::ml::check::Checker;
 use crate::ml::check::constraint::{Failure, Site, Situation};
 use crate::ml::check::context::BindingKind;
 use crate::ml::check::experiment::{Check, Trial};
 use crate::ml::repair::{
-    Bench, CONVERSIONS, Drafter, Kind, Layout, Newcomer, Outcome, Proposal, Repair,
+    Bench, CONVERSIONS, Drafter, Kind, Layout, Newcomer, Outcome, Proposal, Repair, same_value,
 };
-use crate::ml::syntax::tree::{ExprId, Tree};
+use crate::ml::syntax::tree::{ExprId, ExprKind, Tree};
+use crate::types::DeclarationId;
 
 /// Edits are drafted around this many suspects at most.
 const MOST_SUSPECTS: usize = 24;
@@ -71,6 +73,26 @@ impl Checker<'_> {
         Repairs { all, errors: bench.errors().len(), before: bench.before }
     }
 
+    /// Where the culprit names an `int` literal of an earlier phrase, that literal as a float. No part of
+    /// the program that is searched holds both, so only the whole can tell whether it works.
+    pub(super) fn float_constant(&self, culprit: ExprId) -> Option<Fix> {
+        let is_name =
+            |expr: &ExprId| self.experiment.uses.get(expr) == Some(&BindingKind::TopLevel);
+        let mut names =
+            [culprit].into_iter().chain(self.tree[culprit].kind.children()).filter(is_name);
+        names.find_map(|name| {
+            let value = &self.tree[self.value_of(self.binding_of(name)?)?];
+            let ExprKind::Literal(literal) = &value.kind else { return None };
+            let text = same_value(
+                literal,
+                self.sources.of(value.span).slice(value.span),
+                DeclarationId::FLOAT,
+            )?;
+            let message = format!("define `{}` as `{text}`", self.text(name));
+            Some(Fix { message, edits: vec![Edit::new(value.span, text)] })
+        })
+    }
+
     /// Drafts edits until no more than `reserve` is left on the meter.
     fn proposals(
         &mut self,
@@ -115,7 +137,9 @@ impl Checker<'_> {
         all.extend(repeated.collect::<Vec<_>>());
         let unbracketed = Drafter::new(self, layout).for_bracketed_patterns();
         all.extend(unbracketed.into_iter().map(|own| (own, None)));
-        if let Site::Pattern(pattern) = key.site {
+        if let (Site::Pattern(pattern), _) | (_, Situation::Definition(pattern)) =
+            (key.site, key.situation)
+        {
             let drafted = self.rehearse(region, check, None, |checker, _| {
                 let matched = checker.type_at(key.site);
                 Drafter::new(checker, layout).for_pattern(pattern, matched)
@@ -171,7 +195,11 @@ impl Repairs {
                 fix: fix.clone(),
                 subject: *subject,
                 kind: kind.name(),
-                is_classic: kind.is_classic(),
+                is_classic: kind.is_classic()
+                    && self
+                        .all
+                        .iter()
+                        .all(|(other, _)| other.remaining.len() >= repair.remaining.len()),
                 features,
             }
         };

@@ -3,9 +3,11 @@
 use super::search::Region;
 use crate::ml::check::Checker;
 use crate::ml::check::constraint::{Constraint, Site, Situation};
-use crate::ml::problem::Role;
+use crate::ml::problem::{Role, is_of_a_format};
 use crate::ml::syntax::tree::{ExprId, ExprKind, Notation, PatternId};
 use crate::types::Node;
+
+const LONGEST_SIGNATURE: usize = 56;
 
 impl Checker<'_> {
     /// The role of an expression that other constraints are measured against.
@@ -141,10 +143,10 @@ impl Checker<'_> {
         }
     }
 
-    /// The type of a function, unless it would only puzzle, as one that takes a format does.
+    /// The type of a function, unless it is long or would only puzzle.
     fn signature(&mut self, function: ExprId) -> Option<String> {
         let ty = self.type_of_name(function)?;
-        Some(self.show(ty)).filter(|text| !text.contains(") format"))
+        Some(self.show(ty)).filter(|text| !is_of_a_format(text) && text.len() <= LONGEST_SIGNATURE)
     }
 
     pub(super) fn role(&mut self, Constraint { situation, found, .. }: Constraint) -> Role {

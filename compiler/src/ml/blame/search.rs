@@ -136,6 +136,11 @@ impl Checker<'_> {
                 )),
             };
             if without_it.as_ref().is_some_and(|failed| failed.contains(&target)) {
+                // The rules of these look straight through the tuple or function that they hold.
+                let parent = region.parents.get(&expr).map(|parent| &self.tree[*parent].kind);
+                if matches!(parent, Some(ExprKind::Construct(..) | ExprKind::Lazy(_))) {
+                    pending.extend(children.into_iter().rev());
+                }
                 continue;
             }
             pending.extend(children.into_iter().rev());

@@ -88,8 +88,9 @@ impl Checker<'_> {
         let is_settled = !matches!(types.node(needed_result), Node::Variable(_));
         let labels = types.labels(found);
         let missing = labels.iter().take(missing).filter(|label| !label.is_optional()).count();
+        let is_parameter = self.experiment.uses.get(&expr) == Some(&BindingKind::Parameter);
         let would_fit = is_settled && types.could_unify(result, needed_result);
-        (would_fit && missing > 0 && !self.tree.is_function(expr))
+        (would_fit && missing > 0 && !is_parameter && !self.tree.is_function(expr))
             .then(|| Slip::TooFewArguments { call: self.text(expr), missing })
     }
 

@@ -34,18 +34,10 @@ impl Checker<'_> {
         {
             return Standing::Obvious;
         }
-        // An infinite type shows where its circle closes, which says nothing of the code around that.
-        // And an operator is right unless a repair shows otherwise.
-        let is_operation = matches!(
-            self.tree[candidate.expr].kind,
-            ExprKind::Apply { notation: Notation::Operator, .. }
-        );
-        let is_bystander = candidate.clash == Clash::Within
-            && (region.failures[0].is_infinite || is_operation && region.failures.len() == 1);
         if self.is_given_too_much(region, candidate) || is_outvoted(region, candidate) {
             return Standing::Obvious;
         }
-        if is_bystander || self.is_finished_callee(region, candidate.expr) {
+        if self.is_bystander(region, candidate) || self.is_finished_callee(region, candidate.expr) {
             return Standing::Innocent;
         }
         let mends_most = all.iter().all(|suspect| {
@@ -57,6 +49,22 @@ impl Checker<'_> {
             true => Standing::Obvious,
             false => Standing::Open,
         }
+    }
+
+    /// Whether it only holds the place where solving failed.
+    fn is_bystander(&self, region: &Region, candidate: &Candidate) -> bool {
+        candidate.clash == Clash::Within
+            && match self.tree[candidate.expr].kind {
+                // Its carets would take in all that follows `in`.
+                ExprKind::Let(..) => true,
+                ExprKind::Apply { notation: Notation::Operator, .. }
+                    if region.failures.len() == 1 =>
+                {
+                    true
+                }
+                // An infinite type shows where its circle closes, which says nothing of the code around.
+                _ => region.failures[0].is_infinite,
+            }
     }
 
     /// Whether `expr` is called, and names a function of the library or of an earlier phrase.
@@ -143,6 +151,11 @@ impl Checker<'_> {
     /// Whether the type of `expr` shows in how it is written, or in a definition that it names.
     fn is_evident(&mut self, expr: ExprId) -> bool {
         match &self.tree[expr].kind {
+            // A local that is computed for one use may as well have the wrong value.
+            ExprKind::Name(_) if self.experiment.uses.get(&expr) == Some(&BindingKind::Let) => {
+                let value = self.binding_of(expr).and_then(|id| self.value_of(id));
+                value.is_some_and(|value| self.is_constant(value) || self.tree.is_function(value))
+            }
             ExprKind::Name(_) => self.declared_type(expr).is_some(),
             ExprKind::Apply { function, .. } => self.declared_type(*function).is_some(),
             kind => !matches!(

@@ -35,9 +35,11 @@ impl Checker<'_> {
 
         let study = Study { repairs: repairs.study(&suspects, self.tree), suspects };
         let verdict = region.blamer.ranking.judge(&study);
-        let fixes = verdict.repairs.iter().map(|index| study.repairs[*index].fix.clone()).collect();
-        region.blamer.note(study);
         let culprit = verdict.culprit.map(|index| &candidates[index]);
+        let chosen = verdict.repairs.iter().map(|index| study.repairs[*index].fix.clone());
+        let constant = culprit.and_then(|culprit| self.float_constant(culprit.expr));
+        let fixes = constant.into_iter().chain(chosen).collect();
+        region.blamer.note(study);
         let (mut mismatch, span) = self.describe(region, check, culprit, (*at_site, span));
         if let Some(rival) = verdict.rival.filter(|_| verdict.repairs.is_empty()) {
             let rival = self.describe_rival(region, check, &candidates[rival]);
@@ -80,7 +82,9 @@ impl Checker<'_> {
             });
             let (mut mismatch, part) = of_part.unwrap_or((at_site, region.failures[0].key.site));
             // What is inside the carets is in plain sight.
-            mismatch.evidence.retain(|evidence| !span.contains(evidence.spans[0]));
+            mismatch
+                .evidence
+                .retain(|own| own.origin == Origin::Format || !span.contains(own.spans[0]));
             let whole = Whole { noun: self.noun_of(expr), part: self.part_of(expr, part) };
             return (Mismatch { whole: Some(whole), ..mismatch }, span);
         }

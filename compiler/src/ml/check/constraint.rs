@@ -1,9 +1,13 @@
 //! The record of what each typing rule demands, which errors and `explain` both read.
 
+use std::hash::BuildHasher;
+
+use foldhash::fast::FixedState;
+
 use super::Checker;
 use crate::base::source::Span;
 use crate::base::{Language, Literal, meter};
-use crate::ml::problem::Symptom;
+use crate::ml::problem::{Premise, Symptom};
 use crate::ml::syntax::tree::{ExprId, ExprKind, Operator, PatternId, Tree, TypeExprId};
 use crate::types::Type;
 use crate::types::unify::Conflict;
@@ -108,7 +112,8 @@ pub(crate) struct Failure {
 
 impl Key {
     pub(crate) fn symptom(self, tree: &Tree) -> Symptom {
-        Symptom::Conflict(self.site.span(tree))
+        let premise = FixedState::default().hash_one(std::mem::discriminant(&self.situation));
+        Symptom::Conflict(self.site.span(tree), Premise(premise))
     }
 }
 

@@ -3,8 +3,7 @@
 use super::constraint::Site;
 use super::context::BindingId;
 use super::{Checker, Resolution};
-use crate::base::meter;
-use crate::ml::syntax::tree::{Clause, ExprId, ExprKind, Item};
+use crate::ml::syntax::tree::{Clause, ExprId, ExprKind};
 use crate::types::Type;
 
 impl Checker<'_> {
@@ -46,14 +45,7 @@ impl Checker<'_> {
 
     /// Every `let` binding of the program, but for those inside modules.
     pub(crate) fn definitions(&self) -> impl Iterator<Item = Clause> {
-        meter::spend((self.tree.exprs.len() + self.tree.items.len()) / 8);
-        let local = self.tree.exprs.iter().filter_map(|expr| {
-            if let ExprKind::Let(definition, _) = &expr.kind { Some(definition) } else { None }
-        });
-        let top = self.tree.items.iter().filter_map(|item| {
-            if let Item::Let(definition) = item { Some(definition) } else { None }
-        });
-        local.chain(top).flat_map(|definition| definition.clauses.iter().copied())
+        self.tree.definitions().flat_map(|definition| definition.clauses.iter().copied())
     }
 
     /// What one of those gives to the variable `id`.

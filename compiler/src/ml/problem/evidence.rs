@@ -56,7 +56,7 @@ impl fmt::Display for Evidence {
             Origin::Pattern => write!(out, "`{text}` matches `{ty}`"),
             Origin::Called => write!(out, "`{text}` is called, so it is a function"),
             Origin::Condition => write!(out, "`{text}` is a condition, so it is `{ty}`"),
-            Origin::Annotation => write!(out, "the annotation says `{ty}`"),
+            Origin::Annotation => write!(out, "`{ty}` comes from this annotation"),
             Origin::Field => write!(out, "the field `{text}` makes it `{ty}`"),
             Origin::Use => write!(out, "`{text}` is used as `{ty}`"),
             Origin::Rival => write!(out, "or the mistake is `{text}`, where `{ty}` would fit"),

@@ -49,6 +49,11 @@ pub(crate) enum Difference {
     DeclaredRecord(String),
 }
 
+/// Whether a printed type mentions that of a format, whose parameters tell a reader nothing.
+pub(crate) fn is_of_a_format(ty: &str) -> bool {
+    ty.contains(") format")
+}
+
 /// Labels beside that of the culprit.
 const MOST_EVIDENCE: usize = 2;
 
@@ -77,7 +82,10 @@ impl Mismatch {
     /// The same, when they are under the expression around it.
     fn claim_of(&self, Whole { noun: whole, part }: &Whole) -> [String; 2] {
         let Mismatch { found, expected, role, .. } = self;
-        let label = format!("{part} has type `{found}`");
+        let label = match role {
+            Role::Callee { .. } if is_of_a_format(found) => "the format asks for fewer".to_owned(),
+            _ => format!("{part} has type `{found}`"),
+        };
         let sentence = match role {
             Role::Argument { function, index, .. } => format!(
                 "this call passes `{found}` as argument {}, but `{function}` needs `{expected}`",
@@ -152,7 +160,9 @@ impl Mismatch {
             };
             let has_room = diagnostic.labels.len() <= MOST_EVIDENCE;
             diagnostic = match evidence.spans.iter().find(is_free).filter(|_| has_room) {
-                Some(&span) if is_said => diagnostic.label(span, "expected because of this"),
+                Some(&span) if is_said || text == diagnostic.labels[0].text => {
+                    diagnostic.label(span, format!("`{}` comes from here", evidence.ty))
+                }
                 Some(&span) => diagnostic.label(span, text),
                 None => diagnostic.maybe_note((!is_said).then_some(text)),
             };

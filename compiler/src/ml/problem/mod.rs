@@ -9,7 +9,7 @@ mod wording;
 
 pub(crate) use evidence::{Chain, Evidence, Origin};
 pub(crate) use misfit::{Flaw, Misfit};
-pub(crate) use mismatch::{Difference, Mismatch, Whole};
+pub(crate) use mismatch::{Difference, Mismatch, Whole, is_of_a_format};
 pub(crate) use role::Role;
 pub(crate) use slip::Slip;
 
@@ -26,15 +26,21 @@ pub(crate) struct Fault {
     pub(crate) span: Span,
     pub(crate) symptom: Symptom,
     pub(crate) fixes: Vec<Fix>,
+    /// Whether the work for checking fixes ran out before its turn.
+    pub(crate) has_untried_fixes: bool,
 }
 
 /// Where the checker meets an error, which may not be where the blame lies.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Symptom {
     /// A constraint fails.
-    Conflict(Span),
+    Conflict(Span, Premise),
     Other(Span),
 }
+
+/// Tells one kind of premise from another, and nothing more.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Premise(pub(crate) u64);
 
 /// What is wrong.
 #[derive(Clone, Debug)]
@@ -132,7 +138,8 @@ pub(crate) enum Problem {
     /// A value of this type.
     Discarded(String),
     PartialApplication {
-        function: String,
+        /// `None` if an operator makes the call.
+        function: Option<String>,
         missing: usize,
     },
     Unused(String),
@@ -210,7 +217,13 @@ pub(crate) enum Repeated {
 
 impl Problem {
     pub(crate) fn at(self, span: Span) -> Fault {
-        Fault { problem: self, span, symptom: Symptom::Other(span), fixes: Vec::new() }
+        Fault {
+            problem: self,
+            span,
+            symptom: Symptom::Other(span),
+            fixes: Vec::new(),
+            has_untried_fixes: false,
+        }
     }
 }
 

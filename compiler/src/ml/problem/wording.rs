@@ -7,9 +7,10 @@ use crate::base::source::Span;
 use crate::lexer::problem::LET_WITH_SEMICOLON;
 
 pub(super) fn describe(fault: Fault, language: Language) -> Diagnostic {
-    let Fault { problem, span, fixes, .. } = fault;
+    let Fault { problem, span, fixes, has_untried_fixes, .. } = fault;
     let diagnostic = words(problem, span, language, !fixes.is_empty());
-    Diagnostic { fixes, ..diagnostic }
+    let note = "no repair was checked, since the program is long; mend the errors above first";
+    Diagnostic { fixes, ..diagnostic.maybe_note(has_untried_fixes.then_some(note)) }
 }
 
 /// What a fix says already is left out if the problem `has_fix`.
@@ -196,7 +197,10 @@ fn words(problem: Problem, span: Span, language: Language, has_fix: bool) -> Dia
         }
         Problem::PartialApplication { function, missing } => {
             let missing = counted(missing, "more argument");
-            let message = format!("`{function}` needs {missing}, so this does not call it");
+            let message = match function {
+                Some(function) => format!("`{function}` needs {missing}, so this does not call it"),
+                None => format!("this gives a function that needs {missing}, and is never called"),
+            };
             say(Code::PartialApplication, &message)
                 .help("if that is meant, write `ignore (…)` around it")
         }

@@ -5,7 +5,7 @@ use crate::base::diagnostic::{Edit, Fix, did_you_mean};
 use crate::base::meter;
 use crate::base::source::{Sources, Span};
 use crate::ml::problem::{Fault, Problem, Slip};
-use crate::ml::syntax::tree::{ExprKind, PatternKind, Tree};
+use crate::ml::syntax::tree::{Definition, ExprKind, PatternKind, Tree};
 
 /// Gives `fault` the edits that are worth confirming. It also stands for the same mistake at `repeats`.
 pub(crate) fn advise(fault: &mut Fault, repeats: &[Span], tree: &Tree, sources: &Sources) {
@@ -23,7 +23,7 @@ pub(crate) fn advise(fault: &mut Fault, repeats: &[Span], tree: &Tree, sources: 
             Slip::Spelling(word) => vec![respelt(format!("here that is written `{word}`"), word)],
             Slip::MissingRec { name, definition } => vec![Fix {
                 message: format!("to use `{name}` in its own definition, write `let rec`"),
-                edits: vec![Edit::inserting(definition.start, "rec ")],
+                edits: vec![Edit::inserting(start_of_definition(*definition, tree), "rec ")],
             }],
             _ => Vec::new(),
         },
@@ -49,6 +49,14 @@ pub(crate) fn advise(fault: &mut Fault, repeats: &[Span], tree: &Tree, sources: 
         _ => Vec::new(),
     };
     fault.fixes.extend(fixes.into_iter().filter_map(|fix| tidied(fix, source)));
+}
+
+/// Where the first clause starts, of the definition that has a clause for `pattern`.
+fn start_of_definition(pattern: Span, tree: &Tree) -> u32 {
+    let has_it =
+        |own: &&Definition| own.clauses.iter().any(|own| tree[own.pattern].span == pattern);
+    let first = tree.definitions().find(has_it).map(|definition| definition.clauses[0].pattern);
+    first.map_or(pattern, |first| tree[first].span).start
 }
 
 /// The constructor at `span` takes `needed` arguments, and has others.

@@ -120,7 +120,7 @@ impl Drafter<'_, '_> {
             }
         }
         let first = arguments[0];
-        if matches!(layout.tree[first].kind, ExprKind::Name(_)) {
+        if self.checker.binding_of(function).and(self.checker.binding_of(first)).is_some() {
             self.offer(
                 Kind::SwapCallee,
                 call,
@@ -157,13 +157,26 @@ impl Drafter<'_, '_> {
         if parameters.len() <= arguments.len() {
             return;
         }
+        let mut own_names = self.own_parameters(function).into_iter();
         for (previous, parameter) in [function].iter().chain(arguments).zip(parameters) {
-            for (kind, Filler { text, newcomer }) in self.arguments_for(*parameter) {
+            // A short recursive call has spoilt the types, so its own parameter is tried in any case.
+            let own = own_names.next().map(|name| (Kind::OwnParameter, name));
+            for (kind, Filler { text, newcomer }) in
+                own.into_iter().chain(self.arguments_for(*parameter))
+            {
                 let edits = vec![Edit::inserting(layout.span(*previous).end, format!(" {text}"))];
                 let message = format!("give `{}` the argument `{text}`", layout.excerpt(function));
                 self.offer_with(kind, call, message, edits, newcomer);
             }
         }
+    }
+
+    /// Whether `call` is the suspect, and its place is one for a function.
+    fn needs_a_function(&mut self, call: ExprId) -> bool {
+        let trial = self.checker.experiment.trial.filter(|trial| trial.expr == call);
+        trial
+            .and_then(|trial| trial.types)
+            .is_some_and(|(_, needed)| matches!(self.view(needed), Node::Arrow(..)))
     }
 
     fn drop_argument(
@@ -182,8 +195,10 @@ impl Drafter<'_, '_> {
         } else {
             taken
         };
+        let is_for_a_function = self.needs_a_function(call);
         let can_go = |argument: ExprId| match layout.tree[argument].kind {
-            ExprKind::Name(_) => true,
+            // Otherwise the call would no longer be made.
+            ExprKind::Name(_) => arguments.len() > taken || is_for_a_function,
             _ => {
                 layout.is_plain(argument)
                     && !layout.is_text(argument)

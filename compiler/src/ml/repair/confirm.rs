@@ -52,15 +52,19 @@ pub(crate) fn confirm(
             continue;
         }
         let mut waiting = std::mem::take(&mut fault.fixes).into_iter();
-        if let Some((best, remaining)) = confirmer.next(&mut waiting, fault.symptom) {
-            fault.fixes.push(best);
+        let (best, remaining) = confirmer.next(&mut waiting, fault.symptom).unzip();
+        fault.fixes.extend(best);
+        if let Some(remaining) = &remaining {
             cured.extend(confirmer.before.iter().filter(|old| !remaining.contains(old)));
         }
-        kept.push((fault, waiting));
+        fault.has_untried_fixes = fault.fixes.is_empty() && waiting.len() > 0;
+        kept.push((fault, waiting, remaining.unwrap_or_default()));
     }
     // Every error has had its chance of a fix before any gets a second.
-    let with_others = |(mut fault, mut waiting): (Fault, _)| {
+    let with_others = |(mut fault, mut waiting, left_by_best): (Fault, _, Vec<Symptom>)| {
         let others = std::iter::from_fn(|| confirmer.next(&mut waiting, fault.symptom));
+        // One that does less than the best would bring back errors that are not shown.
+        let others = others.filter(|(_, left)| left.iter().all(|own| left_by_best.contains(own)));
         fault.fixes.extend(others.take(MOST_OFFERED - 1).map(|(fix, _)| fix));
         fault
     };

@@ -6,6 +6,7 @@
 use super::draft::{Drafter, WIDEST};
 use super::kind::Kind;
 use super::layout::{Form, Layout};
+use super::operation::is_comparison;
 use crate::base::diagnostic::{Edit, Fix};
 use crate::base::order;
 use crate::base::source::{Source, Span};
@@ -71,10 +72,6 @@ fn parts_of(layout: Layout, expr: ExprId) -> Option<(Vec<ExprId>, bool)> {
         _ => return None,
     };
     (parts.len() <= WIDEST).then_some((parts, false))
-}
-
-fn is_comparison(operator: &str) -> bool {
-    matches!(operator, "=" | "<>" | "==" | "!=" | "<" | ">" | "<=" | ">=")
 }
 
 fn without_parentheses(pair: Span) -> [Edit; 2] {

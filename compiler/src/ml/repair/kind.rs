@@ -22,12 +22,14 @@ macro_rules! kinds {
 kinds! {
     FloatArithmetic,
     IntArithmetic,
+    FloatLiteral,
     SameValue,
     Operator,
     OperatorThroughout,
     Habit,
     Negative,
     CallWithUnit,
+    OwnParameter,
     Semicolons,
     Tuple,
     Untuple,
@@ -36,6 +38,7 @@ kinds! {
     Dereference,
     MakeList,
     MakeOption,
+    Construct,
     Convert,
     Truncate,
     Unwrap,
@@ -84,6 +87,8 @@ impl Kind {
         matches!(
             self,
             K::Habit
+                | K::OwnParameter
+                | K::FloatLiteral
                 | K::Negative
                 | K::CallWithUnit
                 | K::Semicolons
@@ -96,11 +101,21 @@ impl Kind {
 
     /// Whether it is needless where a repair of the `other` kind leaves no more errors.
     pub(crate) fn yields_to(self, other: Kind) -> bool {
-        self == Kind::Truncate
-            && matches!(
-                other,
-                Kind::FloatArithmetic | Kind::MixedArithmetic | Kind::LibraryFunction
-            )
+        use Kind as K;
+        match self {
+            K::Truncate => {
+                other.is_classic()
+                    || matches!(other, K::FloatArithmetic | K::MixedArithmetic | K::LibraryFunction)
+            }
+            K::Convert => other == K::Habit,
+            K::MixedArithmetic => other == K::FloatArithmetic,
+            // Another variable computes something else, and these keep the one that was written.
+            K::Rename => {
+                other.is_classic()
+                    || matches!(other, K::Convert | K::Truncate | K::SameValue | K::FloatArithmetic)
+            }
+            _ => false,
+        }
     }
 
     pub(super) fn takes_away(self) -> bool {

@@ -6,6 +6,7 @@
 //! approach follows Lerner et al., "Searching for Type-Error Messages".
 
 mod advice;
+mod argument;
 mod call;
 mod collection;
 mod confirm;
@@ -28,4 +29,5 @@ pub(crate) use draft::{Drafter, Newcomer, Proposal};
 pub(crate) use kind::Kind;
 pub(crate) use layout::Layout;
 pub(crate) use trial::{Bench, Outcome, Repair, measure};
+pub(crate) use value::same_value;
 pub(crate) use wrapping::CONVERSIONS;

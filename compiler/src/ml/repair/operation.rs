@@ -66,6 +66,10 @@ impl Drafter<'_, '_> {
         }
     }
 
+    pub(super) fn operator_text(&self, expr: ExprId) -> Option<&str> {
+        self.operator_of(expr).map(|at| self.layout.source.slice(at))
+    }
+
     fn operands_of(&self, expr: ExprId) -> Vec<ExprId> {
         match self.layout.form(expr) {
             Form::Infix { left, right, .. } => vec![left, right],
@@ -164,7 +168,10 @@ impl Drafter<'_, '_> {
         let swapped = layout.exchange(left, right);
         let in_front = format!("put `{second}` in front of `{first}`");
         let consed = swapped.into_iter().chain([Edit::new(at, "::")]).collect();
-        self.offer(Kind::SwapOperands, expr, in_front, consed);
+        // After a call, the element was put last on purpose, as in reversing a list.
+        if !matches!(layout.form(left), Form::Call { .. }) {
+            self.offer(Kind::SwapOperands, expr, in_front, consed);
+        }
         if operator == "::" {
             let mut edits = layout.surround(right, ["[", "]"], Tightness::Infix, Tightness::Atom);
             edits.push(Edit::new(at, "@"));
@@ -172,6 +179,10 @@ impl Drafter<'_, '_> {
             self.offer(Kind::AppendElement, expr, message, edits);
         }
     }
+}
+
+pub(super) fn is_comparison(operator: &str) -> bool {
+    matches!(operator, "=" | "<>" | "==" | "!=" | "<" | ">" | "<=" | ">=")
 }
 
 fn is_arithmetic(operator: &str) -> bool {

@@ -1,6 +1,6 @@
 //! A call of one of the program's own functions that was left out, or left short.
 
-use super::draft::{Drafter, Newcomer, WIDEST};
+use super::draft::{Drafter, Filler, Newcomer, WIDEST};
 use super::kind::Kind;
 use super::layout::Tightness;
 use super::wrapping::Gap;
@@ -75,17 +75,34 @@ impl Drafter<'_, '_> {
         }
     }
 
+    /// The parameters that follow the name `id` where it is defined.
+    fn parameter_patterns(&self, id: BindingId) -> Vec<PatternId> {
+        let tree = self.layout.tree;
+        let mut patterns = Vec::new();
+        let mut rest = self.checker.value_of(id).filter(|value| tree.is_sugared(*value));
+        while let Some(ExprKind::Lambda(parameter, body)) = rest.map(|value| &tree[value].kind) {
+            patterns.push(parameter.pattern);
+            rest = Some(*body).filter(|body| tree.is_sugared(*body));
+        }
+        patterns
+    }
+
+    /// Those of `function`, if this is inside its definition.
+    pub(super) fn own_parameters(&self, function: ExprId) -> Vec<Filler> {
+        let recursive = &self.checker.experiment.recursive;
+        let id = self.checker.binding_of(function).filter(|id| recursive.contains(id));
+        let filler = |pattern: PatternId| Filler {
+            text: self.layout.source.slice(self.layout.tree[pattern].span).to_owned(),
+            newcomer: Newcomer::Variable { kind: BindingKind::Parameter, rank: 0 },
+        };
+        id.into_iter().flat_map(|id| self.parameter_patterns(id)).map(filler).collect()
+    }
+
     /// A recursive function's name and parameters, as the text on either side of one of type `own`.
     fn calls_with_a_gap(&mut self, id: BindingId, types: &[Type], own: Type) -> Vec<[String; 2]> {
         let tree = self.layout.tree;
         let name = self.checker.context.binding(id).span;
-        let mut patterns: Vec<PatternId> = Vec::new();
-        let mut rest =
-            self.checker.value_of(id).filter(|value| self.layout.tree.is_sugared(*value));
-        while let Some(ExprKind::Lambda(parameter, body)) = rest.map(|value| &tree[value].kind) {
-            patterns.push(parameter.pattern);
-            rest = Some(*body).filter(|body| self.layout.tree.is_sugared(*body));
-        }
+        let patterns = self.parameter_patterns(id);
         let Some(last) = patterns.last().filter(|_| patterns.len() == types.len()) else {
             return Vec::new();
         };

@@ -20,12 +20,14 @@ impl Drafter<'_, '_> {
         };
         let id = self.named(matched);
         let is_list = id == Some(DeclarationId::LIST);
+        // The pattern of a `let` must match every value.
+        let is_case = self.checker.definitions().all(|clause| clause.pattern != pattern);
         let is_tuple = matches!(self.view(matched), Node::Tuple(_));
         let mut spellings = Vec::new();
         match &tree[pattern].kind {
             PatternKind::Literal(literal) => {
                 let same = id.and_then(|id| same_value(literal, text(&pattern), id));
-                let is_blank = matches!(text(&pattern), "0" | "\"\"" | "()");
+                let is_blank = matches!(text(&pattern), "0" | "\"\"");
                 spellings
                     .extend(same.or(id.and_then(blank).filter(|_| is_blank).map(str::to_owned)));
             }
@@ -39,14 +41,14 @@ impl Drafter<'_, '_> {
                 spellings.push(format!("({})", joined(&[head, tail], ", ")))
             }
             PatternKind::Cons(..) if id.and_then(blank).is_some() => spellings.push("_".to_owned()),
-            PatternKind::Tuple(items) if is_list => {
+            PatternKind::Tuple(items) if is_list && is_case => {
                 spellings.push(format!("({})", joined(items, " :: ")));
                 spellings.push(format!("[{}]", joined(items, "; ")));
             }
             PatternKind::Tuple(items) => spellings = self.with_other_wildcards(items, matched),
             _ => {}
         }
-        if id == Some(DeclarationId::OPTION) {
+        if is_case && id == Some(DeclarationId::OPTION) {
             spellings.push(format!("(Some {})", text(&pattern)));
         }
         let span = tree[pattern].span;
@@ -54,7 +56,33 @@ impl Drafter<'_, '_> {
             let message = format!("match `{spelling}` instead");
             self.offer_at(Kind::Pattern, span, message, vec![Edit::new(span, spelling)], None);
         }
+        self.close_inner_match(pattern);
         self.proposals
+    }
+
+    /// A `match` in a case takes all the cases after it, unless it is in parentheses.
+    fn close_inner_match(&mut self, first_taken: PatternId) {
+        let layout = self.layout;
+        let mut matches: Vec<ExprId> = layout.parents.keys().copied().collect();
+        order::sort_by_key(&mut matches, |expr| expr.0);
+        for inner in matches {
+            if let ExprKind::Match(_, cases) = &layout.tree[inner].kind
+                && let Some(pair) = cases.windows(2).find(|pair| pair[1].pattern == first_taken)
+                && !layout.is_grouped(inner)
+            {
+                let Span { start, end } = layout.span(inner).to(layout.span(pair[0].body));
+                let edits = vec![Edit::inserting(start, "("), Edit::inserting(end, ")")];
+                let message =
+                    "put the inner `match` in parentheses, so that it takes no more cases";
+                self.offer_at(
+                    Kind::Habit,
+                    layout.tree[first_taken].span,
+                    message.into(),
+                    edits,
+                    None,
+                );
+            }
+        }
     }
 
     /// A tuple pattern with one `_` more or less.
@@ -72,7 +100,7 @@ impl Drafter<'_, '_> {
             }
             Some(if width == 1 { texts.concat() } else { format!("({})", texts.join(", ")) })
         };
-        (0..=items.len().min(WIDEST)).filter_map(respelt).collect()
+        (0..=items.len().min(WIDEST)).rev().filter_map(respelt).collect()
     }
 
     /// `[h :: t]` is a list of one list, which shows wherever `h` or `t` is used.

@@ -19,8 +19,10 @@ pub(super) fn remaining(
     }
     let old_of = |new: &Symptom| {
         let position = waiting.iter().position(|old| match (*old, *new) {
-            (Symptom::Conflict(old), Symptom::Conflict(new))
-            | (Symptom::Other(old), Symptom::Other(new)) => fix.moves(old, new),
+            (Symptom::Conflict(old, was), Symptom::Conflict(new, is)) => {
+                was == is && fix.moves(old, new)
+            }
+            (Symptom::Other(old), Symptom::Other(new)) => fix.moves(old, new),
             _ => false,
         });
         position.map(|position| waiting.remove(position))

@@ -20,10 +20,15 @@ impl Proposal {
         self.kind == other.kind
             && match self.kind {
                 K::SameValue => !other.fix.edits[0].text.contains('"'),
-                K::FloatArithmetic | K::Tuple | K::Untuple | K::Ungroup | K::CompleteCall => true,
+                K::FloatLiteral
+                | K::FloatArithmetic
+                | K::Tuple
+                | K::Untuple
+                | K::Ungroup
+                | K::CompleteCall => true,
                 K::CallItself | K::CallOwn | K::AddArgument => is_same_text(),
                 K::Convert | K::Dereference | K::MakeOption | K::MakeList => is_same_text(),
-                K::CallWithUnit | K::Namesake | K::Habit => is_same_text(),
+                K::CallWithUnit | K::OwnParameter | K::Namesake | K::Habit => is_same_text(),
                 K::LibraryFunction | K::Operator | K::InsertOperator => is_same_text(),
                 _ => false,
             }

@@ -6,13 +6,14 @@ use super::layout::{Form, Tightness};
 use crate::base::Literal;
 use crate::base::diagnostic::Edit;
 use crate::base::source::Span;
+use crate::ml::check::context::BindingKind;
 use crate::ml::check::{Resolution, module_at};
 use crate::ml::problem::Namespace;
 use crate::ml::syntax::tree::{ExprId, ExprKind, Path};
 use crate::types::{DeclarationId, Node, Type};
 
 /// The modules whose functions of one name do alike things.
-const KINDRED_MODULES: [&str; 4] = ["List", "String", "Array", "Hashtbl"];
+const KINDRED_MODULES: [&str; 7] = ["List", "String", "Array", "Hashtbl", "Queue", "Stack", "Seq"];
 /// Words of the library's names that say too little to make two names alike.
 const COMMON_WORDS: [&str; 7] = ["of", "to", "opt", "int", "float", "string", "char"];
 
@@ -36,13 +37,22 @@ impl Drafter<'_, '_> {
         }
         match (&layout.tree[expr].kind, self.checker.typing[expr].resolution) {
             (ExprKind::Name(path), Resolution::Primitive(_) | Resolution::Written(_)) => {
-                return self.replace_library_function(expr, path, needed);
+                return self.replace_library_function(expr, path, own, needed);
+            }
+            // What is defined further out was chosen by name, and is no slip for a local.
+            (ExprKind::Name(_), _)
+                if self.checker.experiment.uses.get(&expr) == Some(&BindingKind::TopLevel)
+                    && !matches!(self.view(own), Node::Arrow(..)) =>
+            {
+                return;
             }
             (ExprKind::Name(_) | ExprKind::Host(_), _) => {}
             // The literal has a value that was meant, unless it is what a `match` looks at.
             _ if self.is_matched(expr) => {}
             _ => {
-                if self.replace_literal(expr, own, needed) == Some(Kind::SameValue) {
+                if let Some(Kind::SameValue | Kind::FloatLiteral) =
+                    self.replace_literal(expr, own, needed)
+                {
                     return;
                 }
             }
@@ -53,7 +63,12 @@ impl Drafter<'_, '_> {
         {
             return;
         }
+        let siblings = layout.parent(expr).map(|parent| layout.tree[parent].kind.children());
         for Filler { text, newcomer } in self.names_for(needed) {
+            // `x * x` is well-typed whatever the other operand was for.
+            if siblings.iter().flatten().any(|sibling| layout.text(*sibling) == text) {
+                continue;
+            }
             let message = format!("use `{text}` instead of `{}`", layout.excerpt(expr));
             let edits = layout.replace(expr, &text, Tightness::Atom);
             self.offer_with(Kind::Rename, expr, message, edits, newcomer);
@@ -62,7 +77,7 @@ impl Drafter<'_, '_> {
 
     /// Whether it is a literal that may stand there only for want of something to write. Any other
     /// says something, and is not wiped out.
-    fn is_blank(&mut self, expr: ExprId, own: Type) -> bool {
+    pub(super) fn is_blank(&mut self, expr: ExprId, own: Type) -> bool {
         let written = self.layout.source.slice(self.layout.inner(expr));
         !matches!(written, "None" | "false")
             && self.plainest(own).is_some_and(|blank| blank == written)
@@ -96,6 +111,7 @@ impl Drafter<'_, '_> {
         };
         let is_blank = self.is_blank(expr, own);
         let (kind, text) = match (same_value, self.view(needed)) {
+            (Some(text), Node::Named(DeclarationId::FLOAT, _)) => (Kind::FloatLiteral, Some(text)),
             (Some(text), _) => (Kind::SameValue, Some(text)),
             (None, Node::Named(DeclarationId::UNIT, _)) => return None,
             _ if !is_blank => return None,
@@ -118,20 +134,22 @@ impl Drafter<'_, '_> {
     }
 
     /// Its neighbours that have a like name, and its namesakes in other modules.
-    fn replace_library_function(&mut self, expr: ExprId, path: &Path, needed: Type) {
+    fn replace_library_function(&mut self, expr: ExprId, path: &Path, own: Type, needed: Type) {
         let library = self.checker.context.scope.library.clone();
         let home: String = path.modules.iter().map(|module| format!("{}.", module.name)).collect();
         let neighbours = module_at(&library, &home).into_iter().flat_map(|module| {
             let alike =
                 module.visible(Namespace::Value).filter(|own| are_alike(&own.name, &path.name));
             alike.map(|own| {
-                (format!("{home}{}", own.name), own.meaning.clone(), Kind::LibraryFunction)
+                let is_twin = own.name.strip_suffix("_opt") == Some(&path.name);
+                let kind = if is_twin { Kind::Namesake } else { Kind::LibraryFunction };
+                (format!("{home}{}", own.name), own.meaning.clone(), kind)
             })
         });
-        let namesakes = KINDRED_MODULES
-            .iter()
-            .filter(|_| !path.name.starts_with("fold"))
-            .filter_map(|module| {
+        let has_other_container =
+            !path.name.starts_with("fold") && self.is_given_another_type(own, needed);
+        let namesakes =
+            KINDRED_MODULES.iter().filter(|_| has_other_container).filter_map(|module| {
                 let meaning = module_at(&library, module)?.item(Namespace::Value, &path.name)?;
                 Some((format!("{module}.{}", path.name), meaning.clone(), Kind::Namesake))
             });
@@ -144,6 +162,16 @@ impl Drafter<'_, '_> {
                 self.offer(kind, expr, message, edits);
             }
         }
+    }
+
+    /// Whether a function of the type `own` gets a value of a named type that it cannot take.
+    fn is_given_another_type(&mut self, own: Type, needed: Type) -> bool {
+        let [taken, given] =
+            [own, needed].map(|ty| self.checker.context.types.uncurry(ty).parameters);
+        taken
+            .into_iter()
+            .zip(given)
+            .any(|(taken, given)| self.named(given).is_some() && !self.could_unify(taken, given))
     }
 
     pub(super) fn named(&mut self, ty: Type) -> Option<DeclarationId> {
@@ -179,7 +207,7 @@ pub(super) fn blank(id: DeclarationId) -> Option<&'static str> {
 }
 
 /// The value of `literal`, which is spelt `written`, as a literal of the type `id`.
-pub(super) fn same_value(literal: &Literal, written: &str, id: DeclarationId) -> Option<String> {
+pub(crate) fn same_value(literal: &Literal, written: &str, id: DeclarationId) -> Option<String> {
     use DeclarationId as D;
     let is_decimal = |text: &str| {
         let digits = text.strip_prefix('-').unwrap_or(text);

@@ -1,11 +1,13 @@
 //! A value that is wrapped, converted or unwrapped.
 
-use super::draft::{Drafter, Filler, Newcomer};
+use super::draft::{Drafter, Filler, Newcomer, WIDEST};
 use super::kind::Kind;
 use super::layout::{Form, Tightness};
+use super::operation::is_comparison;
+use super::value::blank;
 use crate::base::meter;
 use crate::ml::syntax::tree::{ExprId, ExprKind};
-use crate::types::{DeclarationId, Node, Type};
+use crate::types::{Constructor, DeclarationId, Node, Type};
 
 /// Functions of the library that keep the meaning of a value, with the arguments that come before it.
 pub(crate) const CONVERSIONS: [(&str, &[&str], Kind); 26] = [
@@ -14,8 +16,8 @@ pub(crate) const CONVERSIONS: [(&str, &[&str], Kind); 26] = [
     ("string_of_int", &[], Kind::Convert),
     ("string_of_float", &[], Kind::Convert),
     ("string_of_bool", &[], Kind::Convert),
-    ("int_of_string", &[], Kind::Convert),
-    ("float_of_string", &[], Kind::Convert),
+    ("int_of_string", &[], Kind::Truncate),
+    ("float_of_string", &[], Kind::Truncate),
     ("Char.code", &[], Kind::Convert),
     ("Char.chr", &[], Kind::Convert),
     ("String.make", &["1"], Kind::Convert),
@@ -56,6 +58,8 @@ impl Drafter<'_, '_> {
         let gap = Gap { own, needed };
         self.wrap_in_syntax(expr, gap);
         self.unwrap(expr);
+        self.change_format(expr, own);
+        self.pass_option_on(expr, own);
         self.apply_to_missing(expr, gap);
         self.abstract_over(expr, gap);
         self.pair_up(expr, gap);
@@ -69,6 +73,8 @@ impl Drafter<'_, '_> {
             // What is written out is better rewritten than converted, and `ref` makes a variable.
             let is_apt = match layout.parent(expr).map(|parent| &layout.tree[parent].kind) {
                 Some(ExprKind::Let(_, body)) if path == "ref" => *body != expr,
+                // The fraction would be gone before it is converted.
+                _ if path == "float_of_int" && self.operator_text(expr) == Some("/") => false,
                 // It drops the rest of a list, and so must not stand for a call's missing half.
                 _ if kind == Kind::TakeHead => layout.is_plain(expr) && !is_written_out,
                 _ => path != "ref" && !is_written_out,
@@ -108,22 +114,30 @@ impl Drafter<'_, '_> {
     fn wrap_in_syntax(&mut self, expr: ExprId, Gap { own, needed }: Gap) {
         let layout = self.layout;
         let text = layout.excerpt(expr);
-        // Where any list would do, a string or an array was taken for one, and is no element.
-        let is_sequence =
-            matches!(self.named(own), Some(DeclarationId::STRING | DeclarationId::ARRAY));
-        let is_mistaken = is_sequence && self.holds(needed, DeclarationId::LIST, Type::UNIT);
+        // Where any list would do, another collection was taken for one, and is no element.
+        let is_collection = match self.view(own) {
+            Node::Named(id, _) => {
+                blank(id).is_none() || matches!(id, DeclarationId::STRING | DeclarationId::OPTION)
+            }
+            _ => false,
+        };
+        let user =
+            layout.parent(expr).and_then(|call| layout.tree[call].kind.children().first().copied());
+        let is_counted = user.is_some_and(|function| layout.text(function) == "List.length");
+        let is_mistaken =
+            is_counted || is_collection && self.holds(needed, DeclarationId::LIST, Type::UNIT);
         if !is_mistaken && self.holds(needed, DeclarationId::LIST, own) {
             let edits = layout.surround(expr, ["[", "]"], Tightness::Infix, Tightness::Atom);
             self.offer(Kind::MakeList, expr, format!("put `{text}` in a list"), edits);
         }
-        if self.holds(needed, DeclarationId::OPTION, own) {
-            let edits = layout.pass_to("Some", expr);
-            self.offer(Kind::MakeOption, expr, format!("wrap `{text}` in `Some`"), edits);
-        }
+        self.construct(expr, Gap { own, needed });
+        // What `compare` gives is to be held against zero in some way that we cannot know.
+        let is_tested = self.is_condition(expr) && !text.contains("compare")
+            || self.operator_text(expr) == Some("mod");
         let is_literal = matches!(layout.tree[expr].kind, ExprKind::Literal(_));
         let blank = self.plainest(own).filter(|_| !is_literal);
         if let (Some(blank), Some(DeclarationId::BOOL), true) =
-            (blank, self.named(needed), self.is_condition(expr))
+            (blank, self.named(needed), is_tested)
         {
             let after = format!(" <> {blank}");
             let edits = layout.surround(expr, ["", &after], Tightness::Call, Tightness::Infix);
@@ -137,6 +151,35 @@ impl Drafter<'_, '_> {
             let marks = if is_field { ["!(", ")"] } else { ["!", ""] };
             let edits = layout.surround(expr, marks, Tightness::Atom, Tightness::Atom);
             self.offer(Kind::Dereference, expr, format!("read `{text}` with `!`"), edits);
+        }
+    }
+
+    /// A constructor that makes the needed type of the suspect's.
+    fn construct(&mut self, expr: ExprId, Gap { own, needed }: Gap) {
+        let layout = self.layout;
+        let Node::Named(id, arguments) = self.view(needed) else { return };
+        // A value that is wrapped only to be tested always gives the same answer.
+        let user = layout.parent(expr).and_then(|parent| self.operator_text(parent));
+        if self.is_matched(expr) || user.is_some_and(is_comparison) {
+            return;
+        }
+        let is_item =
+            layout.parent(expr).is_some_and(|parent| matches!(layout.form(parent), Form::Tuple(_)));
+        let constructors = self.checker.context.types[id].constructors();
+        for Constructor { name, arguments: taken, .. } in
+            constructors[..constructors.len().min(WIDEST)].to_vec()
+        {
+            let &[content] = &taken[..] else { continue };
+            let content = self.checker.context.types.specialize(id, &arguments, content);
+            if self.could_unify(own, content) {
+                let kind = if id == DeclarationId::OPTION && !is_item {
+                    Kind::MakeOption
+                } else {
+                    Kind::Construct
+                };
+                let message = format!("wrap `{}` in `{name}`", layout.excerpt(expr));
+                self.offer(kind, expr, message, layout.pass_to(&name, expr));
+            }
         }
     }
 
@@ -208,10 +251,14 @@ impl Drafter<'_, '_> {
         }
     }
 
-    /// A value where a pair is needed becomes one half of it.
+    /// A first value, such as `0` or `[]`, where a pair is needed becomes one half of it.
     fn pair_up(&mut self, expr: ExprId, Gap { own, needed }: Gap) {
         let Node::Tuple(items) = self.view(needed) else { return };
-        let (&[first, second], false) = (&items[..], self.is_matched(expr)) else { return };
+        let (&[first, second], true) =
+            (&items[..], self.is_blank(expr, own) && !self.is_matched(expr))
+        else {
+            return;
+        };
         for (kept, missing, is_first) in [(first, second, true), (second, first, false)] {
             if !self.could_unify(own, kept) {
                 continue;

@@ -1,6 +1,6 @@
 //! The parts of a node, and what its form tells.
 
-use super::{Case, ExprId, ExprKind, Item, Notation, PatternId, PatternKind, Tree};
+use super::{Case, Definition, ExprId, ExprKind, Item, Notation, PatternId, PatternKind, Tree};
 use crate::base::bounds::deep_or_default;
 use crate::base::{Name, meter};
 use crate::ml::syntax::module::ModuleExpr;
@@ -95,6 +95,18 @@ impl Item {
 }
 
 impl Tree {
+    /// Every `let`, but for those at the top of a module.
+    pub(crate) fn definitions(&self) -> impl Iterator<Item = &Definition> {
+        meter::spend((self.exprs.len() + self.items.len()) / 8);
+        let local = self.exprs.iter().filter_map(|expr| {
+            if let ExprKind::Let(definition, _) = &expr.kind { Some(definition) } else { None }
+        });
+        let top = self.items.iter().filter_map(|item| {
+            if let Item::Let(definition) = item { Some(definition) } else { None }
+        });
+        local.chain(top)
+    }
+
     /// `expr` without the annotations around it.
     pub(crate) fn bare(&self, mut expr: ExprId) -> ExprId {
         while let ExprKind::Annotated(inner, _)
