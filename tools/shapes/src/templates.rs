@@ -90,6 +90,7 @@ pub(crate) const ALONE: &[(Language, &str, &str)] = &[
     (Ml, "", "«(»1«)»"),
     (Ml, "", "«1+»1"),
     (Ml, "", "«1.5+»1"),
+    (Ml, "", "«let a① f = let g = (f, f, f, f, f, f, f) in 1 + f (f (f 1 1 1 1 1) (f 1 1 1 1 1) (f 1 1 1 1 1)) (f (f 1 1 1 1 1) (f 1 1 1 1 1) (f 1 1 1 1 1)) g »"),
     (Ml, "", "let count = 1 in «cuont+»1"),
     (Ml, "", "let f x = x in «f»«(f 1, »\"«a»\"«)» + 1"),
     (Ml, "", "let f «a① » = 1;; 1 + f («1,»1) (* «x» *) «2 »"),

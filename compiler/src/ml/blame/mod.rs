@@ -10,6 +10,7 @@ mod chain;
 mod describe;
 mod evidence;
 mod features;
+mod merits;
 mod model;
 mod origin;
 mod ranking;

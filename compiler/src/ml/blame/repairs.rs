@@ -1,20 +1,14 @@
-//! The repairs around an error's suspects, and what the ranking knows of each.
+//! The repairs around an error's suspects.
 
 use foldhash::HashSet;
 
 use super::search::{Candidate, Clash, Region};
-use super::{Feature, StudiedRepair, StudiedSuspect};
-use crate::base::diagnostic::{Edit, Fix};
 use crate::base::{meter, order};
 use crate::ml::check::Checker;
 use crate::ml::check::constraint::{Failure, Site, Situation};
-use crate::ml::check::context::BindingKind;
 use crate::ml::check::experiment::{Check, Trial};
-use crate::ml::repair::{
-    Bench, CONVERSIONS, Drafter, Kind, Layout, Newcomer, Outcome, Proposal, Repair, same_value,
-};
-use crate::ml::syntax::tree::{ExprId, ExprKind, Tree};
-use crate::types::DeclarationId;
+use crate::ml::repair::{Bench, CONVERSIONS, Drafter, Kind, Layout, Outcome, Proposal, Repair};
+use crate::ml::syntax::tree::ExprId;
 
 /// Edits are drafted around this many suspects at most.
 const MOST_SUSPECTS: usize = 24;
@@ -27,7 +21,7 @@ pub(super) struct Repairs {
     /// Each with the suspect that led to it.
     pub(super) all: Vec<(Repair, Option<ExprId>)>,
     pub(super) before: Outcome,
-    errors: usize,
+    pub(super) errors: usize,
 }
 
 impl Checker<'_> {
@@ -71,26 +65,6 @@ impl Checker<'_> {
         });
         region.blamer.spend_on_repairs(start - meter::work_left());
         Repairs { all, errors: bench.errors().len(), before: bench.before }
-    }
-
-    /// Where the culprit names an `int` literal of an earlier phrase, that literal as a float. No part of
-    /// the program that is searched holds both, so only the whole can tell whether it works.
-    pub(super) fn float_constant(&self, culprit: ExprId) -> Option<Fix> {
-        let is_name =
-            |expr: &ExprId| self.experiment.uses.get(expr) == Some(&BindingKind::TopLevel);
-        let mut names =
-            [culprit].into_iter().chain(self.tree[culprit].kind.children()).filter(is_name);
-        names.find_map(|name| {
-            let value = &self.tree[self.value_of(self.binding_of(name)?)?];
-            let ExprKind::Literal(literal) = &value.kind else { return None };
-            let text = same_value(
-                literal,
-                self.sources.of(value.span).slice(value.span),
-                DeclarationId::FLOAT,
-            )?;
-            let message = format!("define `{}` as `{text}`", self.text(name));
-            Some(Fix { message, edits: vec![Edit::new(value.span, text)] })
-        })
     }
 
     /// Drafts edits until no more than `reserve` is left on the meter.
@@ -181,91 +155,5 @@ impl Repairs {
                 suspects.push(Candidate { expr, clash: Clash::Within, part: Some(part), ..like });
             }
         }
-    }
-
-    pub(super) fn study(&self, suspects: &[StudiedSuspect], tree: &Tree) -> Vec<StudiedRepair> {
-        meter::spend(self.all.len().pow(2));
-        let study = |(repair, suspect): &(Repair, Option<ExprId>)| {
-            let Proposal { fix, subject, kind, .. } = &repair.proposal;
-            let at = |span| suspects.iter().find(|suspect| suspect.span == span);
-            let suspect = at(*subject).or(suspect.and_then(|expr| at(tree[expr].span)));
-            let mut features = self.features(repair);
-            features.extend(suspect.into_iter().flat_map(|suspect| suspect.features.clone()));
-            StudiedRepair {
-                fix: fix.clone(),
-                subject: *subject,
-                kind: kind.name(),
-                is_classic: kind.is_classic()
-                    && self
-                        .all
-                        .iter()
-                        .all(|(other, _)| other.remaining.len() >= repair.remaining.len()),
-                features,
-            }
-        };
-        self.all.iter().map(study).collect()
-    }
-
-    fn features(&self, Repair { proposal, remaining, outcome }: &Repair) -> Vec<Feature> {
-        let others = || self.all.iter().map(|(other, _)| other);
-        let peers = || others().filter(|other| other.remaining.len() == remaining.len());
-        let trend =
-            |measure: fn(&Outcome) -> usize| match measure(outcome).cmp(&measure(&self.before)) {
-                std::cmp::Ordering::Less => "fewer",
-                std::cmp::Ordering::Equal => "as-many",
-                std::cmp::Ordering::Greater => "more",
-            };
-        let excess = |measure: fn(&Outcome) -> usize| {
-            measure(outcome) - peers().map(|other| measure(&other.outcome)).min().unwrap_or(0)
-        };
-        let (newcomer, rank) = match proposal.newcomer {
-            None => ("none", 0),
-            Some(Newcomer::Literal) => ("literal", 0),
-            Some(Newcomer::Variable { kind, rank }) => match kind {
-                BindingKind::Parameter => ("parameter", rank),
-                BindingKind::Case => ("case-variable", rank),
-                BindingKind::Let => ("local-name", rank),
-                BindingKind::Recursive => ("recursive-name", rank),
-                BindingKind::TopLevel => ("top-level-name", rank),
-            },
-        };
-        let edits = &proposal.fix.edits;
-        let fewest = others().map(|other| other.remaining.len()).min().unwrap_or(0);
-        let cases = [
-            ("edit", proposal.kind.name()),
-            ("newcomer", newcomer),
-            ("errors-left", ["none", "one", "more"][remaining.len().min(2)]),
-            ("unused", trend(|outcome| outcome.unused)),
-            ("open-types", trend(|outcome| outcome.open_types)),
-            ("intricate-types", trend(|outcome| outcome.intricate)),
-            ("places", if proposal.is_repeated { "several" } else { "one" }),
-            ("own-types", if outcome.types == self.before.types { "same" } else { "other" }),
-        ];
-        let counts = [
-            ("errors-removed", self.errors - remaining.len()),
-            ("errors-beyond-fewest", remaining.len() - fewest),
-            ("nearer-names", rank),
-            ("edits", edits.len()),
-            ("bytes-added", edits.iter().map(|edit| edit.text.len()).sum()),
-            ("bytes-removed", edits.iter().map(|edit| edit.span.width() as usize).sum()),
-            ("repairs", self.all.len()),
-            (
-                "repairs-of-its-kind",
-                others().filter(|other| other.proposal.kind == proposal.kind).count(),
-            ),
-            (
-                "repairs-with-its-types",
-                peers().filter(|other| other.outcome.types == outcome.types).count(),
-            ),
-            ("unused", outcome.unused),
-            ("unused-beyond-fewest", excess(|outcome| outcome.unused)),
-            ("type-size-beyond-least", excess(|outcome| outcome.type_size)),
-            ("own-types-beyond-shortest", excess(|outcome| outcome.types.len())),
-            ("open-types", outcome.open_types),
-            ("open-types-beyond-fewest", excess(|outcome| outcome.open_types)),
-            ("intricate-types", outcome.intricate),
-            ("intricate-beyond-fewest", excess(|outcome| outcome.intricate)),
-        ];
-        (cases.into_iter().map(Feature::holding)).chain(counts.map(Feature::count)).collect()
     }
 }

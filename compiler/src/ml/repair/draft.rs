@@ -108,7 +108,10 @@ impl<'d, 'a> Drafter<'d, 'a> {
         edits: Vec<Edit>,
         newcomer: Option<Newcomer>,
     ) {
-        meter::keep(256 + edits.iter().map(|edit| 32 + edit.text.len()).sum::<usize>());
+        let bytes = edits.iter().map(|edit| 32 + edit.text.len() + edit.span.width() as usize);
+        if !meter::keep(256 + bytes.sum::<usize>()) {
+            return;
+        }
         let fix = tidied(Fix { message, edits }, self.layout.source);
         self.proposals.extend(fix.map(|fix| Proposal {
             kind,
@@ -219,7 +222,7 @@ impl<'d, 'a> Drafter<'d, 'a> {
     }
 }
 
-/// `fix` with its edits in order and as small as they can be. `None` if it would lose a comment.
+/// `fix` with its edits in order, and those that touch joined. `None` if it would lose a comment.
 pub(super) fn tidied(mut fix: Fix, source: &Source) -> Option<Fix> {
     order::sort_by_key(&mut fix.edits, |edit| edit.span);
     let mut edits: Vec<Edit> = Vec::new();

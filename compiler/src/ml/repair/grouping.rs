@@ -7,9 +7,10 @@ use super::draft::{Drafter, WIDEST};
 use super::kind::Kind;
 use super::layout::{Form, Layout};
 use super::operation::is_comparison;
+use crate::base::bounds::deep_or_default;
 use crate::base::diagnostic::{Edit, Fix};
-use crate::base::order;
 use crate::base::source::{Source, Span};
+use crate::base::{meter, order};
 use crate::ml::syntax::tree::{ExprId, ExprKind};
 
 /// How many levels of an expression are laid out in the row.
@@ -38,8 +39,18 @@ impl Row {
         self.starts.extend((can_start && is_tail).then_some(inner.start));
         for part in parts {
             // What follows `->` or `in` is reached at no cost, but only a run from before can end there.
-            self.add(layout, part, depth - usize::from(!is_tail), can_start && !is_tail);
+            let depth = depth - usize::from(!is_tail);
+            deep_or_default(|| self.add(layout, part, depth, can_start && !is_tail));
         }
+    }
+
+    /// A run from just inside a pair to beyond it says the same as the one that takes in the pair.
+    fn is_new(&self, run: Span) -> bool {
+        let is_said = |pair: &Span| {
+            let inside = Span { start: pair.start + 1, end: pair.end - 1 };
+            run != inside && run.contains(inside) && !run.contains(*pair)
+        };
+        !self.wholes.contains(&run) && !self.grouped.iter().any(is_said)
     }
 
     fn enclose(&self, run: Span) -> Vec<Edit> {
@@ -95,18 +106,14 @@ impl Drafter<'_, '_> {
             places.dedup();
         }
         let whole = layout.inner(expr);
-        for (&start, &end) in
-            row.starts.iter().flat_map(|start| row.ends.iter().map(move |end| (start, end)))
-        {
-            let run = Span { start, end };
+        let runs = row
+            .starts
+            .iter()
+            .flat_map(|&start| row.ends.iter().map(move |&end| Span { start, end }));
+        for run in runs.take_while(|_| meter::spend(1 + row.wholes.len() / 4)) {
             let is_within_one =
                 !is_tail && parts.iter().any(|part| layout.span(*part).contains(run));
-            if start < end
-                && !is_within_one
-                && !row.wholes.contains(&run)
-                && run != whole
-                && self.is_run(&row, run)
-            {
+            if run.start < run.end && run != whole && !is_within_one && row.is_new(run) {
                 self.offer_run(expr, run, row.enclose(run));
             }
         }
@@ -116,16 +123,8 @@ impl Drafter<'_, '_> {
         }
     }
 
-    /// A run that starts just inside a pair, or ends just inside one, and reaches beyond it, says
-    /// the same as the run that takes in the whole pair.
-    fn is_run(&self, row: &Row, run: Span) -> bool {
-        !row.grouped.iter().any(|pair| {
-            let inside = Span { start: pair.start + 1, end: pair.end - 1 };
-            run != inside && run.contains(inside) && !run.contains(*pair)
-        })
-    }
-
     fn offer_run(&mut self, expr: ExprId, run: Span, edits: Vec<Edit>) {
+        meter::scan(2 * run.width() as usize);
         let inside = edits[2..].iter().filter(|edit| run.contains(edit.span));
         let mut removal = Fix { message: String::new(), edits: inside.cloned().collect() };
         order::sort_by_key(&mut removal.edits, |edit| edit.span);

@@ -5,6 +5,7 @@ use super::kind::Kind;
 use super::layout::{Form, Tightness};
 use super::value::same_value;
 use crate::base::diagnostic::Edit;
+use crate::base::meter;
 use crate::base::source::Span;
 use crate::ml::syntax::tree::{ExprId, ExprKind};
 use crate::types::{DeclarationId, Node};
@@ -96,6 +97,7 @@ impl Drafter<'_, '_> {
     /// Makes all the operators and literals of `formula` those of one type.
     fn convert_arithmetic(&mut self, expr: ExprId, formula: &[ExprId]) {
         let layout = self.layout;
+        meter::spend(formula.len().pow(2) / 4);
         let operands = formula.iter().flat_map(|part| self.operands_of(*part));
         let operands: Vec<ExprId> = operands.filter(|own| !formula.contains(own)).collect();
         for (kind, id, side, noun) in [

@@ -207,7 +207,7 @@ pub(super) fn blank(id: DeclarationId) -> Option<&'static str> {
 }
 
 /// The value of `literal`, which is spelt `written`, as a literal of the type `id`.
-pub(crate) fn same_value(literal: &Literal, written: &str, id: DeclarationId) -> Option<String> {
+pub(super) fn same_value(literal: &Literal, written: &str, id: DeclarationId) -> Option<String> {
     use DeclarationId as D;
     let is_decimal = |text: &str| {
         let digits = text.strip_prefix('-').unwrap_or(text);

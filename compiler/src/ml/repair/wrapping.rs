@@ -165,12 +165,11 @@ impl Drafter<'_, '_> {
         }
         let is_item =
             layout.parent(expr).is_some_and(|parent| matches!(layout.form(parent), Form::Tuple(_)));
-        let constructors = self.checker.context.types[id].constructors();
-        for Constructor { name, arguments: taken, .. } in
-            constructors[..constructors.len().min(WIDEST)].to_vec()
-        {
-            let &[content] = &taken[..] else { continue };
-            let content = self.checker.context.types.specialize(id, &arguments, content);
+        let constructors = self.checker.context.types[id].constructors().iter().take(WIDEST);
+        let constructors: Vec<Constructor> =
+            constructors.filter(|own| own.arguments.len() == 1).cloned().collect();
+        for Constructor { name, arguments: taken, .. } in constructors {
+            let content = self.checker.context.types.specialize(id, &arguments, taken[0]);
             if self.could_unify(own, content) {
                 let kind = if id == DeclarationId::OPTION && !is_item {
                     Kind::MakeOption
