@@ -137,6 +137,7 @@ fn nothing_is_thrown_away_or_made_up() {
     has_none("let f x = x + 1 in f true");
     has_none("[1; 2; true]");
     has_none("fun x -> x x");
+    has_none("let f (n : int) = match n with h :: _ -> h | _ -> 0");
     has_none("let f (l : int list option) = List.length l");
     has_none("let f (name : string) = name == None");
     has_none("let () = List.rev [1]");

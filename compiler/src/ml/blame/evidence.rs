@@ -92,6 +92,10 @@ impl Checker<'_> {
             return;
         }
         let text = self.excerpt(place.whole);
+        // The headline calls it a function, and gives its name.
+        if is_own && mismatch.is_function && matches!(place.origin, Origin::Built(_)) {
+            return;
+        }
         let mut steps = self.carriers(&self.links(), is_own.then_some(site), ty, part);
         let culprit = self.text_at(site);
         steps.retain(|name| *name != text && *name != culprit);

@@ -108,6 +108,7 @@ impl Kind {
                     || matches!(other, K::FloatArithmetic | K::MixedArithmetic | K::LibraryFunction)
             }
             K::Convert => other == K::Habit,
+            K::MakeList => other == K::Untuple,
             K::MixedArithmetic => other == K::FloatArithmetic,
             // Another variable computes something else, and these keep the one that was written.
             K::Rename => {

@@ -126,7 +126,7 @@ impl Drafter<'_, '_> {
         let is_counted = user.is_some_and(|function| layout.text(function) == "List.length");
         let is_mistaken =
             is_counted || is_collection && self.holds(needed, DeclarationId::LIST, Type::UNIT);
-        if !is_mistaken && self.holds(needed, DeclarationId::LIST, own) {
+        if !is_mistaken && !self.is_matched(expr) && self.holds(needed, DeclarationId::LIST, own) {
             let edits = layout.surround(expr, ["[", "]"], Tightness::Infix, Tightness::Atom);
             self.offer(Kind::MakeList, expr, format!("put `{text}` in a list"), edits);
         }
