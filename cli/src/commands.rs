@@ -39,16 +39,23 @@ fn report(
     Ok(checked)
 }
 
-pub(crate) fn declare_host(
-    compiler: &mut Compiler,
-    host: Option<&Path>,
+pub(crate) fn read_host(
+    path: Option<&Path>,
+    language: Language,
     output: &Output,
-) -> Result<(), Stop> {
-    let Some(path) = host else { return Ok(()) };
-    if compiler.language() != Language::Ml {
+) -> Result<Option<Source>, Stop> {
+    if path.is_some() && language != Language::Ml {
         return Err(output.misuse("`--host` is only for the `ml` language"));
     }
-    let declared = compiler.declare_host(read_file(path, output)?);
+    path.map(|path| read_file(path, output)).transpose()
+}
+
+pub(crate) fn declare_host(
+    compiler: &mut Compiler,
+    host: Option<Source>,
+    output: &Output,
+) -> Result<(), Stop> {
+    let declared = host.map_or(Ok(()), |host| compiler.declare_host(host));
     declared.map_err(|errors| output.reject(&errors, compiler.sources()))
 }
 
@@ -63,6 +70,7 @@ fn load(
     if link.is_some() && machine.compiler.language() != Language::Modules {
         return Err(output.misuse("`--link` is only for the `modules` language"));
     }
+    let host = read_host(host, machine.compiler.language(), output)?;
     declare_host(&mut machine.compiler, host, output)?;
     let source = program.read(output)?;
     let environment = link.map(|path| read_file(path, output)).transpose()?;

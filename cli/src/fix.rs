@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use microcaml_compiler::diagnostic::{Diagnostic, MOST_SHOWN};
+use microcaml_compiler::diagnostic::{Diagnostic, MOST_SHOWN, counted};
 use microcaml_compiler::source::Source;
 use microcaml_compiler::{Compiler, Language};
 
 use crate::arguments::Program;
-use crate::commands::declare_host;
+use crate::commands::{declare_host, read_host};
 use crate::input::modules_of;
 use crate::output::{Output, Stop};
 
@@ -30,11 +30,13 @@ pub(crate) fn fix(
         return Err(output.misuse("`--write` needs a file"));
     }
     let original = program.read(output)?;
+    let language = program.language(chosen);
+    let host = read_host(host, language, output)?;
     let mut source = original.clone();
     let mut repairs = 0;
     let errors_left = loop {
-        let mut compiler = Compiler::new(program.language(chosen));
-        declare_host(&mut compiler, host, output)?;
+        let mut compiler = Compiler::new(language);
+        declare_host(&mut compiler, host.clone(), output)?;
         compiler.find_modules_in(modules_of(&source));
         let errors = compiler.check(source.clone()).err().unwrap_or_default();
         let checked = compiler.sources().main();
@@ -61,7 +63,6 @@ pub(crate) fn fix(
 }
 
 fn summary(repairs: usize, errors_left: usize, mode: Mode, path: Option<&Path>) -> String {
-    let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let made = counted(repairs, "repair");
     let left = match errors_left {
         0 => "no error".to_owned(),

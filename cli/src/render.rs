@@ -38,10 +38,8 @@ pub(crate) fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> String {
         None => Level::NOTE.message(note),
     });
     let mut groups = vec![group.elements(notes)];
-    for (fix, opening) in
-        diagnostic.fixes.iter().zip([""].into_iter().chain(std::iter::repeat("or ")))
-    {
-        let title = Level::HELP.secondary_title(format!("{opening}{}", fix.message));
+    for (fix, advice) in diagnostic.advice() {
+        let title = Level::HELP.secondary_title(advice);
         groups.push(Group::with_title(title).element(diff(fix, sources.of(fix.span()))));
     }
     Renderer::styled().render(&groups)

@@ -76,3 +76,10 @@ fn a_link_stays_a_link_and_a_read_only_file_stays_as_it_is() {
     assert_eq!(fs::read_to_string(&file).unwrap(), "1.5 +. 2.5");
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o750);
 }
+
+#[test]
+fn every_step_knows_the_host() {
+    let program = "let a = $scale 2;; let b = $scal 3.0";
+    let outcome = microcaml(&["fix", "--host", "-", "-e", program], "val scale : float -> float");
+    assert_eq!(outcome.stdout, "2 repairs would leave no error\n", "{outcome:?}");
+}

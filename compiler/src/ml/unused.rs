@@ -9,14 +9,13 @@ use super::syntax::module::ModuleExpr;
 use super::syntax::tree::{
     Clause, Definition, ExprId, ExprKind, Item, Notation, PatternKind, Tree,
 };
-use crate::base::diagnostic::MOST_SHOWN;
+use crate::base::diagnostic::{EXCERPT_WIDTH, MOST_SHOWN};
 use crate::base::meter;
 use crate::base::source::{Sources, Span};
 use crate::types::{DeclarationId, Node};
 
 /// Far more than are shown, since they are not found in the order of the source.
 const MOST_WARNINGS: usize = 20 * MOST_SHOWN;
-const EXCERPT_WIDTH: usize = 32;
 
 struct Waste<'a> {
     tree: &'a Tree,

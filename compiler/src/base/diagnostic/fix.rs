@@ -59,12 +59,11 @@ impl Fix {
 
     /// Whether what is at `after` in the edited text may be what was at `before`.
     pub(crate) fn moves(&self, before: Span, after: Span) -> bool {
-        let was_at =
-            |old: u32, new: u32| self.former_place(new).contains(Span { start: old, end: old });
+        let has = |place: Span, offset: u32| (place.start..=place.end).contains(&offset);
         // Of what an edit has written anew, only the whole can be recognised.
         let [start, end] = [after.start, after.end].map(|offset| self.former_place(offset));
         let is_rewritten = start == end && start.width() > 0 && before != start;
-        !is_rewritten && was_at(before.start, after.start) && was_at(before.end, after.end)
+        !is_rewritten && has(start, before.start) && has(end, before.end)
     }
 
     /// Where an offset of the edited text was. Inside an edit, it may have been anywhere in it.
@@ -80,7 +79,7 @@ impl Fix {
             if offset <= start + text.len() as i64 {
                 touched = Some(touched.unwrap_or(*span).to(*span));
             }
-            growth += text.len() as i64 - i64::from(span.end - span.start);
+            growth += text.len() as i64 - i64::from(span.width());
         }
         let kept = (offset - growth) as u32;
         touched.unwrap_or(Span { start: kept, end: kept })

@@ -17,6 +17,9 @@ use crate::base::order;
 /// Problems reported for one program.
 pub const MOST_SHOWN: usize = 50;
 
+/// Characters of the source that a message quotes.
+pub(crate) const EXCERPT_WIDTH: usize = 32;
+
 /// Whether a diagnostic stops the program from running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
@@ -100,6 +103,15 @@ impl Diagnostic {
         self
     }
 
+    /// Each fix, with its message as it reads after those before it.
+    pub fn advice(&self) -> impl Iterator<Item = (&Fix, String)> {
+        let openings = [""].into_iter().chain(std::iter::repeat("or "));
+        self.fixes
+            .iter()
+            .zip(openings)
+            .map(|(fix, opening)| (fix, [opening, &fix.message].concat()))
+    }
+
     /// Whether it is an error.
     pub fn severity(&self) -> Severity {
         match self.code {
@@ -160,6 +172,6 @@ pub(crate) fn closest_key<'c>(name: &str, keys: impl Iterator<Item = &'c str>) -
 }
 
 /// "1 argument", "2 arguments".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

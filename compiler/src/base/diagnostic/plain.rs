@@ -26,11 +26,9 @@ impl Diagnostic {
     }
 
     fn write_fixes<'s>(&self, text: &mut String, source_of: impl Fn(Span) -> &'s Source) {
-        for (fix, opening) in
-            self.fixes.iter().zip([""].into_iter().chain(std::iter::repeat("or ")))
-        {
+        for (fix, advice) in self.advice() {
             let preview = fix.preview(source_of(fix.span()));
-            let _ = write!(text, "\nhelp: {opening}{}\n  | {preview}", fix.message);
+            let _ = write!(text, "\nhelp: {advice}\n  | {preview}");
         }
     }
 

@@ -1,7 +1,7 @@
 //! Turns a constraint, or a culprit's two types, into the data of an error message.
 
 use super::search::Region;
-use crate::base::diagnostic::MOST_SHOWN;
+use crate::base::diagnostic::{EXCERPT_WIDTH, MOST_SHOWN};
 use crate::base::source::Span;
 use crate::base::{Language, meter};
 use crate::ml::check::constraint::{Constraint, Key, Site, Situation};
@@ -10,8 +10,6 @@ use crate::ml::problem::{Fault, Mismatch, Problem, Role};
 use crate::ml::repair::Layout;
 use crate::ml::syntax::tree::{Expr, ExprId, ExprKind};
 use crate::types::{Node, Type};
-
-const EXCERPT_WIDTH: usize = 32;
 
 impl Checker<'_> {
     pub(super) fn excerpt(&self, span: Span) -> String {

@@ -1,6 +1,7 @@
 //! The edits for mistakes that need no search: a misspelt name, a missing `rec`, and the like.
 
 use super::draft::tidied;
+use super::layout::{commas, parentheses, tupled};
 use crate::base::diagnostic::{Edit, Fix, did_you_mean};
 use crate::base::meter;
 use crate::base::source::{Sources, Span};
@@ -74,28 +75,20 @@ fn constructor_arguments(
             && let ExprKind::Construct(_, Some(first)) = tree[*function].kind
             && tree[*function].span == span
         {
-            let spans: Vec<Span> =
-                [&first].into_iter().chain(arguments).map(|own| tree[*own].span).collect();
-            let Span { start, end } = spans[0].to(spans[spans.len() - 1]);
-            let mut edits = vec![Edit::inserting(start, "("), Edit::inserting(end, ")")];
-            edits.extend(spans[..spans.len() - 1].iter().map(|own| Edit::inserting(own.end, ",")));
+            let edits = tupled(tree, &[&[first], &arguments[..]].concat());
             fixes.push(fix(format!("give `{name}` one tuple"), edits));
         }
         if let ExprKind::Apply { arguments, .. } = &expr.kind
             && let Some(pair) = arguments.windows(2).find(|pair| tree[pair[0]].span == span)
         {
-            let edits = vec![
-                Edit::inserting(span.start, "("),
-                Edit::inserting(tree[pair[1]].span.end, ")"),
-            ];
+            let edits = parentheses(span.to(tree[pair[1]].span));
             fixes.push(fix(format!("put `{name}` and its argument in parentheses"), edits));
         }
         if let ExprKind::Construct(_, Some(argument)) = expr.kind
-            && let ExprKind::Apply { function, arguments, .. } = &tree[argument].kind
+            && let ExprKind::Apply { .. } = tree[argument].kind
             && expr.span == span
         {
-            let items = [function].into_iter().chain(arguments).take(arguments.len());
-            let edits = items.map(|item| Edit::inserting(tree[*item].span.end, ",")).collect();
+            let edits = commas(tree, &tree[argument].kind.children());
             fixes.push(fix("separate the arguments with commas".into(), edits));
         }
     }

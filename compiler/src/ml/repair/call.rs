@@ -2,10 +2,9 @@
 
 use super::draft::{Drafter, Filler, WIDEST};
 use super::kind::Kind;
-use super::layout::{Form, Tightness};
+use super::layout::{Form, Tightness, commas, tupled};
 use super::wrapping::CONVERSIONS;
 use crate::base::diagnostic::Edit;
-use crate::base::source::Span;
 use crate::ml::syntax::tree::{ExprId, ExprKind};
 use crate::types::{DeclarationId, Node, Signature, Type};
 
@@ -26,12 +25,6 @@ impl Drafter<'_, '_> {
         }
     }
 
-    /// Puts commas between `items`, which are neighbours in a call.
-    fn commas(&self, items: &[ExprId]) -> Vec<Edit> {
-        let ends = items[..items.len() - 1].iter().map(|item| self.layout.span(*item).end);
-        ends.map(|end| Edit::inserting(end, ",")).collect()
-    }
-
     fn tuple_arguments(
         &mut self,
         call: ExprId,
@@ -43,14 +36,11 @@ impl Drafter<'_, '_> {
         for (first, parameter) in parameters.iter().enumerate() {
             let Node::Tuple(items) = self.view(*parameter) else { continue };
             let Some(run) = arguments.get(first..first + items.len()) else { continue };
-            let Span { start, end } = layout.span(run[0]).to(layout.span(run[run.len() - 1]));
-            let mut edits = self.commas(run);
-            edits.extend([Edit::inserting(start, "("), Edit::inserting(end, ")")]);
             let message = format!("give `{}` one tuple", layout.excerpt(function));
-            self.offer(Kind::Tuple, call, message, edits);
+            self.offer(Kind::Tuple, call, message, tupled(layout.tree, run));
         }
         if self.is_for_a_tuple(call) {
-            let edits = self.commas(&[&[function], arguments].concat());
+            let edits = commas(layout.tree, &[&[function], arguments].concat());
             self.offer(
                 Kind::Tuple,
                 call,
@@ -78,9 +68,10 @@ impl Drafter<'_, '_> {
         let layout = self.layout;
         for &argument in arguments {
             if let Form::Tuple(items) = layout.form(argument) {
-                let texts: Vec<_> =
-                    items.iter().map(|item| layout.text_as(*item, Tightness::Atom)).collect();
-                let edits = vec![Edit::new(layout.span(argument), texts.join(" "))];
+                let edits = vec![Edit::new(
+                    layout.span(argument),
+                    self.joined(items, " ", Tightness::Atom),
+                )];
                 let message = "separate the arguments with spaces, not as a tuple".to_owned();
                 self.offer(Kind::Untuple, call, message, edits);
             }

@@ -66,7 +66,7 @@ impl Drafter<'_, '_> {
         }
     }
 
-    fn joined(&self, items: &[ExprId], separator: &str, needed: Tightness) -> String {
+    pub(super) fn joined(&self, items: &[ExprId], separator: &str, needed: Tightness) -> String {
         let texts: Vec<_> = items.iter().map(|item| self.layout.text_as(*item, needed)).collect();
         texts.join(separator)
     }

@@ -5,17 +5,16 @@
 
 use super::draft::{Drafter, WIDEST};
 use super::kind::Kind;
-use super::layout::{Form, Layout};
+use super::layout::{Form, Layout, parentheses};
 use super::operation::is_comparison;
 use crate::base::bounds::deep_or_default;
-use crate::base::diagnostic::{Edit, Fix};
+use crate::base::diagnostic::{EXCERPT_WIDTH, Edit, Fix};
 use crate::base::source::{Source, Span};
 use crate::base::{meter, order};
 use crate::ml::syntax::tree::{ExprId, ExprKind};
 
 /// How many levels of an expression are laid out in the row.
 const DEPTH: usize = 3;
-const EXCERPT_WIDTH: usize = 32;
 
 #[derive(Default)]
 struct Row {
@@ -54,7 +53,7 @@ impl Row {
     }
 
     fn enclose(&self, run: Span) -> Vec<Edit> {
-        let mut edits = vec![Edit::inserting(run.start, "("), Edit::inserting(run.end, ")")];
+        let mut edits = parentheses(run);
         for pair in &self.grouped {
             if pair.overlaps(run) && !pair.contains(run) && !run.contains(*pair) {
                 edits.extend(without_parentheses(*pair));

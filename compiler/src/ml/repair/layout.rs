@@ -3,11 +3,9 @@
 use foldhash::HashMap;
 
 use crate::base::Literal;
-use crate::base::diagnostic::Edit;
+use crate::base::diagnostic::{EXCERPT_WIDTH, Edit};
 use crate::base::source::{Source, Span};
 use crate::ml::syntax::tree::{ExprId, ExprKind, Notation, Tree};
-
-const EXCERPT_WIDTH: usize = 32;
 
 /// A part of a program, with its text.
 #[derive(Clone, Copy)]
@@ -232,4 +230,20 @@ impl<'t> Layout<'t> {
     pub(super) fn is_text(self, expr: ExprId) -> bool {
         matches!(&self.tree[expr].kind, ExprKind::Literal(Literal::String(text)) if !text.is_empty())
     }
+}
+
+/// Puts commas between `items`, which are neighbours in a call.
+pub(super) fn commas(tree: &Tree, items: &[ExprId]) -> Vec<Edit> {
+    let ends = items[..items.len() - 1].iter().map(|item| tree[*item].span.end);
+    ends.map(|end| Edit::inserting(end, ",")).collect()
+}
+
+/// Makes one tuple of them.
+pub(super) fn tupled(tree: &Tree, items: &[ExprId]) -> Vec<Edit> {
+    let whole = tree[items[0]].span.to(tree[items[items.len() - 1]].span);
+    commas(tree, items).into_iter().chain(parentheses(whole)).collect()
+}
+
+pub(super) fn parentheses(around: Span) -> Vec<Edit> {
+    vec![Edit::inserting(around.start, "("), Edit::inserting(around.end, ")")]
 }

@@ -11,13 +11,17 @@ use crate::ml::syntax::tree::{ExprId, ExprKind, PatternId, PatternKind};
 use crate::types::{DeclarationId, Node, Signature, Type};
 
 impl Drafter<'_, '_> {
+    /// The variable that `function` names, if the suspect is inside its definition.
+    fn being_defined(&self, function: ExprId) -> Option<BindingId> {
+        self.checker
+            .binding_of(function)
+            .filter(|id| self.checker.experiment.recursive.contains(id))
+    }
+
     /// A recursive call that has only the argument which changes.
     pub(super) fn complete_call(&mut self, call: ExprId, function: ExprId, argument: ExprId) {
         let layout = self.layout;
-        let recursive = &self.checker.experiment.recursive;
-        let Some(id) = self.checker.binding_of(function).filter(|id| recursive.contains(id)) else {
-            return;
-        };
+        let Some(id) = self.being_defined(function) else { return };
         let Signature { parameters, .. } = self.signature_of(function);
         for [before, after] in
             self.calls_with_a_gap(id, &parameters, self.checker.own_type(argument))
@@ -89,8 +93,7 @@ impl Drafter<'_, '_> {
 
     /// Those of `function`, if this is inside its definition.
     pub(super) fn own_parameters(&self, function: ExprId) -> Vec<Filler> {
-        let recursive = &self.checker.experiment.recursive;
-        let id = self.checker.binding_of(function).filter(|id| recursive.contains(id));
+        let id = self.being_defined(function);
         let filler = |pattern: PatternId| Filler {
             text: self.layout.source.slice(self.layout.tree[pattern].span).to_owned(),
             newcomer: Newcomer::Variable { kind: BindingKind::Parameter, rank: 0 },

@@ -2,6 +2,7 @@
 
 use super::draft::{Drafter, Proposal, WIDEST};
 use super::kind::Kind;
+use super::layout::parentheses;
 use super::value::{blank, same_value};
 use crate::base::diagnostic::Edit;
 use crate::base::source::Span;
@@ -70,8 +71,7 @@ impl Drafter<'_, '_> {
                 && let Some(pair) = cases.windows(2).find(|pair| pair[1].pattern == first_taken)
                 && !layout.is_grouped(inner)
             {
-                let Span { start, end } = layout.span(inner).to(layout.span(pair[0].body));
-                let edits = vec![Edit::inserting(start, "("), Edit::inserting(end, ")")];
+                let edits = parentheses(layout.span(inner).to(layout.span(pair[0].body)));
                 let message =
                     "put the inner `match` in parentheses, so that it takes no more cases";
                 self.offer_at(
