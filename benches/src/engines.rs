@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::hint::black_box;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
@@ -19,6 +19,7 @@ pub enum Engine {
     Ocamlopt,
     Evaluator,
     Ocamlc,
+    LuaJit,
     Lua,
     Rhai,
     /// Only for trees: Rust with an `Rc` for each node, which is what the heap's `unsafe` avoids.
@@ -43,26 +44,40 @@ pub fn output_of(command: &mut Command) -> Result<String> {
     }
 }
 
+fn path_of(name: &str, extension: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("workloads/{name}.{extension}"))
+}
+
 pub fn source(name: &str, extension: &str) -> std::io::Result<String> {
-    fs::read_to_string(
-        Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("workloads/{name}.{extension}")),
-    )
+    fs::read_to_string(path_of(name, extension))
 }
 
 impl Engine {
-    pub const ALL: [Engine; 8] = [
+    pub const ALL: [Engine; 9] = [
         Engine::Rust,
         Engine::Native,
         Engine::Ocamlopt,
         Engine::Evaluator,
         Engine::Ocamlc,
+        Engine::LuaJit,
         Engine::Lua,
         Engine::Rhai,
         Engine::RustRc,
     ];
 
     pub fn name(self) -> &'static str {
-        ["Rust", "native", "ocamlopt", "evaluator", "ocamlc", "Lua", "rhai", "Rc"][self as usize]
+        ["Rust", "native", "ocamlopt", "evaluator", "ocamlc", "LuaJIT", "Lua", "rhai", "Rc"]
+            [self as usize]
+    }
+
+    /// LuaJIT is a program here, so it has no host to be called from.
+    pub fn runs(self, workload: &Workload) -> bool {
+        match self {
+            Engine::Rust | Engine::Rhai => workload.by_hand.is_some(),
+            Engine::LuaJit => workload.name != CALLS,
+            Engine::RustRc => workload.name == "trees",
+            _ => true,
+        }
     }
 
     /// Measures in a new process.
@@ -80,6 +95,9 @@ impl Engine {
                     .current_dir(&folder),
             )?;
             output_of(Command::new(folder.path().join("main")).arg(workload.size.to_string()))?
+        } else if self == Engine::LuaJit {
+            let files = ["driver", workload.name].map(|name| path_of(name, "lua"));
+            output_of(Command::new("luajit").args(files).arg(workload.size.to_string()))?
         } else {
             output_of(Command::new(std::env::current_exe()?).args([
                 "--one",
@@ -102,7 +120,10 @@ impl Engine {
         let name = workload.name;
         let size = || black_box(workload.size);
         match self {
-            Engine::Rust => report(|| Ok((workload.by_hand)(size()))),
+            Engine::Rust => {
+                let by_hand = workload.by_hand.ok_or("it has no version in Rust")?;
+                report(|| Ok(by_hand(size())))
+            }
             Engine::RustRc => report(|| Ok(by_hand::trees_in_rc(size()))),
             Engine::Native => report(|| Ok((workload.native)(size())?)),
             Engine::Evaluator => report(|| Ok((workload.evaluator)(size())?)),
@@ -126,7 +147,9 @@ impl Engine {
                     Ok(if name == CALLS { calls::rhai(size(), &engine, &script) } else { run() }?)
                 })
             }
-            Engine::Ocamlopt | Engine::Ocamlc => Err("OCaml runs in a process of its own".into()),
+            Engine::Ocamlopt | Engine::Ocamlc | Engine::LuaJit => {
+                Err("it is a program of its own".into())
+            }
         }
     }
 }

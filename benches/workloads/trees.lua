@@ -11,7 +11,7 @@ end
 return function(n)
   local kept, total = make(n), 0
   for depth = 4, n, 4 do
-    for _ = 1, 1 << (n - depth) do total = total + size(make(depth)) end
+    for _ = 1, math.floor(2 ^ (n - depth)) do total = total + size(make(depth)) end
   end
   return total + size(kept)
 end
