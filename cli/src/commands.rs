@@ -5,7 +5,7 @@ use std::path::Path;
 use microcaml_compiler::diagnostic::{Code, Diagnostic};
 use microcaml_compiler::source::Source;
 use microcaml_compiler::{
-    Checked, Compiler, DeclarationId, Detail, Diagnostics, Language, Node, explain,
+    Checked, Compiler, DeclarationId, Detail, Diagnostics, Language, Node, Target, explain,
 };
 use microcaml_runtime::{ErrorKind, unwind};
 
@@ -66,7 +66,7 @@ fn load(
     chosen: Option<Language>,
     output: &Output,
 ) -> Result<(Machine, Checked), Stop> {
-    let mut machine = Machine::new(program.language(chosen));
+    let mut machine = Machine::new(program.language(chosen), Target::Evaluator);
     if link.is_some() && machine.compiler.language() != Language::Modules {
         return Err(output.misuse("`--link` is only for the `modules` language"));
     }

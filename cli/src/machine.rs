@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use microcaml_compiler::diagnostic::{Code, Diagnostic};
 use microcaml_compiler::source::Span;
-use microcaml_compiler::{Checked, Compiler, Language, emit};
+use microcaml_compiler::{Checked, Compiler, Language, Target, emit};
 use microcaml_runtime::library::{self, Primitive};
 use microcaml_runtime::{Error, ErrorKind, Frame, Outcome, Program, Session};
 
@@ -19,9 +19,11 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    pub(crate) fn new(language: Language) -> Machine {
+    pub(crate) fn new(language: Language, target: Target) -> Machine {
+        let mut compiler = Compiler::new(language);
+        compiler.set_target(target);
         Machine {
-            compiler: Compiler::new(language),
+            compiler,
             session: Session::new(Program::Loaded(Arc::default())),
             primitives: Vec::new(),
         }

@@ -12,7 +12,7 @@ use crate::base::source::{Source, Sources, Span};
 use crate::base::{Language, ModuleFiles, meter};
 use crate::explain::Explanation;
 use crate::front_end::{Definitions, Interface, Program};
-use crate::ir::Lowered;
+use crate::ir::{Lowered, Passes, Target};
 use crate::ml::check::context::Checkpoint;
 use crate::ml::exports::{Entry, Exported};
 use crate::ml::host::Outline;
@@ -156,6 +156,16 @@ impl Compiler {
     /// An error for each thing that the program needs from outside, for where there is nothing.
     pub fn unmet_requirements(&self, checked: &Checked) -> Diagnostics {
         first_few(checked.program.unmet_requirements(&self.definitions))
+    }
+
+    /// From now on, programs are lowered for `target`.
+    pub fn set_target(&mut self, target: Target) {
+        self.definitions.linkage.target = target;
+    }
+
+    /// From now on, the optimizer runs only `passes`. Tests compare programs with and without each.
+    pub fn set_passes(&mut self, passes: Passes) {
+        self.definitions.linkage.passes = passes;
     }
 
     /// Lowers a program, with a function for each of `entries`.

@@ -29,7 +29,7 @@ pub(crate) struct Definitions {
     pub(crate) ml: Context,
     pub(crate) calculi: calculi::Phrases,
     homes: Homes,
-    linkage: Linkage,
+    pub(crate) linkage: Linkage,
 }
 
 /// What a host must know of a program.

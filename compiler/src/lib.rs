@@ -36,7 +36,7 @@ pub use base::{
 };
 pub use compiler::{Checked, Compiler, Diagnostics, Savepoint};
 pub use front_end::{Interface, is_type_name_free, is_unfinished};
-pub use ir::{Lowered, Rep};
+pub use ir::{Lowered, Pass, Passes, Rep, Target};
 pub use lexer::end_of_phrase;
 pub use lexer::token::{is_operator_character, starts_binding_operator};
 pub use ml::blame;

@@ -27,7 +27,7 @@ pub(crate) enum Body {
 pub(crate) struct Options {
     pub(crate) language: Option<Language>,
     pub(crate) explain: Option<Span>,
-    pub(crate) native: Option<Span>,
+    pub(crate) is_native: bool,
 }
 
 pub(crate) enum Wanted {
@@ -159,7 +159,7 @@ impl Options {
         let name: Ident = input.parse()?;
         let value = || input.parse::<Token![=]>().and_then(|_| input.parse::<LitStr>());
         match &*name.to_string() {
-            "native" => self.native = Some(name.span()),
+            "native" => self.is_native = true,
             "explain" => self.explain = Some(name.span()),
             "lang" => {
                 let name = value()?;

@@ -7,7 +7,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use microcaml_compiler::source::Source;
-use microcaml_compiler::{Language, end_of_phrase, is_unfinished};
+use microcaml_compiler::{Language, Target, end_of_phrase, is_unfinished};
 use microcaml_runtime::{ErrorKind, Interrupt, Limits, unwind};
 
 use crate::commands;
@@ -52,7 +52,7 @@ pub(crate) fn start(
     }
     let first = file.map(|path| read_file(path, output)).transpose()?;
     let mut repl = Repl {
-        machine: Machine::new(language),
+        machine: Machine::new(language, Target::Toplevel),
         output,
         interrupt: Interrupt::new(),
         pending: String::new(),

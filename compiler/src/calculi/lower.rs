@@ -73,7 +73,7 @@ fn expr(Term { kind, span }: &Term, scope: &mut Scope<Local>, builder: &mut Buil
             builder.define(id, vec![parameter], Rep::Boxed, body);
             Expr::closure(id)
         }
-        TermKind::Apply(parts) => Expr::Operation(
+        TermKind::Apply(parts) => Expr::at(
             Operation::Apply,
             parts.iter().map(|part| expr(part, scope, builder)).collect(),
             *span,

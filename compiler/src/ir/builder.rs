@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
 use microcaml_runtime::code::{FunctionId, Global};
 
+use super::optimize::{self, Outlook, Passes};
 use super::{
     Choice, Expr, Function, Local, Program, Rep, Statement, Variable, lift, liveness, references,
-    toll,
+    split, toll,
 };
 use crate::base::diagnostic::Diagnostic;
 use crate::base::host::AccessUse;
@@ -35,9 +35,23 @@ pub struct Lowered {
     pub accesses: Vec<AccessUse>,
 }
 
-/// The numbers that earlier programs have taken. Only a REPL has earlier ones.
+/// What a program is lowered for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Target {
+    /// The evaluator, as a whole program.
+    #[default]
+    Evaluator,
+    /// The evaluator, as a phrase whose definitions later ones may use.
+    Toplevel,
+    /// Rust functions, none of which may be too large for rustc.
+    Native,
+}
+
+/// How programs are finished, and the numbers that earlier ones have taken. Only a REPL has those.
 #[derive(Default)]
 pub(crate) struct Linkage {
+    pub(crate) target: Target,
+    pub(crate) passes: Passes,
     globals: u32,
     functions: u32,
 }
@@ -45,11 +59,15 @@ pub(crate) struct Linkage {
 impl Linkage {
     pub(crate) fn builder(&self) -> Builder {
         Builder {
-            program: Program { first: self.functions, functions: Vec::new() },
+            program: Program {
+                first: self.functions,
+                functions: Vec::new(),
+                globals: self.globals,
+                inlinings: Vec::new(),
+            },
             variables: Vec::new(),
-            references: HashMap::default(),
+            tests_identity: false,
             choices: 0,
-            globals: self.globals,
             unnamed: "(fun)".into(),
         }
     }
@@ -60,17 +78,27 @@ impl Linkage {
         main: FunctionId,
         exports: Vec<FunctionId>,
     ) -> Result<Lowered, Diagnostic> {
-        let Builder { mut program, mut variables, references, globals, .. } = builder;
+        let Builder { mut program, mut variables, tests_identity, .. } = builder;
         program.functions[(main.0 - program.first) as usize].name = TOP_LEVEL.into();
         let place = program.function(main).span;
         meter::verdict(place)?;
-        references::unbox(&mut program, &mut variables, references);
+        references::unbox(&mut program.functions, &mut variables);
         lift::close_functions(&mut program, &variables)?;
+        // Before inlining, which lengthens paths that a call may not take.
         toll::charge_long_stretches(&mut program, main);
+        let is_open = self.target == Target::Toplevel;
+        let outlook =
+            Outlook { main, exports: &exports, is_open, tests_identity: tests_identity || is_open };
+        optimize::optimize(&mut program, &outlook, self.passes);
+        meter::verdict(place)?;
+        if self.target == Target::Native {
+            split::split_large_functions(&mut program);
+            meter::verdict(place)?;
+        }
         program.functions.iter_mut().for_each(liveness::mark_last_uses);
         meter::verdict(place)?;
         self.functions += program.functions.len() as u32;
-        self.globals = globals;
+        self.globals = program.globals;
         Ok(Lowered { program, main, exports, accesses: Vec::new() })
     }
 }
@@ -80,24 +108,21 @@ impl Linkage {
 pub(crate) struct Builder {
     program: Program,
     variables: Vec<Variable>,
-    /// The variables that are bound to a new reference, with the kind of its content.
-    references: HashMap<Local, Rep>,
+    /// Whether the program could tell a value from a copy of it.
+    tests_identity: bool,
     choices: u32,
-    globals: u32,
     /// What a function is called that has no name of its own.
     unnamed: Arc<str>,
 }
 
 impl Builder {
     pub(crate) fn global(&mut self) -> Global {
-        self.globals += 1;
-        Global(self.globals - 1)
+        self.program.new_global()
     }
 
     pub(crate) fn local(&mut self, rep: Rep) -> Local {
         meter::keep(BYTES_PER_VARIABLE);
-        self.variables.push(Variable { rep, is_mutable: false });
-        Local(self.variables.len() as u32 - 1)
+        Variable::new(rep).declare(&mut self.variables)
     }
 
     pub(crate) fn mutable_local(&mut self, rep: Rep) -> Local {
@@ -107,7 +132,11 @@ impl Builder {
     }
 
     pub(crate) fn note_reference(&mut self, local: Local, content: Rep) {
-        self.references.insert(local, content);
+        self.variables[local.index()].content = Some(content);
+    }
+
+    pub(crate) fn note_identity_test(&mut self) {
+        self.tests_identity = true;
     }
 
     pub(crate) fn choice(&mut self) -> Choice {
@@ -129,21 +158,8 @@ impl Builder {
 
     /// Numbers a function, so that it can be called before it is defined.
     pub(crate) fn declare(&mut self, span: Span) -> FunctionId {
-        let Program { first, functions } = &mut self.program;
         meter::keep(BYTES_PER_FUNCTION);
-        meter::push(
-            functions,
-            Function {
-                parameters: Vec::new(),
-                arity: 0,
-                variables: Vec::new(),
-                result: Rep::Boxed,
-                body: Expr::UNIT,
-                span,
-                name: self.unnamed.clone(),
-            },
-        );
-        FunctionId(*first + functions.len() as u32 - 1)
+        self.program.add(Function::empty(self.unnamed.clone(), span))
     }
 
     fn function_mut(&mut self, id: FunctionId) -> &mut Function {

@@ -5,22 +5,13 @@
 use std::collections::BTreeSet;
 
 use foldhash::{HashMap, HashSet};
-use microcaml_runtime::code::FunctionId;
 
-use super::{Expr, Function, Local, Mention, Operation, Program, Variable};
+use super::{Expr, Function, Local, Mention, Program, Variable};
 use crate::base::bounds::Limit;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::{bounds, meter};
 
 const BYTES_PER_CAPTURE: usize = 32;
-
-fn target(expr: &Expr) -> Option<FunctionId> {
-    if let Expr::Operation(Operation::Call(id) | Operation::Closure(id), ..) = expr {
-        Some(*id)
-    } else {
-        None
-    }
-}
 
 pub(super) fn close_functions(
     program: &mut Program,
@@ -32,7 +23,7 @@ pub(super) fn close_functions(
         function.parameters.extend(own);
         function.body.walk_mut(&mut |expr| {
             let captured =
-                target(expr).and_then(|id| captures.get(id.0.checked_sub(first)? as usize));
+                expr.target().and_then(|id| captures.get(id.0.checked_sub(first)? as usize));
             if let (Some(captured), Expr::Operation(_, operands, _)) = (captured, expr)
                 && meter::keep_items::<Expr>(2 * captured.len())
             {
@@ -57,7 +48,7 @@ fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
                 Mention::Binds => drop(own[index].insert(*local)),
                 Mention::Uses => pending.push((index, *local)),
             });
-            if let Some(callee) = target(expr).and_then(|id| id.0.checked_sub(program.first)) {
+            if let Some(callee) = expr.target().and_then(|id| id.0.checked_sub(program.first)) {
                 callers[callee as usize].insert(index);
             }
         });
@@ -83,7 +74,7 @@ fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
 }
 
 /// Numbers a function's variables from zero, its parameters first.
-fn renumber(function: &mut Function, all: &[Variable]) {
+pub(super) fn renumber(function: &mut Function, all: &[Variable]) {
     let mut numbers = HashMap::default();
     let variables = &mut function.variables;
     let mut renumber = |local: &mut Local| {

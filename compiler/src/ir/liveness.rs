@@ -35,6 +35,10 @@ impl Live {
         word & bit != 0
     }
 
+    fn has(&self, local: Local) -> bool {
+        self.words.get(local.index() / 64).is_some_and(|word| word >> (local.0 % 64) & 1 == 1)
+    }
+
     fn copy(&self) -> Live {
         meter::borrow(size_of::<Live>() + size_of_val(&self.words[..]));
         Live { words: self.words.clone() }
@@ -62,11 +66,18 @@ struct Analysis<'f> {
     function: &'f Function,
     /// What is live where each `Fail` lands.
     landings: HashMap<Choice, Live>,
+    /// Whether any variable is to be released as soon as it is dead.
+    has_brief: bool,
 }
 
 pub(super) fn mark_last_uses(function: &mut Function) {
+    if function.is_removed() {
+        return;
+    }
     let mut body = std::mem::replace(&mut function.body, Expr::UNIT);
-    Analysis { function, landings: HashMap::default() }.expr(&mut body, &mut Live::default());
+    let has_brief = function.variables.iter().any(|own| own.is_brief && own.rep == Rep::Boxed);
+    Analysis { function, landings: HashMap::default(), has_brief }
+        .expr(&mut body, &mut Live::default());
     function.body = body;
 }
 
@@ -87,17 +98,21 @@ impl Analysis<'_> {
 
     /// Turns what is live after `expr` into what is live before it.
     fn expr(&mut self, expr: &mut Expr, live: &mut Live) {
+        match expr {
+            Expr::Int(_) | Expr::Float(_) | Expr::Text(_) => {}
+            Expr::Read(local, usage) => *usage = self.use_of(*local, live),
+            _ => self.compound(expr, live),
+        }
+    }
+
+    fn compound(&mut self, expr: &mut Expr, live: &mut Live) {
         meter::lending(|| {
             deep_or_default(|| match expr {
-                Expr::Int(_) | Expr::Float(_) | Expr::Text(_) => {}
-                Expr::Read(local, usage) => *usage = self.use_of(*local, live),
+                Expr::Int(_) | Expr::Float(_) | Expr::Text(_) | Expr::Read(..) => {}
                 Expr::Operation(_, operands, _) => self.operands(operands, live),
                 Expr::Block(statements, result) => {
                     self.expr(result, live);
-                    statements
-                        .iter_mut()
-                        .rev()
-                        .for_each(|statement| self.statement(statement, live));
+                    self.statements(statements, live);
                 }
                 Expr::If(parts) => {
                     let [condition, then, otherwise] = &mut **parts;
@@ -129,14 +144,20 @@ impl Analysis<'_> {
                     live.add(&in_handler);
                     self.expr(body, live);
                 }
-                Expr::While(parts, _) => self.repeated(&mut parts[..], live),
+                Expr::While(parts, _) => self.repeated(&mut parts[..], None, live),
                 Expr::For { counter, parts, .. } => {
                     let [first, last, body] = &mut **parts;
                     live.set(*counter, true);
-                    self.repeated(std::slice::from_mut(body), live);
+                    self.repeated(std::slice::from_mut(body), None, live);
                     live.set(*counter, false);
                     self.expr(last, live);
                     self.expr(first, live);
+                }
+                Expr::Each { item, parts, .. } => {
+                    let [list, body] = &mut **parts;
+                    self.repeated(std::slice::from_mut(body), Some(*item), live);
+                    live.set(*item, false);
+                    self.expr(list, live);
                 }
                 Expr::Return(value) => {
                     *live = Live::default();
@@ -149,14 +170,58 @@ impl Analysis<'_> {
     /// Direct operands count as read when the operation happens. Two of one variable are both kept,
     /// since one may be borrowed while the other is taken.
     fn operands(&mut self, operands: &mut [Expr], live: &mut Live) {
-        let mut roots: Vec<Local> = operands.iter().filter_map(Expr::root).collect();
-        order::sort(&mut roots);
-        for repeated in roots.windows(2).filter(|pair| pair[0] == pair[1]) {
-            live.set(repeated[0], true);
+        match operands {
+            [] | [_] => {}
+            [left, right] => {
+                if let Some(repeated) = left.root().filter(|root| right.root() == Some(*root)) {
+                    live.set(repeated, true);
+                }
+            }
+            _ => {
+                let mut roots: Vec<Local> = operands.iter().filter_map(Expr::root).collect();
+                order::sort(&mut roots);
+                for repeated in roots.windows(2).filter(|pair| pair[0] == pair[1]) {
+                    live.set(repeated[0], true);
+                }
+            }
         }
-        let (direct, others): (Vec<_>, Vec<_>) =
-            operands.iter_mut().rev().partition(|operand| self.function.is_direct(operand));
-        direct.into_iter().chain(others).for_each(|operand| self.expr(operand, live));
+        meter::spend(2 * operands.len());
+        for is_direct in [true, false] {
+            for operand in operands.iter_mut().rev() {
+                if self.function.is_direct(operand) == is_direct {
+                    self.expr(operand, live);
+                }
+            }
+        }
+    }
+
+    /// Each is followed by the release of the brief variables that are dead from there on.
+    fn statements(&mut self, statements: &mut Vec<Statement>, live: &mut Live) {
+        if !self.has_brief {
+            return statements
+                .iter_mut()
+                .rev()
+                .for_each(|statement| self.statement(statement, live));
+        }
+        let mut reversed = Vec::with_capacity(statements.len());
+        while let Some(mut statement) = statements.pop() {
+            meter::lending(|| {
+                let after = live.copy();
+                self.statement(&mut statement, live);
+                let unread = match statement {
+                    Statement::Let(local, _) if !after.has(local) => Some(local),
+                    _ => None,
+                };
+                let is_brief = |local: &Local| {
+                    self.is_droppable(*local) && self.function.variable(*local).is_brief
+                };
+                let dead = live.without(&after).chain(unread).filter(is_brief);
+                reversed.extend(dead.take(MOST_DROPS).map(Statement::Release));
+            });
+            reversed.push(statement);
+        }
+        reversed.reverse();
+        *statements = reversed;
     }
 
     fn statement(&mut self, statement: &mut Statement, live: &mut Live) {
@@ -172,7 +237,7 @@ impl Analysis<'_> {
                     .for_each(|field| *field = field.filter(|field| live.set(*field, false)));
                 *usage = self.use_of(*from, live);
             }
-            Statement::Drop(_) => {}
+            Statement::Drop(_) | Statement::Release(_) => {}
         }
     }
 
@@ -209,8 +274,8 @@ impl Analysis<'_> {
     }
 
     /// What a loop uses from outside stays live throughout it.
-    fn repeated(&mut self, parts: &mut [Expr], live: &mut Live) {
-        let mut bound = Vec::new();
+    fn repeated(&mut self, parts: &mut [Expr], item: Option<Local>, live: &mut Live) {
+        let mut bound = Vec::from_iter(item);
         for part in &*parts {
             part.walk(&mut |expr| {
                 meter::spend(2);

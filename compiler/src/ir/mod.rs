@@ -5,21 +5,29 @@
 
 pub(crate) mod build;
 mod builder;
+pub(crate) mod groups;
 mod lift;
 mod liveness;
+mod optimize;
 mod references;
+mod site;
+pub(crate) mod split;
 mod toll;
+mod walk;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub use builder::Lowered;
 pub(crate) use builder::{Builder, Linkage};
+pub use builder::{Lowered, Target};
 use microcaml_runtime::Tag;
 use microcaml_runtime::code::{FunctionId, Global};
-use microcaml_runtime::library::Primitive;
+use microcaml_runtime::library::{Passing, Primitive};
+pub use optimize::{Pass, Passes};
+use site::Inlining;
+pub(crate) use site::Site;
+pub(crate) use walk::Mention;
 
-use crate::base::bounds::deep_or_default;
 use crate::base::meter;
 use crate::base::source::Span;
 
@@ -32,7 +40,7 @@ pub(crate) struct Local(pub(crate) u32);
 pub(crate) struct Choice(pub(crate) u32);
 
 /// How a value may be held. `Boxed` is right for any value; the others are faster where they apply.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Rep {
     /// An `i64`: an integer, boolean, character, unit or constant constructor.
     Int,
@@ -46,6 +54,10 @@ pub enum Rep {
 pub(crate) struct Variable {
     pub(crate) rep: Rep,
     pub(crate) is_mutable: bool,
+    /// How the content is held, if the variable is bound to a new reference.
+    content: Option<Rep>,
+    /// Whether a call that was inlined would have let go of its value on returning.
+    pub(crate) is_brief: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +74,7 @@ pub(crate) enum Expr {
     Text(Rc<[u8]>),
     Read(Local, Usage),
     /// Evaluates its operands from left to right, except that direct ones may be read last.
-    Operation(Operation, Vec<Expr>, Span),
+    Operation(Operation, Vec<Expr>, Site),
     Block(Vec<Statement>, Box<Expr>),
     If(Box<[Expr; 3]>),
     Switch(Box<Switch>),
@@ -72,16 +84,27 @@ pub(crate) enum Expr {
     /// The body, then the handler, which finds the exception in the local.
     Try(Box<[Expr; 2]>, Local),
     /// The condition, then the body.
-    While(Box<[Expr; 2]>, Span),
+    While(Box<[Expr; 2]>, Site),
     /// The first count, the last, then the body.
     For {
         counter: Local,
         step: i32,
         parts: Box<[Expr; 3]>,
-        span: Span,
+        turn: Turn,
+    },
+    /// The list, then the body.
+    Each {
+        item: Local,
+        /// Whether the list's cells should be freed as they are passed.
+        consumes: bool,
+        parts: Box<[Expr; 2]>,
+        turn: Turn,
     },
     Return(Box<Expr>),
 }
+
+/// Where a loop counts a step for each turn. One whose body always makes a call need not.
+pub(crate) type Turn = Option<Site>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Operation {
@@ -90,9 +113,14 @@ pub(crate) enum Operation {
     Field(usize),
     GetSlot(usize),
     SetSlot(usize),
+    /// Changes a mutable variable, or gives any other its value before it is first read.
     Assign(Local),
+    /// Moves the value out of a mutable variable, which is assigned before it is read again.
+    Take(Local),
     GetGlobal(Global),
     SetGlobal(Global),
+    /// Its operand, which is evaluated only the first time, and kept in the global.
+    Constant(Global),
     Primitive(&'static Primitive),
     /// The operands are the closure's identity, then what the function captures.
     Closure(FunctionId),
@@ -100,6 +128,12 @@ pub(crate) enum Operation {
     Call(FunctionId),
     /// Applies the first operand to the others.
     Apply,
+    /// The same, as the tail call of the function that this is, or is [a piece](split) of.
+    Leave,
+    /// Its first operand, as a function's result. The others wait for the caller to receive them.
+    Give,
+    /// One of those. Each is received straight after the call.
+    Receive(u8),
 }
 
 #[derive(Clone, Debug)]
@@ -114,6 +148,8 @@ pub(crate) enum Statement {
     },
     /// The variable is not read again on this path.
     Drop(Local),
+    /// The same for a brief variable, which the statement before may have moved already.
+    Release(Local),
 }
 
 #[derive(Clone, Debug)]
@@ -139,7 +175,7 @@ pub(crate) struct Arm {
 }
 
 /// A function with no free variable.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Function {
     /// Its own, then those that it captures.
     pub(crate) parameters: Vec<Local>,
@@ -151,6 +187,8 @@ pub struct Function {
     pub(crate) span: Span,
     /// What a trace calls it.
     pub(crate) name: Arc<str>,
+    /// Whether it is a piece of a function that was [`split`], so that entering it is no call.
+    pub(crate) is_piece: bool,
 }
 
 /// Functions, numbered from `first`. Only a REPL has earlier ones.
@@ -158,6 +196,9 @@ pub struct Function {
 pub struct Program {
     pub(crate) first: u32,
     pub(crate) functions: Vec<Function>,
+    /// One more than the number of its last global.
+    pub(crate) globals: u32,
+    inlinings: Vec<Inlining>,
 }
 
 impl Local {
@@ -167,12 +208,57 @@ impl Local {
     }
 }
 
+impl Variable {
+    fn new(rep: Rep) -> Variable {
+        Variable { rep, is_mutable: false, content: None, is_brief: false }
+    }
+
+    fn mutable(rep: Rep) -> Variable {
+        Variable { is_mutable: true, ..Variable::new(rep) }
+    }
+
+    /// Adds it to a function's variables.
+    fn declare(self, variables: &mut Vec<Variable>) -> Local {
+        variables.push(self);
+        Local(variables.len() as u32 - 1)
+    }
+}
+
+impl Rep {
+    fn of(passing: Passing) -> Rep {
+        match passing {
+            Passing::Unit | Passing::Int | Passing::Bool | Passing::Char => Rep::Int,
+            Passing::Float => Rep::Float,
+            Passing::Bytes | Passing::Borrowed | Passing::Owned => Rep::Boxed,
+        }
+    }
+}
+
 impl Variant {
     /// That of lists and options.
     pub(crate) const CONSTANT_OR_BLOCK: Variant = Variant { constants: 1, count: 2 };
 }
 
 impl Function {
+    /// One that takes nothing and does nothing, as yet.
+    fn empty(name: Arc<str>, span: Span) -> Function {
+        Function {
+            parameters: Vec::new(),
+            arity: 0,
+            variables: Vec::new(),
+            result: Rep::Boxed,
+            body: Expr::UNIT,
+            span,
+            name,
+            is_piece: false,
+        }
+    }
+
+    /// Whether the optimizer has emptied it, since nothing needs it.
+    pub(crate) fn is_removed(&self) -> bool {
+        matches!(self.body, Expr::Fail(_))
+    }
+
     pub(crate) fn variable(&self, local: Local) -> Variable {
         self.variables[local.index()]
     }
@@ -192,14 +278,13 @@ impl Function {
 /// Takes the body apart with a list, since it can be deeper than any source is nested.
 impl Drop for Function {
     fn drop(&mut self) {
-        let take = |expr: &mut Expr| std::mem::replace(expr, Expr::UNIT);
-        let is_leaf = |expr: &Expr| {
-            matches!(expr, Expr::Int(_) | Expr::Float(_) | Expr::Text(_) | Expr::Read(..))
-        };
-        let mut pending = vec![take(&mut self.body)];
+        let mut pending = vec![self.body.take()];
         while let Some(mut expr) = pending.pop() {
-            pending
-                .extend(expr.children_mut().into_iter().filter(|child| !is_leaf(child)).map(take));
+            expr.for_each_child_mut(|child| {
+                if !child.is_leaf() {
+                    pending.push(child.take());
+                }
+            });
         }
     }
 }
@@ -208,6 +293,20 @@ impl Program {
     /// One of its functions.
     pub fn function(&self, id: FunctionId) -> &Function {
         &self.functions[(id.0 - self.first) as usize]
+    }
+
+    fn position(&self, id: FunctionId) -> Option<usize> {
+        Some(id.0.checked_sub(self.first)? as usize)
+    }
+
+    fn add(&mut self, function: Function) -> FunctionId {
+        meter::push(&mut self.functions, function);
+        FunctionId(self.first + self.functions.len() as u32 - 1)
+    }
+
+    fn new_global(&mut self) -> Global {
+        self.globals += 1;
+        Global(self.globals - 1)
     }
 
     pub(crate) fn ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
@@ -228,15 +327,19 @@ impl Expr {
 
     /// An operation that cannot fail, and so needs no place.
     pub(crate) fn pure(operation: Operation, operands: impl Into<Vec<Expr>>) -> Expr {
-        Expr::Operation(operation, operands.into(), Span::default())
+        Expr::at(operation, operands.into(), Span::default())
+    }
+
+    pub(crate) fn at(operation: Operation, operands: Vec<Expr>, span: Span) -> Expr {
+        Expr::Operation(operation, operands, span.into())
     }
 
     pub(crate) fn primitive(
         primitive: &'static Primitive,
         operands: impl Into<Vec<Expr>>,
-        span: Span,
+        site: impl Into<Site>,
     ) -> Expr {
-        Expr::Operation(Operation::Primitive(primitive), operands.into(), span)
+        Expr::Operation(Operation::Primitive(primitive), operands.into(), site.into())
     }
 
     /// A function value that is physically equal only to itself.
@@ -264,97 +367,50 @@ impl Expr {
         }
     }
 
-    /// Whether `test` may hold of this or of a part of it. A large expression is assumed to pass.
-    pub(crate) fn may_contain(&self, test: impl Fn(&Expr) -> bool) -> bool {
-        const MOST_VISITS: usize = 64;
-        let mut pending = vec![self];
-        for _ in 0..MOST_VISITS {
-            match pending.pop() {
-                None => return false,
-                Some(expr) if test(expr) => return true,
-                Some(expr) => {
-                    let children = expr.children();
-                    meter::spend(2 + children.len() / 4);
-                    pending.extend(children)
-                }
-            }
+    /// What gives its value, after any statements.
+    fn last(&self) -> &Expr {
+        let mut last = self;
+        while let Expr::Block(_, result) = last {
+            last = result;
         }
-        true
+        last
     }
 
-    /// Whether it may change a variable.
-    pub(crate) fn may_assign(&self) -> bool {
-        self.may_contain(|expr| matches!(expr, Expr::Operation(Operation::Assign(_), ..)))
+    fn take(&mut self) -> Expr {
+        std::mem::replace(self, Expr::UNIT)
     }
 
-    /// Calls `visit` on this and on every part of it, outermost first.
-    pub(crate) fn walk(&self, visit: &mut impl FnMut(&Expr)) {
-        meter::spend(1);
-        visit(self);
-        self.children().into_iter().for_each(|child| deep_or_default(|| child.walk(visit)));
+    fn is_leaf(&self) -> bool {
+        matches!(
+            self,
+            Expr::Int(_) | Expr::Float(_) | Expr::Text(_) | Expr::Read(..) | Expr::Fail(_)
+        )
     }
 
-    /// Whether `test` holds of this or of any part of it.
-    pub(crate) fn any(&self, test: impl Fn(&Expr) -> bool) -> bool {
-        let mut holds = false;
-        self.walk(&mut |part| holds |= test(part));
-        holds
+    pub(crate) fn is_loop(&self) -> bool {
+        matches!(self, Expr::While(..) | Expr::For { .. } | Expr::Each { .. })
     }
 
-    fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
-        visit(self);
-        self.children_mut().into_iter().for_each(|child| deep_or_default(|| child.walk_mut(visit)));
-    }
-}
-
-/// Whether a node binds a variable, or uses one that is bound elsewhere.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Mention {
-    Binds,
-    Uses,
-}
-
-/// Defines the accessors that exist for both `&` and `&mut`.
-macro_rules! accessors {
-    ($children:ident, $locals:ident, $iter:ident $(, $mutable:tt)?) => {
-        impl Expr {
-            pub(crate) fn $children(&$($mutable)? self) -> Vec<&$($mutable)? Expr> {
-                match self {
-                    Expr::Int(_) | Expr::Float(_) | Expr::Text(_) | Expr::Read(..) | Expr::Fail(_) => Vec::new(),
-                    Expr::Operation(_, parts, _) | Expr::First(_, parts) => parts.$iter().collect(),
-                    Expr::If(parts) | Expr::For { parts, .. } => parts.$iter().collect(),
-                    Expr::Try(parts, _) | Expr::While(parts, _) => parts.$iter().collect(),
-                    Expr::Switch(switch) => switch.arms.$iter().map(|arm| &$($mutable)? arm.body).collect(),
-                    Expr::Return(value) => vec![value],
-                    Expr::Block(statements, result) => {
-                        let values = statements.$iter().filter_map(|statement| match statement {
-                            Statement::Let(_, value) | Statement::Do(value) => Some(value),
-                            Statement::Unpack { .. } | Statement::Drop(_) => None,
-                        });
-                        values.chain([&$($mutable)? **result]).collect()
-                    }
-                }
-            }
-
-            /// The variables that this node itself mentions.
-            pub(crate) fn $locals(&$($mutable)? self, mut visit: impl FnMut(&$($mutable)? Local, Mention)) {
-                match self {
-                    Expr::Read(local, _) | Expr::Operation(Operation::Assign(local), ..) => visit(local, Mention::Uses),
-                    Expr::Switch(switch) => visit(&$($mutable)? switch.on, Mention::Uses),
-                    Expr::Try(_, local) | Expr::For { counter: local, .. } => visit(local, Mention::Binds),
-                    Expr::Block(statements, _) => statements.$iter().for_each(|statement| match statement {
-                        Statement::Let(local, _) => visit(local, Mention::Binds),
-                        Statement::Unpack { from, fields, .. } => {
-                            visit(from, Mention::Uses);
-                            fields.$iter().flatten().for_each(|field| visit(field, Mention::Binds));
-                        }
-                        Statement::Do(_) | Statement::Drop(_) => {}
-                    }),
-                    _ => {}
-                }
-            }
+    /// Whether this node itself runs other script code.
+    pub(crate) fn is_call(&self) -> bool {
+        match self {
+            Expr::Operation(Operation::Call(_) | Operation::Apply | Operation::Leave, ..) => true,
+            Expr::Operation(Operation::Primitive(primitive), ..) => primitive.takes_vm,
+            _ => false,
         }
-    };
+    }
+
+    /// The function that this node calls, or makes a closure of.
+    fn target(&self) -> Option<FunctionId> {
+        match self {
+            Expr::Operation(Operation::Call(id) | Operation::Closure(id), ..) => Some(*id),
+            _ => None,
+        }
+    }
 }
-accessors!(children, locals, iter);
-accessors!(children_mut, locals_mut, iter_mut, mut);
+
+impl Statement {
+    fn assign(local: Local, value: Expr) -> Statement {
+        Statement::Do(Expr::pure(Operation::Assign(local), [value]))
+    }
+}

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Expr, Local, Mention, Operation, Program, Rep, Statement, Variable};
+use super::{Expr, Function, Local, Mention, Operation, Rep, Statement, Variable};
 
 /// The variable whose slot `expr` reads or writes.
 fn accessed(expr: &Expr) -> Option<Local> {
@@ -12,20 +12,20 @@ fn accessed(expr: &Expr) -> Option<Local> {
     if let Expr::Read(local, _) = operands[0] { Some(local) } else { None }
 }
 
-pub(super) fn unbox(
-    program: &mut Program,
-    variables: &mut [Variable],
-    mut references: HashMap<Local, Rep>,
-) {
+/// `variables` are those of all the `functions`.
+pub(super) fn unbox(functions: &mut [Function], variables: &mut [Variable]) {
+    let content = |(index, variable): (u32, &Variable)| Some((Local(index), variable.content?));
+    let mut references: HashMap<Local, Rep> = (0..).zip(&*variables).filter_map(content).collect();
     if references.is_empty() {
         return;
     }
-    for function in &program.functions {
+    for function in &*functions {
         // Uses, less those that only reach the content.
         let mut other_uses = HashMap::<Local, i64>::default();
         let mut own = HashSet::default();
         function.body.walk(&mut |expr| {
             expr.locals(|local, mention| match mention {
+                _ if variables[local.index()].content.is_none() => {}
                 Mention::Binds => drop(own.insert(*local)),
                 Mention::Uses => *other_uses.entry(*local).or_default() += 1,
             });
@@ -40,9 +40,9 @@ pub(super) fn unbox(
         }
     }
     for (local, rep) in &references {
-        variables[local.index()] = Variable { rep: *rep, is_mutable: true };
+        variables[local.index()] = Variable::mutable(*rep);
     }
-    for function in &mut program.functions {
+    for function in functions {
         function.body.walk_mut(&mut |expr| rewrite(expr, &references));
     }
 }

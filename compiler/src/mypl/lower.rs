@@ -143,7 +143,7 @@ impl<'p> Lowerer<'p> {
                 })
             }
             StatementKind::While(condition, body) => {
-                Expr::While(Box::new([self.present(condition), self.body(body)]), *span)
+                Expr::While(Box::new([self.present(condition), self.body(body)]), (*span).into())
             }
             StatementKind::For { start, condition, step, body } => {
                 self.scopes.push(HashMap::default());
@@ -151,7 +151,7 @@ impl<'p> Lowerer<'p> {
                 let condition = self.present(condition);
                 let body = Expr::block(vec![self.block(body), self.statement(step)], Expr::UNIT);
                 self.scopes.pop();
-                Expr::block(vec![start], Expr::While(Box::new([condition, body]), *span))
+                Expr::block(vec![start], Expr::While(Box::new([condition, body]), (*span).into()))
             }
         })
     }
@@ -191,7 +191,7 @@ impl<'p> Lowerer<'p> {
             ),
             ExprKind::Index(parts) => self.strict(&mypl::element::PRIMITIVE, &parts[..], *span),
             ExprKind::Call(name, arguments) => match self.functions.get(&*name.name).copied() {
-                Some(id) => Expr::Operation(
+                Some(id) => Expr::at(
                     Operation::Call(id),
                     arguments.iter().map(|argument| self.expr(argument)).collect(),
                     *span,

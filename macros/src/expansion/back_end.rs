@@ -1,11 +1,10 @@
 //! The script's code as Rust items, and the calls into it.
 
-use microcaml_compiler::{Entry, Lowered, Rep, emit, native};
+use microcaml_compiler::{Entry, Lowered, Rep, Target, emit, native};
 use microcaml_runtime::code::{Code, FunctionId};
-use proc_macro2::{Literal, Span, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::script;
 use crate::script::typed::{Errors, Typed};
 
 pub(crate) struct BackEnd {
@@ -21,28 +20,22 @@ pub(crate) struct BackEnd {
 }
 
 impl BackEnd {
-    /// `native` is the option `#![native]`, if it is given.
     pub(crate) fn new(
         typed: &mut Typed,
-        native: Option<Span>,
+        is_native: bool,
         entries: &[Entry],
         prefix: &TokenStream,
     ) -> Result<BackEnd, Errors> {
-        let Typed { compiler, checked, runtime, notices, .. } = typed;
+        let Typed { compiler, checked, runtime, .. } = typed;
+        compiler.set_target(if is_native { Target::Native } else { Target::Evaluator });
         let lowered = match compiler.lower(checked, entries) {
             Ok(lowered) => lowered,
             Err(errors) => return Err(typed.errors(&errors)),
         };
-        let generated = native.and_then(|_| {
+        let text = if is_native {
             let entries = [&[lowered.main], &lowered.exports[..]].concat();
             native::generate(&lowered.program, compiler.sources(), &entries)
-        });
-        let is_native = generated.is_some();
-        if let Some(option) = native.filter(|_| !is_native) {
-            let reason = "a definition is too long for rustc, so the evaluator runs this script";
-            notices.extend(script::warning("microcaml_warning", reason, option));
-        }
-        let text = generated.unwrap_or_else(|| {
+        } else {
             let mut code = Code::default();
             let mut primitives = Vec::new();
             emit(&lowered.program, compiler.sources(), &mut code, &mut primitives);
@@ -52,7 +45,10 @@ impl BackEnd {
                 .collect();
             let bytes = Literal::byte_string(&code.encode());
             format!("pub static PROGRAM: rt::Embedded = rt::Embedded::new({bytes}, &[{entries}]);")
-        });
+        };
+        if let Err(errors) = checked.within_budget() {
+            return Err(typed.errors(&errors));
+        }
         // rustc's lexer alone, since proc-macro2 would first check the text with its own.
         let code = TokenStream::from(
             text.parse::<proc_macro::TokenStream>().expect("generated code has balanced brackets"),

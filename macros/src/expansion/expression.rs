@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::back_end::BackEnd;
@@ -11,12 +11,12 @@ use crate::convert::{Converter, Form};
 use crate::names::local;
 use crate::script::typed::{Errors, Typed};
 
-pub(crate) fn expand(mut typed: Typed, native: Option<Span>) -> Result<TokenStream, Errors> {
+pub(crate) fn expand(mut typed: Typed, is_native: bool) -> Result<TokenStream, Errors> {
     // A closure outlives the expansion, and a loan would tie it to what is captured.
     let can_lend = !typed.checked.interface.requirements.is_empty() && !typed.gives_function();
     let loans =
         if can_lend { typed.compiler.lend_arrays(&mut typed.checked) } else { BTreeMap::new() };
-    let back_end = BackEnd::new(&mut typed, native, &[], &TokenStream::new())?;
+    let back_end = BackEnd::new(&mut typed, is_native, &[], &TokenStream::new())?;
     let runtime = typed.runtime;
     let result_type = typed.checked.interface.result;
     let mut converter = Converter::new(typed, Form::Expression);

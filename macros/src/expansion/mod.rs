@@ -63,10 +63,10 @@ fn stand_in(Input { wanted, runtime, .. }: &Input, errors: &Errors) -> TokenStre
 fn expand_script(input: &Input, script: &Script) -> Result<TokenStream, Errors> {
     let typed = Typed::check(script, input)?;
     // Both back ends give the same Rust types, and the evaluator's code is the quicker to analyse.
-    let native = input.options.native.filter(|_| !editor::is_expanding());
+    let is_native = input.options.is_native && !editor::is_expanding();
     let expansion = match &input.wanted {
-        Wanted::Value => expression::expand(typed, native),
-        Wanted::Module(header) => module::expand(typed, native, header),
+        Wanted::Value => expression::expand(typed, is_native),
+        Wanted::Module(header) => module::expand(typed, is_native, header),
         Wanted::Type => Ok(type_as_text(typed)),
     };
     meter::verdict(script.source.span()).map_err(|error| vec![script.own_error(&error)])?;

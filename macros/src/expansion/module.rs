@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use microcaml_compiler::{DeclarationId, Entry, Exported, HostProblem, Language, Signature};
 use microcaml_runtime::code::FunctionId;
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::back_end::BackEnd;
@@ -45,7 +45,7 @@ impl Contents {
 
 pub(crate) fn expand(
     mut typed: Typed,
-    native: Option<Span>,
+    is_native: bool,
     ModuleHeader { attributes, visibility, name }: &ModuleHeader,
 ) -> Result<TokenStream, Errors> {
     if matches!(typed.compiler.language(), Language::Modules | Language::MyPl) {
@@ -59,7 +59,7 @@ pub(crate) fn expand(
         Entry { binding: export.binding, arity: parameters.len() }
     };
     let entries: Vec<Entry> = exports.iter().map(entry).collect();
-    let back_end = BackEnd::new(&mut typed, native, &entries, &quote!(__microcaml::))?;
+    let back_end = BackEnd::new(&mut typed, is_native, &entries, &quote!(__microcaml::))?;
     let mut converter = Converter::new(typed, Form::Module);
     let Captures { expressions, bindings, statements, arguments, .. } =
         Captures::new(&mut converter, &back_end, &BTreeMap::new())?;

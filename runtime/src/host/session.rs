@@ -1,6 +1,6 @@
 //! A program together with its top-level values and the host functions lent to it.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
@@ -12,7 +12,7 @@ use crate::limits::budget;
 use crate::running::code::{Code, FunctionId, Global};
 use crate::running::evaluator;
 use crate::running::history::SweepOnDrop;
-use crate::running::native::{self, Native};
+use crate::running::native::{self, Native, Room};
 use crate::running::stacks::Stacks;
 use crate::running::unwind;
 use crate::running::vm::BackEnd;
@@ -55,6 +55,8 @@ pub enum Program {
 #[derive(Default)]
 pub(crate) struct Globals {
     values: RefCell<Vec<Value>>,
+    /// The same, for native code, which knows their number in advance.
+    lasting: OnceCell<Box<[OnceCell<Value>]>>,
     /// The state of `Random`, once it is used.
     pub(crate) random: Cell<Option<Value>>,
     /// That of the functions of the library that are written in `ml`.
@@ -65,6 +67,15 @@ pub(crate) struct Globals {
 }
 
 impl Globals {
+    #[inline(always)]
+    pub(crate) fn lasting(&self, count: usize) -> &[OnceCell<Value>] {
+        if count == 0 {
+            &[]
+        } else {
+            self.lasting.get_or_init(|| vec![OnceCell::new(); count].into())
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn get(&self, global: Global) -> Value {
         self.values.borrow().get(global.index()).map_or(Value::UNIT, Value::clone)
@@ -252,7 +263,7 @@ impl<'h> Session<'h> {
     pub fn run_native<R>(
         &self,
         program: &'static Native,
-        action: impl FnOnce(&mut Vm, u32) -> Outcome<R>,
+        action: impl FnOnce(&mut Vm, Room) -> Outcome<R>,
     ) -> Result<R, Error> {
         self.enter(|| self.run_on(&mut Stacks::default(), program, action))
     }
@@ -262,7 +273,7 @@ impl<'h> Session<'h> {
     #[inline(always)]
     pub fn run_stateless<R>(
         program: &'static Native,
-        action: impl FnOnce(&mut Vm, u32) -> Outcome<R>,
+        action: impl FnOnce(&mut Vm, Room) -> Outcome<R>,
     ) -> Result<R, Error> {
         let session = ManuallyDrop::new(Session::new(Program::Native(program)));
         session.run_on(&mut ManuallyDrop::new(Stacks::default()), program, action)
@@ -273,11 +284,11 @@ impl<'h> Session<'h> {
         &self,
         stacks: &mut Stacks,
         program: &'static Native,
-        action: impl FnOnce(&mut Vm, u32) -> Outcome<R>,
+        action: impl FnOnce(&mut Vm, Room) -> Outcome<R>,
     ) -> Result<R, Error> {
         let mut vm = Vm::new(BackEnd::Native(program), self, stacks);
         // The entry from Rust is not a call, so it uses up no depth and no step.
-        let room = vm.room.saturating_add(1);
+        let room = Room::of(vm.room.saturating_add(1));
         budget::with_budget(|budget| budget.fuel.set(budget.fuel.get() + 1));
         action(&mut vm, room).map_err(|unwind| error_in(BackEnd::Native(program), unwind))
     }
@@ -289,10 +300,8 @@ impl<'h> Session<'h> {
             BackEnd::Evaluator(code) => self
                 .evaluate(code, |vm| evaluator::apply(vm, code, function, arguments))
                 .map_err(|unwind| self.error(unwind)),
-            BackEnd::Native(program) => self.run_native(program, |vm, room| {
-                vm.room = room;
-                native::apply(vm, program, function, arguments)
-            }),
+            BackEnd::Native(program) => self
+                .run_native(program, |vm, room| native::apply_all(vm, room, function, arguments)),
         }
     }
 

@@ -14,6 +14,7 @@ pub mod control;
 mod declare;
 pub mod files;
 pub mod float;
+pub mod generated;
 pub mod hashtbl;
 pub mod int;
 pub mod internal;
@@ -76,6 +77,7 @@ macro_rules! of_each_module {
             system::$table,
             machine::$table,
             internal::$table,
+            generated::$table,
             mypl::$table,
         ]
         .into_iter()
@@ -129,6 +131,12 @@ impl Primitive {
             "Hashtbl.seeded_hash_param" => Some(3),
             _ => comparison::ALL.contains(&self).then_some(0),
         }
+    }
+
+    /// Whether it compares by physical equality.
+    #[inline]
+    pub fn tells_copies_apart(&self) -> bool {
+        matches!(self.name(), "==" | "!=" | "List.memq" | "List.assq")
     }
 
     /// The position of the array, table or reference that it changes.

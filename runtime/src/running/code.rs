@@ -58,6 +58,10 @@ wire_enum! {
         Text { to: Register, text: TextId },
         GetGlobal { to: Register, global: Global },
         SetGlobal { global: Global, from: Register },
+        /// If the constant has been built, takes it and jumps past the code that builds it.
+        Constant { to: Register, global: Global, target: Address },
+        /// Lets go of the values in those registers from `first` on whose bits are set.
+        Clear { first: Register, mask: u32 },
 
         Add { to: Register, left: Register, right: Register },
         Subtract { to: Register, left: Register, right: Register },
@@ -92,7 +96,9 @@ wire_enum! {
         /// A jump backwards, which counts a step.
         Loop { target: Address },
         /// Unless `counter` has reached the register after it, adds `step` and loops.
-        Count { counter: Register, step: i32, target: Address },
+        Count { steps: u8, counter: Register, step: i32, target: Address },
+        /// Unless the list in the register after `item` is empty, moves its head to `item` and loops.
+        Next { steps: u8, item: Register, target: Address },
         JumpIfLess { left: Register, right: Register, target: Address },
         JumpIfAtMost { left: Register, right: Register, target: Address },
         JumpIfEqual { left: Register, right: Register, target: Address },
@@ -120,6 +126,12 @@ wire_enum! {
         ApplyGlobal { global: Global, first: Register, count: u32 },
         /// Applies the last of `count` values at the start of the frame to the others.
         GotoClosure { count: u32 },
+        /// Counts calls that were inlined against the depth limit, until `Unnest`.
+        Nest { levels: u8 },
+        Unnest { levels: u8 },
+        /// Hands the caller one more part of the result.
+        Give { index: u8, from: Register },
+        Receive { index: u8, to: Register },
         Return { from: Register, owned: u32 },
         /// Until `LeaveTry`, an exception goes to `exception` and continues at `target`.
         EnterTry { exception: Register, target: Address },

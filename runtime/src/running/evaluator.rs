@@ -192,7 +192,7 @@ fn enter_unusual(
         return enter(vm, code, function, base + 1, arity);
     }
     vm.stacks.registers[start] = if count < arity {
-        Vm::partial(function, arguments)
+        Vm::partial(function, count, |index| arguments[index].take())
     } else {
         let arguments = Value::block_from(Tag::FIRST, arguments);
         vm.stacks.top = base;
@@ -341,6 +341,17 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             I::Text { to, text } => set!(to, check!(Vm::text(&code.texts[text.index()]))),
             I::GetGlobal { to, global } => set!(to, vm.globals.get(global)),
             I::SetGlobal { global, from } => vm.globals.set(global, at!(from).take()),
+            I::Constant { to, global, target } => {
+                let constant = vm.globals.get(global);
+                jump_if!(constant.is_true(), target);
+                set!(to, constant);
+            }
+            I::Clear { first, mut mask } => {
+                while mask != 0 {
+                    set!(Register(first.0 + mask.trailing_zeros()), Value::UNIT);
+                    mask &= mask - 1;
+                }
+            }
 
             I::Add { to, left, right } => ints!(to, int::add, left, at!(right).as_int()),
             I::Subtract { to, left, right } => ints!(to, int::subtract, left, at!(right).as_int()),
@@ -401,11 +412,21 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
                 check!(budget.spend(1));
                 jump!(target);
             }
-            I::Count { counter, step, target } => {
+            I::Count { steps, counter, step, target } => {
                 let current = at!(counter).as_int();
                 if current != at!(Register(counter.0 + 1)).as_int() {
-                    check!(budget.spend(1));
+                    check!(budget.spend(steps.into()));
                     set!(counter, Value::int(current + i64::from(step)));
+                    jump!(target);
+                }
+            }
+            I::Next { steps, item, target } => {
+                let rest = Register(item.0 + 1);
+                if at!(rest).is_true() {
+                    check!(budget.spend(steps.into()));
+                    let [head, tail] = at!(rest).take().unpack();
+                    at!(rest) = tail;
+                    set!(item, head);
                     jump!(target);
                 }
             }
@@ -492,6 +513,18 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
                 check!(budget.spend(1));
                 go!(check!(enter(vm, code, &function, base as u32, count as usize - 1)));
             }
+            I::Nest { levels } => {
+                for _ in 0..levels {
+                    check!(vm.stacks.push_frame(Cursor { next: Code::HALT, base: 0 }, vm.room));
+                }
+                registers = &mut vm.stacks.registers[base..];
+            }
+            I::Unnest { levels } => {
+                let frames = &mut vm.stacks.frames;
+                frames.truncate(frames.len() - usize::from(levels));
+            }
+            I::Give { index, from } => vm.parts[usize::from(index)] = at!(from).take(),
+            I::Receive { index, to } => set!(to, vm.parts[usize::from(index)].take()),
             I::Return { from, owned } => {
                 set!(Register(0), at!(from).take());
                 clear(registers.get_mut(1..owned as usize).unwrap_or_default());

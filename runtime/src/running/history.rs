@@ -45,6 +45,7 @@ fn decode(place: &Value) -> Option<Address> {
 
 /// Notes where `exception` came from. One that was made in advance, and that others share, stays as
 /// it is: each `raise` of it has a place of its own.
+#[inline(always)]
 pub(crate) fn record(
     exception: &mut Value,
     origin: Option<Address>,
@@ -62,6 +63,7 @@ pub(crate) fn record(
     Ok(())
 }
 
+#[cold]
 fn keep(token: Value, error: Error) -> Outcome<()> {
     let mut charge = Charge::NONE;
     charge.add(ENTRY_BYTES + error.message().len())?;
@@ -78,14 +80,22 @@ fn keep(token: Value, error: Error) -> Outcome<()> {
 }
 
 /// Where `exception` was first raised, and the host's error behind it.
+#[inline(always)]
 pub(crate) fn recall(exception: &Value) -> (Option<Address>, Option<Error>) {
     let history = exception.field(HISTORY);
-    let [place] = history.fields() else { return (decode(history), None) };
+    match history.fields() {
+        [place] => (decode(place), cause_of(history)),
+        _ => (decode(history), None),
+    }
+}
+
+#[cold]
+fn cause_of(token: &Value) -> Option<Error> {
     let error = CAUSES
-        .try_with(|causes| Some(causes.by_token.borrow().get(&history.identity())?.error.clone()));
+        .try_with(|causes| Some(causes.by_token.borrow().get(&token.identity())?.error.clone()));
     let error = error.ok().flatten();
     budget::owe_for_words(error.as_ref().map_or(0, |error| error.message().len()));
-    (decode(place), error)
+    error
 }
 
 /// Drops the errors whose exceptions are gone.

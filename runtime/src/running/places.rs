@@ -7,15 +7,40 @@ use super::code::Address;
 use super::wire::Wire;
 use crate::{Frame, Location};
 
-/// In order of address. Native code numbers its places as if they were instructions.
+/// In order of address. Native code numbers its places as if they were instructions. One in code
+/// that was inlined is listed again for each call that led there, the innermost first.
 #[derive(Clone, Default)]
-pub struct Places(pub Vec<(Address, Frame)>);
+pub struct Places(pub Vec<Place>);
+
+/// A frame of the trace of what fails at an address.
+#[derive(Clone)]
+#[allow(missing_docs)]
+pub struct Place {
+    pub address: Address,
+    pub frame: Frame,
+    /// A tail call is part of a trace only if it is itself what failed.
+    pub is_tail_call: bool,
+}
 
 impl Places {
-    pub(crate) fn frame_at(&self, address: Address) -> Option<Frame> {
-        let index = self.0.binary_search_by_key(&address, |(address, _)| *address).ok()?;
-        let (_, frame) = &self.0[index];
-        Some(frame.clone())
+    /// The frames of the calls that a failure has left by `addresses`. If `is_resumed`, the first
+    /// stands only for where the exception was first raised.
+    pub(crate) fn trace(
+        &self,
+        addresses: impl Iterator<Item = Address>,
+        is_resumed: bool,
+    ) -> Vec<Frame> {
+        let mut frames = Vec::new();
+        for (index, address) in addresses.enumerate() {
+            let first = self.0.partition_point(|place| place.address < address);
+            let own = self.0[first..].iter().take_while(|place| place.address == address);
+            for place in own.take(if is_resumed && index == 0 { 1 } else { usize::MAX }) {
+                if !place.is_tail_call || frames.is_empty() {
+                    frames.push(place.frame.clone());
+                }
+            }
+        }
+        frames
     }
 }
 
@@ -25,9 +50,11 @@ impl Wire for Places {
     fn write(&self, bytes: &mut Vec<u8>) {
         let mut numbers: HashMap<&str, u64> = HashMap::new();
         (self.0.len() as u64).write(bytes);
-        for (address, frame) in &self.0 {
+        for Place { address, frame, is_tail_call } in &self.0 {
             let Location { file, line, column, .. } = frame.location();
-            [address.0, *line, *column].iter().for_each(|number| number.write(bytes));
+            [address.0, u32::from(*is_tail_call), *line, *column]
+                .iter()
+                .for_each(|number| number.write(bytes));
             for name in [file, frame.function()] {
                 let next = numbers.len() as u64;
                 numbers.entry(name).or_insert(next).write(bytes);
@@ -50,10 +77,11 @@ impl Wire for Places {
         let count = u64::read(bytes)?;
         let place = |_| {
             let address = Wire::read(bytes)?;
+            let is_tail_call = u32::read(bytes)? != 0;
             let line = Wire::read(bytes)?;
             let column = Wire::read(bytes)?;
             let location = Location::new(name(bytes)?, line, column, 0..0);
-            Some((address, Frame::new(name(bytes)?, location)))
+            Some(Place { address, frame: Frame::new(name(bytes)?, location), is_tail_call })
         };
         (0..count).map(place).collect::<Option<_>>().map(Places)
     }

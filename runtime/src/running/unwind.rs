@@ -34,10 +34,13 @@ thread_local! {
         const { RefCell::new(ManuallyDrop::new(Trouble { exception: None, error: None })) };
 }
 
+#[inline(always)]
 fn with_trouble<R>(action: impl FnOnce(&mut Trouble) -> R) -> R {
-    TROUBLE.with_borrow_mut(|trouble| action(trouble))
+    let result = TROUBLE.try_with(|trouble| action(&mut trouble.borrow_mut()));
+    result.expect("a thread-local with no destructor is always there")
 }
 
+#[inline(always)]
 fn replace(trouble: Trouble) -> Unwind {
     // The old one is dropped outside the borrow, since a host's destructor may run a script.
     with_trouble(|old| std::mem::replace(old, trouble));
@@ -59,6 +62,7 @@ pub(crate) fn reraise(exception: Value) -> Unwind {
     throw(exception, true)
 }
 
+#[inline(always)]
 fn throw(exception: Value, is_from_handler: bool) -> Unwind {
     let (origin, error) = history::recall(&exception);
     Trail::with(|trail| trail.resume(exception.identity(), origin, is_from_handler));
@@ -131,7 +135,7 @@ pub(crate) fn into_error(_: Unwind, places: Option<&Places>) -> Error {
     let Trouble { exception, error } = with_trouble(std::mem::take);
     let error = error.or_else(|| exception.as_ref().map(exception::uncaught));
     let error = error.unwrap_or_else(|| Error::new(ErrorKind::Exception, "the script failed"));
-    Trail::with(|trail| error.through(trail.places().filter_map(|place| places?.frame_at(place))))
+    error.through(places.into_iter().flat_map(|places| Trail::with(|trail| trail.trace(places))))
 }
 
 /// Runs a host's code, which may run a script, while something may be on its way up.

@@ -1,9 +1,10 @@
 //! One call from Rust into a script, and what both back ends need during it.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
+use std::mem::{self, ManuallyDrop};
 
 use super::code::{Code, Global};
-use super::native::{self, Native};
+use super::native::{self, LeftCall, Native, Room};
 use super::stacks::Stacks;
 use super::{evaluator, unwind};
 use crate::host::loan::Loan;
@@ -33,13 +34,20 @@ pub struct Vm<'a> {
     stack_floor: usize,
     /// Above this address, it is known to be enough for a host function.
     host_floor: Cell<usize>,
-    /// A tail call that native code has left for its caller to make.
-    pub(crate) tail_callee: Option<Value>,
-    /// The number of its place.
-    pub(crate) tail_place: u32,
+    /// What the closures of native code run.
+    pub(crate) functions: &'static [native::Function],
+    /// The top-level values of native code, each of which is set once, and so can be lent.
+    lasting: &'a [OnceCell<Value>],
+    /// This and the parts are taken as soon as they are given, so there is never anything to drop.
+    pub(crate) left_call: ManuallyDrop<Option<LeftCall>>,
+    /// All but the first part of a result that is returned without its block.
+    pub(crate) parts: ManuallyDrop<[Value; Vm::MOST_PARTS - 1]>,
 }
 
 impl<'a> Vm<'a> {
+    /// How many values a function can return at once.
+    pub const MOST_PARTS: usize = 6;
+
     #[inline(always)]
     pub(crate) fn new(
         back_end: BackEnd<'a>,
@@ -48,6 +56,10 @@ impl<'a> Vm<'a> {
     ) -> Vm<'a> {
         let globals = session.globals();
         let room = budget::room();
+        let (functions, lasting) = match back_end {
+            BackEnd::Native(program) => (program.functions, globals.lasting(program.globals)),
+            BackEnd::Evaluator(_) => Default::default(),
+        };
         Vm {
             back_end,
             session,
@@ -57,12 +69,14 @@ impl<'a> Vm<'a> {
             waiting: 0,
             stack_floor: usize::MAX,
             host_floor: Cell::new(usize::MAX),
-            tail_callee: None,
-            tail_place: 0,
+            functions,
+            lasting,
+            left_call: ManuallyDrop::new(None),
+            parts: ManuallyDrop::new([Value::UNIT; Vm::MOST_PARTS - 1]),
         }
     }
 
-    /// Applies a function value. Library functions and native code call back through this.
+    /// Applies a function value. Library functions call back through this.
     #[inline(always)]
     pub fn apply<const N: usize>(
         &mut self,
@@ -70,7 +84,12 @@ impl<'a> Vm<'a> {
         mut arguments: [Value; N],
     ) -> Outcome {
         match self.back_end {
-            BackEnd::Native(program) => native::apply(self, program, function, &mut arguments),
+            BackEnd::Native(_) => {
+                let room = self.room;
+                let result = native::apply(self, Room::of(room), function, arguments);
+                self.room = room;
+                result
+            }
             BackEnd::Evaluator(code) => self.evaluate(code, function, &mut arguments),
         }
     }
@@ -88,16 +107,34 @@ impl<'a> Vm<'a> {
         evaluator::apply(self, code, function, arguments)
     }
 
-    /// The value of a top-level name.
-    #[inline]
-    pub fn global(&self, global: Global) -> Value {
-        self.globals.get(global)
+    /// A top-level value or a shared constant of native code, if it has been set.
+    #[inline(always)]
+    pub fn try_global(&self, global: Global) -> Option<&'a Value> {
+        self.lasting.get(global.index())?.get()
     }
 
-    /// Gives a top-level name its value.
-    #[inline]
-    pub fn set_global(&self, global: Global, value: Value) {
-        self.globals.set(global, value);
+    /// The value of a top-level name.
+    #[inline(always)]
+    pub fn global(&self, global: Global) -> &'a Value {
+        self.try_global(global).unwrap_or(const { &Value::UNIT })
+    }
+
+    /// Sets one, and lends it.
+    #[inline(never)]
+    pub fn set_global(&self, global: Global, value: Value) -> &'a Value {
+        self.lasting[global.index()].get_or_init(|| value)
+    }
+
+    /// Leaves a part of the result for the caller to [receive](Vm::receive).
+    #[inline(always)]
+    pub fn give(&mut self, index: usize, part: Value) {
+        mem::forget(mem::replace(&mut self.parts[index], part));
+    }
+
+    /// A part of the last call's result, or `()` if that had fewer.
+    #[inline(always)]
+    pub fn receive(&mut self, index: usize) -> Value {
+        self.parts[index].take()
     }
 
     /// A string constant.
@@ -182,11 +219,16 @@ impl<'a> Vm<'a> {
         }
     }
 
-    pub(crate) fn partial(function: &Value, arguments: &mut [Value]) -> Value {
-        budget::owe_for_words(arguments.len());
-        Value::block_with(Tag::PARTIAL, arguments.len() + 1, |index| match index.checked_sub(1) {
+    #[inline]
+    pub(crate) fn partial(
+        function: &Value,
+        count: usize,
+        mut argument: impl FnMut(usize) -> Value,
+    ) -> Value {
+        budget::owe_for_words(count);
+        Value::block_with(Tag::PARTIAL, count + 1, |index| match index.checked_sub(1) {
             None => function.clone(),
-            Some(index) => arguments[index].take(),
+            Some(index) => argument(index),
         })
     }
 

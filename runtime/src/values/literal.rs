@@ -17,6 +17,22 @@ wire_enum! {
     }
 }
 
+/// About what the value of `recipe` takes up, unless some of it is mutable.
+#[inline]
+pub fn frozen_bytes(mut recipe: &[u8]) -> Option<usize> {
+    let mut bytes = 0;
+    while let Some(part) = Part::read(&mut recipe) {
+        bytes += match part {
+            Part::Int { .. } | Part::Float { .. } => 0,
+            Part::Text { text } => CELL_BYTES + text.len(),
+            Part::Block { count, .. } => (1 + count as usize) * size_of::<Value>(),
+            Part::List { count } => count as usize * CELL_BYTES,
+            Part::Slots { .. } => return None,
+        };
+    }
+    Some(bytes)
+}
+
 pub(crate) fn build(mut recipe: &[u8]) -> Outcome {
     let mut stack = Vec::new();
     let mut charge = Charge::NONE;

@@ -159,7 +159,7 @@ impl Value {
 
     /// The elements of a list, freeing its cells as it goes.
     #[inline]
-    pub(crate) fn into_elements(mut self) -> impl Iterator<Item = Value> {
+    pub fn into_elements(mut self) -> impl Iterator<Item = Value> {
         iter::from_fn(move || {
             self.tag()?;
             let [head, tail] = self.take().unpack();

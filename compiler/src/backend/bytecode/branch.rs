@@ -8,10 +8,9 @@ use super::{Destination, Emitter, Jumps};
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
 use crate::base::order;
-use crate::base::source::Span;
-use crate::ir::{Choice, Expr, Local, Operation, Rep, Statement, Switch, Variant};
+use crate::ir::{Choice, Expr, Local, Operation, Rep, Site, Statement, Switch, Turn, Variant};
 
-const UNKNOWN: Address = Address(u32::MAX);
+pub(super) const UNKNOWN: Address = Address(u32::MAX);
 /// A switch whose table would be emptier than this searches instead.
 const MOST_JUMPS_PER_ARM: usize = 16;
 
@@ -86,7 +85,7 @@ impl Emitter<'_> {
     }
 
     /// Points `jumps` at the next instruction.
-    fn land(&mut self, jumps: Jumps) {
+    pub(super) fn land(&mut self, jumps: Jumps) {
         let here = self.here();
         for jump in jumps {
             if let I::Jump { target }
@@ -100,6 +99,7 @@ impl Emitter<'_> {
             | I::JumpUnlessConstant { target, .. }
             | I::JumpUnlessLessFloat { target, .. }
             | I::JumpUnlessAtMostFloat { target, .. }
+            | I::Constant { target, .. }
             | I::EnterTry { target, .. } = &mut self.code.instructions[jump.index()]
             {
                 *target = here;
@@ -142,6 +142,10 @@ impl Emitter<'_> {
                     self.land(decided)
                 }
                 jumps
+            }
+            Expr::Block(statements, result) => {
+                self.statements(statements, result, Destination::Nowhere);
+                self.jump_when(result, wanted)
             }
             Expr::Operation(Operation::Primitive(primitive), operands, _)
                 if is_test(primitive, operands) =>
@@ -367,13 +371,13 @@ impl Emitter<'_> {
     pub(super) fn while_loop(
         &mut self,
         [condition, body]: &[Expr; 2],
-        span: Span,
+        site: Site,
         destination: Destination,
     ) {
         let target = self.here();
         let exits = self.jump_when(condition, false);
         self.expr(body, Destination::Nowhere);
-        self.push_at(I::Loop { target }, span);
+        self.push_at(I::Loop { target }, site);
         self.land(exits);
         self.expr(&Expr::UNIT, destination);
     }
@@ -383,7 +387,7 @@ impl Emitter<'_> {
         counter: Local,
         step: i32,
         [first, last, body]: &[Expr; 3],
-        span: Span,
+        turn: Turn,
         destination: Destination,
     ) {
         let counter = self.bind(counter);
@@ -394,8 +398,30 @@ impl Emitter<'_> {
             self.compare(counter, if step > 0 { Relation::Greater } else { Relation::Less }, limit);
         let target = self.here();
         self.expr(body, Destination::Nowhere);
-        self.push_at(I::Count { counter, step, target }, span);
+        let steps = turn.is_some().into();
+        self.push_at(I::Count { steps, counter, step, target }, turn.unwrap_or_default());
         self.land(vec![exit]);
+        self.expr(&Expr::UNIT, destination);
+    }
+
+    pub(super) fn each_loop(
+        &mut self,
+        item: Local,
+        [list, body]: &[Expr; 2],
+        turn: Turn,
+        destination: Destination,
+    ) {
+        let item = self.bind(item);
+        let rest = self.allocate_holding(Rep::Boxed);
+        self.expr(list, Destination::Fresh(rest));
+        let entry = self.jump();
+        let target = self.here();
+        self.expr(body, Destination::Nowhere);
+        self.land(vec![entry]);
+        self.push_at(
+            I::Next { steps: turn.is_some().into(), item, target },
+            turn.unwrap_or_default(),
+        );
         self.expr(&Expr::UNIT, destination);
     }
 }

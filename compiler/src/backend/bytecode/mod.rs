@@ -7,16 +7,15 @@ mod branch;
 mod operation;
 
 use foldhash::HashMap;
-use microcaml_runtime::Frame;
 use microcaml_runtime::code::{
     self, Address, Code, FunctionId, Instruction as I, PrimitiveId, Register, TextId,
 };
-use microcaml_runtime::library::Primitive;
+use microcaml_runtime::library::{Passing, Primitive, array};
 
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
-use crate::base::source::{Sources, Span};
-use crate::ir::{Choice, Expr, Function, Local, Program, Rep, Statement, Usage};
+use crate::base::source::Sources;
+use crate::ir::{Choice, Expr, Function, Local, Operation, Program, Rep, Site, Statement, Usage};
 
 /// Where an expression's value goes.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,6 +35,7 @@ struct Emitter<'a> {
     code: &'a mut Code,
     primitives: &'a mut Vec<&'static Primitive>,
     sources: &'a Sources,
+    program: &'a Program,
     id: FunctionId,
     function: &'a Function,
     entry: Address,
@@ -46,6 +46,8 @@ struct Emitter<'a> {
     /// One more than the last register that may be left referring to the heap.
     owned: u32,
     failures: HashMap<Choice, Jumps>,
+    /// For each register, the last instruction that has emptied it.
+    emptied_at: Vec<Address>,
 }
 
 /// Appends `program` to `code`. `primitives` lists what `code.primitives` must then be given the
@@ -60,11 +62,16 @@ pub fn emit(
     for id in program.ids() {
         let function = program.function(id);
         let entry = Address(code.instructions.len() as u32);
+        if function.is_removed() {
+            code.functions.push(code::Function { entry, arity: 0, frame: 0 });
+            continue;
+        }
         let registers = vec![Register(0); function.variables.len()];
         let mut emitter = Emitter {
             code,
             primitives,
             sources,
+            program,
             id,
             function,
             entry,
@@ -73,6 +80,7 @@ pub fn emit(
             frame: 1,
             owned: 0,
             failures: HashMap::default(),
+            emptied_at: Vec::new(),
         };
         for parameter in &function.parameters {
             emitter.bind(*parameter);
@@ -97,23 +105,53 @@ pub fn emit(
     }
 }
 
+/// Whether this node may run for long, call the host, or ask for much memory.
+fn takes_time(expr: &Expr) -> bool {
+    let allocates = |primitive: &Primitive| {
+        primitive.can_fail
+            && primitive.result == Passing::Owned
+            && *primitive != array::get::PRIMITIVE
+    };
+    expr.is_call()
+        || expr.is_loop()
+        || matches!(expr, Expr::Operation(Operation::Primitive(primitive), ..) if allocates(primitive))
+}
+
 impl Emitter<'_> {
     fn here(&self) -> Address {
         Address(self.code.instructions.len() as u32)
     }
 
     fn push(&mut self, instruction: I) -> Address {
+        let address = self.here();
+        let emptied: &[Register] = match &instruction {
+            I::Move { from, .. } | I::Unpack { from, .. } | I::Give { from, .. } => &[*from],
+            I::Pair { left, right, .. } => &[*left, *right],
+            _ => &[],
+        };
+        for register in emptied {
+            self.emptied_at.resize(self.emptied_at.len().max(register.index() + 1), Address(0));
+            self.emptied_at[register.index()] = address;
+        }
         meter::push(&mut self.code.instructions, instruction);
-        Address(self.here().0 - 1)
+        address
     }
 
     /// Adds an instruction that can fail.
-    fn push_at(&mut self, instruction: I, span: Span) {
+    fn push_at(&mut self, instruction: I, site: Site) {
         let address = self.push(instruction);
-        if span != Span::default() {
-            meter::spend(12);
-            let frame = Frame::new(self.function.name.clone(), self.sources.locate(span));
-            meter::push(&mut self.code.places.0, (address, frame));
+        self.program.add_places(site, self.function, address, self.sources, &mut self.code.places);
+    }
+
+    /// Adds a call, inside as many frames as it would have had around it without inlining.
+    fn push_call(&mut self, instruction: I, site: Site) {
+        let levels = site.levels;
+        if levels > 0 {
+            self.push_at(I::Nest { levels }, site);
+        }
+        self.push_at(instruction, site);
+        if levels > 0 {
+            self.push(I::Unnest { levels });
         }
     }
 
@@ -150,13 +188,13 @@ impl Emitter<'_> {
     }
 
     /// Adds the instruction that `make` gives for the register that `destination` calls for.
-    fn produce(&mut self, destination: Destination, span: Span, make: impl FnOnce(Register) -> I) {
+    fn produce(&mut self, destination: Destination, site: Site, make: impl FnOnce(Register) -> I) {
         let to = match destination {
             Destination::Fresh(register) | Destination::Variable(register) => register,
             Destination::Nowhere => self.allocate_holding(Rep::Boxed),
             Destination::Caller => Register(0),
         };
-        self.push_at(make(to), span);
+        self.push_at(make(to), site);
         if destination == Destination::Caller {
             self.push(I::Return { from: to, owned: 0 });
         }
@@ -178,7 +216,7 @@ impl Emitter<'_> {
 
     fn expr(&mut self, expr: &Expr, destination: Destination) {
         let top = self.top;
-        let nowhere = Span::default();
+        let nowhere = Site::default();
         deep_or_default(|| match (expr, destination) {
             (
                 Expr::Int(_) | Expr::Float(_) | Expr::Text(_) | Expr::Read(..),
@@ -203,11 +241,11 @@ impl Emitter<'_> {
                 let from = self.register(*local);
                 self.produce(destination, nowhere, |to| I::Copy { to, from });
             }
-            (Expr::Operation(operation, operands, span), _) => {
-                self.operation(*operation, operands, *span, destination)
+            (Expr::Operation(operation, operands, site), _) => {
+                self.operation(*operation, operands, *site, destination)
             }
             (Expr::Block(statements, result), _) => {
-                statements.iter().for_each(|statement| self.statement(statement));
+                self.statements(statements, result, destination);
                 self.expr(result, destination);
             }
             (Expr::If(parts), _) => self.conditional(parts, destination),
@@ -220,13 +258,67 @@ impl Emitter<'_> {
                 self.failures.entry(*choice).or_default().push(jump);
             }
             (Expr::Try(parts, exception), _) => self.attempt(parts, *exception, destination),
-            (Expr::While(parts, span), _) => self.while_loop(parts, *span, destination),
-            (Expr::For { counter, step, parts, span }, _) => {
-                self.for_loop(*counter, *step, parts, *span, destination)
+            (Expr::While(parts, site), _) => self.while_loop(parts, *site, destination),
+            (Expr::For { counter, step, parts, turn }, _) => {
+                self.for_loop(*counter, *step, parts, *turn, destination)
+            }
+            (Expr::Each { item, parts, turn, .. }, _) => {
+                self.each_loop(*item, parts, *turn, destination)
             }
             (Expr::Return(value), _) => self.expr(value, Destination::Caller),
         });
         self.top = top;
+    }
+
+    /// Brief variables that are dead are cleared together, before the next thing that takes time.
+    fn statements(&mut self, statements: &[Statement], result: &Expr, destination: Destination) {
+        let mut dead = Vec::new();
+        let mut start = self.here();
+        for statement in statements {
+            match statement {
+                Statement::Drop(local) | Statement::Release(local)
+                    if self.function.variable(*local).is_brief =>
+                {
+                    let register = self.register(*local);
+                    if self.emptied_at.get(register.index()).is_none_or(|address| *address < start)
+                    {
+                        dead.push(register);
+                    }
+                    continue;
+                }
+                Statement::Let(_, next) | Statement::Do(next) => self.clear_before(next, &mut dead),
+                _ => {}
+            }
+            start = self.here();
+            self.statement(statement);
+        }
+        // Leaving the function clears everything, so a tail call needs nothing before it.
+        let is_tail_call =
+            |part: &Expr| matches!(part, Expr::Operation(.., site) if site.is_tail_call);
+        let is_slow = |part: &Expr| {
+            takes_time(part) && !(destination == Destination::Caller && is_tail_call(part))
+        };
+        if !dead.is_empty() && result.may_contain(is_slow) {
+            self.clear(&mut dead);
+        }
+    }
+
+    fn clear_before(&mut self, next: &Expr, dead: &mut Vec<Register>) {
+        if !dead.is_empty() && next.may_contain(takes_time) {
+            self.clear(dead);
+        }
+    }
+
+    fn clear(&mut self, dead: &mut Vec<Register>) {
+        while let Some(&first) = dead.iter().min() {
+            meter::spend(dead.len());
+            let bit = |register: &Register| 1_u32.checked_shl(register.0 - first.0);
+            self.push(I::Clear {
+                first,
+                mask: dead.iter().filter_map(bit).fold(0, |mask, bit| mask | bit),
+            });
+            dead.retain(|register| bit(register).is_none());
+        }
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -256,7 +348,7 @@ impl Emitter<'_> {
                 }
             }
             // An instruction costs more here than freeing a value a little later does.
-            Statement::Drop(_) => {}
+            Statement::Drop(_) | Statement::Release(_) => {}
         }
     }
 

@@ -4,11 +4,11 @@ use microcaml_runtime::Tag;
 use microcaml_runtime::code::{Address, FunctionId, Instruction as I, Register};
 use microcaml_runtime::library::Primitive;
 
+use super::branch::UNKNOWN;
 use super::{Destination, Emitter};
 use crate::base::meter;
 use crate::base::order;
-use crate::base::source::Span;
-use crate::ir::{Expr, Operation, Rep, Usage};
+use crate::ir::{Expr, Operation, Rep, Site, Usage};
 
 pub(super) fn small_constant(expr: &Expr) -> Option<i32> {
     if let Expr::Int(number) = expr { i32::try_from(*number).ok() } else { None }
@@ -19,12 +19,12 @@ impl Emitter<'_> {
         &mut self,
         operation: Operation,
         operands: &[Expr],
-        span: Span,
+        site: Site,
         destination: Destination,
     ) {
         let all: Vec<&Expr> = operands.iter().collect();
         let count = operands.len() as u32;
-        let nowhere = Span::default();
+        let nowhere = Site::default();
         match (operation, operands) {
             (Operation::Block(tag), [left, right]) => {
                 let [left, right] = self.owned_operands([left, right]);
@@ -77,39 +77,72 @@ impl Emitter<'_> {
                 self.expr(all[0], Destination::Variable(self.register(local)));
                 self.expr(&Expr::UNIT, destination);
             }
-            (Operation::Primitive(primitive), _) => {
-                self.primitive(primitive, operands, span, destination)
+            (Operation::Take(local), _) => self.deliver(self.register(local), destination),
+            (Operation::Constant(global), _) => {
+                let to = match destination {
+                    Destination::Fresh(register) => register,
+                    _ => self.allocate(),
+                };
+                let built = self.push(I::Constant { to, global, target: UNKNOWN });
+                self.expr(all[0], Destination::Fresh(to));
+                self.push(I::SetGlobal { global, from: to });
+                self.push(I::GetGlobal { to, global });
+                self.land(vec![built]);
+                self.deliver(to, destination);
             }
-            (Operation::Call(id), _) => self.call(id, &all, span, destination),
-            (Operation::Apply, _) => self.apply(all[0], &all[1..], span, destination),
+            (Operation::Give, _) => self.give(&all, destination),
+            (Operation::Receive(index), _) => {
+                self.produce(destination, nowhere, |to| I::Receive { index, to })
+            }
+            (Operation::Leave, _) => unreachable!("only native code is split"),
+            (Operation::Primitive(primitive), _) => {
+                self.primitive(primitive, operands, site, destination)
+            }
+            (Operation::Call(id), _) => self.call(id, &all, site, destination),
+            (Operation::Apply, _) => self.apply(all[0], &all[1..], site, destination),
         }
     }
 
     /// Registers that hold the values of `operands`, and that the instruction may empty.
     fn owned_operands<const N: usize>(&mut self, operands: [&Expr; N]) -> [Register; N] {
         let mut registers = [Register(0); N];
+        self.own_all(&operands, &mut registers);
+        registers
+    }
+
+    fn own_all(&mut self, operands: &[&Expr], registers: &mut [Register]) {
         for is_direct in [false, true] {
-            for (register, operand) in registers
-                .iter_mut()
-                .zip(operands)
-                .filter(|(_, operand)| self.function.is_direct(operand) == is_direct)
-            {
-                if let Expr::Read(local, Usage::Last) = operand {
-                    *register = self.register(*local);
-                } else {
-                    *register = self.allocate();
-                    self.expr(operand, Destination::Fresh(*register));
-                }
+            for (index, (register, operand)) in registers.iter_mut().zip(operands).enumerate() {
+                *register = match operand {
+                    _ if self.function.is_direct(operand) != is_direct => continue,
+                    Expr::Read(local, Usage::Last) => self.register(*local),
+                    Expr::Operation(Operation::Take(local), ..) if index + 1 == operands.len() => {
+                        self.register(*local)
+                    }
+                    _ => {
+                        let register = self.allocate();
+                        self.expr(operand, Destination::Fresh(register));
+                        register
+                    }
+                };
             }
         }
-        registers
+    }
+
+    fn give(&mut self, parts: &[&Expr], destination: Destination) {
+        let mut registers = vec![Register(0); parts.len()];
+        self.own_all(parts, &mut registers);
+        for (index, from) in (0..).zip(&registers[1..]) {
+            self.push(I::Give { index, from: *from });
+        }
+        self.deliver(registers[0], destination);
     }
 
     fn primitive(
         &mut self,
         primitive: &'static Primitive,
         operands: &[Expr],
-        span: Span,
+        site: Site,
         destination: Destination,
     ) {
         type Binary = fn(Register, Register, Register) -> I;
@@ -120,7 +153,7 @@ impl Emitter<'_> {
             {
                 let [left] = self.operands([(other, Rep::Int)]);
                 let right = small_constant(constant).unwrap_or_default();
-                return self.produce(destination, span, |to| match name {
+                return self.produce(destination, site, |to| match name {
                     "+" => I::AddConstant { to, left, right },
                     "-" => I::AddConstant { to, left, right: -right },
                     "*" => I::MultiplyConstant { to, left, right },
@@ -141,12 +174,12 @@ impl Emitter<'_> {
             ("Array.set", [array, index, value]) => {
                 let [array, index, from] =
                     self.operands([(array, Rep::Boxed), (index, Rep::Int), (value, Rep::Boxed)]);
-                self.push_at(I::SetElement { array, index, from }, span);
+                self.push_at(I::SetElement { array, index, from }, site);
                 return self.expr(&Expr::UNIT, destination);
             }
             ("float_of_int", [number]) => {
                 let [from] = self.operands([(number, Rep::Int)]);
-                return self.produce(destination, Span::default(), |to| I::IntToFloat { to, from });
+                return self.produce(destination, Site::default(), |to| I::IntToFloat { to, from });
             }
             _ if super::branch::is_test(primitive, operands) => {
                 let if_false = self.test(primitive, operands, false).unwrap_or_default();
@@ -155,33 +188,33 @@ impl Emitter<'_> {
             _ => {
                 let first = self.arguments(&operands.iter().collect::<Vec<_>>(), destination);
                 let primitive = self.primitive_id(primitive);
-                self.push_at(I::Primitive { primitive, first }, span);
+                self.push_call(I::Primitive { primitive, first }, site);
                 return self.deliver(first, destination);
             }
         };
         let [left, right] = self.operands([(&operands[0], rep), (&operands[1], rep)]);
-        self.produce(destination, if rep == Rep::Float { Span::default() } else { span }, |to| {
+        self.produce(destination, if rep == Rep::Float { Site::default() } else { site }, |to| {
             make(to, left, right)
         });
     }
 
-    fn call(&mut self, id: FunctionId, arguments: &[&Expr], span: Span, destination: Destination) {
+    fn call(&mut self, id: FunctionId, arguments: &[&Expr], site: Site, destination: Destination) {
         if destination == Destination::Caller && id == self.id {
-            return self.restart(arguments, span);
+            return self.restart(arguments, site);
         }
         let first = self.arguments(arguments, destination);
         let entry = Address(id.0);
         if destination == Destination::Caller {
             self.push(I::Shift { first, count: arguments.len() as u32, owned: 0 });
-            return self.push_at(I::Goto { entry, frame: 0 }, span);
+            return self.push_at(I::Goto { entry, frame: 0 }, site);
         }
-        self.push_at(I::Call { entry, first, frame: 0 }, span);
+        self.push_call(I::Call { entry, first, frame: 0 }, site);
         self.deliver(first, destination);
     }
 
     /// A tail call to the running function. An argument goes straight to its parameter when no
     /// argument after it reads that.
-    fn restart(&mut self, arguments: &[&Expr], span: Span) {
+    fn restart(&mut self, arguments: &[&Expr], site: Site) {
         let mut pending: Vec<_> = self.function.parameters.iter().zip(arguments).collect();
         pending.retain(|(parameter, argument)| !matches!(argument, Expr::Read(local, _) if local == *parameter));
         order::sort_by_key(&mut pending, |(_, argument)| self.function.is_direct(argument));
@@ -205,14 +238,14 @@ impl Emitter<'_> {
             }
         }
         self.code.instructions.extend(moves);
-        self.push_at(I::Loop { target: self.entry }, span);
+        self.push_at(I::Loop { target: self.entry }, site);
     }
 
     fn apply(
         &mut self,
         function: &Expr,
         arguments: &[&Expr],
-        span: Span,
+        site: Site,
         destination: Destination,
     ) {
         let count = arguments.len() as u32;
@@ -221,7 +254,7 @@ impl Emitter<'_> {
             && destination != Destination::Caller
         {
             let first = self.arguments(arguments, destination);
-            self.push_at(I::ApplyGlobal { global, first, count }, span);
+            self.push_call(I::ApplyGlobal { global, first, count }, site);
             return self.deliver(first, destination);
         }
         if destination == Destination::Caller {
@@ -234,7 +267,7 @@ impl Emitter<'_> {
                 None => self.expr(function, Destination::Fresh(last)),
             }
             self.push(I::Shift { first, count: count + 1, owned: 0 });
-            return self.push_at(I::GotoClosure { count: count + 1 }, span);
+            return self.push_at(I::GotoClosure { count: count + 1 }, site);
         }
         let function = match function {
             Expr::Read(local, _) if is_direct => self.register(*local),
@@ -245,7 +278,7 @@ impl Emitter<'_> {
             }
         };
         let first = self.arguments(arguments, destination);
-        self.push_at(I::Apply { function, first, count }, span);
+        self.push_call(I::Apply { function, first, count }, site);
         self.deliver(first, destination);
     }
 }

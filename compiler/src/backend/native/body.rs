@@ -4,12 +4,12 @@ use std::fmt::Write;
 
 use microcaml_runtime::code::FunctionId;
 
+use super::borrows::is_consumed;
 use super::calls::is_straight;
 use super::{Plan, TAKE_FUEL};
 use crate::base::bounds::deep;
 use crate::base::meter;
-use crate::base::source::Span;
-use crate::ir::{Arm, Expr, Function, Local, Rep, Statement, Switch, Usage, Variant};
+use crate::ir::{Arm, Expr, Function, Local, Rep, Site, Statement, Switch, Turn, Usage, Variant};
 
 /// How a Rust expression holds a value.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +41,8 @@ pub(super) struct Writer<'a> {
     pub(super) function: &'a Function,
     text: String,
     names: usize,
+    /// For each variable, the length of `text` when it was last moved.
+    moved_at: Vec<Option<usize>>,
     /// The block that a failure leaves, inside a `try`.
     handler: Option<usize>,
     pub(super) style: Style,
@@ -121,8 +123,16 @@ impl<'a> Writer<'a> {
     /// The statements of a function, of which the last leaves it.
     pub(super) fn body(plan: &'a Plan<'a>, id: FunctionId, style: Style) -> String {
         let function = plan.program.function(id);
-        let mut writer =
-            Writer { plan, id, function, text: String::new(), names: 0, handler: None, style };
+        let mut writer = Writer {
+            plan,
+            id,
+            function,
+            text: String::new(),
+            names: 0,
+            moved_at: vec![None; function.variables.len()],
+            handler: None,
+            style,
+        };
         writer.finish(&function.body, Exit::Return);
         writer.text
     }
@@ -151,9 +161,9 @@ impl<'a> Writer<'a> {
         )
     }
 
-    /// The code that passes on the failure `unwind`, which happened at `span`.
-    pub(super) fn failure(&self, span: Span) -> String {
-        let place = (span != Span::default()).then(|| self.plan.place(self.id, span));
+    /// The code that passes on the failure `unwind`, which happened at `site`.
+    pub(super) fn failure(&self, site: Site) -> String {
+        let place = site.is_known().then(|| self.plan.place(self.id, site));
         let unwind =
             place.map_or("unwind".to_owned(), |place| format!("rt::native::at(unwind, {place})"));
         self.handler.map_or_else(
@@ -163,17 +173,21 @@ impl<'a> Writer<'a> {
     }
 
     /// The code for the value inside `outcome`.
-    pub(super) fn checked(&self, outcome: &str, span: Span) -> String {
-        format!("match {outcome} {{ Ok(value) => value, Err(unwind) => {} }}", self.failure(span))
+    pub(super) fn checked(&self, outcome: &str, site: Site) -> String {
+        format!("match {outcome} {{ Ok(value) => value, Err(unwind) => {} }}", self.failure(site))
     }
 
-    pub(super) fn tick(&mut self, span: Span) {
+    pub(super) fn tick(&mut self, site: Site) {
         match self.style.has_fuel {
             true => {
-                statement!(self, "if fuel.burn() {{ {}; }}", self.checked("fuel.refill()", span))
+                statement!(self, "if fuel.burn() {{ {}; }}", self.checked("fuel.refill()", site))
             }
-            false => statement!(self, "{};", self.checked("rt::tick()", span)),
+            false => statement!(self, "{};", self.checked("rt::tick()", site)),
         }
+    }
+
+    fn count_turn(&mut self, turn: Turn) {
+        turn.into_iter().for_each(|site| self.tick(site));
     }
 
     /// Opens a block for a loop over `parts`, which `write` writes.
@@ -186,7 +200,10 @@ impl<'a> Writer<'a> {
         Operand::unit()
     }
 
-    pub(super) fn read(&self, local: Local, usage: Usage) -> Operand {
+    pub(super) fn read(&mut self, local: Local, usage: Usage) -> Operand {
+        if usage == Usage::Last {
+            self.moved_at[local.index()] = Some(self.text.len());
+        }
         match self.form_of(local) {
             Form::Owned if usage == Usage::Keep => {
                 Operand::new(format!("(&v{})", local.0), Form::Borrowed)
@@ -198,6 +215,8 @@ impl<'a> Writer<'a> {
     /// Writes the statements that compute `expr`. `wanted` is only a preference.
     pub(super) fn value(&mut self, expr: &Expr, wanted: Option<Form>) -> Operand {
         deep(|| match expr {
+            // A part that its case does not have.
+            Expr::Int(0) if wanted == Some(Form::Float) => Operand::new("0_f64", Form::Float),
             Expr::Int(number) => Operand::new(format!("({number}_i64)"), Form::Int),
             Expr::Float(number) => {
                 Operand::new(format!("f64::from_bits({})", number.to_bits()), Form::Float)
@@ -205,28 +224,28 @@ impl<'a> Writer<'a> {
             Expr::Text(text) => self.temporary(
                 &self.checked(
                     &format!("rt::Vm::text(b\"{}\")", text.escape_ascii()),
-                    Span::default(),
+                    Site::default(),
                 ),
                 Form::Owned,
             ),
             Expr::Read(local, usage) => self.read(*local, *usage),
-            Expr::Operation(operation, operands, span) => {
-                self.operation(*operation, operands, *span)
+            Expr::Operation(operation, operands, site) => {
+                self.operation(*operation, operands, *site)
             }
             Expr::Block(statements, result) => {
-                statements.iter().for_each(|statement| self.statement(statement));
+                self.statements(statements);
                 self.value(result, wanted)
             }
-            Expr::While(parts, span) => self.in_loop(&parts[..], |this| {
+            Expr::While(parts, site) => self.in_loop(&parts[..], |this| {
                 statement!(this, "loop {{");
                 let block = this.number();
                 let condition = this.code(&parts[0], Form::Bool);
                 statement!(this, "let c{block} = {condition}; if !c{block} {{ break; }}");
                 this.effect(&parts[1]);
-                this.tick(*span);
+                this.tick(*site);
                 statement!(this, "}}");
             }),
-            Expr::For { counter: Local(counter), step, parts, span } => {
+            Expr::For { counter: Local(counter), step, parts, turn } => {
                 let first = self.code(&parts[0], Form::Int);
                 statement!(self, "let mut v{counter} = {first};");
                 let last = self.code(&parts[1], Form::Int);
@@ -237,8 +256,19 @@ impl<'a> Writer<'a> {
                     this.effect(&parts[2]);
                     statement!(this, "if v{counter} == l{counter} {{ break; }}");
                     statement!(this, "v{counter} = v{counter}.wrapping_add({step});");
-                    this.tick(*span);
+                    this.count_turn(*turn);
                     statement!(this, "}} }}");
+                })
+            }
+            Expr::Each { item: Local(item), consumes, parts, turn } => {
+                let list = self.code(&parts[0], Form::Owned);
+                let method =
+                    if is_consumed(*consumes, &parts[0]) { "into_elements" } else { "elements" };
+                self.in_loop(&parts[1..], |this| {
+                    statement!(this, "let l{item} = {list}; for v{item} in l{item}.{method}() {{");
+                    this.count_turn(*turn);
+                    this.effect(&parts[1]);
+                    statement!(this, "}}");
                 })
             }
             _ => {
@@ -267,6 +297,28 @@ impl<'a> Writer<'a> {
         }
     }
 
+    fn statements(&mut self, statements: &[Statement]) {
+        let mut start = self.text.len();
+        for statement in statements {
+            match statement {
+                Statement::Release(local) if self.moved_at[local.index()] < Some(start) => {
+                    self.drop(*local)
+                }
+                Statement::Release(_) => {}
+                _ => {
+                    start = self.text.len();
+                    self.statement(statement);
+                }
+            }
+        }
+    }
+
+    fn drop(&mut self, local: Local) {
+        if let Operand { code, form: Form::Owned } = self.read(local, Usage::Last) {
+            statement!(self, "drop({code});");
+        }
+    }
+
     fn statement(&mut self, statement: &Statement) {
         match statement {
             Statement::Let(local, value) => {
@@ -274,14 +326,12 @@ impl<'a> Writer<'a> {
                 statement!(self, "let mut v{} = {code};", local.0);
             }
             Statement::Do(effect) => self.effect(effect),
-            Statement::Drop(local) if self.form_of(*local) == Form::Owned => {
-                statement!(self, "drop(v{});", local.0)
-            }
-            Statement::Drop(_) => {}
+            Statement::Drop(local) | Statement::Release(local) => self.drop(*local),
             Statement::Unpack { from, usage, fields } => {
                 let number = self.number();
                 let whole = self.read(*from, *usage);
-                let form = if whole.form == Form::Owned { Form::Owned } else { Form::Borrowed };
+                // A number comes here only in code that is never reached.
+                let form = if whole.form == Form::Borrowed { Form::Borrowed } else { Form::Owned };
                 let names: String =
                     (0..fields.len()).map(|index| format!("f{number}_{index}, ")).collect();
                 statement!(
@@ -311,7 +361,7 @@ impl<'a> Writer<'a> {
     fn finish(&mut self, expr: &Expr, exit: Exit) {
         deep(|| match (expr, exit) {
             (Expr::Block(statements, result), _) => {
-                statements.iter().for_each(|statement| self.statement(statement));
+                self.statements(statements);
                 self.finish(result, exit);
             }
             (Expr::If(parts), _) => {
@@ -344,12 +394,12 @@ impl<'a> Writer<'a> {
                     self,
                     "}};\nlet Some(v{}) = rt::unwind::catch(&unwind) else {{ {} }};",
                     exception.0,
-                    self.failure(Span::default())
+                    self.failure(Site::default())
                 );
                 self.finish(&parts[1], exit);
             }
-            (Expr::Operation(operation, operands, span), Exit::Return)
-                if self.tail_call(*operation, operands, *span) => {}
+            (Expr::Operation(operation, operands, site), Exit::Return)
+                if self.tail_call(*operation, operands, *site) => {}
             _ => self.leave_with(expr, exit),
         })
     }

@@ -4,14 +4,34 @@
 
 use microcaml_runtime::library::Passing;
 
-use super::calls::{CallGraph, for_each_result};
+use super::calls::CallGraph;
 use crate::base::meter;
-use crate::ir::{Expr, Function, Local, Operation, Program, Rep, Statement};
+use crate::ir::{Expr, Function, Local, Operation, Program, Rep, Statement, Usage};
 
-/// For each function, which of its variables are borrowed: some parameters, and their fields.
+/// What keeps a variable's value alive, if it is borrowed.
+#[derive(Clone, Copy, PartialEq)]
+enum Root {
+    /// The caller, unless the parameter at this index has to be owned.
+    Parameter(usize),
+    /// A global, or the loop that goes through its list.
+    Lasting,
+}
+
+/// Whether a loop takes its `list` apart. That is of no use if something else holds it too.
+pub(super) fn is_consumed(consumes: bool, list: &Expr) -> bool {
+    consumes
+        && !is_lasting(list)
+        && (list.root().is_none() || matches!(list, Expr::Read(_, Usage::Last)))
+}
+
+fn is_lasting(value: &Expr) -> bool {
+    matches!(value, Expr::Operation(Operation::GetGlobal(_) | Operation::Constant(_), ..))
+}
+
+/// For each function, which of its variables are borrowed: some parameters, globals, and their fields.
 pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
     let roots: Vec<_> = program.functions.iter().map(roots).collect();
-    let may_borrow = |(function, roots): (&Function, &Vec<Option<usize>>)| {
+    let may_borrow = |(function, roots): (&Function, &Vec<Option<Root>>)| {
         roots[..function.parameters.len()].iter().map(Option::is_some).collect()
     };
     let mut borrows: Vec<Vec<bool>> =
@@ -20,7 +40,10 @@ pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
         // Each is a function and one of its parameters.
         let mut must_own = Vec::new();
         for (index, (function, roots)) in program.functions.iter().zip(&roots).enumerate() {
-            let root = |operand: &Expr| operand.root().and_then(|local| roots[local.index()]);
+            let root = |operand: &Expr| match roots[operand.root()?.index()]? {
+                Root::Parameter(parameter) => Some(parameter),
+                Root::Lasting => None,
+            };
             // Handing over a whole parameter needs it owned. Handing over a field is worth owning the
             // whole only when something is being built from the pieces.
             let parameter = |operand: &Expr| {
@@ -31,6 +54,11 @@ pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
                 }
             };
             function.body.walk(&mut |expr| {
+                if let Expr::Each { consumes, parts, .. } = expr
+                    && is_consumed(*consumes, &parts[0])
+                {
+                    must_own.extend(parameter(&parts[0]).map(|parameter| (index, parameter)));
+                }
                 let Expr::Operation(operation, operands, _) = expr else { return };
                 let consumed =
                     operands.iter().enumerate().filter_map(|(position, operand)| match operation {
@@ -54,7 +82,7 @@ pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
                     });
                 must_own.extend(consumed.map(|parameter| (index, parameter)));
             });
-            for_each_result(&function.body, &mut |result| match result {
+            function.body.for_each_result(true, &mut |result| match result {
                 // A loop's next turn can borrow only what the first turn's caller keeps alive.
                 Expr::Operation(Operation::Call(callee), operands, _)
                     if graph.group_of[callee.index()] == graph.group_of[index] =>
@@ -83,7 +111,11 @@ pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
         .iter()
         .zip(borrows)
         .map(|(roots, borrows)| {
-            roots.iter().map(|root| root.is_some_and(|parameter| borrows[parameter])).collect()
+            let is_borrowed = |root: &Option<Root>| match root {
+                Some(Root::Parameter(parameter)) => borrows[*parameter],
+                root => root.is_some(),
+            };
+            roots.iter().map(is_borrowed).collect()
         })
         .collect()
 }
@@ -92,27 +124,37 @@ fn is_boxed(function: &Function, parameter: usize) -> bool {
     function.variables[parameter].rep == Rep::Boxed
 }
 
-/// For each variable, the parameter that it is, or is a part of.
-fn roots(function: &Function) -> Vec<Option<usize>> {
+/// For each variable, what it is, or is a part of.
+fn roots(function: &Function) -> Vec<Option<Root>> {
     let mut roots = vec![None; function.variables.len()];
     let could_borrow = |local: Local| {
         function.variable(local).rep == Rep::Boxed && !function.variable(local).is_mutable
     };
     for (index, parameter) in function.parameters.iter().enumerate() {
-        roots[index] = could_borrow(*parameter).then_some(index);
+        roots[index] = could_borrow(*parameter).then_some(Root::Parameter(index));
     }
-    function.body.walk(&mut |expr| {
-        let Expr::Block(statements, _) = expr else { return };
-        for statement in statements {
-            let (from, parts) = match statement {
-                Statement::Unpack { from, fields, .. } => (Some(*from), fields.clone()),
-                Statement::Let(local, value) => (value.root(), vec![Some(*local)]),
-                _ => continue,
-            };
-            for part in parts.into_iter().flatten().filter(|part| could_borrow(*part)) {
-                roots[part.index()] = from.and_then(|from| roots[from.index()]);
+    function.body.walk(&mut |expr| match expr {
+        Expr::Each { item, consumes, parts, .. } if !is_consumed(*consumes, &parts[0]) => {
+            roots[item.index()] = Some(Root::Lasting);
+        }
+        Expr::Block(statements, _) => {
+            for statement in statements {
+                let (root, parts) = match statement {
+                    Statement::Unpack { from, fields, .. } => (roots[from.index()], fields.clone()),
+                    Statement::Let(local, value) if is_lasting(value) => {
+                        (Some(Root::Lasting), vec![Some(*local)])
+                    }
+                    Statement::Let(local, value) => {
+                        (value.root().and_then(|from| roots[from.index()]), vec![Some(*local)])
+                    }
+                    _ => continue,
+                };
+                for part in parts.into_iter().flatten().filter(|part| could_borrow(*part)) {
+                    roots[part.index()] = root;
+                }
             }
         }
+        _ => {}
     });
     roots
 }

@@ -3,8 +3,8 @@
 use microcaml_runtime::code::FunctionId;
 
 use super::frames::SMALL_NODES;
-use crate::base::bounds::deep;
 use crate::base::order;
+use crate::ir::groups::{groups, tail_callees};
 use crate::ir::{Expr, Operation, Program};
 
 pub(super) struct CallGraph {
@@ -21,46 +21,9 @@ pub(super) struct CallGraph {
     pub(super) calls_itself: Vec<bool>,
 }
 
-/// Calls `visit` on each expression whose value is the function's result.
-pub(super) fn for_each_result<'e>(body: &'e Expr, visit: &mut impl FnMut(&'e Expr)) {
-    fn walk<'e>(expr: &'e Expr, is_result: bool, visit: &mut impl FnMut(&'e Expr)) {
-        let children = expr.children();
-        // The children from here on give the expression's own value.
-        let passing = match expr {
-            Expr::Block(..) => children.len() - 1,
-            Expr::If(_) | Expr::Try(..) => 1,
-            Expr::Switch(_) | Expr::First(..) | Expr::Return(_) => 0,
-            _ => {
-                if is_result {
-                    visit(expr);
-                }
-                children.len()
-            }
-        };
-        let is_result = is_result || matches!(expr, Expr::Return(_));
-        children
-            .into_iter()
-            .enumerate()
-            .for_each(|(index, child)| deep(|| walk(child, is_result && index >= passing, visit)));
-    }
-    walk(body, true, visit);
-}
-
 /// Whether `expr` neither loops nor runs other script code.
 pub(super) fn is_straight(expr: &Expr) -> bool {
-    !expr.any(|part| is_loop(part) || is_call(part))
-}
-
-pub(super) fn is_loop(expr: &Expr) -> bool {
-    matches!(expr, Expr::While(..) | Expr::For { .. })
-}
-
-fn is_call(expr: &Expr) -> bool {
-    match expr {
-        Expr::Operation(Operation::Call(_) | Operation::Apply, ..) => true,
-        Expr::Operation(Operation::Primitive(primitive), ..) => primitive.takes_vm,
-        _ => false,
-    }
+    !expr.any(|part| part.is_loop() || part.is_call())
 }
 
 /// Whether the function `id` calls itself in several places, and is cheap to write out at each.
@@ -80,22 +43,25 @@ pub(super) fn is_small_and_branching(id: FunctionId, body: &Expr) -> bool {
 impl CallGraph {
     pub(super) fn new(program: &Program) -> CallGraph {
         let count = program.functions.len();
-        let mut tail_callees = vec![Vec::new(); count];
+        let tail_callees = tail_callees(program);
         let mut may_leave_call = vec![false; count];
         let mut closures = Vec::new();
         let mut is_leaf = Vec::new();
         for (index, function) in program.functions.iter().enumerate() {
-            for_each_result(&function.body, &mut |result| match result {
-                Expr::Operation(Operation::Call(callee), ..) => {
-                    tail_callees[index].push(callee.index())
-                }
-                Expr::Operation(Operation::Apply, ..) => may_leave_call[index] = true,
-                _ => {}
+            function.body.for_each_result(true, &mut |result| {
+                may_leave_call[index] |= matches!(result, Expr::Operation(Operation::Apply, ..));
             });
             let mut calls = 0;
-            function.body.walk(&mut |expr| match expr {
-                Expr::Operation(Operation::Closure(id), ..) => closures.push(*id),
-                _ => calls += usize::from(is_call(expr)),
+            function.body.walk(&mut |expr| {
+                calls += usize::from(expr.is_call());
+                match expr {
+                    Expr::Operation(Operation::Closure(id), ..) => closures.push(*id),
+                    Expr::Operation(Operation::Leave, ..) => may_leave_call[index] = true,
+                    Expr::Operation(Operation::Call(id), ..) => {
+                        may_leave_call[index] |= program.function(*id).is_piece
+                    }
+                    _ => {}
+                }
             });
             is_leaf.push(
                 calls == tail_callees[index].iter().filter(|callee| **callee == index).count(),
@@ -104,7 +70,7 @@ impl CallGraph {
         order::sort(&mut closures);
         closures.dedup();
 
-        let groups = Components::of(&tail_callees);
+        let groups = groups(&tail_callees);
         let mut group_of = vec![0; count];
         // Callees come first, so one pass carries the fact to every caller.
         for (number, group) in groups.iter().enumerate() {
@@ -123,48 +89,5 @@ impl CallGraph {
             .collect();
         let calls_itself = (0..count).map(|index| tail_callees[index].contains(&index)).collect();
         CallGraph { groups, group_of, closures, may_leave_call, is_leaf, calls_itself }
-    }
-}
-
-/// Strongly connected components, from Tarjan, "Depth-First Search and Linear Graph Algorithms".
-struct Components<'g> {
-    edges: &'g [Vec<usize>],
-    /// Each visited node's place on the stack, or `usize::MAX` once its component is complete.
-    places: Vec<Option<usize>>,
-    stack: Vec<usize>,
-    found: Vec<Vec<usize>>,
-}
-
-impl Components<'_> {
-    /// Each component comes after those that it reaches.
-    fn of(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
-        let mut search = Components {
-            edges,
-            places: vec![None; edges.len()],
-            stack: Vec::new(),
-            found: Vec::new(),
-        };
-        for node in 0..edges.len() {
-            search.lowest_reached(node);
-        }
-        search.found
-    }
-
-    fn lowest_reached(&mut self, node: usize) -> usize {
-        if let Some(place) = self.places[node] {
-            return place;
-        }
-        let place = *self.places[node].insert(self.stack.len());
-        self.stack.push(node);
-        let lowest = self.edges[node]
-            .iter()
-            .map(|next| deep(|| self.lowest_reached(*next)))
-            .fold(place, usize::min);
-        if lowest == place {
-            let component = self.stack.split_off(place);
-            component.iter().for_each(|member| self.places[*member] = Some(usize::MAX));
-            self.found.push(component);
-        }
-        lowest
     }
 }

@@ -1,40 +1,19 @@
-//! Keeps generated functions within the stack: rustc's while it compiles them, and then their own.
+//! Keeps generated functions within the stack.
 
 use microcaml_runtime::code::FunctionId;
 
-use crate::base::bounds::deep;
-use crate::ir::{Expr, Program};
+use crate::ir::Program;
+use crate::ir::split::MOST_NODES;
 
-/// Each `let` opens a scope inside the last, and LLVM overflows on a few thousand of those.
-const MOST_SCOPES: usize = 2_500;
 /// Twice the stack that a node has been seen to take in an unoptimized build.
 const DEBUG_BYTES_PER_NODE: usize = 384;
 const RELEASE_BYTES_PER_NODE: usize = 32;
 /// The frame of a function up to this size fits the runtime's red zone.
 pub(super) const SMALL_NODES: usize = 128;
-/// That of a function, or a group of them, up to this size fits a new segment of stack.
-const MOST_NODES: usize = 16_000;
 
-/// Whether the program can be compiled to Rust.
-pub(super) fn fits_rustc(program: &Program, groups: &[Vec<FunctionId>]) -> bool {
-    program.functions.iter().all(|function| scopes(&function.body) <= MOST_SCOPES)
-        && groups.iter().all(|group| nodes(program, group) <= MOST_NODES)
-}
-
-fn scopes(expr: &Expr) -> usize {
-    let inner = expr.children().into_iter().map(|child| deep(|| scopes(child)));
-    match expr {
-        Expr::Int(_) | Expr::Float(_) | Expr::Read(..) => 0,
-        Expr::Block(statements, _) => statements.len() + inner.sum::<usize>(),
-        Expr::Switch(_) | Expr::First(..) => 1 + inner.max().unwrap_or(0),
-        _ => 1 + inner.sum::<usize>(),
-    }
-}
-
+/// Only a call with thousands of arguments has more than `MOST_NODES`, and those take little stack.
 pub(super) fn nodes(program: &Program, group: &[FunctionId]) -> usize {
-    let mut count = 0;
-    group.iter().for_each(|id| program.function(*id).body.walk(&mut |_| count += 1));
-    count
+    group.iter().map(|id| program.function(*id).body.size()).sum::<usize>().min(MOST_NODES)
 }
 
 /// A Rust function, before it has a check of the stack.

@@ -9,21 +9,20 @@ mod calls;
 mod frames;
 mod operation;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::fmt::Write;
 
 use body::{Form, Operand, Style, Writer};
-use calls::{CallGraph, is_loop, is_small_and_branching};
-use frames::{Unguarded, fits_rustc, nodes};
-use microcaml_runtime::Frame;
+use calls::{CallGraph, is_small_and_branching};
+use frames::{Unguarded, nodes};
 use microcaml_runtime::code::{Address, FunctionId};
 use microcaml_runtime::places::Places;
 use microcaml_runtime::wire::Wire;
 pub use operation::primitive_path;
 
 use crate::base::meter;
-use crate::base::source::{Sources, Span};
-use crate::ir::{Expr, Operation, Program, Rep};
+use crate::base::source::Sources;
+use crate::ir::{Expr, Operation, Program, Rep, Site};
 
 const ENTER: &str = "let inner = rt::native::enter(room)?;\n";
 const TAKE_FUEL: &str = "let mut fuel = rt::native::Fuel::take();";
@@ -34,6 +33,7 @@ struct Plan<'a> {
     sources: &'a Sources,
     /// Those that have been written so far.
     places: RefCell<Places>,
+    last_place: Cell<u32>,
     graph: CallGraph,
     /// For each function, which variables hold a `&Value` that its caller keeps alive.
     borrowed: Vec<Vec<bool>>,
@@ -55,7 +55,11 @@ pub fn is_stateless(program: &Program) -> bool {
         Expr::Operation(operation, ..) => {
             matches!(
                 operation,
-                Operation::Apply | Operation::GetGlobal(_) | Operation::SetGlobal(_)
+                Operation::Apply
+                    | Operation::Leave
+                    | Operation::GetGlobal(_)
+                    | Operation::SetGlobal(_)
+                    | Operation::Constant(_)
             )
         }
         _ => false,
@@ -64,27 +68,28 @@ pub fn is_stateless(program: &Program) -> bool {
 }
 
 /// The items of the module: `PROGRAM`, and for each of `entries` a function `entry_N` that takes
-/// the machine, the depth allowed, and its arguments as [`rust_type`] has them. `None` if a
-/// function is too long for rustc, or the meter is spent.
-pub fn generate(program: &Program, sources: &Sources, entries: &[FunctionId]) -> Option<String> {
+/// the machine, the depth allowed, and its arguments as [`rust_type`] has them. The program
+/// must have been lowered for native code. If this spends the meter, the text is worthless.
+pub fn generate(program: &Program, sources: &Sources, entries: &[FunctionId]) -> String {
     let graph = CallGraph::new(program);
-    if !fits_rustc(program, &graph.groups) || meter::is_spent() {
-        return None;
+    if meter::is_spent() {
+        return String::new();
     }
     let plan = Plan {
         program,
         sources,
         places: RefCell::default(),
+        last_place: Cell::new(0),
         borrowed: borrows::infer(program, &graph),
         graph,
     };
     if meter::is_spent() {
-        return None;
+        return String::new();
     }
     let mut text = String::from(
         "use ::core::{clone::Clone, mem::drop, option::Option::*, result::Result::*};\n",
     );
-    for group in &plan.graph.groups {
+    for group in plan.graph.groups.iter().filter(|group| !program.function(group[0]).is_removed()) {
         plan.write_group(group, &mut text);
     }
     let closures: Vec<String> =
@@ -99,21 +104,28 @@ pub fn generate(program: &Program, sources: &Sources, entries: &[FunctionId]) ->
     let closures = closures.join(", ");
     let _ = writeln!(
         text,
-        "pub static PROGRAM: rt::native::Native = rt::native::Native {{ places: &PLACES, functions: &[{closures}] }};"
+        "pub static PROGRAM: rt::native::Native = rt::native::Native {{ places: &PLACES, globals: {}, functions: &[{closures}] }};",
+        program.globals
     );
     for id in entries.iter().collect::<std::collections::BTreeSet<_>>() {
         plan.write_entry(*id, &mut text);
     }
-    (!meter::is_spent()).then_some(text)
+    text
 }
 
 impl Plan<'_> {
-    /// The number by which a failure names `span`, in the function `id`.
-    fn place(&self, id: FunctionId, span: Span) -> u32 {
-        let Places(places) = &mut *self.places.borrow_mut();
-        let number = places.len() as u32 + 1;
-        let frame = Frame::new(self.program.function(id).name.clone(), self.sources.locate(span));
-        meter::push(places, (Address(number), frame));
+    /// The number by which a failure names `site`, in the function `id`.
+    fn place(&self, id: FunctionId, site: Site) -> u32 {
+        let number = self.last_place.get() + 1;
+        self.last_place.set(number);
+        let places = &mut self.places.borrow_mut();
+        self.program.add_places(
+            site,
+            self.program.function(id),
+            Address(number),
+            self.sources,
+            places,
+        );
         number
     }
 
@@ -152,7 +164,7 @@ impl Plan<'_> {
             .map(|(ty, index)| format!("mut v{index}: {ty}, "))
             .collect();
         format!(
-            "<'a>(vm: &mut rt::Vm, room: u32, {parameters}) -> rt::Outcome<{}>",
+            "<'a>(vm: &mut rt::Vm, room: rt::native::Room, {parameters}) -> rt::Outcome<{}>",
             rust_type(self.result(id))
         )
     }
@@ -160,12 +172,13 @@ impl Plan<'_> {
     fn write_function(&self, id: FunctionId, text: &mut String) {
         let body = &self.program.function(id).body;
         let is_leaf = self.graph.is_leaf[id.index()];
-        let has_fuel = is_leaf && self.graph.calls_itself[id.index()] && !body.any(is_loop);
+        let has_fuel = is_leaf && self.graph.calls_itself[id.index()] && !body.any(Expr::is_loop);
         let signature = self.signature(id);
         let fuel = if has_fuel { TAKE_FUEL } else { "" };
+        let enter = if self.program.function(id).is_piece { "let inner = room;\n" } else { ENTER };
         let write = |calls_copy| {
             let body = Writer::body(self, id, Style { has_fuel, calls_copy });
-            format!("{ENTER}{fuel}'again: loop {{\n{body}}}\n")
+            format!("{enter}{fuel}'again: loop {{\n{body}}}\n")
         };
         // LLVM inlines no function into itself. With a copy to inline, base cases cost no call.
         let is_unrolled = !is_leaf && is_small_and_branching(id, body);
@@ -212,7 +225,7 @@ impl Plan<'_> {
         let function = Unguarded {
             name: format!("group_{leader}"),
             signature: format!(
-                "<'a>(vm: &mut rt::Vm, room: u32, mut call: Call{leader}<'a>) -> rt::Outcome<{result}>"
+                "<'a>(vm: &mut rt::Vm, room: rt::native::Room, mut call: Call{leader}<'a>) -> rt::Outcome<{result}>"
             ),
             arguments: "call".to_owned(),
             body: format!(
@@ -239,18 +252,22 @@ impl Plan<'_> {
 
     /// The arity of a function, and how its closures enter it.
     fn closure_entry(&self, id: FunctionId) -> String {
-        let arity = self.program.function(id).arity;
-        let call = self.call_with(id, |index, form| match index.checked_sub(arity) {
-            Some(index) => Operand::new(format!("(&captured[{index}])"), Form::Borrowed),
-            None if form == Form::Owned => Operand::new(format!("a{index}.take()"), Form::Owned),
-            None => Operand::new(format!("(&*a{index})"), Form::Borrowed),
+        let function = self.program.function(id);
+        let arity = function.arity;
+        let call = self.call_with(id, |index, _| match index.checked_sub(arity) {
+            Some(index) => Operand::new(format!("(&captured[{}])", 2 + index), Form::Borrowed),
+            None => Operand::new(format!("a{index}"), Form::Owned),
         });
         let result = Operand::new("result", Form::of(self.result(id), false)).into(Form::Owned);
         let names: String = (0..arity).map(|index| format!("a{index}, ")).collect();
+        let captured = match function.parameters.len() - arity {
+            0 => String::new(),
+            count => format!("let captured = closure.view::<{}>();", 2 + count),
+        };
         let body = format!(
-            "let [{names}] = rt::native::exactly(arguments); let result = {call}?; Ok({result})"
+            "let [{names}] = rt::native::gather([first, second, third]); {captured} let result = {call}?; Ok({result})"
         );
-        let entry = format!("|vm, room, captured, arguments| {{ {body} }}");
+        let entry = format!("|vm, room, closure, first, second, third| {{ {body} }}");
         format!("rt::native::Function {{ arity: {arity}, entry: {entry} }}")
     }
 
@@ -276,7 +293,7 @@ impl Plan<'_> {
         };
         let _ = writeln!(
             text,
-            "#[inline(always)] pub fn entry_{}(vm: &mut rt::Vm, room: u32, {parameters}) -> rt::Outcome<{}> {{",
+            "#[inline(always)] pub fn entry_{}(vm: &mut rt::Vm, room: rt::native::Room, {parameters}) -> rt::Outcome<{}> {{",
             id.0,
             rust_type(function.result)
         );

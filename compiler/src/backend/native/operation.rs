@@ -1,11 +1,10 @@
 //! Writes operations as Rust: calls of the library's own functions, with unboxed arguments.
 
-use microcaml_runtime::code::FunctionId;
+use microcaml_runtime::code::{FunctionId, Global};
 use microcaml_runtime::library::{Passing, Primitive};
 
 use super::body::{Form, Operand, Writer, statement};
-use crate::base::source::Span;
-use crate::ir::{Expr, Operation, Usage};
+use crate::ir::{Expr, Operation, Site, Usage};
 
 /// Where the runtime's library is, as the generated module names it.
 pub fn primitive_path(primitive: &Primitive) -> String {
@@ -19,6 +18,19 @@ fn form_of(passing: Passing) -> Form {
         Passing::Bool => Form::Bool,
         Passing::Bytes | Passing::Borrowed => Form::Borrowed,
         Passing::Owned => Form::Owned,
+    }
+}
+
+/// The room that a call at `site` has.
+fn room_at(site: Site) -> String {
+    if site.levels == 0 { "inner".to_owned() } else { format!("inner.below({})", site.levels) }
+}
+
+fn text_of(operand: &Expr) -> Option<&[u8]> {
+    match operand {
+        Expr::Text(text) => Some(text),
+        Expr::Operation(Operation::Constant(_), value, _) => text_of(&value[0]),
+        _ => None,
     }
 }
 
@@ -65,7 +77,7 @@ impl Writer<'_> {
         &mut self,
         operation: Operation,
         operands: &[Expr],
-        span: Span,
+        site: Site,
     ) -> Operand {
         let all: Vec<&Expr> = operands.iter().collect();
         let first_borrowed = |index| if index == 0 { Form::Borrowed } else { Form::Owned };
@@ -96,7 +108,28 @@ impl Writer<'_> {
             Operation::GetSlot(index) => {
                 format!("{}.slots()[{index}].get()", self.code(all[0], Form::Borrowed))
             }
-            Operation::GetGlobal(global) => format!("vm.global(rt::code::Global({}))", global.0),
+            Operation::GetGlobal(Global(number)) => {
+                return self
+                    .temporary(&format!("vm.global(rt::code::Global({number}))"), Form::Borrowed);
+            }
+            Operation::Constant(global) => return self.constant(global, all[0]),
+            Operation::Take(local) => format!("v{}.take()", local.0),
+            Operation::Receive(index) => format!("vm.receive({index})"),
+            Operation::Give => {
+                let form = Form::of(self.plan.result(self.id), false);
+                let parts =
+                    self.operands(&all, |index| if index == 0 { form } else { Form::Owned });
+                let first = self.temporary(&parts[0], form);
+                for (index, part) in parts[1..].iter().enumerate() {
+                    statement!(self, "vm.give({index}, {part});");
+                }
+                return first;
+            }
+            Operation::Leave => {
+                let call = self.tail_apply("leave(vm", &all, site);
+                statement!(self, "return Err({call});");
+                return Operand::unit();
+            }
             Operation::SetSlot(index) => {
                 let parts = self.operands(&all, first_borrowed);
                 statement!(self, "{}.set_slot({index}, {});", parts[0], parts[1]);
@@ -112,22 +145,45 @@ impl Writer<'_> {
                 statement!(self, "v{} = {value};", local.0);
                 return Operand::unit();
             }
-            Operation::Primitive(primitive) => return self.primitive(primitive, &all, span),
-            Operation::Call(id) => return self.call(id, &all, span),
+            Operation::Primitive(primitive) => return self.primitive(primitive, &all, site),
+            Operation::Call(id) => return self.call(id, &all, site),
             Operation::Apply => {
                 let parts = self.operands(&all, first_borrowed);
-                statement!(self, "vm.room = inner;");
-                self.checked(&format!("vm.apply({}, [{}])", parts[0], parts[1..].join(", ")), span)
+                let (room, arguments) = (room_at(site), parts[1..].join(", "));
+                self.checked(
+                    &format!("rt::native::apply(vm, {room}, {}, [{arguments}])", parts[0]),
+                    site,
+                )
             }
         };
         self.temporary(&code, Form::Owned)
     }
 
-    fn primitive(&mut self, primitive: &Primitive, operands: &[&Expr], span: Span) -> Operand {
+    fn constant(&mut self, Global(number): Global, value: &Expr) -> Operand {
+        let global = format!("rt::code::Global({number})");
+        statement!(
+            self,
+            "let g{number} = match vm.try_global({global}) {{ Some(built) => built, None => {{"
+        );
+        let value = self.code(value, Form::Owned);
+        statement!(self, "vm.set_global({global}, {value}) }} }};");
+        Operand::new(format!("g{number}"), Form::Borrowed)
+    }
+
+    /// The call that starts with `opening`, of the runtime's function for an application in tail position.
+    fn tail_apply(&mut self, opening: &str, operands: &[&Expr], site: Site) -> String {
+        let parts =
+            self.operands(operands, |index| if index == 0 { Form::Borrowed } else { Form::Owned });
+        let place = self.plan.place(self.id, site);
+        format!("rt::native::{opening}, {}, [{}], {place})", parts[0], parts[1..].join(", "))
+    }
+
+    fn primitive(&mut self, primitive: &Primitive, operands: &[&Expr], site: Site) -> Operand {
         // A string constant is passed as Rust's own, and never becomes a value.
-        let literal = |index: usize| match (operands[index], primitive.parameters[index]) {
-            (Expr::Text(text), Passing::Bytes) => Some(format!("b\"{}\"", text.escape_ascii())),
-            _ => None,
+        let literal = |index: usize| {
+            let text = text_of(operands[index])
+                .filter(|_| primitive.parameters[index] == Passing::Bytes)?;
+            Some(format!("b\"{}\"", text.escape_ascii()))
         };
         let evaluated: Vec<&Expr> = (0..operands.len())
             .map(|index| if literal(index).is_some() { &Expr::UNIT } else { operands[index] })
@@ -144,10 +200,10 @@ impl Writer<'_> {
         let arguments: Vec<String> =
             primitive.takes_vm.then(|| "vm".to_owned()).into_iter().chain(arguments).collect();
         if primitive.takes_vm {
-            statement!(self, "vm.room = inner;");
+            statement!(self, "vm.room = {}.depth();", room_at(site));
         }
         let call = format!("{}({})", primitive_path(primitive), arguments.join(", "));
-        let call = if primitive.can_fail { self.checked(&call, span) } else { call };
+        let call = if primitive.can_fail { self.checked(&call, site) } else { call };
         match primitive.result {
             Passing::Unit => {
                 statement!(self, "{call};");
@@ -166,16 +222,20 @@ impl Writer<'_> {
             .collect()
     }
 
-    fn call(&mut self, id: FunctionId, operands: &[&Expr], span: Span) -> Operand {
+    fn call(&mut self, id: FunctionId, operands: &[&Expr], site: Site) -> Operand {
         let name = if self.style.calls_copy && id == self.id { "copy" } else { "function" };
-        let call = format!("{name}_{}(vm, inner, {})", id.0, self.arguments(id, operands));
+        let room = room_at(site);
+        let call = format!("{name}_{}(vm, {room}, {})", id.0, self.arguments(id, operands));
         let form = Form::of(self.plan.result(id), false);
-        if !self.plan.graph.may_leave_call[id.index()] {
-            return self.temporary(&self.checked(&call, span), form);
+        // What a piece leaves is for the caller of the whole function.
+        if !self.plan.graph.may_leave_call[id.index()] || self.plan.program.function(id).is_piece {
+            return self.temporary(&self.checked(&call, site), form);
         }
-        let settled =
-            Operand::new(self.checked("rt::native::settle(vm, inner, unwind)", span), Form::Owned)
-                .into(form);
+        let settled = Operand::new(
+            self.checked(&format!("rt::native::settle(vm, {room}, unwind)"), site),
+            Form::Owned,
+        )
+        .into(form);
         self.temporary(
             &format!("match {call} {{ Ok(value) => value, Err(unwind) => {settled} }}"),
             form,
@@ -187,11 +247,12 @@ impl Writer<'_> {
         &mut self,
         operation: Operation,
         operands: &[Expr],
-        span: Span,
+        site: Site,
     ) -> bool {
         let all: Vec<&Expr> = operands.iter().collect();
         let graph = &self.plan.graph;
         match operation {
+            Operation::Call(id) if self.plan.program.function(id).is_piece => return false,
             Operation::Call(id)
                 if graph.group_of[id.index()] == graph.group_of[self.id.index()] =>
             {
@@ -202,17 +263,17 @@ impl Writer<'_> {
                         statement!(self, "call = Call{}::To{}({arguments});", group[0].0, id.0)
                     }
                 }
-                self.tick(span);
+                self.tick(site);
                 statement!(self, "continue 'again;");
             }
             // No chain of these comes back, so the stack that they use is bounded.
             Operation::Call(id) => {
                 let call = format!("function_{}(vm, room, {})", id.0, self.arguments(id, &all));
-                let unwind = match graph.may_leave_call[id.index()] || span == Span::default() {
+                let unwind = match graph.may_leave_call[id.index()] || !site.is_known() {
                     true => "unwind".to_owned(),
                     false => format!(
                         "rt::native::at_tail_call(unwind, {})",
-                        self.plan.place(self.id, span)
+                        self.plan.place(self.id, site)
                     ),
                 };
                 let code = format!(
@@ -226,13 +287,12 @@ impl Writer<'_> {
                 );
             }
             Operation::Apply => {
-                let parts = self.operands(&all, |_| Form::Owned);
-                let place = self.plan.place(self.id, span);
+                let call = self.tail_apply("tail_apply(vm, room", &all, site);
+                let result = self.temporary(&format!("{call}?"), Form::Owned);
                 statement!(
                     self,
-                    "return Err(rt::native::tail_call(vm, {}, [{}], {place}));",
-                    parts[0],
-                    parts[1..].join(", ")
+                    "return Ok({});",
+                    result.into(Form::of(self.plan.result(self.id), false))
                 );
             }
             _ => return false,

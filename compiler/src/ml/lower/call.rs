@@ -21,7 +21,7 @@ pub(super) fn apply(function: Expr, mut arguments: Vec<Expr>, span: Span) -> Exp
         return function;
     }
     arguments.insert(0, function);
-    Expr::Operation(Operation::Apply, arguments, span)
+    Expr::at(Operation::Apply, arguments, span)
 }
 
 impl Lowerer<'_> {
@@ -124,7 +124,7 @@ impl Lowerer<'_> {
             Home::Primitive(primitive, ty) => self.apply_primitive(primitive, ty, arguments, span),
             Home::Function { function, .. } if arguments.len() >= function.arity => self
                 .call_then_apply(arguments, function.arity, span, |_, own| {
-                    Expr::Operation(Operation::Call(function.id), own, span)
+                    Expr::at(Operation::Call(function.id), own, span)
                 }),
             Home::Function { function, .. } if !arguments.is_empty() => {
                 apply(Expr::closure(function.as_value), arguments, span)
@@ -200,6 +200,14 @@ impl Lowerer<'_> {
         let has_constant = arguments.iter().any(
             |argument| matches!(argument, Expr::Int(number) if i32::try_from(*number).is_ok()),
         );
+        // A functor of the library only asks so that it can give back what it was given.
+        if primitive.tells_copies_apart()
+            && rep == Rep::Boxed
+            && !has_constant
+            && self.instance.is_none()
+        {
+            self.builder.note_identity_test();
+        }
         let operation = match primitive.name() {
             "&&" | "||" => {
                 let right = arguments.remove(1);
@@ -251,7 +259,7 @@ impl Lowerer<'_> {
             "!=" if rep == Rep::Int => Operation::Primitive(&internal::int_unequal::PRIMITIVE),
             _ => Operation::Primitive(comparison_for(primitive, rep)),
         };
-        Expr::Operation(operation, arguments, span)
+        Expr::at(operation, arguments, span)
     }
 
     /// Raises `Match_failure` or `Assert_failure`, whose column counts from zero as in OCaml.

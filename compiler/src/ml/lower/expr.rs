@@ -112,14 +112,19 @@ impl Lowerer<'_> {
                 )
             }
             ExprKind::While(condition, body) => {
-                Expr::While(Box::new([self.expr(*condition), self.expr(*body)]), span)
+                Expr::While(Box::new([self.expr(*condition), self.expr(*body)]), span.into())
             }
             ExprKind::For { counter: pattern, first, last, is_upward, body } => {
                 let counter = self.builder.local(Rep::Int);
                 let binding = self.variable_of(*pattern);
                 self.homes.values.extend(binding.map(|binding| (binding, Home::Local(counter))));
                 let parts = Box::new([self.expr(*first), self.expr(*last), self.expr(*body)]);
-                Expr::For { counter, step: if *is_upward { 1 } else { -1 }, parts, span }
+                Expr::For {
+                    counter,
+                    step: if *is_upward { 1 } else { -1 },
+                    parts,
+                    turn: Some(span.into()),
+                }
             }
             ExprKind::Assert(condition) => {
                 let failure = self.raise_at(&internal::assert_failure::PRIMITIVE, span);
@@ -176,9 +181,9 @@ impl Lowerer<'_> {
         let argument = self.builder.local(Rep::Boxed);
         let knot = self.builder.declare(span);
         let unrolled = vec![Expr::read(function), Expr::closure(knot)];
-        let applied = Expr::Operation(Operation::Apply, unrolled.clone(), span);
+        let applied = Expr::at(Operation::Apply, unrolled.clone(), span);
         // The call is not in tail position, so that `fix` of the identity meets the depth limit.
-        let result = Expr::Operation(Operation::Apply, vec![applied, Expr::read(argument)], span);
+        let result = Expr::at(Operation::Apply, vec![applied, Expr::read(argument)], span);
         let mut body = Vec::new();
         let result = self.builder.hold(result, Rep::Boxed, &mut body);
         self.builder.define(
@@ -187,6 +192,6 @@ impl Lowerer<'_> {
             Rep::Boxed,
             Expr::block(body, Expr::read(result)),
         );
-        Expr::block(statements, Expr::Operation(Operation::Apply, unrolled, span))
+        Expr::block(statements, Expr::at(Operation::Apply, unrolled, span))
     }
 }

@@ -202,7 +202,7 @@ impl Lowerer<'_> {
         let bound = body.bound.iter().map(|binding| self.read(&self.home(*binding), body.span));
         let arguments = bound.chain(later.iter().copied().map(Expr::read)).collect();
         parameters.extend(later);
-        let call = Expr::Operation(Operation::Call(body.id), arguments, body.span);
+        let call = Expr::at(Operation::Call(body.id), arguments, body.span);
         self.builder.define(id, parameters, body.result, Expr::block(statements, call));
     }
 

@@ -142,7 +142,7 @@ impl Lowerer<'_> {
                 let content = Expr::pure(Operation::GetSlot(0), [self.read(cell, span)]);
                 Expr::primitive(&internal::defined::PRIMITIVE, [content], span)
             }
-            Home::Computed(id) => Expr::Operation(Operation::Call(*id), vec![Expr::UNIT], span),
+            Home::Computed(id) => Expr::at(Operation::Call(*id), vec![Expr::UNIT], span),
             Home::Primitive(..) | Home::Library(_) => self.apply_home(home, Vec::new(), span),
             Home::Functor(_) => Expr::UNIT,
         }

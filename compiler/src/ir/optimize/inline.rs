@@ -1,0 +1,182 @@
+//! Calls: finds which function a value is, and puts its body in the place of the call if that pays.
+
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+use microcaml_runtime::code::FunctionId;
+
+use super::Pass;
+use super::catalog::Source;
+use super::simplify::{Atom, Fact, KnownClosure, Scope, Simplifier};
+use super::uses::Uses;
+use crate::base::bounds;
+use crate::ir::site::Inlining;
+use crate::ir::{Expr, Operation, Rep, Site, Statement};
+
+/// The largest body that is inlined: anywhere that runs often; where something is known of an
+/// argument that it looks into; and if it is a `fun` that is written in one place.
+const SMALL: usize = 32;
+const INFORMED: usize = 90;
+const ANONYMOUS: usize = 400;
+/// Calls are inlined within inlined calls up to this depth.
+const DEEPEST: usize = 16;
+/// The fields of a closure that come before what it captured.
+const CLOSURE_HEADER: usize = 2;
+
+impl Simplifier<'_, '_> {
+    /// `operands` are all the function's parameters.
+    pub(super) fn call(
+        &mut self,
+        id: FunctionId,
+        mut operands: Vec<Expr>,
+        site: Site,
+        is_by_closure: bool,
+        out: &mut Vec<Statement>,
+    ) -> Expr {
+        let Some(source) = self.catalog.source(id).cloned() else {
+            return self.real_call(Operation::Call(id), operands, site);
+        };
+        if self.is_worth_inlining(&source, &operands, is_by_closure) {
+            return self.inline(source, operands, site, out);
+        }
+        let id = self.specialize(id, None, &mut operands, out).unwrap_or(id);
+        match source.original.is_leaf {
+            true => Expr::Operation(Operation::Call(id), operands, site),
+            false => self.real_call(Operation::Call(id), operands, site),
+        }
+    }
+
+    /// A call that stays, and that nests as deep as if none around it had been inlined.
+    pub(super) fn real_call(
+        &self,
+        operation: Operation,
+        operands: Vec<Expr>,
+        mut site: Site,
+    ) -> Expr {
+        site.levels = self.levels_inside(site).saturating_sub(1);
+        Expr::Operation(operation, operands, site)
+    }
+
+    fn levels_inside(&self, call: Site) -> u8 {
+        self.scope.levels + u8::from(!call.is_tail_call)
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        function: Expr,
+        mut arguments: Vec<Expr>,
+        site: Site,
+        out: &mut Vec<Statement>,
+    ) -> Expr {
+        let Some(id) = self.closure_of(&function) else {
+            arguments.insert(0, function);
+            return self.real_call(Operation::Apply, arguments, site);
+        };
+        let arity = self.catalog.source(id).map_or(0, |source| source.arity);
+        let function = self.name(function, Rep::Boxed, out);
+        let captured = self.captured_by(function);
+        let count = arguments.len();
+        match count.cmp(&arity) {
+            Ordering::Equal => {
+                arguments.extend(captured);
+                self.call(id, arguments, site, true, out)
+            }
+            Ordering::Less => {
+                arguments.extend(captured);
+                if let Some(partial) = self.specialize(id, Some(count..arity), &mut arguments, out)
+                {
+                    arguments.insert(0, Expr::Int(0));
+                    return Expr::pure(Operation::Closure(partial), arguments);
+                }
+                arguments.truncate(count);
+                arguments.insert(0, function.expr());
+                self.real_call(Operation::Apply, arguments, site)
+            }
+            Ordering::Greater => {
+                self.name_all(&mut arguments, out);
+                let later = arguments.split_off(arity);
+                arguments.extend(captured);
+                let result = self.call(id, arguments, site, true, out);
+                let result = self.name(result, Rep::Boxed, out);
+                bounds::try_deep(|| self.apply(result.expr(), later, site, out))
+                    .unwrap_or(Expr::UNIT)
+            }
+        }
+    }
+
+    /// What a known closure has captured.
+    pub(super) fn captured_by(&self, closure: Atom) -> Vec<Expr> {
+        let Some(Fact::Closure(KnownClosure { parts, .. })) = self.fact(closure) else {
+            return Vec::new();
+        };
+        let load = |index| Expr::pure(Operation::Field(CLOSURE_HEADER + index), [closure.expr()]);
+        parts
+            .iter()
+            .enumerate()
+            .map(|(index, part)| part.map_or_else(|| load(index), Atom::expr))
+            .collect()
+    }
+
+    fn is_worth_inlining(&self, source: &Source, operands: &[Expr], is_by_closure: bool) -> bool {
+        let original = &source.original;
+        let size = source.size();
+        let is_possible = self.catalog.passes.has(Pass::Inline)
+            && original.is_movable
+            && original.is_shallow
+            && size <= ANONYMOUS.min(self.growth_left).min(self.catalog.allowance)
+            && self.active.len() <= DEEPEST.min(bounds::nesting() as usize / 200)
+            // A combinator may be given a closure that it has made itself.
+            && self.active.iter().filter(|id| **id == original.id).count() < if is_by_closure { 4 } else { 1 };
+        let is_known = |wanted: Uses, test: &dyn Fn(&Expr) -> bool| {
+            source
+                .parameters
+                .iter()
+                .zip(operands)
+                .any(|(own, operand)| own.uses.has_any(wanted) && test(operand))
+        };
+        match size {
+            _ if !is_possible => false,
+            // Code that runs once matters only for the closures that it makes.
+            _ if self.is_cold => original.makes_closure && size <= INFORMED,
+            ..=SMALL => true,
+            _ if is_by_closure && original.mentions == 1 => true,
+            ..=INFORMED => {
+                is_known(Uses::APPLIED, &|operand| self.closure_of(operand).is_some())
+                    || is_known(Uses::OPENED | Uses::TESTED, &|operand| {
+                        self.is_known_block(operand)
+                    })
+            }
+            _ => false,
+        }
+    }
+
+    fn inline(
+        &mut self,
+        source: Rc<Source>,
+        operands: Vec<Expr>,
+        call: Site,
+        out: &mut Vec<Statement>,
+    ) -> Expr {
+        // The call itself goes.
+        let growth = source.size().saturating_sub(operands.len()).max(1);
+        self.growth_left = self.growth_left.saturating_sub(growth);
+        self.catalog.allowance = self.catalog.allowance.saturating_sub(growth);
+        let mut scope = Scope::of(source.clone());
+        for (parameter, operand) in source.parameters.iter().zip(operands) {
+            let atom = self.name(operand, source.variable(parameter.local).rep, out);
+            if let Atom::Local(local) = atom {
+                self.variables[local.index()].is_brief = true;
+            }
+            scope.atoms[parameter.local.index()] = atom;
+        }
+        let function = source.original.function.name.clone();
+        scope.inlining = self.catalog.program.note_inlining(Inlining { function, call });
+        scope.levels = self.levels_inside(call);
+        let outer = std::mem::replace(&mut self.scope, scope);
+        self.active.push(source.original.id);
+        let result = self.body(out);
+        self.active.pop();
+        self.scope = outer;
+        result
+    }
+}
