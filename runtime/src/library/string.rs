@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::array::{out_of_bounds, range_within, size};
 use super::declare::primitives;
 use crate::limits::budget;
+use crate::values::compare::texts;
 use crate::values::exception::Exception;
 use crate::values::format::{escape, escaped_length};
 use crate::{Outcome, Tag, Value, Vm, tick};
@@ -182,13 +183,14 @@ primitives!(
     /// `=` on strings.
     #[ml("String.equal" : "string -> string -> bool")]
     fn equal(left: &[u8], right: &[u8]) -> Outcome<bool> {
-        budget::scan(left.len().min(right.len())).map(|()| left == right)
+        let is_same = std::ptr::eq(left, right);
+        Ok(is_same || left.len() == right.len() && texts(left, right)?.is_eq())
     }
 
     /// `compare` on strings.
     #[ml("String.compare" : "string -> string -> int")]
     fn compare(left: &[u8], right: &[u8]) -> Outcome<i64> {
-        budget::scan(left.len().min(right.len())).map(|()| left.cmp(right) as i64)
+        texts(left, right).map(|ordering| ordering as i64)
     }
 
     /// Whether the byte occurs.

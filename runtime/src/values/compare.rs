@@ -1,4 +1,4 @@
-//! Physical equality, and structural comparison in OCaml's order and without recursion.
+//! Physical equality, and structural comparison in OCaml's order and in bounded stack.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -7,6 +7,10 @@ use super::exception::{ARGUMENTS, GENERATION, NUMBER};
 use crate::limits::budget;
 use crate::running::unwind::invalid_argument;
 use crate::{Outcome, Tag, Value};
+
+const EQUAL: Option<Ordering> = Some(Ordering::Equal);
+/// Deeper values are compared with a stack on the heap.
+const RECURSION: u32 = 24;
 
 /// What to make of NaN.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,8 +26,55 @@ pub(crate) enum Order {
 pub(crate) fn compare(left: &Value, right: &Value, order: Order) -> Outcome<Option<Ordering>> {
     match (left.small_int(), right.small_int()) {
         (Some(left), Some(right)) => Ok(Some(left.cmp(&right))),
+        _ => compare_within(left, right, order, RECURSION),
+    }
+}
+
+/// Compares blocks by recursion, which needs no memory, for so many `levels`.
+fn compare_within(
+    left: &Value,
+    right: &Value,
+    order: Order,
+    levels: u32,
+) -> Outcome<Option<Ordering>> {
+    if order == Order::Total && left.is(right) {
+        return Ok(EQUAL);
+    }
+    match (left.tag(), right.tag()) {
+        (Some(Tag::STRING), Some(Tag::STRING)) => texts(left.bytes(), right.bytes()).map(Some),
+        (Some(tag), Some(other))
+            if tag < Tag::EXCEPTION && other < Tag::EXCEPTION && levels > 0 =>
+        {
+            let (left, right) = (left.fields(), right.fields());
+            if (tag, left.len()) != (other, right.len()) {
+                return Ok(Some((tag, left.len()).cmp(&(other, right.len()))));
+            }
+            for (left, right) in left.iter().zip(right) {
+                budget::tick()?;
+                let ordering = match (left.small_int(), right.small_int()) {
+                    (Some(left), Some(right)) => Some(left.cmp(&right)),
+                    _ => compare_within(left, right, order, levels - 1)?,
+                };
+                if ordering != EQUAL {
+                    return Ok(ordering);
+                }
+            }
+            Ok(EQUAL)
+        }
         _ => compare_deeply(left, right, order),
     }
+}
+
+/// Most strings that differ do so early, which is quicker to see than to call `memcmp`.
+#[inline]
+pub(crate) fn texts(left: &[u8], right: &[u8]) -> Outcome<Ordering> {
+    const SHORT: usize = 8;
+    let common = left.len().min(right.len());
+    if common > SHORT {
+        return budget::scan(common).map(|()| left.cmp(right));
+    }
+    let difference = left.iter().zip(right).find(|(left, right)| left != right);
+    Ok(difference.map_or(left.len().cmp(&right.len()), |(left, right)| left.cmp(right)))
 }
 
 #[inline]
@@ -40,7 +91,9 @@ impl Value {
     #[inline(always)]
     pub fn is_same(&self, other: &Value) -> bool {
         // Testing `other` costs nothing where it is a constant, as it is in a match.
-        self.is(other) || other.small_int().is_none() && are_copies(self, other)
+        let is_special =
+            || other.is_pointer() && other.tag().is_none_or(|tag| tag >= Tag::EXCEPTION);
+        self.is(other) || is_special() && are_copies(self, other)
     }
 
     /// The positions of the fields or slots that comparison and hashing look at.
@@ -87,10 +140,7 @@ fn compare_tops(left: &Value, right: &Value, order: Order) -> Outcome<Option<Ord
         (true, true, _) => left.as_int().cmp(&right.as_int()),
         (true, false, _) => Ordering::Less,
         (false, true, _) => Ordering::Greater,
-        (_, _, Some(Tag::STRING)) => {
-            budget::scan(left.bytes().len().min(right.bytes().len()))?;
-            left.bytes().cmp(right.bytes())
-        }
+        (_, _, Some(Tag::STRING)) => texts(left.bytes(), right.bytes())?,
         (_, _, Some(Tag::CLOSURE)) if order == Order::Total && are_copies(left, right) => {
             Ordering::Equal
         }
@@ -110,8 +160,8 @@ struct Pending {
     depth: usize,
 }
 
+#[inline(never)]
 fn compare_deeply(left: &Value, right: &Value, order: Order) -> Outcome<Option<Ordering>> {
-    const EQUAL: Option<Ordering> = Some(Ordering::Equal);
     let is_same = |left: &Value, right: &Value| order == Order::Total && left.is(right);
     if is_same(left, right) {
         return Ok(EQUAL);

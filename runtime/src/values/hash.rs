@@ -27,11 +27,13 @@ impl Reach {
 struct Hasher(u32);
 
 impl Hasher {
+    #[inline]
     fn word(&mut self, word: u32) {
         let scrambled = word.wrapping_mul(0xcc9e_2d51).rotate_left(15).wrapping_mul(0x1b87_3593);
         self.0 = (self.0 ^ scrambled).rotate_left(13).wrapping_mul(5).wrapping_add(0xe654_6b64);
     }
 
+    #[inline]
     fn int(&mut self, number: i64) {
         let tagged = number << 1 | 1;
         self.word((tagged >> 32 ^ tagged >> 63 ^ tagged) as u32);
@@ -45,12 +47,38 @@ impl Hasher {
     }
 
     fn string(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(4) {
-            self.word(chunk.iter().rfold(0, |word, byte| word << 8 | u32::from(*byte)));
+        let (words, rest) = bytes.as_chunks();
+        words.iter().for_each(|word| self.word(u32::from_le_bytes(*word)));
+        if !rest.is_empty() {
+            self.word(rest.iter().rfold(0, |word, byte| word << 8 | u32::from(*byte)));
         }
         self.0 ^= bytes.len() as u32;
     }
 
+    /// Mixes in a leaf, or else the header of a block, and then gives the block's width.
+    #[inline(always)]
+    fn top(&mut self, value: &Value) -> Outcome<Option<usize>> {
+        match value.tag() {
+            Some(Tag::STRING) => {
+                budget::scan(value.bytes().len())?;
+                self.string(value.bytes());
+            }
+            tag if value.small_int().is_some() || tag == Some(Tag::WIDE_INT) => {
+                self.int(value.as_int())
+            }
+            tag if value.is_small_float() || tag == Some(Tag::WIDE_FLOAT) => {
+                self.float(value.as_float())
+            }
+            tag => {
+                let width = value.compared_parts().len();
+                self.word((width as u32) << 10 | tag.map_or(0, |tag| u32::from(tag.0 & 0xff)));
+                return Ok(Some(width));
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline]
     fn finish(self) -> i64 {
         let hash = (self.0 ^ self.0 >> 16).wrapping_mul(0x85eb_ca6b);
         let hash = (hash ^ hash >> 13).wrapping_mul(0xc2b2_ae35);
@@ -60,7 +88,35 @@ impl Hasher {
 
 #[inline]
 pub(crate) fn hash(value: &Value) -> Outcome<i64> {
-    hash_with(value, Reach::new(10, 100), 0)
+    let mut hasher = Hasher(0);
+    match hasher.top(value)? {
+        None => Ok(hasher.finish()),
+        Some(_) => hash_block(value),
+    }
+}
+
+/// Most keys are small and frozen, so that their parts can wait in an array, and be borrowed.
+fn hash_block(value: &Value) -> Outcome<i64> {
+    const REACH: Reach = Reach { meaningful: 10, visited: 100 };
+    let mut hasher = Hasher(0);
+    let mut queue = [value; 32];
+    let (mut next, mut queued, mut meaningful) = (0, 1, 0);
+    while next < queued && meaningful < REACH.meaningful {
+        let part = queue[next];
+        next += 1;
+        let Some(width) = hasher.top(part)? else {
+            meaningful += 1;
+            continue;
+        };
+        let Some(places) =
+            queue.get_mut(queued..queued + width).filter(|_| width == part.fields().len())
+        else {
+            return hash_with(value, REACH, 0);
+        };
+        places.iter_mut().zip(part.fields()).for_each(|(place, field)| *place = field);
+        queued += width;
+    }
+    budget::scan(queued).map(|()| hasher.finish())
 }
 
 #[inline]
@@ -71,25 +127,13 @@ pub(crate) fn hash_with(value: &Value, reach: Reach, seed: u32) -> Outcome<i64> 
     let mut meaningful = 0;
     let mut next = Some(value.clone());
     while let Some(value) = next.filter(|_| meaningful < reach.meaningful) {
-        meaningful += 1;
-        match value.tag() {
-            Some(Tag::STRING) => {
-                budget::scan(value.bytes().len())?;
-                hasher.string(value.bytes());
-            }
-            tag if value.is_small_float() || tag == Some(Tag::WIDE_FLOAT) => {
-                hasher.float(value.as_float())
-            }
-            tag if value.small_int().is_some() || tag == Some(Tag::WIDE_INT) => {
-                hasher.int(value.as_int())
-            }
-            tag => {
-                meaningful -= 1;
-                let parts = value.compared_parts();
-                let width = parts.len();
-                hasher.word((width as u32) << 10 | tag.map_or(0, |tag| u32::from(tag.0 & 0xff)));
+        match hasher.top(&value)? {
+            None => meaningful += 1,
+            Some(width) => {
                 let taken = width.min(reach.visited - queued);
-                queue.extend(parts.take(taken).map(|index| value.record_field(index)));
+                queue.extend(
+                    value.compared_parts().take(taken).map(|index| value.record_field(index)),
+                );
                 queued += taken;
             }
         }
