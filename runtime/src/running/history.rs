@@ -51,20 +51,17 @@ pub(crate) fn record(
     origin: Option<Address>,
     error: Option<Error>,
 ) -> Outcome<()> {
-    match (exception.fields_mut(), error) {
-        (None, _) => {}
-        (Some(fields), None) => fields[HISTORY] = encode(origin),
-        (Some(fields), Some(error)) => {
-            let token = Value::block(Tag::FIRST, [encode(origin)]);
-            fields[HISTORY] = token.clone();
-            keep(token, error)?;
-        }
-    }
-    Ok(())
+    let Some(fields) = exception.fields_mut() else { return Ok(()) };
+    fields[HISTORY] = encode(origin);
+    error.map_or(Ok(()), |error| keep(&mut fields[HISTORY], error))
 }
 
+/// Puts a token around the place in `history`.
 #[cold]
-fn keep(token: Value, error: Error) -> Outcome<()> {
+#[inline(never)]
+fn keep(history: &mut Value, error: Error) -> Outcome<()> {
+    let token = Value::block(Tag::FIRST, [history.take()]);
+    *history = token.clone();
     let mut charge = Charge::NONE;
     charge.add(ENTRY_BYTES + error.message().len())?;
     let size = CAUSES.try_with(|causes| {
@@ -77,6 +74,11 @@ fn keep(token: Value, error: Error) -> Outcome<()> {
         sweep();
     }
     Ok(())
+}
+
+#[inline(always)]
+pub(crate) fn has_any(exception: &Value) -> bool {
+    exception.field(HISTORY).is_true()
 }
 
 /// Where `exception` was first raised, and the host's error behind it.

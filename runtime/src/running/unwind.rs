@@ -43,10 +43,20 @@ fn with_trouble<R>(action: impl FnOnce(&mut Trouble) -> R) -> R {
 #[inline(always)]
 fn replace(trouble: Trouble) -> Unwind {
     // The old one is dropped outside the borrow, since a host's destructor may run a script.
-    with_trouble(|old| std::mem::replace(old, trouble));
+    let old = with_trouble(|old| std::mem::replace(old, trouble));
+    if old.exception.is_some() || old.error.is_some() {
+        discard(old)
+    } else {
+        std::mem::forget(old)
+    }
     Unwind(())
 }
 
+#[cold]
+#[inline(never)]
+fn discard(_: Trouble) {}
+
+#[inline(always)]
 fn start(trouble: Trouble) -> Unwind {
     Trail::with(|trail| trail.restart(None));
     replace(trouble)
@@ -64,6 +74,14 @@ pub(crate) fn reraise(exception: Value) -> Unwind {
 
 #[inline(always)]
 fn throw(exception: Value, is_from_handler: bool) -> Unwind {
+    if is_from_handler || history::has_any(&exception) {
+        return throw_again(exception, is_from_handler);
+    }
+    start(Trouble { exception: Some(exception), error: None })
+}
+
+#[inline(never)]
+fn throw_again(exception: Value, is_from_handler: bool) -> Unwind {
     let (origin, error) = history::recall(&exception);
     Trail::with(|trail| trail.resume(exception.identity(), origin, is_from_handler));
     replace(Trouble { exception: Some(exception), error })
@@ -120,11 +138,8 @@ pub fn exception(_: &Unwind) -> Option<Value> {
 
 /// Ends the unwinding at a handler, and gives it the exception. `None` if this cannot be caught.
 pub fn catch(_: &Unwind) -> Option<Value> {
-    let Trouble { exception, error } = with_trouble(|trouble| match trouble.exception {
-        Some(_) => std::mem::take(trouble),
-        None => Trouble::default(),
-    });
-    let mut exception = exception?;
+    let mut exception = with_trouble(|trouble| trouble.exception.take())?;
+    let error = with_trouble(|trouble| trouble.error.take());
     Trail::with(|trail| trail.note_catch(exception.identity()));
     history::record(&mut exception, Trail::with(Trail::origin), error).ok().map(|()| exception)
 }

@@ -65,12 +65,16 @@ exceptions! {
 }
 
 impl Exception {
+    #[inline(always)]
     pub(crate) fn value(self, argument: Option<Value>) -> Value {
         let name = Value::string(self.name().as_bytes());
-        let count = ARGUMENTS + usize::from(argument.is_some());
         let number = Value::int(self as i64);
-        let mut fields = [name, Value::UNIT, number, Value::UNIT, argument.unwrap_or(Value::UNIT)];
-        Value::block_from(Tag::EXCEPTION, &mut fields[..count])
+        match argument {
+            Some(argument) => {
+                Value::block(Tag::EXCEPTION, [name, Value::UNIT, number, Value::UNIT, argument])
+            }
+            None => Value::block(Tag::EXCEPTION, [name, Value::UNIT, number, Value::UNIT]),
+        }
     }
 
     /// Raises this exception, which takes no argument.
