@@ -58,6 +58,8 @@ pub(crate) struct Variable {
     content: Option<Rep>,
     /// Whether a call that was inlined would have let go of its value on returning.
     pub(crate) is_brief: bool,
+    /// Whether it is assigned before it is first read, and never after.
+    pub(crate) is_set_later: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,7 +115,7 @@ pub(crate) enum Operation {
     Field(usize),
     GetSlot(usize),
     SetSlot(usize),
-    /// Changes a mutable variable, or gives any other its value before it is first read.
+    /// Of a variable that is mutable, or set later.
     Assign(Local),
     /// Moves the value out of a mutable variable, which is assigned before it is read again.
     Take(Local),
@@ -210,7 +212,7 @@ impl Local {
 
 impl Variable {
     fn new(rep: Rep) -> Variable {
-        Variable { rep, is_mutable: false, content: None, is_brief: false }
+        Variable { rep, is_mutable: false, content: None, is_brief: false, is_set_later: false }
     }
 
     fn mutable(rep: Rep) -> Variable {
@@ -225,7 +227,7 @@ impl Variable {
 }
 
 impl Rep {
-    fn of(passing: Passing) -> Rep {
+    pub(crate) fn of(passing: Passing) -> Rep {
         match passing {
             Passing::Unit | Passing::Int | Passing::Bool | Passing::Char => Rep::Int,
             Passing::Float => Rep::Float,
@@ -368,7 +370,7 @@ impl Expr {
     }
 
     /// What gives its value, after any statements.
-    fn last(&self) -> &Expr {
+    pub(crate) fn last(&self) -> &Expr {
         let mut last = self;
         while let Expr::Block(_, result) = last {
             last = result;

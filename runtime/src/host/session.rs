@@ -300,8 +300,9 @@ impl<'h> Session<'h> {
             BackEnd::Evaluator(code) => self
                 .evaluate(code, |vm| evaluator::apply(vm, code, function, arguments))
                 .map_err(|unwind| self.error(unwind)),
-            BackEnd::Native(program) => self
-                .run_native(program, |vm, room| native::apply_all(vm, room, function, arguments)),
+            BackEnd::Native(program) => self.run_native(program, |vm, room| {
+                native::apply_all(vm, room, function.clone(), arguments)
+            }),
         }
     }
 

@@ -9,8 +9,9 @@ use crate::limits::budget;
 use crate::running::unwind::invalid_argument;
 use crate::{Outcome, Slot, Unwind, Value, Vm};
 
+/// Raises what an index outside an array does.
 #[cold]
-pub(crate) fn out_of_bounds() -> Unwind {
+pub fn out_of_bounds() -> Unwind {
     invalid_argument("index out of bounds")
 }
 
@@ -68,10 +69,13 @@ pub(super) fn items(array: &Value) -> impl DoubleEndedIterator<Item = Value> {
 
 #[inline(always)]
 fn slot(array: &Value, index: i64) -> Outcome<&Slot> {
-    usize::try_from(index as u64)
-        .ok()
-        .and_then(|index| array.slots().get(index))
-        .ok_or_else(out_of_bounds)
+    slot_among(array.slots(), index)
+}
+
+/// Where an element is, for native code that has found an array's slots already.
+#[inline(always)]
+pub fn slot_among(slots: &[Slot], index: i64) -> Outcome<&Slot> {
+    usize::try_from(index as u64).ok().and_then(|index| slots.get(index)).ok_or_else(out_of_bounds)
 }
 
 #[inline]

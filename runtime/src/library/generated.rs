@@ -7,16 +7,16 @@ use crate::running::unwind::invalid_argument;
 use crate::{Outcome, Tag, Value};
 
 primitives!(
-    /// Reverses a list that a loop has just built, in its own cells.
-    #[ml("%turn_around" : "'a list -> 'a list")]
-    fn turn_around(list: Value) -> Value {
-        let mut rest = list;
-        let mut turned = Value::UNIT;
-        while let Some([_, tail]) = rest.fields_mut() {
-            let tail = std::mem::replace(tail, turned);
-            turned = std::mem::replace(&mut rest, tail);
-        }
-        turned
+    /// Adds to the end of a list that a loop is building, which starts as `[]`.
+    #[ml("%append" : "'a -> 'unfinished -> 'unfinished")]
+    fn append(item: Value, list: Value) -> Value {
+        list.appended(item)
+    }
+
+    /// Finishes such a list.
+    #[ml("%close" : "'unfinished -> 'a list")]
+    fn close(list: Value) -> Value {
+        list.closed()
     }
 
     /// Checks the length that `List.init` is given.

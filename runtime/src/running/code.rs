@@ -53,6 +53,11 @@ wire_enum! {
         Copy { to: Register, from: Register },
         /// Like `Copy`, for a value's last use.
         Move { to: Register, from: Register },
+        /// Two of those in one, to `to` and the register after it.
+        CopyCopy { to: Register, first: Register, second: Register },
+        CopyMove { to: Register, first: Register, second: Register },
+        MoveCopy { to: Register, first: Register, second: Register },
+        MoveMove { to: Register, first: Register, second: Register },
         Int { to: Register, number: i64 },
         Float { to: Register, number: f64 },
         Text { to: Register, text: TextId },
@@ -72,6 +77,14 @@ wire_enum! {
         MultiplyConstant { to: Register, left: Register, right: i32 },
         DivideConstant { to: Register, left: Register, right: i32 },
         RemainderConstant { to: Register, left: Register, right: i32 },
+        And { to: Register, left: Register, right: Register },
+        Or { to: Register, left: Register, right: Register },
+        Xor { to: Register, left: Register, right: Register },
+        ShiftLeft { to: Register, left: Register, right: Register },
+        ShiftRight { to: Register, left: Register, right: Register },
+        ShiftRightLogical { to: Register, left: Register, right: Register },
+        CompareInts { to: Register, left: Register, right: Register },
+        Compare { to: Register, left: Register, right: Register },
         AddFloat { to: Register, left: Register, right: Register },
         SubtractFloat { to: Register, left: Register, right: Register },
         MultiplyFloat { to: Register, left: Register, right: Register },
@@ -79,18 +92,27 @@ wire_enum! {
         IntToFloat { to: Register, from: Register },
 
         Block { tag: Tag, to: Register, first: Register, count: u32 },
+        /// A block of one field, which is moved out of its register.
+        Single { tag: Tag, to: Register, from: Register },
         /// A block of two fields, each moved out of its register.
         Pair { tag: Tag, to: Register, left: Register, right: Register },
+        /// Moves `item` to the end of a list that is being built.
+        Append { to: Register, item: Register, list: Register },
         Slots { to: Register, first: Register, count: u32 },
         Field { to: Register, from: Register, index: u32 },
         /// Copies both fields of a two-field block to `to` and the register after it.
         Fields { to: Register, from: Register },
         /// Like `Fields`, for the block's last use.
         Unpack { to: Register, from: Register },
+        /// Copies the fields whose bits are set to `to` and the registers after it.
+        Spread { to: Register, from: Register, mask: u32 },
         GetSlot { to: Register, from: Register, index: u32 },
         SetSlot { object: Register, index: u32, from: Register },
         GetElement { to: Register, array: Register, index: Register },
         SetElement { array: Register, index: Register, from: Register },
+        ArrayLength { to: Register, from: Register },
+        GetByte { to: Register, text: Register, index: Register },
+        TextLength { to: Register, from: Register },
 
         Jump { target: Address },
         /// A jump backwards, which counts a step.
@@ -108,6 +130,9 @@ wire_enum! {
         /// Also tests booleans and constant constructors.
         JumpIfConstant { left: Register, right: i32, target: Address },
         JumpUnlessConstant { left: Register, right: i32, target: Address },
+        /// These two jump if the answer is `wanted`: of `==`, and of `=` on strings.
+        JumpOnSame { wanted: bool, left: Register, right: Register, target: Address },
+        JumpOnEqualTexts { wanted: bool, left: Register, right: Register, target: Address },
         JumpUnlessLessFloat { left: Register, right: Register, target: Address },
         JumpUnlessAtMostFloat { left: Register, right: Register, target: Address },
         /// Takes the `Jump` that lies as many instructions ahead as the value's case.

@@ -52,9 +52,8 @@ impl Wire for Places {
         (self.0.len() as u64).write(bytes);
         for Place { address, frame, is_tail_call } in &self.0 {
             let Location { file, line, column, .. } = frame.location();
-            [address.0, u32::from(*is_tail_call), *line, *column]
-                .iter()
-                .for_each(|number| number.write(bytes));
+            is_tail_call.write(bytes);
+            [address.0, *line, *column].iter().for_each(|number| number.write(bytes));
             for name in [file, frame.function()] {
                 let next = numbers.len() as u64;
                 numbers.entry(name).or_insert(next).write(bytes);
@@ -76,8 +75,8 @@ impl Wire for Places {
         };
         let count = u64::read(bytes)?;
         let place = |_| {
+            let is_tail_call = Wire::read(bytes)?;
             let address = Wire::read(bytes)?;
-            let is_tail_call = u32::read(bytes)? != 0;
             let line = Wire::read(bytes)?;
             let column = Wire::read(bytes)?;
             let location = Location::new(name(bytes)?, line, column, 0..0);

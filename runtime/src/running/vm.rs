@@ -86,7 +86,7 @@ impl<'a> Vm<'a> {
         match self.back_end {
             BackEnd::Native(_) => {
                 let room = self.room;
-                let result = native::apply(self, Room::of(room), function, arguments);
+                let result = native::apply(self, Room::of(room), function.clone(), arguments);
                 self.room = room;
                 result
             }

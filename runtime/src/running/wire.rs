@@ -56,6 +56,7 @@ macro_rules! wire_through_u64 {
 pub(crate) use wire_through_u64;
 
 wire_through_u64! {
+    bool: u64::from, |bits| bits != 0;
     u8: u64::from, |bits| bits as u8;
     u32: u64::from, |bits| bits as u32;
     i32: |number| u64::from(number as u32), |bits| bits as i32;

@@ -38,7 +38,9 @@ impl Value {
     /// A frozen object.
     #[inline(always)]
     pub fn block<const N: usize>(tag: Tag, mut fields: [Value; N]) -> Value {
-        Value::block_with(tag, N, |index| fields[index].take())
+        let block = Value::block_with(tag, N, |index| fields[index].take());
+        mem::forget(fields);
+        block
     }
 
     /// A frozen object whose fields are moved out of `fields`.
@@ -79,7 +81,7 @@ impl Value {
 
     /// The same, for one of its slots that has been found already.
     #[inline(always)]
-    pub(crate) fn store(&self, slot: &Slot, value: Value) {
+    pub fn store(&self, slot: &Slot, value: Value) {
         if value.is_pointer() {
             self.watch();
         }

@@ -64,7 +64,8 @@ impl Relation {
 
 /// Whether a jump instruction can stand for this call.
 pub(super) fn is_test(primitive: &Primitive, operands: &[Expr]) -> bool {
-    primitive.name() == "not" || Relation::of(primitive, operands).is_some()
+    matches!(primitive.name(), "not" | "==" | "!=" | "String.equal")
+        || Relation::of(primitive, operands).is_some()
 }
 
 /// `expr` without drops, which the evaluator ignores.
@@ -97,6 +98,8 @@ impl Emitter<'_> {
             | I::JumpIfGreaterConstant { target, .. }
             | I::JumpIfConstant { target, .. }
             | I::JumpUnlessConstant { target, .. }
+            | I::JumpOnSame { target, .. }
+            | I::JumpOnEqualTexts { target, .. }
             | I::JumpUnlessLessFloat { target, .. }
             | I::JumpUnlessAtMostFloat { target, .. }
             | I::Constant { target, .. }
@@ -143,14 +146,24 @@ impl Emitter<'_> {
                 }
                 jumps
             }
+            Expr::If(parts) => {
+                let if_false = self.jump_when(&parts[0], false);
+                let mut jumps = self.jump_when(&parts[1], wanted);
+                let past = self.jump();
+                self.land(if_false);
+                meter::scan(size_of_val(&jumps[..]));
+                jumps.extend(self.jump_when(&parts[2], wanted));
+                self.land(vec![past]);
+                jumps
+            }
             Expr::Block(statements, result) => {
                 self.statements(statements, result, Destination::Nowhere);
                 self.jump_when(result, wanted)
             }
-            Expr::Operation(Operation::Primitive(primitive), operands, _)
+            Expr::Operation(Operation::Primitive(primitive), operands, site)
                 if is_test(primitive, operands) =>
             {
-                self.test(primitive, operands, wanted).unwrap_or_default()
+                self.test(primitive, operands, *site, wanted)
             }
             condition => {
                 let [truth] = self.operands([(condition, Rep::Int)]);
@@ -170,10 +183,28 @@ impl Emitter<'_> {
         &mut self,
         primitive: &Primitive,
         operands: &[Expr],
+        site: Site,
         wanted: bool,
-    ) -> Option<Jumps> {
-        let [left, right] = operands else { return Some(self.jump_when(&operands[0], !wanted)) };
-        let (relation, rep) = Relation::of(primitive, operands)?;
+    ) -> Jumps {
+        let [left, right] = operands else { return self.jump_when(&operands[0], !wanted) };
+        let Some((relation, rep)) = Relation::of(primitive, operands) else {
+            let [left, right] = self.operands([(left, Rep::Boxed), (right, Rep::Boxed)]);
+            let (jump, target) = (self.here(), UNKNOWN);
+            match primitive.name() {
+                "String.equal" => {
+                    self.push_at(I::JumpOnEqualTexts { wanted, left, right, target }, site)
+                }
+                name => {
+                    _ = self.push(I::JumpOnSame {
+                        wanted: wanted == (name == "=="),
+                        left,
+                        right,
+                        target,
+                    })
+                }
+            }
+            return vec![jump];
+        };
         if rep == Rep::Float {
             let [left, right] = self.operands([(left, rep), (right, rep)]);
             let (left, right) = if matches!(relation, Relation::Less | Relation::AtMost) {
@@ -190,10 +221,10 @@ impl Emitter<'_> {
             });
             let jump = if wanted { self.jump() } else { unless };
             self.land(Vec::from_iter(wanted.then_some(unless)));
-            return Some(vec![jump]);
+            return vec![jump];
         }
         let relation = if wanted { relation } else { relation.negated() };
-        Some(vec![match (small_constant(left), small_constant(right)) {
+        vec![match (small_constant(left), small_constant(right)) {
             (_, Some(constant)) => self
                 .operands([(left, rep)])
                 .map(|left| self.compare_with(left, relation, constant.into()))[0],
@@ -204,7 +235,7 @@ impl Emitter<'_> {
                 let [left, right] = self.operands([(left, rep), (right, rep)]);
                 self.compare(left, relation, right)
             }
-        }])
+        }]
     }
 
     fn compare(&mut self, left: Register, relation: Relation, right: Register) -> Address {

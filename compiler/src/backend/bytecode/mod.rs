@@ -125,7 +125,12 @@ impl Emitter<'_> {
     fn push(&mut self, instruction: I) -> Address {
         let address = self.here();
         let emptied: &[Register] = match &instruction {
-            I::Move { from, .. } | I::Unpack { from, .. } | I::Give { from, .. } => &[*from],
+            I::CopyMove { second: from, .. } | I::MoveCopy { first: from, .. } => &[*from],
+            I::MoveMove { first, second, .. } => &[*first, *second],
+            I::Single { from, .. }
+            | I::Move { from, .. }
+            | I::Unpack { from, .. }
+            | I::Give { from, .. } => &[*from],
             I::Pair { left, right, .. } => &[*left, *right],
             _ => &[],
         };
@@ -323,6 +328,9 @@ impl Emitter<'_> {
 
     fn statement(&mut self, statement: &Statement) {
         match statement {
+            Statement::Let(local, _) if self.function.variable(*local).is_set_later => {
+                _ = self.bind(*local)
+            }
             Statement::Let(local, value) => {
                 let register = self.bind(*local);
                 self.expr(value, Destination::Fresh(register));
@@ -338,6 +346,15 @@ impl Emitter<'_> {
                     } else {
                         I::Fields { to, from }
                     });
+                    return;
+                }
+                if fields.len() <= 32 && fields.iter().flatten().count() > 1 {
+                    let to = Register(self.top);
+                    fields.iter().flatten().for_each(|field| _ = self.bind(*field));
+                    let mask = fields
+                        .iter()
+                        .rfold(0, |mask, field| mask << 1 | u32::from(field.is_some()));
+                    self.push(I::Spread { to, from, mask });
                     return;
                 }
                 for (index, field) in (0..).zip(fields) {
@@ -395,10 +412,27 @@ impl Emitter<'_> {
                 self.expr(operand, Destination::Fresh(register));
             }
         }
-        for (register, operand) in
-            (first.0..).zip(operands).filter(|(_, operand)| self.function.is_direct(operand))
-        {
-            self.expr(operand, Destination::Fresh(Register(register)));
+        let function = self.function;
+        let mut direct =
+            (first.0..).zip(operands).filter(|(_, operand)| function.is_direct(operand)).peekable();
+        while let Some((register, operand)) = direct.next() {
+            let to = Register(register);
+            let next = direct.next_if(|(next, other)| {
+                *next == register + 1
+                    && matches!((operand, other), (Expr::Read(..), Expr::Read(..)))
+            });
+            let (Expr::Read(first, one), Some((_, Expr::Read(second, other)))) = (operand, next)
+            else {
+                self.expr(operand, Destination::Fresh(to));
+                continue;
+            };
+            let (first, second) = (self.register(*first), self.register(*second));
+            self.push(match (one, other) {
+                (Usage::Keep, Usage::Keep) => I::CopyCopy { to, first, second },
+                (Usage::Keep, Usage::Last) => I::CopyMove { to, first, second },
+                (Usage::Last, Usage::Keep) => I::MoveCopy { to, first, second },
+                (Usage::Last, Usage::Last) => I::MoveMove { to, first, second },
+            });
         }
         // The result needs a register even when there is no argument.
         self.allocate();

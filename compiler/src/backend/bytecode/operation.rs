@@ -26,6 +26,10 @@ impl Emitter<'_> {
         let count = operands.len() as u32;
         let nowhere = Site::default();
         match (operation, operands) {
+            (Operation::Block(tag), [field]) => {
+                let [from] = self.owned_operands([field]);
+                self.produce(destination, nowhere, |to| I::Single { tag, to, from });
+            }
             (Operation::Block(tag), [left, right]) => {
                 let [left, right] = self.owned_operands([left, right]);
                 self.produce(destination, nowhere, |to| I::Pair { tag, to, left, right });
@@ -166,6 +170,17 @@ impl Emitter<'_> {
             ("*", _) => (|to, left, right| I::Multiply { to, left, right }, Rep::Int),
             ("/", _) => (|to, left, right| I::Divide { to, left, right }, Rep::Int),
             ("mod", _) => (|to, left, right| I::Remainder { to, left, right }, Rep::Int),
+            ("land", _) => (|to, left, right| I::And { to, left, right }, Rep::Int),
+            ("lor", _) => (|to, left, right| I::Or { to, left, right }, Rep::Int),
+            ("lxor", _) => (|to, left, right| I::Xor { to, left, right }, Rep::Int),
+            ("lsl", _) => (|to, left, right| I::ShiftLeft { to, left, right }, Rep::Int),
+            ("asr", _) => (|to, left, right| I::ShiftRight { to, left, right }, Rep::Int),
+            ("lsr", _) => (|to, left, right| I::ShiftRightLogical { to, left, right }, Rep::Int),
+            ("Int.compare", _) => (|to, left, right| I::CompareInts { to, left, right }, Rep::Int),
+            ("compare" | "String.compare", _) => {
+                (|to, left, right| I::Compare { to, left, right }, Rep::Boxed)
+            }
+            ("String.get", _) => (|to, text, index| I::GetByte { to, text, index }, Rep::Boxed),
             ("+.", _) => (|to, left, right| I::AddFloat { to, left, right }, Rep::Float),
             ("-.", _) => (|to, left, right| I::SubtractFloat { to, left, right }, Rep::Float),
             ("*.", _) => (|to, left, right| I::MultiplyFloat { to, left, right }, Rep::Float),
@@ -177,12 +192,20 @@ impl Emitter<'_> {
                 self.push_at(I::SetElement { array, index, from }, site);
                 return self.expr(&Expr::UNIT, destination);
             }
-            ("float_of_int", [number]) => {
-                let [from] = self.operands([(number, Rep::Int)]);
-                return self.produce(destination, Site::default(), |to| I::IntToFloat { to, from });
+            ("%append", [item, list]) => {
+                let [item, list] = self.owned_operands([item, list]);
+                return self.produce(destination, site, |to| I::Append { to, item, list });
+            }
+            ("float_of_int" | "Array.length" | "String.length", [operand]) => {
+                let [from] = self.operands([(operand, Rep::of(primitive.parameters[0]))]);
+                return self.produce(destination, Site::default(), |to| match name {
+                    "float_of_int" => I::IntToFloat { to, from },
+                    "Array.length" => I::ArrayLength { to, from },
+                    _ => I::TextLength { to, from },
+                });
             }
             _ if super::branch::is_test(primitive, operands) => {
-                let if_false = self.test(primitive, operands, false).unwrap_or_default();
+                let if_false = self.test(primitive, operands, site, false);
                 return self.either(if_false, &Expr::Int(1), &Expr::Int(0), destination);
             }
             _ => {

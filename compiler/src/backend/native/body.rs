@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use microcaml_runtime::code::FunctionId;
 
-use super::borrows::is_consumed;
+use super::borrows::{is_consumed, lender};
 use super::calls::is_straight;
+use super::slots::viewed_variables;
 use super::{Plan, TAKE_FUEL};
 use crate::base::bounds::deep;
 use crate::base::meter;
@@ -41,6 +42,8 @@ pub(super) struct Writer<'a> {
     pub(super) function: &'a Function,
     text: String,
     names: usize,
+    /// For each variable, whether its slots have a name of their own.
+    pub(super) is_viewed: Vec<bool>,
     /// For each variable, the length of `text` when it was last moved.
     moved_at: Vec<Option<usize>>,
     /// The block that a failure leaves, inside a `try`.
@@ -129,10 +132,12 @@ impl<'a> Writer<'a> {
             function,
             text: String::new(),
             names: 0,
+            is_viewed: viewed_variables(function),
             moved_at: vec![None; function.variables.len()],
             handler: None,
             style,
         };
+        function.parameters.iter().for_each(|parameter| writer.view(*parameter));
         writer.finish(&function.body, Exit::Return);
         writer.text
     }
@@ -230,7 +235,7 @@ impl<'a> Writer<'a> {
             ),
             Expr::Read(local, usage) => self.read(*local, *usage),
             Expr::Operation(operation, operands, site) => {
-                self.operation(*operation, operands, *site)
+                self.operation(*operation, operands, *site, wanted)
             }
             Expr::Block(statements, result) => {
                 self.statements(statements);
@@ -267,19 +272,24 @@ impl<'a> Writer<'a> {
                 self.in_loop(&parts[1..], |this| {
                     statement!(this, "let l{item} = {list}; for v{item} in l{item}.{method}() {{");
                     this.count_turn(*turn);
+                    this.view(Local(*item));
                     this.effect(&parts[1]);
                     statement!(this, "}}");
                 })
             }
             _ => {
                 let block = self.number();
-                let form =
-                    wanted.map(|form| if form == Form::Borrowed { Form::Owned } else { form });
-                statement!(
-                    self,
-                    "let t{block}: {} = 'b{block}: {{",
-                    form.map_or("()", Form::rust_type)
-                );
+                let is_lent = || {
+                    lender(expr, &|local| {
+                        Some(self.form_of(local)).filter(|form| *form == Form::Borrowed)
+                    })
+                    .is_some()
+                };
+                let form = wanted.map(|form| {
+                    if form == Form::Borrowed && !is_lent() { Form::Owned } else { form }
+                });
+                let ty = form.map_or("()", Form::rust_type).replace("'a ", "");
+                statement!(self, "let t{block}: {ty} = 'b{block}: {{");
                 self.finish(expr, Exit::Break(block, form));
                 statement!(self, "}};");
                 form.map_or(Operand::unit(), |form| Operand::new(format!("t{block}"), form))
@@ -313,7 +323,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn drop(&mut self, local: Local) {
+    pub(super) fn drop(&mut self, local: Local) {
         if let Operand { code, form: Form::Owned } = self.read(local, Usage::Last) {
             statement!(self, "drop({code});");
         }
@@ -324,6 +334,7 @@ impl<'a> Writer<'a> {
             Statement::Let(local, value) => {
                 let code = self.code(value, self.form_of(*local));
                 statement!(self, "let mut v{} = {code};", local.0);
+                self.view(*local);
             }
             Statement::Do(effect) => self.effect(effect),
             Statement::Drop(local) | Statement::Release(local) => self.drop(*local),
@@ -353,6 +364,7 @@ impl<'a> Writer<'a> {
                         None => {}
                     }
                 }
+                fields.iter().flatten().for_each(|field| self.view(*field));
             }
         }
     }
@@ -396,6 +408,7 @@ impl<'a> Writer<'a> {
                     exception.0,
                     self.failure(Site::default())
                 );
+                self.view(*exception);
                 self.finish(&parts[1], exit);
             }
             (Expr::Operation(operation, operands, site), Exit::Return)

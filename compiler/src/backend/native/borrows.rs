@@ -2,6 +2,7 @@
 //! Beans". Reading a borrowed structure touches no reference count, while an owned one can be taken
 //! apart and its memory reused.
 
+use microcaml_runtime::code::FunctionId;
 use microcaml_runtime::library::Passing;
 
 use super::calls::CallGraph;
@@ -24,104 +25,213 @@ pub(super) fn is_consumed(consumes: bool, list: &Expr) -> bool {
         && (list.root().is_none() || matches!(list, Expr::Read(_, Usage::Last)))
 }
 
+/// What `root_of` says of the variable that `value` is, or is a field of. A choice between two
+/// such has what both have.
+pub(super) fn lender<R: PartialEq>(
+    value: &Expr,
+    root_of: &dyn Fn(Local) -> Option<R>,
+) -> Option<R> {
+    let Expr::If(parts) = value else { return root_of(value.root()?) };
+    let [then, otherwise] = [&parts[1], &parts[2]].map(|side| root_of(side.last().root()?));
+    then.filter(|then| otherwise.as_ref() == Some(then))
+}
+
 fn is_lasting(value: &Expr) -> bool {
     matches!(value, Expr::Operation(Operation::GetGlobal(_) | Operation::Constant(_), ..))
 }
 
+/// Why a function would own a parameter, from the weakest reason.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Reason {
+    None,
+    /// It keeps the value somewhere, which otherwise costs one count.
+    Stores,
+    /// It builds in the memory of what it takes apart.
+    Reuses,
+    /// A loop's next turn can borrow only what the first turn's caller keeps alive.
+    Loops,
+}
+
+/// What is known of one function's parameters.
+struct Parameters {
+    roots: Vec<Option<Root>>,
+    /// The least reason for which each is owned. Taking apart a shared block counts all its fields.
+    thresholds: Vec<Reason>,
+    reasons: Vec<Reason>,
+    /// Whether it is owned so that its memory is reused.
+    is_reused: Vec<bool>,
+}
+
 /// For each function, which of its variables are borrowed: some parameters, globals, and their fields.
 pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
-    let roots: Vec<_> = program.functions.iter().map(roots).collect();
-    let may_borrow = |(function, roots): (&Function, &Vec<Option<Root>>)| {
-        roots[..function.parameters.len()].iter().map(Option::is_some).collect()
-    };
-    let mut borrows: Vec<Vec<bool>> =
-        program.functions.iter().zip(&roots).map(may_borrow).collect();
-    loop {
-        // Each is a function and one of its parameters.
-        let mut must_own = Vec::new();
-        for (index, (function, roots)) in program.functions.iter().zip(&roots).enumerate() {
-            let root = |operand: &Expr| match roots[operand.root()?.index()]? {
-                Root::Parameter(parameter) => Some(parameter),
-                Root::Lasting => None,
-            };
-            // Handing over a whole parameter needs it owned. Handing over a field is worth owning the
-            // whole only when something is being built from the pieces.
-            let parameter = |operand: &Expr| {
-                if let Expr::Read(local, _) = operand {
-                    root(operand).filter(|parameter| *parameter == local.index())
-                } else {
-                    None
-                }
-            };
-            function.body.walk(&mut |expr| {
-                if let Expr::Each { consumes, parts, .. } = expr
-                    && is_consumed(*consumes, &parts[0])
-                {
-                    must_own.extend(parameter(&parts[0]).map(|parameter| (index, parameter)));
-                }
-                let Expr::Operation(operation, operands, _) = expr else { return };
-                let consumed =
-                    operands.iter().enumerate().filter_map(|(position, operand)| match operation {
-                        Operation::Block(_) | Operation::Slots
-                            if matches!(operand, Expr::Read(..)) =>
-                        {
-                            root(operand)
-                        }
-                        Operation::Call(callee)
-                            if !borrows[callee.index()][position]
-                                && is_boxed(program.function(*callee), position) =>
-                        {
-                            root(operand)
-                        }
-                        Operation::Primitive(primitive)
-                            if primitive.parameters[position] == Passing::Owned =>
-                        {
-                            parameter(operand)
-                        }
-                        _ => None,
-                    });
-                must_own.extend(consumed.map(|parameter| (index, parameter)));
-            });
-            function.body.for_each_result(true, &mut |result| match result {
-                // A loop's next turn can borrow only what the first turn's caller keeps alive.
-                Expr::Operation(Operation::Call(callee), operands, _)
-                    if graph.group_of[callee.index()] == graph.group_of[index] =>
-                {
-                    let is_lent =
-                        |operand| root(operand).is_some_and(|parameter| borrows[index][parameter]);
-                    must_own.extend(
-                        operands
-                            .iter()
-                            .enumerate()
-                            .filter(|(_, operand)| !is_lent(operand))
-                            .map(|(position, _)| (callee.index(), position)),
-                    );
-                }
-                _ => must_own.extend(parameter(result).map(|parameter| (index, parameter))),
-            });
-        }
-        let changes = must_own
-            .into_iter()
-            .filter(|(function, parameter)| std::mem::take(&mut borrows[*function][*parameter]));
-        if changes.count() == 0 || meter::is_spent() {
-            break;
+    let mut all: Vec<Parameters> =
+        program.ids().map(|id| Parameters::of(id, program.function(id))).collect();
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) && !meter::is_spent() {
+        for (index, function) in program.functions.iter().enumerate() {
+            for (owner, parameter, reason) in reasons_in(function, index, &all, graph) {
+                has_changed |= all[owner].add(parameter, reason);
+            }
         }
     }
-    roots
-        .iter()
-        .zip(borrows)
-        .map(|(roots, borrows)| {
-            let is_borrowed = |root: &Option<Root>| match root {
-                Some(Root::Parameter(parameter)) => borrows[*parameter],
-                root => root.is_some(),
-            };
-            roots.iter().map(is_borrowed).collect()
+    all.iter()
+        .map(|own| {
+            own.roots.iter().map(|root| root.is_some_and(|root| own.is_borrowed(root))).collect()
         })
         .collect()
 }
 
-fn is_boxed(function: &Function, parameter: usize) -> bool {
-    function.variables[parameter].rep == Rep::Boxed
+/// Each is for a function, and one of its parameters.
+fn reasons_in(
+    function: &Function,
+    index: usize,
+    all: &[Parameters],
+    graph: &CallGraph,
+) -> Vec<(usize, usize, Reason)> {
+    let own = &all[index];
+    let mut reasons = Vec::new();
+    let mut add = |parameter: Option<usize>, reason| {
+        reasons.extend(parameter.map(|own| (index, own, reason)))
+    };
+    function.body.walk(&mut |expr| {
+        if let Expr::Each { consumes, parts, .. } = expr
+            && is_consumed(*consumes, &parts[0])
+        {
+            add(own.whole(&parts[0]), Reason::Reuses);
+        }
+        let Expr::Operation(operation, operands, _) = expr else { return };
+        for (position, operand) in operands.iter().enumerate() {
+            match operation {
+                Operation::Block(_) | Operation::Slots => add(own.whole(operand), Reason::Stores),
+                // A recursion passes its parameters on far more often than it captures or applies them.
+                Operation::Closure(_) | Operation::Apply
+                    if !graph.recurses[index] && matches!(operand, Expr::Read(_, Usage::Last)) =>
+                {
+                    add(own.whole(operand), Reason::Stores)
+                }
+                Operation::Call(callee) if all[callee.index()].is_reused[position] => {
+                    add(own.part(operand), Reason::Reuses)
+                }
+                Operation::Call(callee) if all[callee.index()].is_owned(position) => {
+                    add(own.whole(operand), Reason::Stores)
+                }
+                Operation::Primitive(primitive)
+                    if primitive.parameters[position] == Passing::Owned =>
+                {
+                    add(own.whole(operand), Reason::Reuses)
+                }
+                _ => {}
+            }
+        }
+    });
+    function.body.for_each_result(true, &mut |result| match result {
+        Expr::Operation(Operation::Call(callee), operands, _)
+            if graph.group_of[callee.index()] == graph.group_of[index] =>
+        {
+            let is_lent =
+                |operand| own.part(operand).is_some_and(|parameter| !own.is_owned(parameter));
+            let others = operands.iter().enumerate().filter(|(_, operand)| !is_lent(operand));
+            reasons.extend(others.map(|(position, _)| (callee.index(), position, Reason::Loops)));
+        }
+        _ => reasons.extend(own.whole(result).map(|parameter| (index, parameter, Reason::Stores))),
+    });
+    reasons
+}
+
+impl Parameters {
+    fn of(id: FunctionId, function: &Function) -> Parameters {
+        let count = function.parameters.len();
+        let mut own = Parameters {
+            roots: roots(function),
+            thresholds: vec![Reason::Stores; count],
+            reasons: vec![Reason::None; count],
+            is_reused: vec![false; count],
+        };
+        let mut rebuilt = Vec::new();
+        function.body.walk(&mut |expr| {
+            let Expr::Block(statements, _) = expr else { return };
+            for statement in statements {
+                if let Statement::Unpack { from, fields, .. } = statement && let Some(Root::Parameter(parameter)) = own.roots[from.index()] {
+                    own.thresholds[parameter] = Reason::Reuses;
+                    let is_alike = |part: &Expr| matches!(part, Expr::Operation(Operation::Block(_), new, _) if new.len() == fields.len());
+                    rebuilt.extend(expr.may_contain(is_alike).then_some(parameter));
+                }
+            }
+        });
+        for (threshold, _) in own
+            .thresholds
+            .iter_mut()
+            .zip(kept_across_recursion(id, function))
+            .filter(|(_, is_kept)| *is_kept)
+        {
+            *threshold = Reason::Loops;
+        }
+        rebuilt.into_iter().for_each(|parameter| _ = own.add(parameter, Reason::Reuses));
+        own
+    }
+
+    /// Says whether that is news.
+    fn add(&mut self, parameter: usize, reason: Reason) -> bool {
+        let before = (self.reasons[parameter], self.is_reused[parameter]);
+        if reason > self.reasons[parameter] {
+            self.reasons[parameter] = reason;
+        }
+        self.is_reused[parameter] |=
+            reason == Reason::Reuses && reason >= self.thresholds[parameter];
+        before != (self.reasons[parameter], self.is_reused[parameter])
+    }
+
+    fn is_owned(&self, parameter: usize) -> bool {
+        self.roots[parameter].is_some() && self.reasons[parameter] >= self.thresholds[parameter]
+    }
+
+    fn is_borrowed(&self, root: Root) -> bool {
+        !matches!(root, Root::Parameter(parameter) if self.is_owned(parameter))
+    }
+
+    /// The parameter that `value` is, or is a part of.
+    fn part(&self, value: &Expr) -> Option<usize> {
+        match lender(value, &|local| self.roots[local.index()])? {
+            Root::Parameter(parameter) => Some(parameter),
+            Root::Lasting => None,
+        }
+    }
+
+    fn whole(&self, value: &Expr) -> Option<usize> {
+        let Expr::Read(local, _) = value else { return None };
+        self.part(value).filter(|parameter| *parameter == local.index())
+    }
+}
+
+/// For each parameter, whether the function takes it apart but still holds it while it calls
+/// itself. Owning it would then free nothing any sooner.
+fn kept_across_recursion(id: FunctionId, function: &Function) -> Vec<bool> {
+    const LARGEST: usize = 2_000;
+    let count = function.parameters.len();
+    let (mut is_viewed, mut is_kept) = (vec![false; count], vec![false; count]);
+    if function.body.size() > LARGEST {
+        return is_kept;
+    }
+    let is_recursion = |statement: &Statement| matches!(statement, Statement::Let(_, Expr::Operation(Operation::Call(callee), ..)) if *callee == id);
+    function.body.walk(&mut |expr| {
+        let Expr::Block(statements, result) = expr else { return };
+        for statement in statements {
+            if let Statement::Unpack { from, usage: Usage::Keep, .. } = statement
+                && from.index() < count
+            {
+                is_viewed[from.index()] = true;
+            }
+        }
+        if statements.iter().any(is_recursion) {
+            result.walk(&mut |later| match later {
+                Expr::Read(local, _) if local.index() < count => {
+                    is_kept[local.index()] |= is_viewed[local.index()]
+                }
+                _ => {}
+            });
+        }
+    });
+    is_kept
 }
 
 /// For each variable, what it is, or is a part of.
@@ -145,7 +255,7 @@ fn roots(function: &Function) -> Vec<Option<Root>> {
                         (Some(Root::Lasting), vec![Some(*local)])
                     }
                     Statement::Let(local, value) => {
-                        (value.root().and_then(|from| roots[from.index()]), vec![Some(*local)])
+                        (lender(value, &|from| roots[from.index()]), vec![Some(*local)])
                     }
                     _ => continue,
                 };

@@ -19,6 +19,8 @@ pub(super) struct CallGraph {
     pub(super) is_leaf: Vec<bool>,
     /// Whether a function calls itself in tail position.
     pub(super) calls_itself: Vec<bool>,
+    /// Whether it does so anywhere else.
+    pub(super) recurses: Vec<bool>,
 }
 
 /// Whether `expr` neither loops nor runs other script code.
@@ -47,25 +49,27 @@ impl CallGraph {
         let mut may_leave_call = vec![false; count];
         let mut closures = Vec::new();
         let mut is_leaf = Vec::new();
+        let mut recurses = Vec::new();
         for (index, function) in program.functions.iter().enumerate() {
             function.body.for_each_result(true, &mut |result| {
                 may_leave_call[index] |= matches!(result, Expr::Operation(Operation::Apply, ..));
             });
-            let mut calls = 0;
+            let (mut calls, mut own_calls) = (0, 0);
             function.body.walk(&mut |expr| {
                 calls += usize::from(expr.is_call());
                 match expr {
                     Expr::Operation(Operation::Closure(id), ..) => closures.push(*id),
                     Expr::Operation(Operation::Leave, ..) => may_leave_call[index] = true,
                     Expr::Operation(Operation::Call(id), ..) => {
-                        may_leave_call[index] |= program.function(*id).is_piece
+                        own_calls += usize::from(id.index() == index);
+                        may_leave_call[index] |= program.function(*id).is_piece;
                     }
                     _ => {}
                 }
             });
-            is_leaf.push(
-                calls == tail_callees[index].iter().filter(|callee| **callee == index).count(),
-            );
+            let loops = tail_callees[index].iter().filter(|callee| **callee == index).count();
+            is_leaf.push(calls == loops);
+            recurses.push(own_calls > loops);
         }
         order::sort(&mut closures);
         closures.dedup();
@@ -88,6 +92,6 @@ impl CallGraph {
             .map(|group| group.into_iter().map(|index| FunctionId(index as u32)).collect())
             .collect();
         let calls_itself = (0..count).map(|index| tail_callees[index].contains(&index)).collect();
-        CallGraph { groups, group_of, closures, may_leave_call, is_leaf, calls_itself }
+        CallGraph { groups, group_of, closures, may_leave_call, is_leaf, calls_itself, recurses }
     }
 }

@@ -8,6 +8,7 @@ mod borrows;
 mod calls;
 mod frames;
 mod operation;
+mod slots;
 
 use std::cell::{Cell, RefCell};
 use std::fmt::Write;
@@ -254,15 +255,22 @@ impl Plan<'_> {
     fn closure_entry(&self, id: FunctionId) -> String {
         let function = self.program.function(id);
         let arity = function.arity;
-        let call = self.call_with(id, |index, _| match index.checked_sub(arity) {
-            Some(index) => Operand::new(format!("(&captured[{}])", 2 + index), Form::Borrowed),
-            None => Operand::new(format!("a{index}"), Form::Owned),
+        let count = function.parameters.len();
+        let is_unpacked =
+            (arity..count).any(|index| self.form_of_parameter(id, index) == Form::Owned);
+        let call = self.call_with(id, |index, _| {
+            let form = if index < arity || is_unpacked { Form::Owned } else { Form::Borrowed };
+            Operand::new(format!("a{index}"), form)
         });
         let result = Operand::new("result", Form::of(self.result(id), false)).into(Form::Owned);
-        let names: String = (0..arity).map(|index| format!("a{index}, ")).collect();
-        let captured = match function.parameters.len() - arity {
-            0 => String::new(),
-            count => format!("let captured = closure.view::<{}>();", 2 + count),
+        let [names, captured] = [0..arity, arity..count]
+            .map(|range| String::from_iter(range.map(|index| format!("a{index}, "))));
+        let captured = match is_unpacked {
+            _ if count == arity => String::new(),
+            true => format!(
+                "let [number, identity, {captured}] = closure.unpack(); ::core::mem::forget((number, identity));"
+            ),
+            false => format!("let [_, _, {captured}] = closure.view();"),
         };
         let body = format!(
             "let [{names}] = rt::native::gather([first, second, third]); {captured} let result = {call}?; Ok({result})"

@@ -4,6 +4,7 @@ use microcaml_runtime::code::{FunctionId, Global};
 use microcaml_runtime::library::{Passing, Primitive};
 
 use super::body::{Form, Operand, Writer, statement};
+use super::slots::Access;
 use crate::ir::{Expr, Operation, Site, Usage};
 
 /// Where the runtime's library is, as the generated module names it.
@@ -40,7 +41,11 @@ fn is_last_use(operand: &Expr) -> bool {
 
 impl Writer<'_> {
     /// The code of each operand, once all that must happen first has been written.
-    fn operands(&mut self, operands: &[&Expr], form: impl Fn(usize) -> Form) -> Vec<String> {
+    pub(super) fn operands(
+        &mut self,
+        operands: &[&Expr],
+        form: impl Fn(usize) -> Form,
+    ) -> Vec<String> {
         let last_complex = operands.iter().rposition(|operand| {
             operand.root().is_none()
                 && !matches!(operand, Expr::Int(_) | Expr::Float(_) | Expr::Text(_))
@@ -78,9 +83,12 @@ impl Writer<'_> {
         operation: Operation,
         operands: &[Expr],
         site: Site,
+        wanted: Option<Form>,
     ) -> Operand {
         let all: Vec<&Expr> = operands.iter().collect();
-        let first_borrowed = |index| if index == 0 { Form::Borrowed } else { Form::Owned };
+        if let Some(access) = Access::of(operation) {
+            return self.access(access, &all, site, wanted);
+        }
         let code = match operation {
             Operation::Block(tag) => {
                 format!("rt::Value::block(rt::Tag({}), [{}])", tag.0, self.all_owned(&all))
@@ -105,9 +113,7 @@ impl Writer<'_> {
                 }
                 _ => format!("{}.field({index}).clone()", self.code(all[0], Form::Borrowed)),
             },
-            Operation::GetSlot(index) => {
-                format!("{}.slots()[{index}].get()", self.code(all[0], Form::Borrowed))
-            }
+            Operation::GetSlot(_) | Operation::SetSlot(_) => unreachable!("it is an access"),
             Operation::GetGlobal(Global(number)) => {
                 return self
                     .temporary(&format!("vm.global(rt::code::Global({number}))"), Form::Borrowed);
@@ -130,11 +136,6 @@ impl Writer<'_> {
                 statement!(self, "return Err({call});");
                 return Operand::unit();
             }
-            Operation::SetSlot(index) => {
-                let parts = self.operands(&all, first_borrowed);
-                statement!(self, "{}.set_slot({index}, {});", parts[0], parts[1]);
-                return Operand::unit();
-            }
             Operation::SetGlobal(global) => {
                 let value = self.all_owned(&all);
                 statement!(self, "vm.set_global(rt::code::Global({}), {value});", global.0);
@@ -148,7 +149,7 @@ impl Writer<'_> {
             Operation::Primitive(primitive) => return self.primitive(primitive, &all, site),
             Operation::Call(id) => return self.call(id, &all, site),
             Operation::Apply => {
-                let parts = self.operands(&all, first_borrowed);
+                let parts = self.operands(&all, |_| Form::Owned);
                 let (room, arguments) = (room_at(site), parts[1..].join(", "));
                 self.checked(
                     &format!("rt::native::apply(vm, {room}, {}, [{arguments}])", parts[0]),
@@ -172,8 +173,7 @@ impl Writer<'_> {
 
     /// The call that starts with `opening`, of the runtime's function for an application in tail position.
     fn tail_apply(&mut self, opening: &str, operands: &[&Expr], site: Site) -> String {
-        let parts =
-            self.operands(operands, |index| if index == 0 { Form::Borrowed } else { Form::Owned });
+        let parts = self.operands(operands, |_| Form::Owned);
         let place = self.plan.place(self.id, site);
         format!("rt::native::{opening}, {}, [{}], {place})", parts[0], parts[1..].join(", "))
     }

@@ -14,8 +14,8 @@ use super::{Outlook, Passes, removed};
 use crate::base::{bounds, meter};
 use crate::ir::{Expr, Function, Local, Operation, Program, Rep, Statement, Variable};
 
-/// All the passes together may copy this many nodes, and as many as the program has.
-const LEAST_ALLOWANCE: usize = 2_000;
+/// Inlining may copy this many nodes, and half as many as the program has. So may specializing.
+const LEAST_ALLOWANCE: usize = 1_500;
 
 /// A function as it was lowered.
 pub(super) struct Original {
@@ -31,6 +31,7 @@ pub(super) struct Original {
     /// Whether its result may be a closure that it has just made.
     pub(super) makes_closure: bool,
     pub(super) has_calls: bool,
+    pub(super) mentions_itself: bool,
     /// How many places name it.
     pub(super) mentions: usize,
 }
@@ -44,8 +45,12 @@ pub(super) struct Source {
     pub(super) added_variables: Vec<Variable>,
     /// What comes before the original's body.
     pub(super) prelude: Vec<Statement>,
+    /// Whether it is for a partial application, or is a copy of one that is.
+    pub(super) is_partial: bool,
     /// How many specializations it has taken to make.
     pub(super) generation: u8,
+    /// The size of the functions whose closures its prelude builds, which may be inlined with it.
+    pub(super) known_size: usize,
 }
 
 #[derive(Clone)]
@@ -69,8 +74,9 @@ pub(super) struct Catalog<'p> {
     pub(super) program: &'p mut Program,
     pub(super) outlook: &'p Outlook<'p>,
     pub(super) passes: Passes,
-    /// How many more nodes may be copied.
-    pub(super) allowance: usize,
+    /// How many more nodes may be inlined, and how many copied into new functions.
+    pub(super) inlining_allowance: usize,
+    allowance: usize,
     pub(super) specializations: HashMap<Specialization, FunctionId>,
     pub(super) globals: HashMap<Global, KnownClosure>,
     sources: Vec<(Rc<Source>, Need)>,
@@ -107,16 +113,22 @@ impl<'p> Catalog<'p> {
         let uses = uses::of_parameters(program);
         let mut mentions = vec![0; uses.len()];
         let first = program.first;
+        let makers = closure_makers(program);
         let mut mention = |id: FunctionId| {
             id.0.checked_sub(first).into_iter().for_each(|own| mentions[own as usize] += 1)
         };
         let describe = |(id, function): (FunctionId, &mut Function)| {
             let placeholder = removed(function);
-            describe(id, std::mem::replace(function, placeholder), &mut mention)
+            describe(
+                id,
+                std::mem::replace(function, placeholder),
+                makers[(id.0 - first) as usize],
+                &mut mention,
+            )
         };
         let originals: Vec<_> = program.ids().zip(&mut program.functions).map(describe).collect();
-        let allowance =
-            LEAST_ALLOWANCE + originals.iter().map(|(original, _)| original.size).sum::<usize>();
+        let allowance = LEAST_ALLOWANCE
+            + originals.iter().map(|(original, _)| original.size).sum::<usize>() / 2;
         let source =
             |(((original, fields), uses), mentions): (((Original, Vec<_>), Vec<Uses>), usize)| {
                 let parameter =
@@ -127,7 +139,9 @@ impl<'p> Catalog<'p> {
                     original: Rc::new(Original { mentions, ..original }),
                     added_variables: Vec::new(),
                     prelude: Vec::new(),
+                    is_partial: false,
                     generation: 0,
+                    known_size: 0,
                 };
                 (Rc::new(source), Need::None)
             };
@@ -135,6 +149,7 @@ impl<'p> Catalog<'p> {
             program,
             outlook,
             passes,
+            inlining_allowance: allowance,
             allowance,
             specializations: HashMap::default(),
             globals: HashMap::default(),
@@ -224,29 +239,57 @@ impl<'p> Catalog<'p> {
         {
             self.program.functions[position] = original.function;
         }
-        self.allowance
+        self.allowance + self.inlining_allowance
     }
+}
+
+/// For each function, whether its result may be a closure that it has just made.
+fn closure_makers(program: &Program) -> Vec<bool> {
+    let mut makers = Vec::new();
+    for function in &program.functions {
+        let mut is_maker = false;
+        let visit = &mut |result: &Expr| {
+            let Expr::Operation(operation, operands, _) = result else { return };
+            let callee = result
+                .target()
+                .or_else(|| operands.first()?.target())
+                .and_then(|id| program.position(id));
+            is_maker |= match (operation, callee) {
+                (Operation::Closure(_), _) => true,
+                (Operation::Call(_), Some(callee)) => makers.get(callee) == Some(&true),
+                (Operation::Apply, Some(callee)) => {
+                    operands.len() <= program.functions[callee].arity
+                }
+                _ => false,
+            };
+        };
+        if function.result == Rep::Boxed {
+            function.body.for_each_result(true, visit);
+        }
+        makers.push(is_maker);
+    }
+    makers
 }
 
 /// Also gives the fields of each parameter, and marks the tail calls.
 fn describe(
     id: FunctionId,
     mut function: Function,
+    makes_closure: bool,
     mention: &mut dyn FnMut(FunctionId),
 ) -> (Original, Vec<Option<Rc<[Rep]>>>) {
-    let mut makes_closure = false;
     function.body.for_each_result_mut(true, &mut |result| {
         if let Expr::Operation(Operation::Call(_) | Operation::Apply, _, site) = result {
             site.is_tail_call = true;
         }
-        makes_closure |=
-            matches!(result, Expr::Operation(Operation::Closure(_) | Operation::Apply, ..));
     });
     let mut fields = vec![None; function.parameters.len()];
     let (mut size, mut is_movable, mut is_leaf, mut has_calls) = (0, true, true, false);
+    let mut mentions_itself = false;
     function.body.walk(&mut |expr| {
         size += 1;
         expr.target().into_iter().for_each(&mut *mention);
+        mentions_itself |= expr.target() == Some(id);
         has_calls |= expr.is_call() || expr.target().is_some();
         match expr {
             Expr::Operation(Operation::Call(callee), _, site) if *callee == id => {
@@ -287,6 +330,7 @@ fn describe(
             is_leaf,
             makes_closure,
             has_calls,
+            mentions_itself,
             mentions: 0,
         },
         fields,

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use microcaml_runtime::code::FunctionId;
 
 use super::Pass;
-use super::catalog::Source;
+use super::catalog::{Parameter, Source};
 use super::simplify::{Atom, Fact, KnownClosure, Scope, Simplifier};
 use super::uses::Uses;
 use crate::base::bounds;
@@ -123,29 +123,44 @@ impl Simplifier<'_, '_> {
         let is_possible = self.catalog.passes.has(Pass::Inline)
             && original.is_movable
             && original.is_shallow
-            && size <= ANONYMOUS.min(self.growth_left).min(self.catalog.allowance)
+            && size <= ANONYMOUS.min(self.growth_left).min(self.catalog.inlining_allowance)
             && self.active.len() <= DEEPEST.min(bounds::nesting() as usize / 200)
             // A combinator may be given a closure that it has made itself.
-            && self.active.iter().filter(|id| **id == original.id).count() < if is_by_closure { 4 } else { 1 };
-        let is_known = |wanted: Uses, test: &dyn Fn(&Expr) -> bool| {
-            source
-                .parameters
-                .iter()
-                .zip(operands)
-                .any(|(own, operand)| own.uses.has_any(wanted) && test(operand))
-        };
-        match size {
-            _ if !is_possible => false,
-            // Code that runs once matters only for the closures that it makes.
-            _ if self.is_cold => original.makes_closure && size <= INFORMED,
-            ..=SMALL => true,
-            _ if is_by_closure && original.mentions == 1 => true,
-            ..=INFORMED => {
-                is_known(Uses::APPLIED, &|operand| self.closure_of(operand).is_some())
-                    || is_known(Uses::OPENED | Uses::TESTED, &|operand| {
-                        self.is_known_block(operand)
-                    })
+            && self.active.iter().filter(|id| **id == original.id).count() < if is_by_closure && !original.mentions_itself { 4 } else { 1 };
+        if !is_possible || original.makes_closure && size <= INFORMED {
+            return is_possible;
+        }
+        // It would only be called again from inside.
+        if original.mentions_itself && !source.is_partial {
+            return false;
+        }
+        // What it applies is likely to be inlined with it. If that is much, a copy serves better.
+        let mut known_size = source.known_size;
+        let mut is_informed = false;
+        for (Parameter { uses, .. }, operand) in source.parameters.iter().zip(operands) {
+            let applied = self.closure_of(operand).filter(|_| uses.has_any(Uses::APPLIED));
+            if let Some(applied) = applied.and_then(|id| self.catalog.source(id)) {
+                let is_anonymous = applied.generation == 0
+                    && applied.original.mentions == 1
+                    && self.scope.inlining.is_none();
+                known_size += if is_anonymous { 0 } else { applied.size() + applied.known_size };
+                is_informed = true;
             }
+            is_informed |=
+                uses.has_any(Uses::OPENED | Uses::TESTED) && self.is_known_block(operand);
+        }
+        match size + known_size {
+            // Code that runs once matters only for the closures that it makes.
+            _ if self.is_cold => false,
+            ..=SMALL => true,
+            _ if is_by_closure
+                && original.mentions == 1
+                && !source.is_partial
+                && source.known_size <= INFORMED =>
+            {
+                true
+            }
+            ..=INFORMED => is_informed || source.known_size > 0,
             _ => false,
         }
     }
@@ -160,7 +175,7 @@ impl Simplifier<'_, '_> {
         // The call itself goes.
         let growth = source.size().saturating_sub(operands.len()).max(1);
         self.growth_left = self.growth_left.saturating_sub(growth);
-        self.catalog.allowance = self.catalog.allowance.saturating_sub(growth);
+        self.catalog.inlining_allowance = self.catalog.inlining_allowance.saturating_sub(growth);
         let mut scope = Scope::of(source.clone());
         for (parameter, operand) in source.parameters.iter().zip(operands) {
             let atom = self.name(operand, source.variable(parameter.local).rep, out);

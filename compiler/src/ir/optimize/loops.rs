@@ -100,10 +100,6 @@ fn block<const N: usize>(fields: [Expr; N]) -> Expr {
     Expr::pure(Operation::Block(Tag::FIRST), fields)
 }
 
-fn run(statement: Statement) -> Expr {
-    Expr::block(vec![statement], Expr::UNIT)
-}
-
 /// A loop that is being written.
 struct Loop {
     traversal: Traversal,
@@ -132,7 +128,7 @@ impl Simplifier<'_, '_> {
         }
         let is_wanted = |own: &Traversal| {
             self.catalog.passes.has(Pass::Loops)
-                && SIZE <= self.growth_left.min(self.catalog.allowance)
+                && SIZE <= self.growth_left.min(self.catalog.inlining_allowance)
                 && self.closure_of(&operands[own.callback]).is_some()
                 // The loop makes its own `Some`.
                 && !(own.outcome == Outcome::FindMap && self.catalog.outlook.tests_identity)
@@ -141,7 +137,7 @@ impl Simplifier<'_, '_> {
             return self.real_call(Operation::Primitive(primitive), operands, site);
         };
         self.growth_left -= SIZE;
-        self.catalog.allowance -= SIZE;
+        self.catalog.inlining_allowance -= SIZE;
         let mut atoms = self.name_all(&mut operands, out);
         let callback = atoms.remove(traversal.callback);
         let subject = atoms.remove(usize::from(traversal.outcome == Outcome::FoldLeft));
@@ -255,7 +251,7 @@ impl Simplifier<'_, '_> {
             Outcome::Nothing => Expr::UNIT,
             Outcome::FoldLeft | Outcome::FoldRight => self.state_of(&own),
             _ if fills_array => Expr::read(own.state[0]),
-            _ => Expr::primitive(&generated::turn_around::PRIMITIVE, [self.state_of(&own)], site),
+            _ => Expr::primitive(&generated::close::PRIMITIVE, [self.state_of(&own)], site),
         }
     }
 
@@ -391,7 +387,12 @@ impl Simplifier<'_, '_> {
         };
         let (result, is_counted) = self.repeated(|this| this.call_back(own, arguments, &mut out));
         let push = |this: &Self, item| {
-            run(Statement::assign(own.state[0], block([item, this.state_of(own)])))
+            let longer = Expr::primitive(
+                &generated::append::PRIMITIVE,
+                [item, this.state_of(own)],
+                own.site,
+            );
+            Expr::pure(Operation::Assign(own.state[0]), [longer])
         };
         let find =
             |item| Expr::block(vec![Statement::assign(own.state[0], item)], Expr::Fail(own.found));

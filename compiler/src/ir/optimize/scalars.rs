@@ -224,7 +224,10 @@ impl Replacer<'_> {
             let values = self.parts_of(value, &layout, &mut reps);
             out.extend(parts.iter().zip(values).map(|(part, value)| Statement::Let(*part, value)));
         } else {
-            out.extend(parts[1..].iter().map(|part| Statement::Let(*part, Expr::UNIT)));
+            for part in &parts[1..] {
+                self.variables[part.index()].is_set_later = true;
+                out.push(Statement::Let(*part, Expr::UNIT));
+            }
             all_ends(&mut value, &mut |end| {
                 *end = self.assign(end.take(), &layout, &parts, &mut reps);
                 true

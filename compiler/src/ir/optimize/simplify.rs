@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use microcaml_runtime::Tag;
 use microcaml_runtime::code::FunctionId;
-use microcaml_runtime::library::{Primitive, comparison, control, int, internal};
+use microcaml_runtime::library::{Primitive, character, comparison, control, int, internal};
 
 use super::catalog::{Catalog, Source};
 use crate::base::bounds::try_deep;
@@ -336,6 +336,9 @@ impl Simplifier<'_, '_> {
             Operation::Call(id) => return self.call(id, operands, site, false, out),
             Operation::Apply => return self.apply(operands.remove(0), operands, site, out),
             Operation::Closure(id) => return self.closure(id, operands, out),
+            Operation::Primitive(primitive) if *primitive == character::code::PRIMITIVE => {
+                return operands.remove(0);
+            }
             Operation::Primitive(primitive) => {
                 if let Some(truth) = self.decide(primitive, &operands) {
                     return Expr::Int(truth.into());
@@ -463,6 +466,18 @@ impl Simplifier<'_, '_> {
             }
         }
         self.scope.choices.pop();
+        // A test that is the only way to the last alternative is a plain conditional.
+        if let [Expr::If(parts), last] = &mut kept[..]
+            && let Some(side) =
+                (1..3).find(|side| matches!(parts[*side], Expr::Fail(choice) if choice == new))
+            && ![0, 3 - side].into_iter().any(|other| {
+                parts[other]
+                    .may_contain(|part| matches!(part, Expr::Fail(choice) if *choice == new))
+            })
+        {
+            parts[side] = last.take();
+            kept.pop();
+        }
         if kept.len() > 1 { Expr::First(new, kept) } else { kept.pop().unwrap_or(Expr::UNIT) }
     }
 }

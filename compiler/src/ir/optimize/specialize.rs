@@ -173,7 +173,9 @@ impl Simplifier<'_, '_> {
             arity: 0,
             added_variables: source.added_variables.clone(),
             prelude: Vec::new(),
+            is_partial: source.is_partial || open.as_ref().is_some_and(|open| open.start > 0),
             generation: source.generation + 1,
+            known_size: source.known_size,
         };
         for (parameter, shape) in closed(source, open).zip(shapes) {
             let whole = match shape {
@@ -187,6 +189,7 @@ impl Simplifier<'_, '_> {
                 }
                 Shape::Closure(id, constants) => {
                     let inner = self.catalog.source(*id)?;
+                    copy.known_size += inner.size() + inner.known_size;
                     copy.generation = copy.generation.max(inner.generation + 1);
                     let part = |(constant, own): (&Option<i64>, &Parameter)| match constant {
                         Some(number) => Expr::Int(*number),

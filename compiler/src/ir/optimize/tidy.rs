@@ -1,7 +1,8 @@
 //! Takes out what nothing reads, and puts back in its place a value that was named for one use.
 
-use microcaml_runtime::library::internal;
+use microcaml_runtime::library::{int, internal};
 
+use super::layout::all_ends;
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
 use crate::ir::{Expr, Function, Local, Mention, Operation, Statement, Variable};
@@ -20,7 +21,27 @@ pub(super) fn tidy(function: &mut Function) {
     function.body.walk(&mut |expr| {
         expr.locals(|local, mention| counts[local.index()] += u32::from(mention == Mention::Uses));
     });
-    Tidier { variables: &function.variables, counts }.expr(&mut function.body, true);
+    let mut tidier = Tidier { variables: &function.variables, counts };
+    tidier.rename_copies(&mut function.body);
+    tidier.expr(&mut function.body, true);
+}
+
+/// Turns a test of which constant an expression gives into that expression, giving truths.
+fn decide_at_ends(test: &mut Expr) {
+    let Expr::Operation(Operation::Primitive(primitive), operands, _) = test else { return };
+    let [tested @ (Expr::If(_) | Expr::Block(..)), Expr::Int(constant)] = &mut operands[..] else {
+        return;
+    };
+    let is_equal = **primitive == int::equal::PRIMITIVE;
+    if (is_equal || **primitive == internal::int_unequal::PRIMITIVE)
+        && all_ends(tested, &mut |end| matches!(end, Expr::Int(_)))
+    {
+        all_ends(tested, &mut |end| {
+            *end = Expr::Int((matches!(end, Expr::Int(own) if own == constant) == is_equal).into());
+            true
+        });
+        *test = tested.take();
+    }
 }
 
 /// Whether it can be left out, though its operands may not.
@@ -34,6 +55,31 @@ fn is_pure(operation: Operation) -> bool {
 }
 
 impl Tidier<'_> {
+    /// A variable that only stands once for another is replaced by that.
+    fn rename_copies(&mut self, body: &mut Expr) {
+        let mut originals: Vec<Option<Local>> = Vec::new();
+        let is_fixed = |local: &Local| !self.variables[local.index()].is_mutable;
+        body.walk_mut(&mut |expr| {
+            if let Expr::Block(statements, _) = expr {
+                statements.retain(|statement| {
+                    let Statement::Let(copy, Expr::Read(original, _)) = statement else {
+                        return true;
+                    };
+                    let is_renamed =
+                        self.counts[copy.index()] == 1 && is_fixed(copy) && is_fixed(original);
+                    if is_renamed {
+                        originals.resize(self.variables.len(), None);
+                        originals[copy.index()] = originals[original.index()].or(Some(*original));
+                    }
+                    !is_renamed
+                });
+            }
+            if !originals.is_empty() {
+                expr.locals_mut(|local, _| *local = originals[local.index()].unwrap_or(*local));
+            }
+        });
+    }
+
     /// `may_be_tail` is false only where a call is sure not to be a tail call.
     fn expr(&mut self, expr: &mut Expr, may_be_tail: bool) {
         if expr.is_leaf() {
@@ -93,6 +139,9 @@ impl Tidier<'_> {
                     is_movable.then(|| self.place_for(*local, value, next, may_be_tail)).flatten()
                 {
                     *place = value.take();
+                    if let Expr::If(parts) = next {
+                        decide_at_ends(&mut parts[0]);
+                    }
                     return;
                 }
             }

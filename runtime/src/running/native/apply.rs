@@ -22,7 +22,7 @@ pub(crate) struct LeftCall {
 pub fn apply<const N: usize>(
     vm: &mut Vm,
     room: Room,
-    function: &Value,
+    function: Value,
     arguments: [Value; N],
 ) -> Outcome {
     finish(vm, room, function, Arguments::of(arguments))
@@ -32,14 +32,14 @@ pub fn apply<const N: usize>(
 pub(crate) fn apply_all(
     vm: &mut Vm,
     room: Room,
-    function: &Value,
+    function: Value,
     arguments: &mut [Value],
 ) -> Outcome {
     finish(vm, room, function, Arguments::with(arguments.len(), |index| arguments[index].take()))
 }
 
 #[inline(always)]
-fn finish(vm: &mut Vm, room: Room, function: &Value, arguments: Arguments) -> Outcome {
+fn finish(vm: &mut Vm, room: Room, function: Value, arguments: Arguments) -> Outcome {
     match call(vm, room.rested(), function, arguments) {
         Err(unwind) => settle(vm, room, unwind),
         result => result,
@@ -51,7 +51,7 @@ fn finish(vm: &mut Vm, room: Room, function: &Value, arguments: Arguments) -> Ou
 pub fn tail_apply<const N: usize>(
     vm: &mut Vm,
     room: Room,
-    function: &Value,
+    function: Value,
     arguments: [Value; N],
     place: u32,
 ) -> Outcome {
@@ -76,18 +76,11 @@ fn pass_on(vm: &mut Vm, unwind: Unwind, place: Option<u32>) -> Unwind {
 #[inline]
 pub fn leave<const N: usize>(
     vm: &mut Vm,
-    function: &Value,
+    function: Value,
     arguments: [Value; N],
     place: u32,
 ) -> Unwind {
-    leave_call(
-        vm,
-        LeftCall {
-            function: function.clone(),
-            arguments: Arguments::of(arguments),
-            place: Some(place),
-        },
-    )
+    leave_call(vm, LeftCall { function, arguments: Arguments::of(arguments), place: Some(place) })
 }
 
 #[inline(always)]
@@ -106,7 +99,7 @@ pub fn settle(vm: &mut Vm, room: Room, unwind: Unwind) -> Outcome {
 #[inline(never)]
 fn make_left_calls(vm: &mut Vm, room: Room) -> Outcome {
     while let Some(LeftCall { function, arguments, place }) = vm.left_call.take() {
-        match call(vm, room, &function, arguments) {
+        match call(vm, room, function, arguments) {
             Err(unwind) => _ = pass_on(vm, unwind, place),
             result => return result,
         }
@@ -115,7 +108,7 @@ fn make_left_calls(vm: &mut Vm, room: Room) -> Outcome {
 }
 
 #[inline(always)]
-fn call(vm: &mut Vm, room: Room, function: &Value, arguments: Arguments) -> Outcome {
+fn call(vm: &mut Vm, room: Room, function: Value, arguments: Arguments) -> Outcome {
     let Arguments { count, values: [first, second, third] } = arguments;
     if function.tag() == Some(Tag::CLOSURE)
         && let [number, ..] = function.fields()
@@ -133,7 +126,7 @@ fn call(vm: &mut Vm, room: Room, function: &Value, arguments: Arguments) -> Outc
 fn call_unusual(
     vm: &mut Vm,
     room: Room,
-    function: &Value,
+    function: Value,
     first: Value,
     second: Value,
     third: Value,
@@ -146,20 +139,20 @@ fn call_unusual(
             Some(argument) => argument.clone(),
             None => arguments.take(index - earlier.len()),
         });
-        return call(vm, room, inner, all);
+        return call(vm, room, inner.clone(), all);
     }
     vm.room = room.depth();
-    let arity = vm.arity_of(function);
+    let arity = vm.arity_of(&function);
     if count > arity {
         return call_with_too_many(vm, room, function, arguments, arity);
     }
     budget::tick()?;
     if count < arity {
-        return Ok(Vm::partial(function, count, |index| arguments.take(index)));
+        return Ok(Vm::partial(&function, count, |index| arguments.take(index)));
     }
     arguments.with_slice(|all| match function.tag() {
-        Some(Tag::PRINTER) => nested(vm, |vm| vm.call_rust(function, all)),
-        _ => vm.call_rust(function, all),
+        Some(Tag::PRINTER) => nested(vm, |vm| vm.call_rust(&function, all)),
+        _ => vm.call_rust(&function, all),
     })
 }
 
@@ -167,7 +160,7 @@ fn call_unusual(
 fn call_with_too_many(
     vm: &mut Vm,
     room: Room,
-    function: &Value,
+    function: Value,
     mut arguments: Arguments,
     arity: usize,
 ) -> Outcome {

@@ -12,10 +12,11 @@ use super::code::Address;
 use super::places::PackedPlaces;
 use super::unwind;
 use crate::limits::budget;
-use crate::{Outcome, Unwind, Value, Vm};
+use crate::{Outcome, Slot, Unwind, Value, Vm};
 
 /// Enters a function as a closure. It gets the closure, and its arguments for [`gather`].
-pub type Entry = fn(&mut Vm, Room, &Value, Value, Value, Value) -> Outcome;
+/// A closure that is called for the last time can so give up what it has captured.
+pub type Entry = fn(&mut Vm, Room, Value, Value, Value, Value) -> Outcome;
 
 /// A program compiled to Rust.
 pub struct Native {
@@ -77,6 +78,12 @@ impl Room {
 pub fn enter(room: Room) -> Outcome<Room> {
     budget::tick()?;
     room.0.checked_sub(Room::LEVEL).map(Room).ok_or_else(budget::too_deep)
+}
+
+/// A field of a mutable record.
+#[inline(always)]
+pub fn field(slots: &[Slot], index: usize) -> &Slot {
+    slots.get(index).expect("a record has a fixed number of fields")
 }
 
 /// Notes a place that a failure passes.

@@ -21,15 +21,73 @@ struct Postponed {
 /// # Safety
 /// `bits` is a pointer value whose count has reached zero.
 #[inline(never)]
-pub(super) unsafe fn destroy(bits: u64) {
-    let mut postponed = Postponed { too_deep: Vec::new(), objects: Dead::NONE };
-    let mut next = Some(bits);
-    while let Some(bits) = next {
-        // SAFETY: the caller's promise, which also holds of all that is postponed.
-        unsafe { destroy_within(bits, DROP_DEPTH, &mut postponed) };
-        next = postponed.too_deep.pop();
+pub(super) unsafe fn destroy(mut bits: u64) {
+    // Mostly at most one child dies with its parent, and so nothing has to be put off.
+    loop {
+        let dead = ManuallyDrop::new(Value::from_bits(bits));
+        let words = match dead.fields().len() {
+            0 if dead.tag().is_some_and(Tag::holds_bytes) => 2 + dead.bytes().len().div_ceil(8),
+            // SAFETY: the caller's promise.
+            0 => return unsafe { destroy_other(bits) },
+            count => 1 + count,
+        };
+        let mut children = dead.fields().iter();
+        let dying = children.find(|child| child.release()).map(Value::bits);
+        let second = dying.and_then(|_| children.find(|child| child.release())).map(Value::bits);
+        // SAFETY: each child is released once, each that dies is destroyed once, and then the memory goes.
+        unsafe {
+            if let Some((first, second)) = dying.zip(second) {
+                return destroy_rest(bits, first, second, children.as_slice());
+            }
+            pool::recycle(NonNull::new_unchecked(dead.address()), words);
+        }
+        let Some(child) = dying else { return };
+        bits = child;
     }
+}
+
+/// # Safety
+/// `bits` is a dead frozen object. Two of its children have died, and only the `others` are not released.
+#[inline(never)]
+unsafe fn destroy_rest(bits: u64, first: u64, second: u64, others: &[Value]) {
+    let dead = ManuallyDrop::new(Value::from_bits(bits));
+    // SAFETY: each child is released once, and each that dies is destroyed once.
+    with_postponed(|postponed| unsafe {
+        [first, second].into_iter().for_each(|child| postponed.destroy(child));
+        for child in others.iter().filter(|child| child.release()) {
+            postponed.destroy(child.bits());
+        }
+        pool::recycle(NonNull::new_unchecked(dead.address()), 1 + dead.fields().len());
+    });
+}
+
+/// # Safety
+/// As for `destroy`.
+#[inline(never)]
+unsafe fn destroy_other(bits: u64) {
+    // SAFETY: the caller's promise.
+    with_postponed(|postponed| unsafe { postponed.destroy(bits) });
+}
+
+#[inline(always)]
+fn with_postponed(action: impl FnOnce(&mut Postponed)) {
+    let mut postponed = Postponed { too_deep: Vec::new(), objects: Dead::NONE };
+    action(&mut postponed);
     postponed.objects.bury();
+}
+
+impl Postponed {
+    /// # Safety
+    /// As for `destroy`.
+    #[inline(always)]
+    unsafe fn destroy(&mut self, bits: u64) {
+        let mut next = Some(bits);
+        while let Some(bits) = next {
+            // SAFETY: the caller's promise, which also holds of all that is postponed.
+            unsafe { destroy_within(bits, DROP_DEPTH, self) };
+            next = self.too_deep.pop();
+        }
+    }
 }
 
 /// # Safety
@@ -56,6 +114,13 @@ unsafe fn destroy_within(mut bits: u64, depth: u32, postponed: &mut Postponed) {
                 (0, _) if dead.tag() == Some(Tag::OBJECT) => {
                     postponed.objects.push(dead.address());
                     None
+                }
+                (0, _) if dead.tag() == Some(Tag::OPEN_LIST) => {
+                    // The cell before it holds the last reference to it, unless it is the only one.
+                    let first =
+                        ManuallyDrop::new(Value::from_bits(dead.close_onto(Value::UNIT.bits())));
+                    std::mem::forget(Value::clone(&dead));
+                    first.release().then(|| first.bits())
                 }
                 (count, _) => free_object(&dead, count, 1 + count, depth, postponed),
             }

@@ -20,7 +20,9 @@ mod destroy;
 #[cfg(test)]
 mod model;
 pub(crate) mod object;
+mod open_list;
 pub(crate) mod pool;
+mod slot;
 mod trial;
 
 use std::cell::Cell;
@@ -55,6 +57,8 @@ impl Tag {
     pub(crate) const PARTIAL: Tag = Tag(0x7ff3);
     pub(crate) const HOST_FUNCTION: Tag = Tag(0x7ff4);
     pub(crate) const PRINTER: Tag = Tag(0x7ff5);
+    /// The last cell of a list that is being built. It shows no fields.
+    const OPEN_LIST: Tag = Tag(0x7ffa);
     /// A value of the host's, as [`Value::object`] makes it.
     pub(crate) const OBJECT: Tag = Tag(0x7ffb);
     /// Shows no fields until it is filled. Its first word says how many it has room for.
@@ -133,6 +137,19 @@ impl Value {
         self.bits() as i64 >> 1
     }
 
+    /// The sum of two integers, if all three are held without a box.
+    #[inline(always)]
+    pub(crate) fn small_sum(&self, other: &Value) -> Option<Value> {
+        let (left, right) = self.small_words(other)?;
+        Some(Value::from_bits(left.checked_add(right - 1)? as u64 | 1))
+    }
+
+    /// The words of two integers that have no box, which are in the same order as they are.
+    #[inline(always)]
+    pub(crate) fn small_words(&self, other: &Value) -> Option<(i64, i64)> {
+        (self.bits() & other.bits() & 1 == 1).then_some((self.bits() as i64, other.bits() as i64))
+    }
+
     /// The inverse of [`Value::int`].
     #[inline(always)]
     pub fn as_int(&self) -> i64 {
@@ -156,9 +173,11 @@ impl Value {
     /// The inverse of [`Value::float`].
     #[inline(always)]
     pub fn as_float(&self) -> f64 {
-        f64::from_bits(match self.is_small_float() {
-            true => self.bits().rotate_right(4).wrapping_sub(FLOAT_OFFSET),
-            false => self.wide_bits(),
+        // Taking the tag off first leaves one test, and the rest goes into the constant.
+        let untagged = self.bits().wrapping_sub(0b10);
+        f64::from_bits(match untagged & 0b11 {
+            0 => untagged.rotate_right(4).wrapping_sub(FLOAT_OFFSET - (0b10 << 60)),
+            _ => self.wide_bits(),
         })
     }
 
@@ -239,7 +258,7 @@ impl Value {
     /// A frozen object whose fields are `field(0)` to `field(count - 1)`.
     #[inline(always)]
     pub fn block_with(tag: Tag, count: usize, field: impl FnMut(usize) -> Value) -> Value {
-        assert!(tag < Tag::OBJECT && count <= usize::from(u16::MAX));
+        assert!(tag < Tag::OPEN_LIST && count <= usize::from(u16::MAX));
         Value::filled(u32::from(tag.0) << 16 | count as u32, count, 0, field)
     }
 
@@ -384,20 +403,5 @@ impl Drop for Value {
             // SAFETY: that was the last reference.
             unsafe { destroy::destroy(self.bits()) }
         }
-    }
-}
-
-impl Slot {
-    /// The present value.
-    #[inline(always)]
-    pub fn get(&self) -> Value {
-        // SAFETY: cloning runs no code that could write to the slot meanwhile.
-        unsafe { (*self.0.as_ptr()).clone() }
-    }
-
-    /// Stores a value and returns the old one. The collector is not told.
-    #[inline(always)]
-    pub(crate) fn replace(&self, value: Value) -> Value {
-        self.0.replace(value)
     }
 }

@@ -1,218 +1,12 @@
-//! The register machine that runs [`Code`].
+//! The loop that does each instruction.
 
-use super::code::{Address, Code, FunctionId, Instruction, Register};
-use super::stacks::{Cursor, Handler};
-use super::unwind;
-use crate::host::loan::Loan;
-use crate::library::{array, int};
+use super::apply::{call_host, enter, resume};
+use super::clear;
+use crate::library::{array, comparison, int, string};
 use crate::limits::budget::{self, Budget, with_budget};
-use crate::{Outcome, Tag, Value, Vm};
-
-/// Runs a function whose arguments are all given.
-#[inline]
-pub(crate) fn call(
-    vm: &mut Vm,
-    code: &Code,
-    function: FunctionId,
-    arguments: &mut [Value],
-) -> Outcome {
-    let function = code.functions[function.index()];
-    let base = vm.stacks.top;
-    vm.stacks.reserve(base as usize + function.frame as usize)?;
-    pass(&mut vm.stacks.registers[base as usize..], arguments);
-    run(vm, code, |_| Ok(Cursor { next: function.entry, base }))
-}
-
-/// Applies a function value to any number of arguments.
-#[inline]
-pub(crate) fn apply(
-    vm: &mut Vm,
-    code: &Code,
-    function: &Value,
-    arguments: &mut [Value],
-) -> Outcome {
-    let base = vm.stacks.top;
-    vm.stacks.reserve(base as usize + arguments.len())?;
-    pass(&mut vm.stacks.registers[base as usize..], arguments);
-    run(vm, code, |vm| enter(vm, code, function, base, arguments.len()))
-}
-
-#[inline(always)]
-fn pass(registers: &mut [Value], arguments: &mut [Value]) {
-    for (register, argument) in registers.iter_mut().zip(arguments) {
-        std::mem::swap(register, argument);
-    }
-}
-
-#[inline(always)]
-fn clear(registers: &mut [Value]) {
-    registers.iter_mut().for_each(|register| drop(register.take()));
-}
-
-#[inline(always)]
-fn run(vm: &mut Vm, code: &Code, start: impl FnOnce(&mut Vm) -> Outcome<Cursor>) -> Outcome {
-    let base = vm.stacks.top;
-    let frames = vm.stacks.frames.len();
-    let handlers = vm.stacks.handlers.len();
-    vm.stacks.push_frame(Cursor { next: Code::HALT, base }, vm.room)?;
-    let mut cursor = Cursor { next: Code::RETURN, base };
-    let mut result = start(vm).and_then(|start| {
-        cursor = start;
-        drive(vm, code, &mut cursor)
-    });
-    if result.is_err() {
-        result = recover(vm, code, cursor, Outer { frames, handlers, base }, result);
-        vm.stacks.frames.truncate(frames);
-    }
-    vm.stacks.top = base;
-    result
-}
-
-/// How high the stacks stood before a run.
-struct Outer {
-    frames: usize,
-    handlers: usize,
-    base: u32,
-}
-
-/// Notes the instruction before `failed`, then the calls that are left by the way of `frames`.
-fn leave_trail(failed: Cursor, frames: &[Cursor]) {
-    // `Apply` pushes its frame before it calls a function that is written in Rust.
-    let frames = frames.strip_suffix(&[failed]).unwrap_or(frames);
-    for cursor in [&failed].into_iter().chain(frames.iter().rev()) {
-        if cursor.next.0 > Code::RETURN.0 + 1 {
-            unwind::pass(Address(cursor.next.0 - 1));
-        }
-    }
-}
-
-/// Continues in the handlers that this run installed, for as long as it keeps raising.
-#[cold]
-fn recover(
-    vm: &mut Vm,
-    code: &Code,
-    mut cursor: Cursor,
-    outer: Outer,
-    mut result: Outcome,
-) -> Outcome {
-    while let Err(unwind) = &result {
-        let failed = Address(cursor.next.0 - 1);
-        let stacks = &mut *vm.stacks;
-        let own_handler = stacks.handlers.get(outer.handlers..).and_then(<[_]>::last);
-        let kept = own_handler.map_or(outer.frames, |handler| handler.frames);
-        leave_trail(cursor, stacks.frames.get(kept..).unwrap_or_default());
-        stacks.is_littered = true;
-        let end = (cursor.base as usize + code.frame_at(failed)).min(stacks.registers.len());
-        let exception =
-            (stacks.handlers.len() > outer.handlers).then(|| unwind::catch(unwind)).flatten();
-        let Some((exception, handler)) =
-            exception.and_then(|exception| Some((exception, stacks.handlers.pop()?)))
-        else {
-            // A limit passes the handlers too.
-            let others = stacks.frames.get(outer.frames..kept).unwrap_or_default();
-            leave_trail(Cursor { next: Code::HALT, base: 0 }, others);
-            stacks.handlers.truncate(outer.handlers);
-            clear(stacks.registers.get_mut(outer.base as usize..end).unwrap_or_default());
-            break;
-        };
-        let target = handler.cursor.base as usize + handler.exception.index();
-        budget::owe_for_words(end.saturating_sub(target));
-        clear(stacks.registers.get_mut(target..end).unwrap_or_default());
-        stacks.registers[target] = exception;
-        stacks.frames.truncate(handler.frames);
-        cursor = handler.cursor;
-        result = drive(vm, code, &mut cursor);
-    }
-    result
-}
-
-/// Starts applying `function` to the `count` values at `base`, where its frame will begin.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn enter(vm: &mut Vm, code: &Code, function: &Value, base: u32, count: usize) -> Outcome<Cursor> {
-    if function.tag() == Some(Tag::CLOSURE)
-        && let [number, _identity, captured @ ..] = function.fields()
-        && let callee = code.functions[number.as_int() as usize]
-        && callee.arity as usize == count
-    {
-        vm.stacks.reserve(base as usize + callee.frame as usize)?;
-        for (register, value) in
-            vm.stacks.registers[base as usize + count..].iter_mut().zip(captured)
-        {
-            *register = value.clone();
-        }
-        return Ok(Cursor { next: callee.entry, base });
-    }
-    enter_unusual(vm, code, function, base, count)
-}
-
-/// A host function reads its arguments in their registers, since any script that it runs has other
-/// stacks. Its result replaces them.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn call_host(vm: &mut Vm, loan: Loan, first: usize, count: usize, depth: usize) -> Outcome<()> {
-    let result = vm.call_host(loan, &vm.stacks.registers[first..first + count], depth)?;
-    if let [place, others @ ..] = &mut vm.stacks.registers[first..first + count] {
-        drop(std::mem::replace(place, result));
-        if others.iter().any(Value::is_pointer) {
-            clear(others);
-        }
-    }
-    Ok(())
-}
-
-/// Partial applications, too few or too many arguments, and functions written in Rust.
-#[inline(never)]
-fn enter_unusual(
-    vm: &mut Vm,
-    code: &Code,
-    function: &Value,
-    base: u32,
-    count: usize,
-) -> Outcome<Cursor> {
-    let start = base as usize;
-    if let Some(loan) = Loan::called_with(function, count) {
-        let depth = vm.stacks.frames.len();
-        return call_host(vm, loan, start, count, depth)
-            .map(|()| Cursor { next: Code::RETURN, base });
-    }
-    if let (Some(Tag::PARTIAL), [inner, earlier @ ..]) = (function.tag(), function.fields()) {
-        let total = count + earlier.len();
-        budget::owe_for_words(total);
-        vm.stacks.reserve(start + total)?;
-        let arguments = &mut vm.stacks.registers[start..start + total];
-        (0..count).rev().for_each(|index| arguments.swap(index, index + earlier.len()));
-        arguments[..earlier.len()].clone_from_slice(earlier);
-        return enter(vm, code, inner, base, total);
-    }
-    let arity = vm.arity_of(function);
-    let arguments = &mut vm.stacks.registers[start..start + count];
-    if count > arity {
-        arguments[arity] = Value::block_from(Tag::FIRST, &mut arguments[arity..]);
-        arguments[..=arity].rotate_right(1);
-        vm.stacks.push_frame(Cursor { next: Code::RESUME, base }, vm.room)?;
-        return enter(vm, code, function, base + 1, arity);
-    }
-    vm.stacks.registers[start] = if count < arity {
-        Vm::partial(function, count, |index| arguments[index].take())
-    } else {
-        let arguments = Value::block_from(Tag::FIRST, arguments);
-        vm.stacks.top = base;
-        vm.call_rust(function, arguments.fields())?
-    };
-    Ok(Cursor { next: Code::RETURN, base })
-}
-
-/// Register 0 holds the arguments that were left over, and register 1 the function to take them.
-#[cold]
-fn resume(vm: &mut Vm, code: &Code, base: u32) -> Outcome<Cursor> {
-    let start = base as usize;
-    let arguments = vm.stacks.registers[start].take();
-    let function = vm.stacks.registers[start + 1].take();
-    let count = arguments.fields().len();
-    budget::owe_for_words(count);
-    vm.stacks.reserve(start + count)?;
-    vm.stacks.registers[start..start + count].clone_from_slice(arguments.fields());
-    enter(vm, code, &function, base, count)
-}
+use crate::running::code::{Address, Code, Instruction, Register};
+use crate::running::stacks::{Cursor, Handler};
+use crate::{Outcome, Value, Vm};
 
 /// Without optimization `execute` has a frame of many kilobytes. It then stops at each primitive,
 /// for `drive` to call, so that recursion through the library does not pile those frames up. For the
@@ -220,7 +14,7 @@ fn resume(vm: &mut Vm, code: &Code, base: u32) -> Outcome<Cursor> {
 const STOPS_AT_PRIMITIVES: bool = cfg!(debug_assertions);
 
 #[inline(always)]
-fn drive(vm: &mut Vm, code: &Code, cursor: &mut Cursor) -> Outcome {
+pub(super) fn drive(vm: &mut Vm, code: &Code, cursor: &mut Cursor) -> Outcome {
     loop {
         let result = with_budget(|budget| execute(vm, code, budget, cursor))?;
         if !STOPS_AT_PRIMITIVES {
@@ -237,6 +31,21 @@ fn drive(vm: &mut Vm, code: &Code, cursor: &mut Cursor) -> Outcome {
         vm.stacks.registers[top as usize] = result;
         budget::spend(0)?;
     }
+}
+
+#[inline(always)]
+fn sum(left: &Value, right: &Value) -> Outcome {
+    #[cold]
+    fn wide_sum(left: i64, right: i64) -> Outcome {
+        int::add(left, right).map(Value::int)
+    }
+    left.small_sum(right).map_or_else(|| wide_sum(left.as_int(), right.as_int()), Ok)
+}
+
+/// Two numbers that compare as these integers do.
+#[inline(always)]
+fn ordered(left: &Value, right: &Value) -> (i64, i64) {
+    left.small_words(right).unwrap_or_else(|| (left.as_int(), right.as_int()))
 }
 
 /// Runs from `cursor` until `Halt`. On failure, `cursor` is just past the instruction that failed.
@@ -258,6 +67,12 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
         ($register:expr, $value:expr) => {{
             let value = $value;
             drop(std::mem::replace(&mut at!($register), value))
+        }};
+    }
+    macro_rules! both {
+        ($to:expr, $first:expr, $second:expr) => {{
+            set!($to, $first);
+            set!(Register($to.0 + 1), $second);
         }};
     }
     macro_rules! check {
@@ -314,6 +129,11 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             set!($to, Value::int(check!($operation(at!($left).as_int(), $right))))
         };
     }
+    macro_rules! bits {
+        ($to:expr, $operation:path, $left:expr, $right:expr) => {
+            set!($to, Value::int($operation(at!($left).as_int(), at!($right).as_int())))
+        };
+    }
     macro_rules! floats {
         ($to:expr, $left:ident $operator:tt $right:ident) => {
             set!($to, Value::float(at!($left).as_float() $operator at!($right).as_float()))
@@ -336,6 +156,10 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             I::Resume => go!(check!(resume(vm, code, base as u32))),
             I::Copy { to, from } => set!(to, at!(from).clone()),
             I::Move { to, from } => set!(to, at!(from).take()),
+            I::CopyCopy { to, first, second } => both!(to, at!(first).clone(), at!(second).clone()),
+            I::CopyMove { to, first, second } => both!(to, at!(first).clone(), at!(second).take()),
+            I::MoveCopy { to, first, second } => both!(to, at!(first).take(), at!(second).clone()),
+            I::MoveMove { to, first, second } => both!(to, at!(first).take(), at!(second).take()),
             I::Int { to, number } => set!(to, Value::int(number)),
             I::Float { to, number } => set!(to, Value::float(number)),
             I::Text { to, text } => set!(to, check!(Vm::text(&code.texts[text.index()]))),
@@ -353,18 +177,32 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
                 }
             }
 
-            I::Add { to, left, right } => ints!(to, int::add, left, at!(right).as_int()),
+            I::Add { to, left, right } => set!(to, check!(sum(&at!(left), &at!(right)))),
             I::Subtract { to, left, right } => ints!(to, int::subtract, left, at!(right).as_int()),
             I::Multiply { to, left, right } => ints!(to, int::multiply, left, at!(right).as_int()),
             I::Divide { to, left, right } => ints!(to, int::divide, left, at!(right).as_int()),
             I::Remainder { to, left, right } => {
                 ints!(to, int::remainder, left, at!(right).as_int())
             }
-            I::AddConstant { to, left, right } => ints!(to, int::add, left, right.into()),
+            I::AddConstant { to, left, right } => {
+                set!(to, check!(sum(&at!(left), &Value::int(right.into()))))
+            }
             I::MultiplyConstant { to, left, right } => ints!(to, int::multiply, left, right.into()),
             I::DivideConstant { to, left, right } => ints!(to, int::divide, left, right.into()),
             I::RemainderConstant { to, left, right } => {
                 ints!(to, int::remainder, left, right.into())
+            }
+            I::And { to, left, right } => bits!(to, int::and, left, right),
+            I::Or { to, left, right } => bits!(to, int::or, left, right),
+            I::Xor { to, left, right } => bits!(to, int::xor, left, right),
+            I::ShiftLeft { to, left, right } => bits!(to, int::shift_left, left, right),
+            I::ShiftRight { to, left, right } => bits!(to, int::shift_right, left, right),
+            I::ShiftRightLogical { to, left, right } => {
+                bits!(to, int::shift_right_logical, left, right)
+            }
+            I::CompareInts { to, left, right } => bits!(to, int::compare, left, right),
+            I::Compare { to, left, right } => {
+                set!(to, Value::int(check!(comparison::order(&at!(left), &at!(right)))))
             }
             I::AddFloat { to, left, right } => floats!(to, left + right),
             I::SubtractFloat { to, left, right } => floats!(to, left - right),
@@ -376,8 +214,16 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
                 set!(to, Value::block_from(tag, &mut registers[span(first, count)]));
                 check!(budget.poll());
             }
+            I::Single { tag, to, from } => {
+                set!(to, Value::block(tag, [at!(from).take()]));
+                check!(budget.poll());
+            }
             I::Pair { tag, to, left, right } => {
                 set!(to, Value::block(tag, [at!(left).take(), at!(right).take()]));
+                check!(budget.poll());
+            }
+            I::Append { to, item, list } => {
+                set!(to, at!(list).take().appended(at!(item).take()));
                 check!(budget.poll());
             }
             I::Slots { to, first, count } => {
@@ -386,15 +232,27 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             }
             I::Field { to, from, index } => set!(to, at!(from).field(index as usize).clone()),
             I::Fields { to, from } => {
-                let first = at!(from).field(0).clone();
-                let second = at!(from).field(1).clone();
-                set!(to, first);
-                set!(Register(to.0 + 1), second);
+                let [first, second] = at!(from).view();
+                let (first, second) = (first.clone(), second.clone());
+                both!(to, first, second);
             }
             I::Unpack { to, from } => {
                 let [first, second] = at!(from).take().unpack();
-                set!(to, first);
-                set!(Register(to.0 + 1), second);
+                both!(to, first, second);
+            }
+            I::Spread { to, from, mut mask } => {
+                let (earlier, later) = registers.split_at_mut(to.index());
+                let fields = earlier[from.index()].fields();
+                for register in later {
+                    drop(std::mem::replace(
+                        register,
+                        fields[mask.trailing_zeros() as usize].clone(),
+                    ));
+                    mask &= mask - 1;
+                    if mask == 0 {
+                        break;
+                    }
+                }
             }
             I::GetSlot { to, from, index } => set!(to, at!(from).slots()[index as usize].get()),
             I::SetSlot { object, index, from } => {
@@ -406,6 +264,14 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             I::SetElement { array, index, from } => {
                 check!(array::set(&at!(array), at!(index).as_int(), at!(from).clone()));
             }
+            I::ArrayLength { to, from } => set!(to, Value::int(array::length(&at!(from)))),
+            I::GetByte { to, text, index } => {
+                set!(
+                    to,
+                    Value::int(check!(string::get(at!(text).bytes(), at!(index).as_int())).into())
+                );
+            }
+            I::TextLength { to, from } => set!(to, Value::int(string::length(at!(from).bytes()))),
 
             I::Jump { target } => jump!(target),
             I::Loop { target } => {
@@ -431,16 +297,20 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
                 }
             }
             I::JumpIfLess { left, right, target } => {
-                jump_if!(at!(left).as_int() < at!(right).as_int(), target);
+                let (left, right) = ordered(&at!(left), &at!(right));
+                jump_if!(left < right, target);
             }
             I::JumpIfAtMost { left, right, target } => {
-                jump_if!(at!(left).as_int() <= at!(right).as_int(), target);
+                let (left, right) = ordered(&at!(left), &at!(right));
+                jump_if!(left <= right, target);
             }
             I::JumpIfEqual { left, right, target } => {
-                jump_if!(at!(left).as_int() == at!(right).as_int(), target);
+                let (left, right) = ordered(&at!(left), &at!(right));
+                jump_if!(left == right, target);
             }
             I::JumpIfUnequal { left, right, target } => {
-                jump_if!(at!(left).as_int() != at!(right).as_int(), target);
+                let (left, right) = ordered(&at!(left), &at!(right));
+                jump_if!(left != right, target);
             }
             I::JumpIfLessConstant { left, right, target } => {
                 jump_if!(at!(left).as_int() < right.into(), target);
@@ -453,6 +323,15 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             }
             I::JumpUnlessConstant { left, right, target } => {
                 jump_if!(!at!(left).is(&Value::int(right.into())), target);
+            }
+            I::JumpOnSame { wanted, left, right, target } => {
+                jump_if!(at!(left).is_same(&at!(right)) == wanted, target)
+            }
+            I::JumpOnEqualTexts { wanted, left, right, target } => {
+                jump_if!(
+                    check!(string::equal(at!(left).bytes(), at!(right).bytes())) == wanted,
+                    target
+                );
             }
             I::JumpUnlessLessFloat { left, right, target } => {
                 let holds = at!(left).as_float() < at!(right).as_float();
@@ -526,7 +405,9 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
             I::Give { index, from } => vm.parts[usize::from(index)] = at!(from).take(),
             I::Receive { index, to } => set!(to, vm.parts[usize::from(index)].take()),
             I::Return { from, owned } => {
-                set!(Register(0), at!(from).take());
+                if from.0 > 0 {
+                    set!(Register(0), at!(from).take());
+                }
                 clear(registers.get_mut(1..owned as usize).unwrap_or_default());
                 let halt = Cursor { next: Code::HALT, base: base as u32 };
                 go!(vm.stacks.frames.pop().unwrap_or(halt));
