@@ -35,6 +35,7 @@ mod hygiene;
 mod languages;
 mod limits;
 mod modules;
+mod optimized;
 mod results;
 mod size;
 mod source;

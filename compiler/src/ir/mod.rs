@@ -22,7 +22,7 @@ pub(crate) use builder::{Builder, Linkage};
 pub use builder::{Lowered, Target};
 use microcaml_runtime::Tag;
 use microcaml_runtime::code::{FunctionId, Global};
-use microcaml_runtime::library::{Passing, Primitive};
+use microcaml_runtime::library::{Passing, Primitive, array};
 pub use optimize::{Pass, Passes};
 use site::Inlining;
 pub(crate) use site::Site;
@@ -400,6 +400,30 @@ impl Expr {
             Expr::Operation(Operation::Primitive(primitive), ..) => primitive.takes_vm,
             _ => false,
         }
+    }
+
+    /// Whether this node itself may run for long, call the host, or ask for much memory.
+    pub(crate) fn takes_time(&self) -> bool {
+        let Expr::Operation(Operation::Primitive(primitive), ..) = self else {
+            return self.is_call() || self.is_loop();
+        };
+        primitive.takes_vm
+            || primitive.can_fail
+                && primitive.result == Passing::Owned
+                && **primitive != array::get::PRIMITIVE
+    }
+
+    /// Whether it may look into a brief variable, which can then be released only after it.
+    fn may_hold_brief(&self, variables: &[Variable]) -> bool {
+        let is_brief = |operand: &Expr| matches!(operand, Expr::Read(local, _) if variables[local.index()].is_brief && variables[local.index()].rep == Rep::Boxed);
+        self.may_contain(|part| match part {
+            Expr::Operation(
+                Operation::Field(_) | Operation::GetSlot(_) | Operation::Primitive(_),
+                operands,
+                _,
+            ) => operands.first().is_some_and(is_brief),
+            _ => false,
+        })
     }
 
     /// The function that this node calls, or makes a closure of.

@@ -14,7 +14,7 @@ primitives!(
     }
 
     /// Finishes such a list.
-    #[ml("%close" : "'unfinished -> 'a list")]
+    #[ml("%close_list" : "'unfinished -> 'a list")]
     fn close(list: Value) -> Value {
         list.closed()
     }
@@ -26,8 +26,8 @@ primitives!(
     }
 
     /// An array for `%initialize` to fill.
-    #[ml("%new_array" : "int -> 'a array")]
-    fn new_array(length: i64) -> Outcome {
+    #[ml("%unfilled_array" : "int -> 'a array")]
+    fn unfilled_array(length: i64) -> Outcome {
         array::filled(array::size(length, "Array.init")?, |_| Value::UNIT)
     }
 

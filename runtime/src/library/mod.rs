@@ -151,3 +151,11 @@ impl Primitive {
         }
     }
 }
+
+#[test]
+fn no_two_primitives_have_one_name() {
+    let mut seen = std::collections::HashSet::new();
+    for name in all().flat_map(|primitive| primitive.names) {
+        assert!(seen.insert(name), "{name}");
+    }
+}

@@ -4,7 +4,7 @@ mod generator;
 
 use std::cell::Cell;
 
-pub use generator::{Choices, Flavour, choices_of, program};
+pub use generator::{Choices, Flavour, choices_of, program, with_fuse};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner, contextualize_config};
 

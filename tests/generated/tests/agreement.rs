@@ -3,17 +3,21 @@
 #![allow(deprecated, reason = "some programs have matches that are not exhaustive")]
 #![allow(clippy::unwrap_used)]
 
-use microcaml::capture_output;
 use microcaml::engine::{Access, Host, Script};
+use microcaml::{Error, capture_output};
 use microcaml_generated_tests::{Flavour, check, programs};
 
-fn output_of_text(text: &str) -> String {
+fn run_text(text: &str) -> (Result<(), Error>, String) {
     let script =
         Script::compile("program.ml", text).unwrap_or_else(|errors| panic!("{errors}\n{text}"));
     let grants =
         [Access::Console, Access::Files, Access::Clock, Access::Environment, Access::Arguments];
     let host = grants.into_iter().fold(Host::new(), Host::grant);
-    let (result, output) = capture_output(|| script.link(&host).unwrap().run());
+    capture_output(|| script.link(&host).unwrap().run())
+}
+
+fn output_of_text(text: &str) -> String {
+    let (result, output) = run_text(text);
     result.unwrap_or_else(|error| panic!("{error}\n{text}"));
     output
 }
@@ -26,6 +30,24 @@ macro_rules! agree {
             assert_eq!(from_text, expected.unwrap_or(&from_text), "from text");
             assert_eq!(capture_output(|| microcaml::$macro! { $($tokens)* }), (Ok(()), from_text.clone()), "from tokens");
             assert_eq!(capture_output(|| microcaml::$macro! { #![native] $($tokens)* }), (Ok(()), from_text), "native");
+        }
+    };
+}
+
+/// What was printed, and the functions that a failure has left.
+fn ending((result, output): (Result<(), Error>, String)) -> (String, Result<(), Vec<String>>) {
+    let names =
+        |error: Error| error.trace().iter().map(|frame| frame.function().to_owned()).collect();
+    (output, result.map_err(names))
+}
+
+macro_rules! end_alike {
+    ($name:ident, $text:expr, { $($tokens:tt)* }) => {
+        #[test]
+        fn $name() {
+            let expected = ending(run_text($text));
+            assert_eq!(ending(capture_output(|| microcaml::microcaml! { $($tokens)* })), expected, "from tokens");
+            assert_eq!(ending(capture_output(|| microcaml::microcaml! { #![native] $($tokens)* })), expected, "native");
         }
     };
 }

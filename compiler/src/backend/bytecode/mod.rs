@@ -10,12 +10,12 @@ use foldhash::HashMap;
 use microcaml_runtime::code::{
     self, Address, Code, FunctionId, Instruction as I, PrimitiveId, Register, TextId,
 };
-use microcaml_runtime::library::{Passing, Primitive, array};
+use microcaml_runtime::library::Primitive;
 
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
 use crate::base::source::Sources;
-use crate::ir::{Choice, Expr, Function, Local, Operation, Program, Rep, Site, Statement, Usage};
+use crate::ir::{Choice, Expr, Function, Local, Program, Rep, Site, Statement, Usage};
 
 /// Where an expression's value goes.
 #[derive(Clone, Copy, PartialEq)]
@@ -103,18 +103,6 @@ pub fn emit(
             *frame = callee.frame;
         }
     }
-}
-
-/// Whether this node may run for long, call the host, or ask for much memory.
-fn takes_time(expr: &Expr) -> bool {
-    let allocates = |primitive: &Primitive| {
-        primitive.can_fail
-            && primitive.result == Passing::Owned
-            && *primitive != array::get::PRIMITIVE
-    };
-    expr.is_call()
-        || expr.is_loop()
-        || matches!(expr, Expr::Operation(Operation::Primitive(primitive), ..) if allocates(primitive))
 }
 
 impl Emitter<'_> {
@@ -301,7 +289,7 @@ impl Emitter<'_> {
         let is_tail_call =
             |part: &Expr| matches!(part, Expr::Operation(.., site) if site.is_tail_call);
         let is_slow = |part: &Expr| {
-            takes_time(part) && !(destination == Destination::Caller && is_tail_call(part))
+            part.takes_time() && !(destination == Destination::Caller && is_tail_call(part))
         };
         if !dead.is_empty() && result.may_contain(is_slow) {
             self.clear(&mut dead);
@@ -309,7 +297,7 @@ impl Emitter<'_> {
     }
 
     fn clear_before(&mut self, next: &Expr, dead: &mut Vec<Register>) {
-        if !dead.is_empty() && next.may_contain(takes_time) {
+        if !dead.is_empty() && next.may_contain(Expr::takes_time) {
             self.clear(dead);
         }
     }

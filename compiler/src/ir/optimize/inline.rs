@@ -189,7 +189,20 @@ impl Simplifier<'_, '_> {
         scope.levels = self.levels_inside(call);
         let outer = std::mem::replace(&mut self.scope, scope);
         self.active.push(source.original.id);
-        let result = self.body(out);
+        let mut result = self.body(out);
+        // As a statement, it is followed by the release of what the call would have freed.
+        if self.scope.levels > 0
+            && matches!(
+                result,
+                Expr::Operation(
+                    Operation::Primitive(_) | Operation::Field(_) | Operation::GetSlot(_),
+                    ..
+                )
+            )
+            && result.may_hold_brief(&self.variables)
+        {
+            result = self.name(result, source.original.function.result, out).expr();
+        }
         self.active.pop();
         self.scope = outer;
         result

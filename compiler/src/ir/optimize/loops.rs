@@ -227,7 +227,8 @@ impl Simplifier<'_, '_> {
         let fills_array =
             outcome == Outcome::Map && matches!(items, Items::Array | Items::ArrayIndices);
         if fills_array {
-            let array = self.name(call(&generated::new_array::PRIMITIVE, length), Rep::Boxed, out);
+            let array =
+                self.name(call(&generated::unfilled_array::PRIMITIVE, length), Rep::Boxed, out);
             own.state.push(self.hold(array, out));
         } else if !matches!(outcome, Outcome::Nothing | Outcome::Exists | Outcome::ForAll) {
             self.start_state(&mut own, initial.unwrap_or(Atom::Int(0)), out);

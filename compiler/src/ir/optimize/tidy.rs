@@ -182,6 +182,9 @@ impl Tidier<'_> {
             let is_plain = matches!(value, Expr::Operation(operation, ..) if !matches!(operation, Operation::Call(_) | Operation::Apply));
             return (!may_be_tail || is_plain).then_some(next);
         }
+        if value.may_hold_brief(self.variables) && next.may_contain(Expr::takes_time) {
+            return None;
+        }
         let mut place = next;
         for _ in 0..DEEPEST_USE {
             place = match place {

@@ -31,18 +31,21 @@ pub(super) unsafe fn destroy(mut bits: u64) {
             0 => return unsafe { destroy_other(bits) },
             count => 1 + count,
         };
-        let mut children = dead.fields().iter();
-        let dying = children.find(|child| child.release()).map(Value::bits);
-        let second = dying.and_then(|_| children.find(|child| child.release())).map(Value::bits);
+        let mut dying = None;
+        let mut children = dead.fields();
         // SAFETY: each child is released once, each that dies is destroyed once, and then the memory goes.
         unsafe {
-            if let Some((first, second)) = dying.zip(second) {
-                return destroy_rest(bits, first, second, children.as_slice());
+            while let Some(child) = children.split_off_first() {
+                if child.release()
+                    && let Some(earlier) = dying.replace(child.0)
+                {
+                    return destroy_rest(bits, earlier.get(), child.bits(), children);
+                }
             }
             pool::recycle(NonNull::new_unchecked(dead.address()), words);
         }
         let Some(child) = dying else { return };
-        bits = child;
+        bits = child.get();
     }
 }
 

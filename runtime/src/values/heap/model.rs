@@ -36,6 +36,11 @@ enum Operation {
         value: Index,
     },
     Unpack(Index),
+    /// Builds a list from the front, and drops it unfinished unless it `is_closed`.
+    List {
+        items: Vec<Index>,
+        is_closed: bool,
+    },
     Collect,
     /// Ends the present script, whose values live on, and starts another.
     NextScript,
@@ -78,6 +83,7 @@ fn operation() -> impl Strategy<Value = Operation> {
         1 => (index(), index()).prop_map(|(from, part)| Operation::Get { from, part }),
         8 => [index(), index(), index()].prop_map(|[object, slot, value]| Operation::Set { object, slot, value }),
         2 => index().prop_map(Operation::Unpack),
+        1 => (parts(), any::<bool>()).prop_map(|(items, is_closed)| Operation::List { items, is_closed }),
         1 => Just(Operation::Collect),
         1 => Just(Operation::NextScript),
     ]
@@ -152,10 +158,23 @@ impl World {
                     self.held.extend(value.unpack::<2>().into_iter().zip(parts.iter().copied()));
                 }
             }
+            Operation::List { items, is_closed } => self.list(&items, is_closed),
             Operation::Collect => {
                 self.ring.enter(cycles::collect);
             }
             Operation::NextScript => self.ring = Ring::new(),
+        }
+    }
+
+    fn list(&mut self, items: &[Index], is_closed: bool) {
+        let (values, nodes) = self.pick_all(items);
+        let open = values.into_iter().fold(Value::UNIT, Value::appended);
+        if is_closed {
+            self.nodes.push(Node::Int(0));
+            for node in nodes.into_iter().rev() {
+                self.nodes.push(Node::Block(vec![node, self.nodes.len() - 1]));
+            }
+            self.held.push((open.closed(), self.nodes.len() - 1));
         }
     }
 

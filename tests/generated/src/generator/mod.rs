@@ -3,6 +3,7 @@
 
 mod abstraction;
 mod choices;
+mod idioms;
 mod patterns;
 mod probes;
 
@@ -98,6 +99,17 @@ pub fn program(choices: &[u8], flavour: Flavour) -> String {
         }
     }
     text + "let () = print_endline \"end\"\n"
+}
+
+/// `program`, but failing at whichever `^` or `print_int` comes at this `count`, however deep.
+pub fn with_fuse(program: &str, count: u64) -> String {
+    format!(
+        "let fuse = ref {count}
+let burn () = decr fuse; if !fuse = 0 then failwith \"fuse\"
+let ( ^ ) a b = burn (); a ^ b
+let print_int n = print_int n; burn ()
+{program}"
+    )
 }
 
 impl Type {
@@ -204,6 +216,9 @@ impl Generator<'_> {
         match depth.checked_sub(1) {
             Some(inner) if self.choices.below(8) == 7 => {
                 format!("({})", self.abstracted(ty, inner))
+            }
+            Some(inner) if self.flavour == Flavour::Effectful && self.choices.below(5) == 4 => {
+                format!("({})", self.idiom(ty, inner))
             }
             Some(inner) if self.choices.below(3) > 0 => format!("({})", self.computed(ty, inner)),
             Some(inner) if self.choices.flip() => format!("({})", self.operation(ty, inner)),

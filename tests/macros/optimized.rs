@@ -1,0 +1,59 @@
+//! What inlining must not change, on both back ends.
+
+use std::rc::Rc;
+
+use microcaml::{Data, ErrorKind, Limits};
+
+#[derive(Data, Clone)]
+#[microcaml(opaque)]
+struct Token(#[expect(dead_code)] Rc<()>);
+
+on_both_back_ends! { $
+    #[test]
+    fn an_inlined_call_lets_go_of_what_it_held() {
+        let alive = Rc::new(());
+        let (open, count) = (|| Token(alive.clone()), || Rc::strong_count(&alive) as i64 - 1);
+        let counts = script! {
+            let first () = let cells = [| $open (); $open () |] in cells.(0) <- cells.(1); 0 in
+            let second (_, n) = n in
+            let a = first () in
+            let b = $count () in
+            let c = second (Fun.id ($open (), 0)) in
+            (a + b + c, $count () + 0)
+        };
+        assert_eq!(counts, Ok((0, 0)));
+        let phases = || script! {
+            let phase n = let large = Array.make n 1 in large.(0) + large.(1) in
+            let a = phase 100_000 in let b = phase 100_000 in a + b + phase 100_000 + phase 100_000
+        };
+        assert_eq!(Limits::new().memory(1 << 20).run(phases), Ok(8));
+    }
+
+    #[test]
+    fn an_inlined_call_counts_as_depth_in_a_recursion() {
+        let go = || script! {
+            let next f n = 1 + f (n - 1) in
+            let rec go n = if n = 0 then 0 else 1 + next go n in go 500
+        };
+        assert_eq!(Limits::new().depth(1001).run(go), Ok(1000));
+        assert_eq!(Limits::new().depth(990).run(go).unwrap_err().kind(), ErrorKind::DepthLimit);
+    }
+
+    #[test]
+    fn a_loop_of_the_library_still_counts_steps() {
+        let stop = |run: &dyn Fn() -> Result<(), microcaml::Error>| Limits::new().steps(1000).run(run).unwrap_err().kind();
+        assert_eq!(stop(&|| script! { let rec l = 1 :: l in List.iter (fun _ -> ()) l }), ErrorKind::StepLimit);
+        assert_eq!(stop(&|| script! { let rec l = 1 :: l in let rec f x = if x = 0 then f 1 in List.iter f l }), ErrorKind::StepLimit);
+        assert_eq!(stop(&|| script! { let add a b = a + b in ignore (List.init max_int add) }), ErrorKind::StepLimit);
+    }
+
+    #[test]
+    fn numbers_that_need_a_box_are_read_and_added_in_place() {
+        let result = script! {
+            let ints = [| [| max_int; 1 lsl 61 |] |] and floats = [| [| 1e300 |] |] and zero = Fun.id 0 in
+            let half = ints.(zero).(1) in
+            (ints.(zero).(zero) - 1, half + half, half + half > half, floats.(zero).(zero) *. 2.)
+        };
+        assert_eq!(result, Ok((i64::MAX - 1, 1 << 62, true, 2e300)));
+    }
+}
