@@ -69,6 +69,9 @@ const SEGMENT: usize = 64 << 20;
 /// Large, because dropping a tree recurses to its depth with no chance to grow.
 const RED_ZONE: usize = 16 << 20;
 
+/// So many levels are sure to fit a small part of the red zone.
+const LEVELS_PER_CHECK: usize = 16;
+
 /// What a pass may use of a stack that cannot grow: half of WebAssembly's default.
 const FIXED_SHARE: usize = 512 << 10;
 /// What a level of recursion is charged. The largest frames of a release build are about this size.
@@ -122,7 +125,8 @@ pub fn deep<R>(pass: impl FnOnce() -> R) -> R {
 #[inline]
 fn enter() -> (usize, bool) {
     let (depth, can_grow) = STACK.with(Stack::enter);
-    (depth, can_grow && stacker::remaining_stack().is_none_or(|left| left < RED_ZONE))
+    let is_due = can_grow && depth.is_multiple_of(LEVELS_PER_CHECK);
+    (depth, is_due && stacker::remaining_stack().is_none_or(|left| left < RED_ZONE))
 }
 
 #[inline]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use microcaml_runtime::code::{FunctionId, Global};
 
-use super::optimize::{self, Outlook, Passes};
+use super::optimize::{self, Outlook, Passes, Reading};
 use super::{
     Choice, Expr, Function, Local, Program, Rep, Statement, Variable, lift, liveness, references,
     split, toll,
@@ -67,6 +67,7 @@ impl Linkage {
             },
             variables: Vec::new(),
             tests_identity: false,
+            before_lowering: Reading::now(),
             choices: 0,
             unnamed: "(fun)".into(),
         }
@@ -78,7 +79,7 @@ impl Linkage {
         main: FunctionId,
         exports: Vec<FunctionId>,
     ) -> Result<Lowered, Diagnostic> {
-        let Builder { mut program, mut variables, tests_identity, .. } = builder;
+        let Builder { mut program, mut variables, tests_identity, before_lowering, .. } = builder;
         program.functions[(main.0 - program.first) as usize].name = TOP_LEVEL.into();
         let place = program.function(main).span;
         meter::verdict(place)?;
@@ -87,8 +88,13 @@ impl Linkage {
         // Before inlining, which lengthens paths that a call may not take.
         toll::charge_long_stretches(&mut program, main);
         let is_open = self.target == Target::Toplevel;
-        let outlook =
-            Outlook { main, exports: &exports, is_open, tests_identity: tests_identity || is_open };
+        let outlook = Outlook {
+            main,
+            exports: &exports,
+            is_open,
+            tests_identity: tests_identity || is_open,
+            before_lowering,
+        };
         optimize::optimize(&mut program, &outlook, self.passes);
         meter::verdict(place)?;
         if self.target == Target::Native {
@@ -110,6 +116,7 @@ pub(crate) struct Builder {
     variables: Vec<Variable>,
     /// Whether the program could tell a value from a copy of it.
     tests_identity: bool,
+    before_lowering: Reading,
     choices: u32,
     /// What a function is called that has no name of its own.
     unnamed: Arc<str>,

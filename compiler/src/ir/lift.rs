@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::{Expr, Function, Local, Mention, Program, Variable};
 use crate::base::bounds::Limit;
@@ -18,7 +18,7 @@ pub(super) fn close_functions(
     variables: &[Variable],
 ) -> Result<(), Diagnostic> {
     let first = program.first;
-    let captures = captures(program)?;
+    let captures = captures(program, variables.len())?;
     for (function, own) in program.functions.iter_mut().zip(&captures) {
         function.parameters.extend(own);
         function.body.walk_mut(&mut |expr| {
@@ -36,20 +36,24 @@ pub(super) fn close_functions(
     Ok(())
 }
 
-fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
+fn captures(program: &Program, variables: usize) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
     let count = program.functions.len();
-    let mut own = vec![HashSet::default(); count];
-    let mut callers = vec![BTreeSet::new(); count];
+    // A variable is bound in one function only.
+    let mut owners = vec![usize::MAX; variables];
+    let mut callers = vec![Vec::new(); count];
     let mut pending = Vec::new();
     for (index, function) in program.functions.iter().enumerate() {
-        own[index].extend(function.parameters.iter().copied());
+        function.parameters.iter().for_each(|local| owners[local.index()] = index);
         function.body.walk(&mut |expr| {
             expr.locals(|local, mention| match mention {
-                Mention::Binds => drop(own[index].insert(*local)),
+                Mention::Binds => owners[local.index()] = index,
+                Mention::Uses if owners[local.index()] == index => {}
                 Mention::Uses => pending.push((index, *local)),
             });
-            if let Some(callee) = expr.target().and_then(|id| id.0.checked_sub(program.first)) {
-                callers[callee as usize].insert(index);
+            if let Some(callee) = expr.target().and_then(|id| program.position(id))
+                && callers[callee].last() != Some(&index)
+            {
+                callers[callee].push(index);
             }
         });
     }
@@ -58,7 +62,7 @@ fn captures(program: &Program) -> Result<Vec<BTreeSet<Local>>, Diagnostic> {
     while let Some((index, local)) = pending.pop() {
         meter::spend(4);
         meter::verdict(program.functions[index].span)?;
-        if own[index].contains(&local) || !captures[index].insert(local) {
+        if owners[local.index()] == index || !captures[index].insert(local) {
             continue;
         }
 

@@ -56,7 +56,10 @@ impl Live {
             .enumerate()
             .map(|(index, word)| (index as u32, word & !other.words.get(index).unwrap_or(&0)));
         let locals = |(index, word): (u32, u64)| {
-            (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| Local(index * 64 + bit))
+            let rest = std::iter::successors(Some(word), |rest| {
+                Some(rest & (rest - 1)).filter(|rest| *rest != 0)
+            });
+            rest.map(move |rest| Local(index * 64 + rest.trailing_zeros()))
         };
         words.filter(|&(_, word)| word != 0).flat_map(locals)
     }
@@ -203,12 +206,12 @@ impl Analysis<'_> {
                 .rev()
                 .for_each(|statement| self.statement(statement, live));
         }
-        let mut reversed = Vec::with_capacity(statements.len());
-        while let Some(mut statement) = statements.pop() {
+        let mut releases = Vec::new();
+        for index in (0..statements.len()).rev() {
             meter::lending(|| {
                 let after = live.copy();
-                self.statement(&mut statement, live);
-                let unread = match statement {
+                self.statement(&mut statements[index], live);
+                let unread = match statements[index] {
                     Statement::Let(local, _) if !after.has(local) => Some(local),
                     _ => None,
                 };
@@ -216,12 +219,19 @@ impl Analysis<'_> {
                     self.is_droppable(*local) && self.function.variable(*local).is_brief
                 };
                 let dead = live.without(&after).chain(unread).filter(is_brief);
-                reversed.extend(dead.take(MOST_DROPS).map(Statement::Release));
+                releases.extend(dead.take(MOST_DROPS).map(|local| (index, local)));
             });
-            reversed.push(statement);
         }
-        reversed.reverse();
-        *statements = reversed;
+        if releases.is_empty() || !meter::keep_items::<Statement>(releases.len()) {
+            return;
+        }
+        let all = Vec::with_capacity(statements.len() + releases.len());
+        for (index, statement) in std::mem::replace(statements, all).into_iter().enumerate() {
+            statements.push(statement);
+            while let Some((_, local)) = releases.pop_if(|(own, _)| *own == index) {
+                statements.push(Statement::Release(local));
+            }
+        }
     }
 
     fn statement(&mut self, statement: &mut Statement, live: &mut Live) {

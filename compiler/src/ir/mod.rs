@@ -280,6 +280,9 @@ impl Function {
 /// Takes the body apart with a list, since it can be deeper than any source is nested.
 impl Drop for Function {
     fn drop(&mut self) {
+        if self.body.is_leaf() {
+            return;
+        }
         let mut pending = vec![self.body.take()];
         while let Some(mut expr) = pending.pop() {
             expr.for_each_child_mut(|child| {

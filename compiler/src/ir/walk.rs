@@ -47,12 +47,21 @@ macro_rules! accessors {
 
             /// Calls `visit` on this and on every part of it, outermost first.
             pub(crate) fn $walk(&$($mutable)? self, visit: &mut dyn FnMut(&$($mutable)? Expr)) {
-                meter::spend(1);
-                visit(self);
-                self.$for_each_child(|child| match child.is_leaf() {
-                    true => _ = meter::spend(2).then(|| visit(child)),
-                    false => deep_or_default(|| child.$walk(visit)),
-                });
+                // Its frames are small, so a few levels count as one.
+                fn within(expr: &$($mutable)? Expr, levels: u8, visit: &mut dyn FnMut(&$($mutable)? Expr)) -> usize {
+                    let mut count = 1;
+                    visit(expr);
+                    expr.$for_each_child(|child| match levels {
+                        _ if child.is_leaf() => {
+                            count += 1;
+                            visit(child)
+                        }
+                        0 => deep_or_default(|| child.$walk(visit)),
+                        _ => count += within(child, levels - 1, visit),
+                    });
+                    count
+                }
+                meter::spend(2 * within(self, 6, visit));
             }
 
             /// Calls `visit` on each expression whose value is the result of the function that has

@@ -86,7 +86,36 @@ pub(super) struct Catalog<'p> {
     unchanged: Vec<usize>,
 }
 
+/// That is quicker than what a function does for a body of any depth.
+impl Drop for Original {
+    fn drop(&mut self) {
+        if self.is_shallow {
+            drop(self.function.body.take());
+        }
+    }
+}
+
 impl Source {
+    fn of(
+        mut original: Original,
+        mentions: usize,
+        uses: Vec<Uses>,
+        fields: Vec<Option<Rc<[Rep]>>>,
+    ) -> Source {
+        original.mentions = mentions;
+        let parameter = |((local, uses), fields)| Parameter { local: Local(local), uses, fields };
+        Source {
+            parameters: (0..).zip(uses).zip(fields).map(parameter).collect(),
+            arity: original.function.arity,
+            original: Rc::new(original),
+            added_variables: Vec::new(),
+            prelude: Vec::new(),
+            is_partial: false,
+            generation: 0,
+            known_size: 0,
+        }
+    }
+
     pub(super) fn variable(&self, local: Local) -> Variable {
         let own = &self.original.function.variables;
         own.get(local.index())
@@ -129,22 +158,9 @@ impl<'p> Catalog<'p> {
         let originals: Vec<_> = program.ids().zip(&mut program.functions).map(describe).collect();
         let allowance = LEAST_ALLOWANCE
             + originals.iter().map(|(original, _)| original.size).sum::<usize>() / 2;
-        let source =
-            |(((original, fields), uses), mentions): (((Original, Vec<_>), Vec<Uses>), usize)| {
-                let parameter =
-                    |((local, uses), fields)| Parameter { local: Local(local), uses, fields };
-                let source = Source {
-                    parameters: (0..).zip(uses).zip(fields).map(parameter).collect(),
-                    arity: original.function.arity,
-                    original: Rc::new(Original { mentions, ..original }),
-                    added_variables: Vec::new(),
-                    prelude: Vec::new(),
-                    is_partial: false,
-                    generation: 0,
-                    known_size: 0,
-                };
-                (Rc::new(source), Need::None)
-            };
+        let source = |(((original, fields), uses), mentions)| {
+            (Rc::new(Source::of(original, mentions, uses, fields)), Need::None)
+        };
         let mut catalog = Catalog {
             program,
             outlook,
@@ -234,10 +250,10 @@ impl<'p> Catalog<'p> {
         let original = |position: &usize| self.sources[*position].0.original.clone();
         let originals: Vec<_> = self.unchanged.iter().map(original).collect();
         drop(self.sources);
-        for (position, original) in
+        for (position, mut original) in
             self.unchanged.into_iter().zip(originals.into_iter().filter_map(Rc::into_inner))
         {
-            self.program.functions[position] = original.function;
+            std::mem::swap(&mut self.program.functions[position], &mut original.function);
         }
         self.allowance + self.inlining_allowance
     }

@@ -21,10 +21,11 @@ use self::catalog::Catalog;
 use super::{Choice, Expr, Function, Program, references};
 use crate::base::meter;
 
-/// The optimizer runs only if the meter has this much left for each variable and function, which
-/// is several times what the optimizer and all after it take.
-const WORK_PER_ITEM: u64 = 1_500;
-const BYTES_PER_ITEM: usize = 2_500;
+/// The optimizer runs only if the meter has this many times left what lowering took, and some more.
+/// That is a few times what it and all after it take.
+const MARGIN: u64 = 8;
+const LEAST_WORK: u64 = 1_000_000;
+const LEAST_BYTES: u64 = 2 << 20;
 
 /// Something that the optimizer does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +58,20 @@ pub(super) struct Outlook<'a> {
     pub(super) is_open: bool,
     /// Whether anything could tell a value from a copy of it.
     pub(super) tests_identity: bool,
+    pub(super) before_lowering: Reading,
+}
+
+/// What the meter has left.
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    work: u64,
+    bytes: u64,
+}
+
+impl Reading {
+    pub(super) fn now() -> Reading {
+        Reading { work: meter::work_left(), bytes: meter::bytes_left() as u64 }
+    }
 }
 
 impl Pass {
@@ -87,7 +102,7 @@ impl Passes {
 }
 
 pub(super) fn optimize(program: &mut Program, outlook: &Outlook, passes: Passes) {
-    if passes == Passes::NONE || !is_affordable(program) {
+    if passes == Passes::NONE || !is_affordable(outlook.before_lowering) {
         return;
     }
     let mut roots = [&[outlook.main], outlook.exports].concat();
@@ -111,12 +126,12 @@ pub(super) fn optimize(program: &mut Program, outlook: &Outlook, passes: Passes)
 }
 
 /// A program that fitted its budget without the optimizer must not be refused because of it.
-fn is_affordable(program: &Program) -> bool {
-    const ITEMS_OF_GROWTH: usize = 1_000;
-    let own = |function: &Function| 1 + function.variables.len() + function.body.size() / 4;
-    let items = ITEMS_OF_GROWTH + program.functions.iter().map(own).sum::<usize>();
-    meter::work_left() / WORK_PER_ITEM > items as u64
-        && meter::bytes_left() / BYTES_PER_ITEM > items
+fn is_affordable(before: Reading) -> bool {
+    let now = Reading::now();
+    let is_enough = |before: u64, left: u64, least: u64| {
+        left.saturating_sub(least) / MARGIN > before.saturating_sub(left)
+    };
+    is_enough(before.work, now.work, LEAST_WORK) && is_enough(before.bytes, now.bytes, LEAST_BYTES)
 }
 
 /// Inlining may have taken away the closures that captured one.

@@ -18,11 +18,16 @@ struct Tidier<'f> {
 
 pub(super) fn tidy(function: &mut Function) {
     let mut counts = vec![0; function.variables.len()];
+    let mut has_copy = false;
+    let is_copy = |statement: &Statement| matches!(statement, Statement::Let(_, Expr::Read(..)));
     function.body.walk(&mut |expr| {
+        has_copy |= matches!(expr, Expr::Block(statements, _) if statements.iter().any(is_copy));
         expr.locals(|local, mention| counts[local.index()] += u32::from(mention == Mention::Uses));
     });
     let mut tidier = Tidier { variables: &function.variables, counts };
-    tidier.rename_copies(&mut function.body);
+    if has_copy {
+        tidier.rename_copies(&mut function.body);
+    }
     tidier.expr(&mut function.body, true);
 }
 
@@ -93,7 +98,7 @@ impl Tidier<'_> {
             }
             Expr::Block(statements, result) => {
                 self.expr(result, may_be_tail);
-                let mut kept = Vec::with_capacity(statements.len());
+                let mut kept = Vec::new();
                 while let Some(statement) = statements.pop() {
                     self.statement(statement, statements, &mut kept, result, may_be_tail);
                 }

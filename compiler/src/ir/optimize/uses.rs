@@ -8,7 +8,7 @@ use microcaml_runtime::library::comparison;
 use super::loops;
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
-use crate::ir::{Expr, Local, Operation, Program, Statement};
+use crate::ir::{Expr, Local, Operation, Program, Rep, Statement};
 
 /// A set of ways to use a value.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -124,9 +124,11 @@ pub(super) fn of_parameters(program: &Program) -> Vec<Vec<Uses>> {
     let mut givers = vec![Vec::new(); all.len()];
     for (position, function) in program.functions.iter().enumerate() {
         let own = &mut all[position];
-        if own.is_empty() {
+        // Nothing is known of a number but how it is held.
+        if function.parameter_reps().all(|rep| rep != Rep::Boxed) {
             continue;
         }
+        let mut is_passed_on = false;
         scan(
             &function.body,
             &arity_of,
@@ -135,18 +137,22 @@ pub(super) fn of_parameters(program: &Program) -> Vec<Vec<Uses>> {
                 (Some(uses), Use::Own(more)) => *uses |= more,
                 (Some(uses), Use::Passed(id, index)) => match program.position(id) {
                     Some(callee) => {
+                        is_passed_on = true;
                         meter::push(&mut givers[callee], (index, position, local.index()))
                     }
                     None => *uses |= Uses::ESCAPES,
                 },
             },
         );
-        mark_varying(
-            &function.body,
-            FunctionId(program.first + position as u32),
-            function.arity,
-            own,
-        );
+        // That matters only for a parameter which may be applied.
+        if is_passed_on || own.iter().any(|uses| uses.has_any(Uses::APPLIED)) {
+            mark_varying(
+                &function.body,
+                FunctionId(program.first + position as u32),
+                function.arity,
+                own,
+            );
+        }
     }
     let mut pending: Vec<usize> = (0..all.len()).collect();
     while let Some(callee) = pending.pop().filter(|callee| meter::spend(1 + givers[*callee].len()))
