@@ -11,6 +11,9 @@ use crate::base::order;
 /// A branch drops no more than this early. The rest go when the function returns.
 const MOST_DROPS: usize = 64;
 
+/// Finding what a statement has ended takes time for each variable of the function.
+pub(super) const MOST_RELEASING: usize = 8_192;
+
 /// The variables that will be read again.
 #[derive(Default)]
 struct Live {
@@ -78,7 +81,8 @@ pub(super) fn mark_last_uses(function: &mut Function) {
         return;
     }
     let mut body = std::mem::replace(&mut function.body, Expr::UNIT);
-    let has_brief = function.variables.iter().any(|own| own.is_brief && own.rep == Rep::Boxed);
+    let has_brief = function.variables.len() <= MOST_RELEASING
+        && function.variables.iter().any(|own| own.is_brief && own.rep == Rep::Boxed);
     Analysis { function, landings: HashMap::default(), has_brief }
         .expr(&mut body, &mut Live::default());
     function.body = body;

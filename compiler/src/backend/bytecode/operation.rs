@@ -204,7 +204,7 @@ impl Emitter<'_> {
                     _ => I::TextLength { to, from },
                 });
             }
-            _ if super::branch::is_test(primitive, operands) => {
+            _ if super::condition::is_test(primitive, operands) => {
                 let if_false = self.test(primitive, operands, site, false);
                 return self.either(if_false, &Expr::Int(1), &Expr::Int(0), destination);
             }

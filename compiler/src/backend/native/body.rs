@@ -6,27 +6,12 @@ use microcaml_runtime::code::FunctionId;
 
 use super::borrows::{is_consumed, lender};
 use super::calls::is_straight;
+use super::operand::{Form, Operand};
 use super::slots::viewed_variables;
 use super::{Plan, TAKE_FUEL};
 use crate::base::bounds::deep;
 use crate::base::meter;
-use crate::ir::{Arm, Expr, Function, Local, Rep, Site, Statement, Switch, Turn, Usage, Variant};
-
-/// How a Rust expression holds a value.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Form {
-    Int,
-    Float,
-    Bool,
-    Owned,
-    Borrowed,
-}
-
-/// A Rust expression that has no effect, and is used once.
-pub(super) struct Operand {
-    code: String,
-    form: Form,
-}
+use crate::ir::{Arm, Expr, Function, Local, Site, Statement, Switch, Turn, Usage, Variant};
 
 /// Where control goes with an expression's value.
 #[derive(Clone, Copy)]
@@ -57,60 +42,6 @@ pub(super) struct Style {
     pub(super) has_fuel: bool,
     /// Whether the function's calls to itself go to its inlined copy.
     pub(super) calls_copy: bool,
-}
-
-impl Form {
-    pub(super) fn of(rep: Rep, is_borrowed: bool) -> Form {
-        match rep {
-            Rep::Int => Form::Int,
-            Rep::Float => Form::Float,
-            Rep::Boxed if is_borrowed => Form::Borrowed,
-            Rep::Boxed => Form::Owned,
-        }
-    }
-
-    pub(super) fn rust_type(self) -> &'static str {
-        match self {
-            Form::Int => "i64",
-            Form::Float => "f64",
-            Form::Bool => "bool",
-            Form::Owned => "rt::Value",
-            Form::Borrowed => "&'a rt::Value",
-        }
-    }
-}
-
-impl Operand {
-    pub(super) fn new(code: impl Into<String>, form: Form) -> Operand {
-        Operand { code: code.into(), form }
-    }
-
-    pub(super) fn unit() -> Operand {
-        Operand::new("0_i64", Form::Int)
-    }
-
-    /// The code for the value in another form. An owned value that is only looked at is moved to a
-    /// temporary, which drops it at the end of the statement.
-    pub(super) fn into(self, wanted: Form) -> String {
-        let Operand { code, form } = self;
-        match (form, wanted) {
-            _ if form == wanted => code,
-            (Form::Bool, Form::Int) => format!("({code} as i64)"),
-            (Form::Int, Form::Bool) => format!("({code} != 0)"),
-            (Form::Int | Form::Bool, Form::Owned) => format!("rt::Value::int({code} as i64)"),
-            (Form::Float, Form::Owned) => format!("rt::Value::float({code})"),
-            (Form::Borrowed, Form::Owned) => format!("{code}.clone()"),
-            (Form::Owned, Form::Borrowed) => format!("(&{{ {code} }})"),
-            (Form::Borrowed, Form::Int) => format!("{code}.as_int()"),
-            (Form::Borrowed, Form::Float) => format!("{code}.as_float()"),
-            (Form::Borrowed, Form::Bool) => format!("{code}.is_true()"),
-            (Form::Owned, _) => {
-                Operand::new(Operand { code, form }.into(Form::Borrowed), Form::Borrowed)
-                    .into(wanted)
-            }
-            _ => Operand::new(Operand { code, form }.into(Form::Owned), Form::Owned).into(wanted),
-        }
-    }
 }
 
 /// Writes a line of Rust.

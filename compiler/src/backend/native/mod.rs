@@ -7,18 +7,20 @@ mod body;
 mod borrows;
 mod calls;
 mod frames;
+mod operand;
 mod operation;
 mod slots;
 
 use std::cell::{Cell, RefCell};
 use std::fmt::Write;
 
-use body::{Form, Operand, Style, Writer};
+use body::{Style, Writer};
 use calls::{CallGraph, is_small_and_branching};
 use frames::{Unguarded, nodes};
 use microcaml_runtime::code::{Address, FunctionId};
 use microcaml_runtime::places::Places;
 use microcaml_runtime::wire::Wire;
+use operand::{Form, Operand};
 pub use operation::primitive_path;
 
 use crate::base::meter;

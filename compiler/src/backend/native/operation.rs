@@ -3,7 +3,8 @@
 use microcaml_runtime::code::{FunctionId, Global};
 use microcaml_runtime::library::{Passing, Primitive};
 
-use super::body::{Form, Operand, Writer, statement};
+use super::body::{Writer, statement};
+use super::operand::{Form, Operand};
 use super::slots::Access;
 use crate::ir::{Expr, Operation, Site, Usage};
 

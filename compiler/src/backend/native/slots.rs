@@ -5,7 +5,8 @@
 
 use microcaml_runtime::library::array;
 
-use super::body::{Form, Operand, Writer, statement};
+use super::body::{Writer, statement};
+use super::operand::{Form, Operand};
 use crate::ir::{Expr, Function, Local, Operation, Site, Usage, Variable};
 
 /// Which slot an operation is about.

@@ -6,8 +6,9 @@ use std::rc::Rc;
 use microcaml_runtime::code::FunctionId;
 
 use super::Pass;
-use super::catalog::{Parameter, Source};
-use super::simplify::{Atom, Fact, KnownClosure, Scope, Simplifier};
+use super::facts::{Atom, Fact, KnownClosure};
+use super::simplify::{Scope, Simplifier};
+use super::source::{Parameter, Source};
 use super::uses::Uses;
 use crate::base::bounds;
 use crate::ir::site::Inlining;
@@ -130,8 +131,9 @@ impl Simplifier<'_, '_> {
         if !is_possible || original.makes_closure && size <= INFORMED {
             return is_possible;
         }
-        // It would only be called again from inside.
-        if original.mentions_itself && !source.is_partial {
+        // Code that runs once matters only for the closures that it makes. A recursion would
+        // only be called again from inside.
+        if self.is_cold || original.mentions_itself && !source.is_partial {
             return false;
         }
         // What it applies is likely to be inlined with it. If that is much, a copy serves better.
@@ -149,20 +151,12 @@ impl Simplifier<'_, '_> {
             is_informed |=
                 uses.has_any(Uses::OPENED | Uses::TESTED) && self.is_known_block(operand);
         }
-        match size + known_size {
-            // Code that runs once matters only for the closures that it makes.
-            _ if self.is_cold => false,
-            ..=SMALL => true,
-            _ if is_by_closure
-                && original.mentions == 1
-                && !source.is_partial
-                && source.known_size <= INFORMED =>
-            {
-                true
-            }
-            ..=INFORMED => is_informed || source.known_size > 0,
-            _ => false,
-        }
+        let is_written_once = is_by_closure
+            && original.mentions == 1
+            && !source.is_partial
+            && source.known_size <= INFORMED;
+        let largest = if is_informed || source.known_size > 0 { INFORMED } else { SMALL };
+        is_written_once || size + known_size <= largest
     }
 
     fn inline(

@@ -6,7 +6,9 @@ use microcaml_runtime::Tag;
 use microcaml_runtime::library::{Primitive, array, comparison, generated, int, list, string};
 
 use super::Pass;
-use super::simplify::{Atom, Simplifier};
+use super::facts::Atom;
+use super::simplify::Simplifier;
+use super::traversal::{Items, Outcome, Traversal, traversal_of};
 use super::uses::Uses;
 use crate::ir::{
     Arm, Choice, Expr, Local, Operation, Rep, Site, Statement, Switch, Usage, Variable, Variant,
@@ -14,87 +16,6 @@ use crate::ir::{
 
 /// What a loop adds to a function, beside its callback.
 const SIZE: usize = 16;
-
-/// What is gone through.
-#[derive(Clone, Copy, PartialEq)]
-enum Items {
-    List,
-    Array,
-    String,
-    /// The numbers below a length, for a list or for an array.
-    ListIndices,
-    ArrayIndices,
-    Option,
-    /// The content of an `Ok`.
-    Result,
-    /// The argument itself.
-    One,
-}
-
-/// What is made of the callback's results.
-#[derive(Clone, Copy, PartialEq)]
-enum Outcome {
-    Nothing,
-    Map,
-    /// The callback's own, if there is an item.
-    Bind,
-    FoldLeft,
-    FoldRight,
-    Filter,
-    FilterMap,
-    /// Whether any item gives `true`, and whether none gives `false`.
-    Exists,
-    ForAll,
-    Find,
-    FindMap,
-}
-
-#[derive(Clone, Copy)]
-struct Traversal {
-    items: Items,
-    outcome: Outcome,
-    /// Whether the callback first takes the item's index.
-    is_indexed: bool,
-    /// The position of the callback among the operands.
-    callback: usize,
-}
-
-fn traversal_of(primitive: &Primitive) -> Option<Traversal> {
-    let name = Some(primitive.name()).filter(|_| primitive.takes_vm)?;
-    let (items, function) = match name.split_once('.') {
-        Some(("List", "init")) => (Items::ListIndices, "init"),
-        Some(("Array", "init")) => (Items::ArrayIndices, "init"),
-        Some(("List", function)) => (Items::List, function),
-        Some(("Array", function)) => (Items::Array, function),
-        Some(("String", function)) => (Items::String, function),
-        Some(("Option", function)) => (Items::Option, function),
-        Some(("Result", function)) => (Items::Result, function),
-        _ => (Items::One, name),
-    };
-    let (outcome, callback) = match (function, items) {
-        ("iter" | "iteri", _) => (Outcome::Nothing, 0),
-        ("map" | "mapi", Items::String) => return None,
-        ("map" | "mapi", _) => (Outcome::Map, 0),
-        ("init", Items::ListIndices | Items::ArrayIndices) => (Outcome::Map, 1),
-        ("@@", _) => (Outcome::Bind, 0),
-        ("bind" | "|>", _) => (Outcome::Bind, 1),
-        ("fold_left", _) => (Outcome::FoldLeft, 0),
-        ("fold_right", _) => (Outcome::FoldRight, 0),
-        ("filter", Items::List) => (Outcome::Filter, 0),
-        ("filter_map", Items::List) => (Outcome::FilterMap, 0),
-        ("exists", _) => (Outcome::Exists, 0),
-        ("for_all", _) => (Outcome::ForAll, 0),
-        ("find_opt", _) => (Outcome::Find, 0),
-        ("find_map", _) => (Outcome::FindMap, 0),
-        _ => return None,
-    };
-    Some(Traversal { items, outcome, is_indexed: matches!(function, "iteri" | "mapi"), callback })
-}
-
-/// The position of the function that `primitive` calls and does not keep, if it has a loop here.
-pub(super) fn callback_of(primitive: &Primitive) -> Option<usize> {
-    traversal_of(primitive).map(|traversal| traversal.callback)
-}
 
 fn block<const N: usize>(fields: [Expr; N]) -> Expr {
     Expr::pure(Operation::Block(Tag::FIRST), fields)

@@ -5,14 +5,17 @@
 
 mod catalog;
 mod constants;
+mod facts;
 mod inline;
 mod layout;
 mod loops;
 mod results;
 mod scalars;
 mod simplify;
+mod source;
 mod specialize;
 mod tidy;
+mod traversal;
 mod uses;
 
 use microcaml_runtime::code::FunctionId;

@@ -254,7 +254,7 @@ impl Replacer<'_> {
         let mut first = values.remove(0);
         let mut statements = Vec::new();
         if !values.is_empty() && !matches!(first, Expr::Int(_)) {
-            let rep = if layout.has_cases() { Rep::Int } else { self.rep_of(&first) };
+            let rep = if layout.has_cases() { Rep::Int } else { first.rep(self.variables) };
             let held = Variable::new(rep).declare(self.variables);
             statements.push(Statement::Let(held, std::mem::replace(&mut first, Expr::read(held))));
         }
@@ -279,19 +279,9 @@ impl Replacer<'_> {
             _ => layout.parts_of(end),
         };
         for (rep, value) in reps.iter_mut().zip(&values) {
-            let own = self.rep_of(value);
+            let own = value.rep(self.variables);
             *rep = Some(if rep.is_none_or(|rep| rep == own) { own } else { Rep::Boxed });
         }
         values
-    }
-
-    fn rep_of(&self, value: &Expr) -> Rep {
-        match value.last() {
-            Expr::Int(_) => Rep::Int,
-            Expr::Float(_) => Rep::Float,
-            Expr::Read(local, _) => self.variables[local.index()].rep,
-            Expr::Operation(Operation::Primitive(primitive), ..) => Rep::of(primitive.result),
-            _ => Rep::Boxed,
-        }
     }
 }

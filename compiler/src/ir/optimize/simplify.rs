@@ -5,45 +5,25 @@
 
 use std::rc::Rc;
 
-use microcaml_runtime::Tag;
 use microcaml_runtime::code::FunctionId;
 use microcaml_runtime::library::{Primitive, character, comparison, control, int, internal};
 
-use super::catalog::{Catalog, Source};
+use super::catalog::Catalog;
+use super::facts::{Atom, Fact, KnownClosure};
+use super::source::Source;
 use crate::base::bounds::try_deep;
 use crate::base::meter;
+use crate::ir::liveness::MOST_RELEASING;
 use crate::ir::site::InliningId;
 use crate::ir::{
-    Arm, Choice, Expr, Function, Local, Operation, Rep, Site, Statement, Switch, Usage, Variable,
+    Arm, Choice, Expr, Function, Local, Operation, Site, Statement, Switch, Usage, Variable,
 };
 
-/// A function may grow by this many nodes, and by a quarter of its size. So a step stays short.
+/// A function may grow by a quarter of its size, within these bounds. So a step stays short.
 const LEAST_GROWTH: usize = 700;
+const MOST_GROWTH: usize = 2_000;
 /// A top level of up to this size may be a rule that its host runs again and again.
 const LARGEST_RULE: usize = 150;
-/// The parts of a wider block or closure are not followed.
-const WIDEST_KNOWN: usize = 16;
-
-/// A value that costs nothing to mention again.
-#[derive(Clone, Copy)]
-pub(super) enum Atom {
-    Int(i64),
-    Float(f64),
-    Local(Local),
-}
-
-#[derive(Clone)]
-pub(super) struct KnownClosure {
-    pub(super) function: FunctionId,
-    /// What it captured. A part that is missing here has to be loaded.
-    pub(super) parts: Rc<[Option<Atom>]>,
-}
-
-#[derive(Clone)]
-pub(super) enum Fact {
-    Block(Tag, Rc<[Atom]>),
-    Closure(KnownClosure),
-}
 
 /// The source that is being copied, which is the function's own unless a call is being inlined.
 pub(super) struct Scope {
@@ -60,7 +40,7 @@ pub(super) struct Simplifier<'c, 'p> {
     pub(super) catalog: &'c mut Catalog<'p>,
     pub(super) scope: Scope,
     pub(super) variables: Vec<Variable>,
-    facts: Vec<Option<Fact>>,
+    pub(super) facts: Vec<Option<Fact>>,
     /// For each choice, whether the alternative that is being written fails to it.
     failing: Vec<bool>,
     /// The originals whose bodies are being copied.
@@ -79,6 +59,7 @@ pub(super) fn simplify(catalog: &mut Catalog, id: FunctionId) -> Option<Function
         return None;
     }
     let is_rule = catalog.outlook.exports.is_empty() && original.size <= LARGEST_RULE;
+    let has_room = source.variable_count() + 2 * MOST_GROWTH <= MOST_RELEASING;
     let mut simplifier = Simplifier {
         is_cold: id == catalog.outlook.main && !is_rule,
         catalog,
@@ -87,7 +68,11 @@ pub(super) fn simplify(catalog: &mut Catalog, id: FunctionId) -> Option<Function
         facts: Vec::with_capacity(source.variable_count()),
         failing: Vec::new(),
         active: vec![original.id],
-        growth_left: LEAST_GROWTH + original.size / 4,
+        growth_left: if has_room {
+            (original.size / 4).clamp(LEAST_GROWTH, MOST_GROWTH)
+        } else {
+            0
+        },
     };
     let mut function = Function::empty(original.function.name.clone(), original.function.span);
     function.parameters = source.parameters.iter().map(|own| simplifier.bind(own.local)).collect();
@@ -100,16 +85,6 @@ pub(super) fn simplify(catalog: &mut Catalog, id: FunctionId) -> Option<Function
     Some(function)
 }
 
-impl Atom {
-    pub(super) fn expr(self) -> Expr {
-        match self {
-            Atom::Int(number) => Expr::Int(number),
-            Atom::Float(number) => Expr::Float(number),
-            Atom::Local(local) => Expr::read(local),
-        }
-    }
-}
-
 impl Scope {
     pub(super) fn of(source: Rc<Source>) -> Scope {
         let atoms = vec![Atom::Int(0); source.variable_count()];
@@ -117,128 +92,7 @@ impl Scope {
     }
 }
 
-/// What is known of values.
-impl Simplifier<'_, '_> {
-    pub(super) fn declare(&mut self, variable: Variable) -> Local {
-        self.facts.push(None);
-        Variable { is_brief: self.scope.inlining.is_some(), ..variable }
-            .declare(&mut self.variables)
-    }
-
-    /// A new variable for one of the source's.
-    fn bind(&mut self, local: Local) -> Local {
-        let new = self.declare(self.scope.source.variable(local));
-        self.scope.atoms[local.index()] = Atom::Local(new);
-        new
-    }
-
-    pub(super) fn fact(&self, atom: Atom) -> Option<&Fact> {
-        if let Atom::Local(local) = atom { self.facts[local.index()].as_ref() } else { None }
-    }
-
-    /// The function that `expr` is a closure of.
-    pub(super) fn closure_of(&self, expr: &Expr) -> Option<FunctionId> {
-        let id = match expr.last() {
-            Expr::Operation(Operation::Closure(id), parts, _) if parts.len() <= WIDEST_KNOWN => *id,
-            Expr::Operation(Operation::GetGlobal(global), ..) => {
-                self.catalog.globals.get(global)?.function
-            }
-            Expr::Read(local, _) => match self.fact(Atom::Local(*local))? {
-                Fact::Closure(known) => known.function,
-                Fact::Block(..) => return None,
-            },
-            _ => return None,
-        };
-        self.catalog.source(id).map(|_| id)
-    }
-
-    pub(super) fn is_known_block(&self, expr: &Expr) -> bool {
-        match expr.last() {
-            Expr::Operation(Operation::Block(_), parts, _) => parts.len() <= WIDEST_KNOWN,
-            Expr::Read(local, _) => matches!(self.fact(Atom::Local(*local)), Some(Fact::Block(..))),
-            _ => false,
-        }
-    }
-
-    /// A way to hold the value of `expr` that is sure to be right.
-    pub(super) fn rep_of(&self, expr: &Expr) -> Rep {
-        match expr.last() {
-            Expr::Read(local, _) | Expr::Operation(Operation::Take(local), ..) => {
-                self.variables[local.index()].rep
-            }
-            Expr::Operation(Operation::Primitive(primitive), ..) => Rep::of(primitive.result),
-            Expr::Operation(Operation::Call(id), ..) => {
-                self.catalog.source(*id).map_or(Rep::Boxed, |own| own.original.function.result)
-            }
-            _ => Rep::Boxed,
-        }
-    }
-
-    /// Evaluates `value` now. `rep` is what its type allows.
-    pub(super) fn name(&mut self, mut value: Expr, rep: Rep, out: &mut Vec<Statement>) -> Atom {
-        while let Expr::Block(statements, result) = value {
-            meter::spend(statements.len());
-            out.extend(statements);
-            value = *result;
-        }
-        let fact = match &mut value {
-            Expr::Int(number) => return Atom::Int(*number),
-            Expr::Float(number) => return Atom::Float(*number),
-            Expr::Read(local, _) => match self.variables[local.index()] {
-                Variable { is_mutable: false, rep: own, .. } if rep == own || rep == Rep::Boxed => {
-                    return Atom::Local(*local);
-                }
-                _ => None,
-            },
-            Expr::Operation(Operation::Block(tag), parts, _) if parts.len() <= WIDEST_KNOWN => {
-                Some(Fact::Block(*tag, self.name_all(parts, out).into()))
-            }
-            Expr::Operation(Operation::Closure(function), parts, _)
-                if parts.len() <= WIDEST_KNOWN =>
-            {
-                let parts = self.name_all(parts, out).into_iter().skip(1).map(Some).collect();
-                Some(Fact::Closure(KnownClosure { function: *function, parts }))
-            }
-            Expr::Operation(Operation::GetGlobal(global), ..) => {
-                self.catalog.globals.get(global).cloned().map(Fact::Closure)
-            }
-            _ => None,
-        };
-        let local =
-            self.declare(Variable::new(if rep == Rep::Boxed { self.rep_of(&value) } else { rep }));
-        self.facts[local.index()] = fact;
-        out.push(Statement::Let(local, value));
-        Atom::Local(local)
-    }
-
-    /// Evaluates `values` now, and leaves their names in their places.
-    pub(super) fn name_all(&mut self, values: &mut [Expr], out: &mut Vec<Statement>) -> Vec<Atom> {
-        let name = |value: &mut Expr| {
-            let atom =
-                try_deep(|| self.name(value.take(), Rep::Boxed, out)).unwrap_or(Atom::Int(0));
-            *value = atom.expr();
-            atom
-        };
-        values.iter_mut().map(name).collect()
-    }
-
-    /// A variable that holds `atom`.
-    pub(super) fn hold(&mut self, atom: Atom, out: &mut Vec<Statement>) -> Local {
-        if let Atom::Local(local) = atom {
-            return local;
-        }
-        let local = self.declare(Variable::new(Rep::Boxed));
-        out.push(Statement::Let(local, atom.expr()));
-        local
-    }
-
-    pub(super) fn choice(&mut self) -> Choice {
-        self.failing.push(false);
-        Choice(self.failing.len() as u32 - 1)
-    }
-}
-
-/// The walk. What must come before an expression's value goes to `out`.
+/// What must come before an expression's value goes to `out`.
 impl Simplifier<'_, '_> {
     pub(super) fn body(&mut self, out: &mut Vec<Statement>) -> Expr {
         let source = self.scope.source.clone();
@@ -259,6 +113,11 @@ impl Simplifier<'_, '_> {
         let result = write(self);
         self.is_cold = was_cold;
         result
+    }
+
+    pub(super) fn choice(&mut self) -> Choice {
+        self.failing.push(false);
+        Choice(self.failing.len() as u32 - 1)
     }
 
     fn site(&self, site: Site) -> Site {

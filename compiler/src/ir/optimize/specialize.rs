@@ -10,8 +10,9 @@ use microcaml_runtime::Tag;
 use microcaml_runtime::code::FunctionId;
 
 use super::Pass;
-use super::catalog::{Parameter, Source};
-use super::simplify::{Atom, Fact, Simplifier};
+use super::facts::{Atom, Fact};
+use super::simplify::Simplifier;
+use super::source::{Parameter, Source};
 use super::uses::Uses;
 use crate::ir::{Expr, Local, Operation, Rep, Statement, Variable};
 

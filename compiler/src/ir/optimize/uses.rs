@@ -2,12 +2,13 @@
 
 use std::ops::{BitOr, BitOrAssign};
 
+use foldhash::HashMap;
 use microcaml_runtime::code::FunctionId;
 use microcaml_runtime::library::comparison;
 
-use super::loops;
+use super::traversal;
 use crate::base::bounds::deep_or_default;
-use crate::base::meter;
+use crate::base::{meter, order};
 use crate::ir::{Expr, Local, Operation, Program, Rep, Statement};
 
 /// A set of ways to use a value.
@@ -97,7 +98,7 @@ pub(super) fn scan(
                 }
                 _ => return None,
             },
-            (Operation::Primitive(primitive), _) if loops::callback_of(primitive)? == index => {
+            (Operation::Primitive(primitive), _) if traversal::callback_of(primitive)? == index => {
                 Use::Own(Uses::APPLIED)
             }
             _ => return None,
@@ -120,8 +121,8 @@ pub(super) fn of_parameters(program: &Program) -> Vec<Vec<Uses>> {
     let arity_of = |id| Some(program.functions[program.position(id)?].arity);
     let mut all: Vec<Vec<Uses>> =
         program.functions.iter().map(|own| vec![Uses::default(); own.parameters.len()]).collect();
-    // For each function: which of its parameters is given which of whose.
-    let mut givers = vec![Vec::new(); all.len()];
+    // For a function and one of its parameters, those that are passed to it.
+    let mut givers = HashMap::<(usize, usize), Vec<(usize, usize)>>::default();
     for (position, function) in program.functions.iter().enumerate() {
         let own = &mut all[position];
         // Nothing is known of a number but how it is held.
@@ -138,7 +139,7 @@ pub(super) fn of_parameters(program: &Program) -> Vec<Vec<Uses>> {
                 (Some(uses), Use::Passed(id, index)) => match program.position(id) {
                     Some(callee) => {
                         is_passed_on = true;
-                        meter::push(&mut givers[callee], (index, position, local.index()))
+                        givers.entry((callee, index)).or_default().push((position, local.index()))
                     }
                     None => *uses |= Uses::ESCAPES,
                 },
@@ -154,15 +155,14 @@ pub(super) fn of_parameters(program: &Program) -> Vec<Vec<Uses>> {
             );
         }
     }
-    let mut pending: Vec<usize> = (0..all.len()).collect();
-    while let Some(callee) = pending.pop().filter(|callee| meter::spend(1 + givers[*callee].len()))
-    {
-        for &(index, giver, parameter) in &givers[callee] {
+    let mut pending: Vec<_> = givers.keys().copied().collect();
+    // The order does not change the outcome, and must not change the work.
+    order::sort(&mut pending);
+    while let Some(taker @ (callee, index)) = pending.pop() {
+        for &(giver, parameter) in givers.get(&taker).into_iter().flatten() {
             let more = all[giver][parameter] | all[callee][index];
-            if std::mem::replace(&mut all[giver][parameter], more) != more
-                && pending.last() != Some(&giver)
-            {
-                pending.push(giver);
+            if meter::spend(4) && std::mem::replace(&mut all[giver][parameter], more) != more {
+                pending.push((giver, parameter));
             }
         }
     }
