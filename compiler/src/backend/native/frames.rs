@@ -26,12 +26,14 @@ pub(super) struct Unguarded {
     pub(super) body: String,
     pub(super) nodes: usize,
     pub(super) is_leaf: bool,
+    /// Whether it is better compiled quickly than made fast.
+    pub(super) is_cold: bool,
 }
 
 impl Unguarded {
     /// A small function checks from inside its frame. A large one has to be checked for first.
     pub(super) fn guarded(self) -> String {
-        let Unguarded { name, signature, arguments, body, nodes, is_leaf } = self;
+        let Unguarded { name, signature, arguments, body, nodes, is_leaf, is_cold } = self;
         if nodes > SMALL_NODES {
             let debug = nodes * DEBUG_BYTES_PER_NODE;
             let release = nodes * RELEASE_BYTES_PER_NODE;
@@ -39,8 +41,9 @@ impl Unguarded {
                 format!("if ::core::cfg!(debug_assertions) {{ {debug} }} else {{ {release} }}");
             let call =
                 format!("vm.with_frame({frame}, move |vm| large_{name}(vm, room, {arguments}))");
+            let cold = if is_cold { "#[cold] #[inline(never)] " } else { "" };
             return format!(
-                "#[inline] fn {name}{signature} {{ {call} }}\nfn large_{name}{signature} {{\n{body}}}\n"
+                "#[inline] fn {name}{signature} {{ {call} }}\n{cold}fn large_{name}{signature} {{\n{body}}}\n"
             );
         }
         if is_leaf {

@@ -196,6 +196,7 @@ impl Plan<'_> {
             body: write(is_unrolled),
             nodes: nodes(self.program, &[id]),
             is_leaf,
+            is_cold: self.program.function(id).is_piece && !body.any(Expr::is_loop),
         };
         text.push_str(&function.guarded());
     }
@@ -236,6 +237,7 @@ impl Plan<'_> {
             ),
             nodes: nodes(self.program, group),
             is_leaf: false,
+            is_cold: false,
         };
         text.push_str(&function.guarded());
     }

@@ -9,6 +9,9 @@ use super::body::{Writer, statement};
 use super::operand::{Form, Operand};
 use crate::ir::{Expr, Function, Local, Operation, Site, Usage, Variable};
 
+/// Each view is one more `let`, and a long function has none to spare.
+const MOST_VARIABLES: usize = 300;
+
 /// Which slot an operation is about.
 #[derive(Clone, Copy)]
 pub(super) enum Access {
@@ -37,6 +40,9 @@ impl Access {
 /// For each variable, whether its slots are worth finding in advance.
 pub(super) fn viewed_variables(function: &Function) -> Vec<bool> {
     let mut weights = vec![0_u8; function.variables.len()];
+    if function.variables.len() > MOST_VARIABLES {
+        return vec![false; weights.len()];
+    }
     function.body.walk(&mut |expr| {
         if let Expr::Operation(operation, operands, _) = expr
             && let (Some(access), Some(Expr::Read(local, _))) =

@@ -14,7 +14,7 @@ use crate::base::bounds::deep_or_default;
 use crate::base::meter;
 
 /// Each `let` opens a scope inside the last, and LLVM overflows on a few thousand of those.
-const MOST_SCOPES: usize = 2_500;
+const MOST_SCOPES: usize = 2_000;
 /// The frame of a function, or of a group of them, up to this size fits a new segment of stack.
 pub(crate) const MOST_NODES: usize = 16_000;
 

@@ -81,6 +81,12 @@ pub fn program(choices: &[u8], flavour: Flavour) -> String {
         let value = generator.expr(&ty, 4);
         let fallback = generator.expr(&ty, 0);
         text += &match flavour {
+            // The optimizer does little to the top level, which runs only once.
+            Flavour::Effectful if generator.choices.below(4) > 0 => {
+                format!(
+                    "let {name} = try Fun.id (fun () -> {value}) () with Stop _ -> {fallback}\n"
+                )
+            }
             Flavour::Effectful => format!("let {name} = try {value} with Stop _ -> {fallback}\n"),
             _ => format!("let {name} = {value}\n"),
         };
