@@ -16,7 +16,7 @@ use std::fmt::Write;
 
 use body::{Style, Writer};
 use calls::{CallGraph, is_small_and_branching};
-use frames::{Unguarded, nodes};
+use frames::{SMALL_NODES, Unguarded, nodes};
 use microcaml_runtime::code::{Address, FunctionId};
 use microcaml_runtime::places::Places;
 use microcaml_runtime::wire::Wire;
@@ -28,6 +28,7 @@ use crate::base::source::Sources;
 use crate::ir::{Expr, Operation, Program, Rep, Site};
 
 const ENTER: &str = "let inner = rt::native::enter(room)?;\n";
+const INLINE: &str = "#[cfg_attr(not(debug_assertions), inline(always))]";
 const TAKE_FUEL: &str = "let mut fuel = rt::native::Fuel::take();";
 
 /// What is known of the whole program before any of it is written.
@@ -96,7 +97,7 @@ pub fn generate(program: &Program, sources: &Sources, entries: &[FunctionId]) ->
         plan.write_group(group, &mut text);
     }
     let closures: Vec<String> =
-        plan.graph.closures.iter().map(|id| plan.closure_entry(*id)).collect();
+        plan.graph.closures.iter().map(|id| plan.closure_entry(*id, &mut text)).collect();
     let mut places = Vec::new();
     plan.places.borrow().write(&mut places);
     let places = places.escape_ascii();
@@ -172,6 +173,14 @@ impl Plan<'_> {
         )
     }
 
+    /// Whether a call of its closure is one Rust call, and not two.
+    fn is_inside_its_entry(&self, id: FunctionId) -> bool {
+        self.graph.closures.binary_search(&id).is_ok()
+            && !self.graph.is_leaf[id.index()]
+            && self.graph.groups[self.graph.group_of[id.index()]].len() == 1
+            && nodes(self.program, &[id]) <= SMALL_NODES
+    }
+
     fn write_function(&self, id: FunctionId, text: &mut String) {
         let body = &self.program.function(id).body;
         let is_leaf = self.graph.is_leaf[id.index()];
@@ -186,14 +195,18 @@ impl Plan<'_> {
         // LLVM inlines no function into itself. With a copy to inline, base cases cost no call.
         let is_unrolled = !is_leaf && is_small_and_branching(id, body);
         if is_unrolled {
-            let inline = "#[cfg_attr(not(debug_assertions), inline(always))]";
-            let _ = writeln!(text, "{inline} fn copy_{}{signature} {{\n{}}}", id.0, write(false));
+            let _ = writeln!(text, "{INLINE} fn copy_{}{signature} {{\n{}}}", id.0, write(false));
+        }
+        let mut text_of_body = write(is_unrolled);
+        if self.is_inside_its_entry(id) {
+            let _ = writeln!(text, "{INLINE} fn body_{}{signature} {{\n{text_of_body}}}", id.0);
+            text_of_body = format!("body_{}(vm, room, {})", id.0, self.names(id));
         }
         let function = Unguarded {
             name: format!("function_{}", id.0),
             signature,
             arguments: self.names(id),
-            body: write(is_unrolled),
+            body: text_of_body,
             nodes: nodes(self.program, &[id]),
             is_leaf,
             is_cold: self.program.function(id).is_piece && !body.any(Expr::is_loop),
@@ -242,27 +255,33 @@ impl Plan<'_> {
         text.push_str(&function.guarded());
     }
 
-    fn call_with(&self, id: FunctionId, argument: impl Fn(usize, Form) -> Operand) -> String {
+    fn call_with(
+        &self,
+        prefix: &str,
+        id: FunctionId,
+        argument: impl Fn(usize, Form) -> Operand,
+    ) -> String {
         let pass = |index| {
             argument(index, self.form_of_parameter(id, index))
                 .into(self.form_of_parameter(id, index))
                 + ", "
         };
         format!(
-            "function_{}(vm, room, {})",
+            "{prefix}_{}(vm, room, {})",
             id.0,
             (0..self.program.function(id).parameters.len()).map(pass).collect::<String>()
         )
     }
 
-    /// The arity of a function, and how its closures enter it.
-    fn closure_entry(&self, id: FunctionId) -> String {
+    /// Writes the way in for a function's closures, and gives that with its arity.
+    fn closure_entry(&self, id: FunctionId, text: &mut String) -> String {
         let function = self.program.function(id);
         let arity = function.arity;
         let count = function.parameters.len();
         let is_unpacked =
             (arity..count).any(|index| self.form_of_parameter(id, index) == Form::Owned);
-        let call = self.call_with(id, |index, _| {
+        let is_inside = self.is_inside_its_entry(id);
+        let call = self.call_with(if is_inside { "body" } else { "function" }, id, |index, _| {
             let form = if index < arity || is_unpacked { Form::Owned } else { Form::Borrowed };
             Operand::new(format!("a{index}"), form)
         });
@@ -279,8 +298,20 @@ impl Plan<'_> {
         let body = format!(
             "let [{names}] = rt::native::gather([first, second, third]); {captured} let result = {call}?; Ok({result})"
         );
-        let entry = format!("|vm, room, closure, first, second, third| {{ {body} }}");
-        format!("rt::native::Function {{ arity: {arity}, entry: {entry} }}")
+        let values = "closure: rt::Value, first: rt::Value, second: rt::Value, third: rt::Value";
+        let entry = Unguarded {
+            name: format!("closure_{}", id.0),
+            signature: format!(
+                "(vm: &mut rt::Vm, room: rt::native::Room, {values}) -> rt::Outcome"
+            ),
+            arguments: "closure, first, second, third".to_owned(),
+            body,
+            nodes: 0,
+            is_leaf: !is_inside,
+            is_cold: false,
+        };
+        text.push_str(&entry.guarded());
+        format!("rt::native::Function {{ arity: {arity}, entry: closure_{} }}", id.0)
     }
 
     fn write_entry(&self, id: FunctionId, text: &mut String) {
@@ -291,7 +322,7 @@ impl Plan<'_> {
             .zip(0..)
             .map(|(rep, index)| format!("v{index}: {}, ", rust_type(*rep)))
             .collect();
-        let call = self.call_with(id, |index, _| {
+        let call = self.call_with("function", id, |index, _| {
             Operand::new(format!("v{index}"), Form::of(reps[index], false))
         });
         let wanted = Form::of(function.result, false);
