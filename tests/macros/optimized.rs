@@ -30,6 +30,37 @@ on_both_back_ends! { $
     }
 
     #[test]
+    fn so_does_one_with_a_reference_and_a_search_that_ends_early() {
+        let recursion = || script! {
+            let size n = let r = ref (Array.make 10_000 n) in Array.length !r in
+            let rec go n = if n = 0 then 0 else size n + go (n - 1) in go 100
+        };
+        assert_eq!(Limits::new().memory(1 << 20).run(recursion), Ok(1_000_000));
+        let alive = Rc::new(());
+        let (open, count) = (|| Token(alive.clone()), || Rc::strong_count(&alive) as i64 - 1);
+        let left = script! { let found = List.exists (fun _ -> true) [$open (); $open ()] in (found, $count () + 0) };
+        assert_eq!(left, Ok((true, 0)));
+    }
+
+    #[test]
+    fn a_trace_goes_on_past_a_handler_of_the_library() {
+        let error = script! {
+            let f x = Fun.protect ~finally:ignore (fun () -> 1 / x)
+            let g x = 1 + f x;;
+            1 + g 0
+        };
+        let error = error.unwrap_err();
+        let names: Vec<&str> = error.trace().iter().map(|frame| frame.function()).collect();
+        assert_eq!(names, ["f.(fun)", "f", "g", "<top level>"]);
+    }
+
+    #[test]
+    fn a_tight_loop_cannot_end_past_its_limit() {
+        let compare = || script! { let a = List.init 2 succ and b = List.init 2 succ in for _ = 1 to 100 do ignore (a = b) done };
+        assert_eq!(Limits::new().steps(480).run(compare).unwrap_err().kind(), ErrorKind::StepLimit);
+    }
+
+    #[test]
     fn an_inlined_call_counts_as_depth_in_a_recursion() {
         let go = || script! {
             let next f n = 1 + f (n - 1) in

@@ -3,7 +3,7 @@
 
 use foldhash::HashMap;
 
-use super::{Choice, Expr, Function, Local, Mention, Rep, Statement, Usage};
+use super::{Choice, Expr, Function, Local, Mention, Operation, Rep, Statement, Usage, Variable};
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
 use crate::base::order;
@@ -116,7 +116,14 @@ impl Analysis<'_> {
         meter::lending(|| {
             deep_or_default(|| match expr {
                 Expr::Int(_) | Expr::Float(_) | Expr::Text(_) | Expr::Read(..) => {}
-                Expr::Operation(_, operands, _) => self.operands(operands, live),
+                Expr::Operation(operation, operands, _) => {
+                    if let Operation::Assign(local) | Operation::Take(local) = *operation
+                        && self.function.variable(local).is_mutable
+                    {
+                        live.set(local, true);
+                    }
+                    self.operands(operands, live)
+                }
                 Expr::Block(statements, result) => {
                     self.expr(result, live);
                     self.statements(statements, live);
@@ -220,7 +227,10 @@ impl Analysis<'_> {
                     _ => None,
                 };
                 let is_brief = |local: &Local| {
-                    self.is_droppable(*local) && self.function.variable(*local).is_brief
+                    matches!(
+                        self.function.variable(*local),
+                        Variable { rep: Rep::Boxed, is_brief: true, .. }
+                    )
                 };
                 let dead = live.without(&after).chain(unread).filter(is_brief);
                 releases.extend(dead.take(MOST_DROPS).map(|local| (index, local)));

@@ -40,7 +40,8 @@ pub(super) fn unbox(functions: &mut [Function], variables: &mut [Variable]) {
         }
     }
     for (local, rep) in &references {
-        variables[local.index()] = Variable::mutable(*rep);
+        let variable = &mut variables[local.index()];
+        *variable = Variable { is_brief: variable.is_brief, ..Variable::mutable(*rep) };
     }
     for function in functions {
         function.body.walk_mut(&mut |expr| rewrite(expr, &references));

@@ -252,7 +252,17 @@ impl Emitter<'_> {
         self.expr(list, Destination::Fresh(rest));
         let entry = self.jump();
         let target = self.here();
+        let outer = std::mem::take(&mut self.failures);
         self.expr(body, Destination::Nowhere);
+        // A search that has found something lets go of the rest of its list.
+        for (choice, jumps) in std::mem::replace(&mut self.failures, outer) {
+            let onward = self.jump();
+            self.land(jumps);
+            self.push(I::Clear { first: item, mask: 0b11 });
+            let exit = self.jump();
+            self.failures.entry(choice).or_default().push(exit);
+            self.land(vec![onward]);
+        }
         self.land(vec![entry]);
         self.push_at(
             I::Next { steps: turn.is_some().into(), item, target },

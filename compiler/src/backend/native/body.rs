@@ -131,6 +131,9 @@ impl<'a> Writer<'a> {
         let outer = std::mem::replace(&mut self.style.has_fuel, parts.iter().all(is_straight));
         statement!(self, "{{ {}", if self.style.has_fuel { TAKE_FUEL } else { "" });
         write(self);
+        if self.style.has_fuel {
+            statement!(self, "{};", self.checked("fuel.finish()", Site::default()));
+        }
         statement!(self, "}}");
         self.style.has_fuel = outer;
         Operand::unit()

@@ -1,7 +1,7 @@
 //! Writes operations as Rust: calls of the library's own functions, with unboxed arguments.
 
 use microcaml_runtime::code::{FunctionId, Global};
-use microcaml_runtime::library::{Passing, Primitive};
+use microcaml_runtime::library::{Passing, Primitive, internal};
 
 use super::body::{Writer, statement};
 use super::operand::{Form, Operand};
@@ -204,6 +204,14 @@ impl Writer<'_> {
             statement!(self, "vm.room = {}.depth();", room_at(site));
         }
         let call = format!("{}({})", primitive_path(primitive), arguments.join(", "));
+        // A trail skips the place of what is raised again, so that has one even in the library.
+        let call = match *primitive == internal::reraise::PRIMITIVE && !site.is_known() {
+            true => format!(
+                "{call}.map_err(|unwind| rt::native::at(unwind, {}))",
+                self.plan.place(self.id, site)
+            ),
+            false => call,
+        };
         let call = if primitive.can_fail { self.checked(&call, site) } else { call };
         match primitive.result {
             Passing::Unit => {

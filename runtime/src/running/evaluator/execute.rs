@@ -294,6 +294,8 @@ fn execute(vm: &mut Vm, code: &Code, budget: &Budget, cursor: &mut Cursor) -> Ou
                     at!(rest) = tail;
                     set!(item, head);
                     jump!(target);
+                } else {
+                    set!(item, Value::UNIT);
                 }
             }
             I::JumpIfLess { left, right, target } => {

@@ -33,6 +33,13 @@ impl Fuel {
         Ok(())
     }
 
+    /// Checks the limits if that is due: the library may have spent the same fuel meanwhile.
+    #[inline(always)]
+    pub fn finish(self) -> Outcome<()> {
+        drop(self);
+        budget::spend(0)
+    }
+
     #[inline(always)]
     fn settle(&mut self) {
         let burnt = std::mem::replace(&mut self.taken, self.left) - self.left;
