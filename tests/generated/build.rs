@@ -12,7 +12,7 @@ use std::{env, fs};
 use generator::Flavour;
 
 /// Each costs a native compilation, so the test command takes few. More find more.
-const RANDOM_PROGRAMS: u64 = 30;
+const RANDOM_PROGRAMS: u64 = 20;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!(

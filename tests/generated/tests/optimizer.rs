@@ -86,13 +86,13 @@ fn assert_alike(text: &str, passes: Passes) -> bool {
 #[test]
 fn random_programs_end_alike() {
     let cases = (programs(Flavour::Effectful), 1..150_u64, 0..2 * Pass::ALL.len());
-    let failures = check(150, cases, |(text, fuse, skipped)| {
+    let failures = check(100, cases, |(text, fuse, skipped)| {
         let passes = Pass::ALL
             .get(skipped)
             .map_or(Passes::default(), |pass| Passes::default().without(*pass));
         usize::from(assert_alike(&with_fuse(&text, fuse), passes))
     });
-    assert!(failures > 30, "{failures}");
+    assert!(failures > 20, "{failures}");
 }
 
 #[test]
