@@ -118,7 +118,7 @@ fn a_cap_on_memory_gives_an_error() {
         "let rec f l = f (1 :: l) in f []",
         "Array.make 100000000 0",
         "let rec f s = f (s ^ s) in f \"a\"",
-        "let rec f n = List.sort (fun _ -> f) [n; n] |> List.length in f 0",
+        "let rec f n = List.map f [n] |> List.length in f 0",
     ];
     for program in programs {
         let capped =

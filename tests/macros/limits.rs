@@ -48,7 +48,7 @@ on_both_back_ends! { $
         assert_eq!(kind_under(memory(), || script! { let rec f l = f (1 :: l) in f [] + 1 }), stopped);
         assert_eq!(kind_under(memory(), || script! { let rec f s = f (s ^ s) in try f "a" with _ -> 0 }), stopped);
         assert_eq!(kind_under(memory(), || script! { let rec f n = 1 + f n in f 0 }), stopped);
-        assert_eq!(kind_under(memory(), || script! { let rec f n = if n > 0 then Array.iter2 (fun n () -> f n) [|n - 1|] [|()|] in f 12_000 }), stopped);
+        assert_eq!(kind_under(memory(), || script! { let rec f n = if n > 0 then Array.iter f [|n - 1|] in f 12_000 }), stopped);
         assert_eq!(kind_under(memory(), || script! { Printf.sprintf "%999999999d" 1 }), stopped);
         assert_eq!(capture_output(|| kind_under(memory(), || script! { while true do print_string "spam" done })).0, stopped);
         assert_eq!(kind_under(memory(), || script! { for i = 1 to 1000 do ignore (List.init 1000 succ) done }), None);

@@ -50,7 +50,8 @@ impl Simplifier<'_, '_> {
         let is_wanted = |own: &Traversal| {
             self.catalog.passes.has(Pass::Loops)
                 && SIZE <= self.growth_left.min(self.catalog.inlining_allowance)
-                && self.closure_of(&operands[own.callback]).is_some()
+                // A function that passes itself recurses on the native stack, and meets its limits there.
+                && self.closure_of(&operands[own.callback]).is_some_and(|id| !self.active.contains(&id))
                 // The loop makes its own `Some`.
                 && !(own.outcome == Outcome::FindMap && self.catalog.outlook.tests_identity)
         };
