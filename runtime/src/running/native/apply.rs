@@ -110,10 +110,8 @@ fn make_left_calls(vm: &mut Vm, room: Room) -> Outcome {
 #[inline(always)]
 fn call(vm: &mut Vm, room: Room, function: Value, arguments: Arguments) -> Outcome {
     let Arguments { count, values: [first, second, third] } = arguments;
-    if function.tag() == Some(Tag::CLOSURE)
-        && let [number, ..] = function.fields()
-        && let Some(&Function { arity, entry }) =
-            vm.functions.get(number.known_small_int() as usize)
+    if let Some(number) = function.function_number()
+        && let Some(&Function { arity, entry }) = vm.functions.get(number)
         && arity == count
     {
         return entry(vm, room, function, first, second, third);

@@ -4,7 +4,7 @@
 
 use std::mem::ManuallyDrop;
 
-use super::{Header, Tag, Value};
+use super::{Tag, Value};
 
 impl Value {
     /// A frozen object that [`Value::fill`] will give `count` fields.
@@ -37,16 +37,16 @@ impl Value {
         }
         let room = self.room();
         let fields = model.fields();
-        let header = model.frozen_header().filter(|_| room > 0 && room == fields.len());
-        let layout = header.expect("a blank has the size of its value").layout;
+        let layout = model.frozen_layout().filter(|_| room > 0 && room == fields.len());
+        let layout = layout.expect("a blank has the size of its value");
         // A clone can panic, so all are made before the count in the first word is overwritten.
         let fields = fields.to_vec();
-        // SAFETY: there is room for the fields, and no reference to them or to the header is alive.
+        // SAFETY: there is room for the fields, and no reference to them is alive.
         unsafe {
             for (index, field) in fields.into_iter().enumerate() {
                 self.address().add(1 + index).cast::<Value>().write(field);
             }
-            (&raw mut (*self.address().cast::<Header>()).layout).write(layout);
+            self.place_of_layout().write(layout);
         }
         self.watch_blank();
     }

@@ -8,6 +8,9 @@
 //! | `000` | a pointer to a frozen object: a header and fields, or a header, a length and bytes |
 //! | `100` | a pointer to a header, mutable slots, and a word for [`cycles`] |
 //!
+//! A header is a count of references and a layout. With slots the layout comes first, so that any
+//! pointer, with its low bits, is the address of its count.
+//!
 //! Floats use the rotation from "Float Self-Tagging" (Melançon, Feeley and Serrano).
 //! A frozen object changes only through `&mut` to its sole reference, so it can lend out its
 //! fields. Slots can change at any time, so they hand out only clones.
@@ -73,16 +76,13 @@ impl Tag {
     }
 }
 
-#[repr(C)]
-struct Header {
-    references: Cell<u32>,
-    /// For slots, their count. Otherwise the tag in the high half and the field count in the low.
-    /// The top bit is clear, except during a collection.
-    layout: u32,
-}
+/// For slots, their count. Otherwise the tag in the high half and the field count in the low.
+/// The top bit is clear, except during a collection.
+type Layout = u32;
 
 const SLOTS_BIT: u64 = 0b100;
 const FLOAT_OFFSET: u64 = (128 << 52) + (0b10 << 60);
+
 impl Value {
     /// The most slots that an object can have.
     pub(crate) const MOST_SLOTS: usize = trial::DOUBTED as usize - 1;
@@ -197,46 +197,49 @@ impl Value {
     }
 
     #[inline(always)]
-    fn header_if(&self, mask: u64, low_bits: u64) -> Option<&Header> {
-        // SAFETY: callers ask for pointer tags only, and a value keeps its object alive.
-        (self.bits() & mask == low_bits).then(|| unsafe { &*self.address().cast::<Header>() })
+    fn references(&self) -> Option<&Cell<u32>> {
+        // SAFETY: a pointer is the address of its count, and a value keeps its object alive.
+        self.is_pointer().then(|| unsafe { &*ptr::with_exposed_provenance(self.bits() as usize) })
+    }
+
+    /// The other half of a pointer's header.
+    #[inline(always)]
+    fn place_of_layout(&self) -> *mut Layout {
+        let has_slots = self.bits() & SLOTS_BIT != 0;
+        self.address().cast::<Layout>().wrapping_add(usize::from(!has_slots))
     }
 
     #[inline(always)]
-    fn header(&self) -> Option<&Header> {
-        self.header_if(0b11, 0)
-    }
-
-    #[inline(always)]
-    fn frozen_header(&self) -> Option<&Header> {
-        self.header_if(0b111, 0)
+    fn frozen_layout(&self) -> Option<Layout> {
+        // SAFETY: it is a pointer, and keeps its object alive.
+        (self.bits() & 0b111 == 0).then(|| unsafe { self.place_of_layout().read() })
     }
 
     #[inline(always)]
     pub(crate) fn is_unique(&self) -> bool {
-        self.header().is_some_and(|header| header.references.get() == 1)
+        self.references().is_some_and(|references| references.get() == 1)
     }
 
     /// # Safety
     /// The caller initialises the words after the header before the value is used or dropped.
     #[inline(always)]
     unsafe fn allocate(
-        layout: u32,
+        layout: Layout,
         words: usize,
         low_bits: u64,
     ) -> (ManuallyDrop<Value>, *mut u64) {
         let memory = pool::allocate(words + 1).as_ptr();
-        let value = Value::from_bits(memory.expose_provenance() as u64 | low_bits);
+        let value = Value::from_bits(memory.expose_provenance() as u64 + low_bits);
         // SAFETY: the allocation is word-aligned, with one word for the header.
         unsafe {
-            memory.cast::<Header>().write(Header { references: Cell::new(1), layout });
+            memory.cast::<[u32; 2]>().write(if low_bits == 0 { [1, layout] } else { [layout, 1] });
             (ManuallyDrop::new(value), memory.add(1))
         }
     }
 
     #[inline(always)]
     fn filled(
-        layout: u32,
+        layout: Layout,
         count: usize,
         low_bits: u64,
         mut item: impl FnMut(usize) -> Value,
@@ -259,6 +262,7 @@ impl Value {
     #[inline(always)]
     pub fn block_with(tag: Tag, count: usize, field: impl FnMut(usize) -> Value) -> Value {
         assert!(tag < Tag::OPEN_LIST && count <= usize::from(u16::MAX));
+        assert!(tag != Tag::CLOSURE || count > 0);
         Value::filled(u32::from(tag.0) << 16 | count as u32, count, 0, field)
     }
 
@@ -286,15 +290,24 @@ impl Value {
     /// The tag of a frozen object.
     #[inline(always)]
     pub fn tag(&self) -> Option<Tag> {
-        self.frozen_header().map(|header| Tag((header.layout >> 16) as u16))
+        self.frozen_layout().map(|layout| Tag((layout >> 16) as u16))
+    }
+
+    /// The number of a closure's function.
+    #[inline(always)]
+    pub(crate) fn function_number(&self) -> Option<usize> {
+        // SAFETY: `block_with` gives every closure a first field.
+        (self.tag() == Some(Tag::CLOSURE))
+            .then(|| (unsafe { self.address().add(1).read() } >> 1) as usize)
     }
 
     #[inline(always)]
     fn raw_fields(&self) -> *mut [Value] {
-        match self.frozen_header() {
-            Some(header) => ptr::slice_from_raw_parts_mut(
-                self.address().wrapping_add(1).cast(),
-                usize::from(header.layout as u16),
+        match self.frozen_layout() {
+            // SAFETY: the fields follow the header.
+            Some(layout) => ptr::slice_from_raw_parts_mut(
+                unsafe { self.address().add(1).cast() },
+                usize::from(layout as u16),
             ),
             None => &mut [],
         }
@@ -324,7 +337,7 @@ impl Value {
         // or it has another owner and each field gains a reference.
         unsafe {
             let fields = ManuallyDrop::new(this.raw_fields().cast::<[Value; N]>().read());
-            let references = &(*this.address().cast::<Header>()).references;
+            let references = &*this.address().cast::<Cell<u32>>();
             if references.get() == 1 {
                 pool::recycle(NonNull::new_unchecked(this.address()), N + 1);
             } else {
@@ -339,15 +352,18 @@ impl Value {
     /// Whether it is an object, and not a number that is held in the word itself.
     #[inline(always)]
     pub(crate) fn is_pointer(&self) -> bool {
-        self.header().is_some()
+        self.bits() & 0b11 == 0
     }
 
     /// The slots of an array or a mutable record.
     #[inline(always)]
     pub fn try_slots(&self) -> Option<&[Slot]> {
-        let count = self.header_if(0b111, SLOTS_BIT)?.layout as usize;
-        // SAFETY: `count` values follow the header, and `Slot` is a transparent cell around one.
-        Some(unsafe { slice::from_raw_parts(self.address().add(1).cast(), count) })
+        let header = self.bits().wrapping_sub(SLOTS_BIT);
+        // SAFETY: so many values follow the header, and `Slot` is a transparent cell around one.
+        (header & 0b111 == 0).then(|| unsafe {
+            let header = ptr::with_exposed_provenance::<u64>(header as usize);
+            slice::from_raw_parts(header.add(1).cast(), header.cast::<Layout>().read() as usize)
+        })
     }
 
     #[inline(always)]
@@ -378,9 +394,9 @@ impl Value {
     /// Gives up this reference if there are others. Says whether it is the last.
     #[inline(always)]
     fn release(&self) -> bool {
-        let Some(header) = self.header() else { return false };
-        let others = header.references.get() - 1;
-        header.references.set(others);
+        let Some(references) = self.references() else { return false };
+        let others = references.get() - 1;
+        references.set(others);
         others == 0
     }
 }
@@ -388,12 +404,22 @@ impl Value {
 impl Clone for Value {
     #[inline(always)]
     fn clone(&self) -> Value {
-        if let Some(header) = self.header() {
-            let references = header.references.get().checked_add(1);
-            header.references.set(references.expect("memory runs out before a count does"));
+        if let Some(references) = self.references() {
+            references.set(references.get().wrapping_add(1));
+            if references.get() == 0 {
+                overflow(references);
+            }
         }
         Value::from_bits(self.bits())
     }
+}
+
+/// Counting first and undoing it here makes a clone one instruction and a branch.
+#[cold]
+#[inline(never)]
+fn overflow(references: &Cell<u32>) -> ! {
+    references.set(u32::MAX);
+    panic!("memory runs out before a count does")
 }
 
 impl Drop for Value {

@@ -264,9 +264,9 @@ proptest! {
 fn a_count_that_overflows_frees_nothing() {
     let busy = Value::string(b"x");
     let pair = Value::pair(busy.clone(), Value::string(&[7; 1000]));
-    let count = |value: &Value| value.header().map(|header| header.references.get());
+    let count = |value: &Value| value.references().map(|references| references.get());
     let set_count =
-        |value: &Value, count| value.header().map(|header| header.references.set(count));
+        |value: &Value, count| value.references().map(|references| references.set(count));
     let before = pool::held();
     set_count(&busy, u32::MAX);
     assert!(catch_unwind(AssertUnwindSafe(|| pair.clone().unpack::<2>())).is_err());
@@ -281,6 +281,7 @@ fn a_size_that_the_header_cannot_hold_is_refused() {
     assert!(catch_unwind(|| Value::slots_with(Value::MOST_SLOTS + 1, |_| Value::UNIT)).is_err());
     assert!(catch_unwind(|| Value::block_with(Tag::FIRST, 1 << 16, |_| Value::UNIT)).is_err());
     assert!(catch_unwind(|| Value::block(Tag(0x8000), [Value::UNIT])).is_err());
+    assert!(catch_unwind(|| Value::block(Tag::CLOSURE, [])).is_err());
     assert!(catch_unwind(|| Value::block(Tag::STRING, [Value::UNIT])).is_err());
     assert!(catch_unwind(|| Value::with_bytes(Tag::STRING, usize::MAX, |_| ())).is_err());
 }

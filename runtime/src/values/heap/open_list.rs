@@ -5,10 +5,10 @@
 
 use std::mem::ManuallyDrop;
 
-use super::{Header, Tag, Value};
+use super::{Layout, Tag, Value};
 
-const OPEN: u32 = (Tag::OPEN_LIST.0 as u32) << 16;
-const CLOSED: u32 = (Tag::FIRST.0 as u32) << 16 | 2;
+const OPEN: Layout = (Tag::OPEN_LIST.0 as u32) << 16;
+const CLOSED: Layout = (Tag::FIRST.0 as u32) << 16 | 2;
 
 impl Value {
     /// The open list `self`, or `[]`, with `item` at its end.
@@ -45,9 +45,9 @@ impl Value {
     /// It is an open list's, and nothing else refers to it.
     #[inline(always)]
     pub(super) unsafe fn close_onto(&self, tail: u64) -> u64 {
-        // SAFETY: the caller's promise. No reference to the header is alive.
+        // SAFETY: the caller's promise.
         unsafe {
-            (&raw mut (*self.address().cast::<Header>()).layout).write(CLOSED);
+            self.address().cast::<Layout>().add(1).write(CLOSED);
             self.address().add(2).replace(tail)
         }
     }

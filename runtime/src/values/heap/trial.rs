@@ -6,14 +6,15 @@
 //!
 //! From `judge` to `seize` the counts and layouts are not true, so no `Value` may be used.
 
+use std::cell::Cell;
 use std::mem::ManuallyDrop;
 use std::num::NonZeroU64;
 use std::{ptr, slice};
 
-use super::{Header, SLOTS_BIT, Value};
+use super::{Layout, SLOTS_BIT, Value};
 
 /// Set in the layout of an object that has been reached, and is not known to be alive.
-pub(super) const DOUBTED: u32 = 1 << 31;
+pub(super) const DOUBTED: Layout = 1 << 31;
 
 /// A pointer value that does not count as a reference. Every method needs its object to be live.
 #[derive(Clone, Copy)]
@@ -34,8 +35,12 @@ impl Object {
         Object(value.0)
     }
 
-    fn header(self) -> *mut Header {
-        ManuallyDrop::new(Value::from_bits(self.0.get())).address().cast()
+    fn value(self) -> ManuallyDrop<Value> {
+        ManuallyDrop::new(Value::from_bits(self.0.get()))
+    }
+
+    fn layout(self) -> *mut Layout {
+        self.value().place_of_layout()
     }
 
     fn has_slots(self) -> bool {
@@ -45,9 +50,9 @@ impl Object {
     unsafe fn parts(self) -> *mut [Value] {
         // SAFETY: the object is live, and its layout counts its parts.
         unsafe {
-            let layout = (*self.header()).layout & !DOUBTED;
+            let layout = *self.layout() & !DOUBTED;
             let count = if self.has_slots() { layout } else { layout & 0xffff };
-            ptr::slice_from_raw_parts_mut(self.header().add(1).cast(), count as usize)
+            ptr::slice_from_raw_parts_mut(self.value().address().add(1).cast(), count as usize)
         }
     }
 
@@ -66,23 +71,24 @@ impl Object {
     /// Adds to its count, and gives the result.
     unsafe fn count(self, change: i32) -> u32 {
         // SAFETY: the object is live.
-        let references = unsafe { &(*self.header()).references };
+        let references =
+            unsafe { &*ptr::with_exposed_provenance::<Cell<u32>>(self.0.get() as usize) };
         references.set(references.get().wrapping_add_signed(change));
         references.get()
     }
 
     unsafe fn is_doubted(self) -> bool {
         // SAFETY: the object is live.
-        unsafe { (*self.header()).layout & DOUBTED != 0 }
+        unsafe { *self.layout() & DOUBTED != 0 }
     }
 
     /// Says whether that is a change.
     unsafe fn set_doubted(self, is_doubted: bool) -> bool {
-        // SAFETY: the object is live, and references to a header never outlast an accessor.
+        // SAFETY: the object is live, and nothing holds a reference to its layout.
         unsafe {
             let is_change = self.is_doubted() != is_doubted;
             if is_change {
-                (*self.header()).layout ^= DOUBTED;
+                *self.layout() ^= DOUBTED;
             }
             is_change
         }
@@ -156,7 +162,7 @@ impl Verdict {
             // SAFETY: garbage is live until it is broken up.
             unsafe { object.set_doubted(false) };
             if object.has_slots() {
-                seized.push(Value::clone(&ManuallyDrop::new(value(object))));
+                seized.push(Value::clone(&object.value()));
             }
         }
         Garbage(seized)
