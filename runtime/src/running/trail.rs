@@ -12,16 +12,17 @@ use crate::Frame;
 const INNERMOST: usize = 48;
 const OUTERMOST: usize = 16;
 pub(crate) const LONGEST_TRACE: usize = INNERMOST + OUTERMOST;
+/// Says that the next place is only that of a handler which raises again. Being a part of the
+/// count, it needs no test of its own.
+const SKIPS_NEXT: usize = 1 << (usize::BITS - 1);
 
 #[derive(Clone)]
 pub(crate) struct Trail {
     places: [Cell<Address>; LONGEST_TRACE],
-    /// How many were passed, the ones not kept included.
+    /// How many were passed, the ones not kept included, and perhaps `SKIPS_NEXT`.
     count: Cell<usize>,
     /// The identity of the exception that left it, once that has been caught.
     caught: Cell<usize>,
-    /// Whether the next place is only that of a handler which raises again.
-    skips_next: Cell<bool>,
     /// Whether the first place is all that is left of an earlier trail.
     is_resumed: Cell<bool>,
 }
@@ -32,7 +33,6 @@ thread_local! {
             places: [const { Cell::new(Address(0)) }; LONGEST_TRACE],
             count: Cell::new(0),
             caught: Cell::new(0),
-            skips_next: Cell::new(false),
             is_resumed: Cell::new(false),
         }
     };
@@ -52,7 +52,6 @@ impl Trail {
     pub(super) fn restart(&self, origin: Option<Address>) {
         self.count.set(0);
         self.caught.set(0);
-        self.skips_next.set(false);
         self.is_resumed.set(origin.is_some());
         origin.into_iter().for_each(|origin| self.pass(origin));
     }
@@ -64,19 +63,32 @@ impl Trail {
         if !is_own || origin.is_some_and(|origin| self.origin() != Some(origin)) {
             self.restart(origin);
         }
-        self.skips_next.set(is_from_handler && self.count.get() > 0);
+        let skips_next = is_from_handler && self.count() > 0;
+        self.count.set(self.count() | if skips_next { SKIPS_NEXT } else { 0 });
     }
 
     #[inline]
     pub(super) fn pass(&self, place: Address) {
-        if !self.skips_next.replace(false) {
-            self.places[position(self.count.replace(self.count.get() + 1))].set(place);
+        let count = self.count.get();
+        if count < INNERMOST {
+            self.places[count].set(place);
+            self.count.set(count + 1);
+        } else if count & SKIPS_NEXT == 0 {
+            self.places[position(count)].set(place);
+            self.count.set(count + 1);
+        } else {
+            self.count.set(self.count());
         }
     }
 
     #[inline]
+    fn count(&self) -> usize {
+        self.count.get() & !SKIPS_NEXT
+    }
+
+    #[inline]
     pub(super) fn origin(&self) -> Option<Address> {
-        (self.count.get() > 0).then(|| self.places[0].get())
+        (self.count() > 0).then(|| self.places[0].get())
     }
 
     #[inline]
@@ -86,7 +98,7 @@ impl Trail {
 
     /// Innermost first.
     pub(super) fn trace(&self, places: &Places) -> Vec<Frame> {
-        let count = self.count.get();
+        let count = self.count();
         let outermost = count.saturating_sub(OUTERMOST).max(INNERMOST)..count;
         let kept = (0..count.min(INNERMOST)).chain(outermost);
         let addresses = kept.map(|number| self.places[position(number)].get());
@@ -101,7 +113,6 @@ impl Trail {
         self.places.iter().zip(&saved.places).for_each(|(own, saved)| own.set(saved.get()));
         self.count.set(saved.count.get());
         self.caught.set(saved.caught.get());
-        self.skips_next.set(saved.skips_next.get());
         self.is_resumed.set(saved.is_resumed.get());
     }
 }

@@ -154,7 +154,7 @@ impl<'a> Vm<'a> {
     pub fn with_frame<R>(
         &mut self,
         frame: usize,
-        action: impl FnOnce(&mut Vm) -> Outcome<R>,
+        action: impl FnOnce(&mut Self) -> Outcome<R>,
     ) -> Outcome<R> {
         match stack::pointer().saturating_sub(frame) < self.stack_floor {
             true => self.with_stack_for(frame, action),
@@ -164,7 +164,10 @@ impl<'a> Vm<'a> {
 
     /// Runs `action` where there is enough native stack.
     #[inline(always)]
-    pub fn with_more_stack<R>(&mut self, action: impl FnOnce(&mut Vm) -> Outcome<R>) -> Outcome<R> {
+    pub fn with_more_stack<R>(
+        &mut self,
+        action: impl FnOnce(&mut Self) -> Outcome<R>,
+    ) -> Outcome<R> {
         self.with_stack_for(0, action)
     }
 
@@ -173,7 +176,7 @@ impl<'a> Vm<'a> {
     fn with_stack_for<R>(
         &mut self,
         frame: usize,
-        action: impl FnOnce(&mut Vm) -> Outcome<R>,
+        action: impl FnOnce(&mut Self) -> Outcome<R>,
     ) -> Outcome<R> {
         let left = stack::remaining();
         let outer_floor = self.stack_floor;

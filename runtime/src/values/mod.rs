@@ -138,6 +138,12 @@ impl Value {
         !self.is(&Value::UNIT)
     }
 
+    /// The same for a value that is not needed again.
+    #[inline(always)]
+    pub fn into_truth(self) -> bool {
+        self.is_true()
+    }
+
     #[inline(always)]
     pub(crate) fn pair(first: Value, second: Value) -> Value {
         Value::block(Tag::FIRST, [first, second])

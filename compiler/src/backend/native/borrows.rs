@@ -14,8 +14,9 @@ use crate::ir::{Expr, Function, Local, Operation, Program, Rep, Statement, Usage
 enum Root {
     /// The caller, unless the parameter at this index has to be owned.
     Parameter(usize),
-    /// A global, or the loop that goes through its list.
-    Lasting,
+    Global,
+    /// The loop that goes through its list.
+    Loop,
 }
 
 /// Whether a loop takes its `list` apart. That is of no use if something else holds it too.
@@ -128,9 +129,8 @@ fn reasons_in(
         Expr::Operation(Operation::Call(callee), operands, _)
             if graph.group_of[callee.index()] == graph.group_of[index] =>
         {
-            let is_lent =
-                |operand| own.part(operand).is_some_and(|parameter| !own.is_owned(parameter));
-            let others = operands.iter().enumerate().filter(|(_, operand)| !is_lent(operand));
+            let others =
+                operands.iter().enumerate().filter(|(_, operand)| !own.outlasts_call(operand));
             reasons.extend(others.map(|(position, _)| (callee.index(), position, Reason::Loops)));
         }
         _ => reasons.extend(own.whole(result).map(|parameter| (index, parameter, Reason::Stores))),
@@ -193,7 +193,15 @@ impl Parameters {
     fn part(&self, value: &Expr) -> Option<usize> {
         match lender(value, &|local| self.roots[local.index()])? {
             Root::Parameter(parameter) => Some(parameter),
-            Root::Lasting => None,
+            Root::Global | Root::Loop => None,
+        }
+    }
+
+    /// Whether something other than this call keeps `value` alive.
+    fn outlasts_call(&self, value: &Expr) -> bool {
+        match lender(value, &|local| self.roots[local.index()]) {
+            Some(Root::Parameter(parameter)) => !self.is_owned(parameter),
+            root => root == Some(Root::Global) || is_lasting(value),
         }
     }
 
@@ -245,14 +253,14 @@ fn roots(function: &Function) -> Vec<Option<Root>> {
     }
     function.body.walk(&mut |expr| match expr {
         Expr::Each { item, consumes, parts, .. } if !is_consumed(*consumes, &parts[0]) => {
-            roots[item.index()] = Some(Root::Lasting);
+            roots[item.index()] = Some(Root::Loop);
         }
         Expr::Block(statements, _) => {
             for statement in statements {
                 let (root, parts) = match statement {
                     Statement::Unpack { from, fields, .. } => (roots[from.index()], fields.clone()),
                     Statement::Let(local, value) if is_lasting(value) => {
-                        (Some(Root::Lasting), vec![Some(*local)])
+                        (Some(Root::Global), vec![Some(*local)])
                     }
                     Statement::Let(local, value) => {
                         (lender(value, &|from| roots[from.index()]), vec![Some(*local)])

@@ -150,11 +150,9 @@ impl Plan<'_> {
     fn result(&self, id: FunctionId) -> Rep {
         let own = self.program.function(id).result;
         let group = &self.graph.groups[self.graph.group_of[id.index()]];
-        if group.iter().all(|other| self.program.function(*other).result == own) {
-            own
-        } else {
-            Rep::Boxed
-        }
+        let is_agreed = group.iter().all(|other| self.program.function(*other).result == own);
+        // What an unknown function gives is passed on as it is.
+        if is_agreed && !self.graph.may_leave_call[id.index()] { own } else { Rep::Boxed }
     }
 
     fn names(&self, id: FunctionId) -> String {
@@ -168,7 +166,7 @@ impl Plan<'_> {
             .map(|(ty, index)| format!("mut v{index}: {ty}, "))
             .collect();
         format!(
-            "<'a>(vm: &mut rt::Vm, room: rt::native::Room, {parameters}) -> rt::Outcome<{}>",
+            "<'a, 'vm: 'a>(vm: &mut rt::Vm<'vm>, room: rt::native::Room, {parameters}) -> rt::Outcome<{}>",
             rust_type(self.result(id))
         )
     }
@@ -242,7 +240,7 @@ impl Plan<'_> {
         let function = Unguarded {
             name: format!("group_{leader}"),
             signature: format!(
-                "<'a>(vm: &mut rt::Vm, room: rt::native::Room, mut call: Call{leader}<'a>) -> rt::Outcome<{result}>"
+                "<'a, 'vm: 'a>(vm: &mut rt::Vm<'vm>, room: rt::native::Room, mut call: Call{leader}<'a>) -> rt::Outcome<{result}>"
             ),
             arguments: "call".to_owned(),
             body: format!(
@@ -290,9 +288,7 @@ impl Plan<'_> {
             .map(|range| String::from_iter(range.map(|index| format!("a{index}, "))));
         let captured = match is_unpacked {
             _ if count == arity => String::new(),
-            true => format!(
-                "let [number, identity, {captured}] = closure.unpack(); ::core::mem::forget((number, identity));"
-            ),
+            true => format!("let [{captured}] = closure.unpack_after::<2, _>();"),
             false => format!("let [_, _, {captured}] = closure.view();"),
         };
         let body = format!(

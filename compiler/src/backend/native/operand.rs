@@ -63,10 +63,9 @@ impl Operand {
             (Form::Borrowed, Form::Int) => format!("{code}.as_int()"),
             (Form::Borrowed, Form::Float) => format!("{code}.as_float()"),
             (Form::Borrowed, Form::Bool) => format!("{code}.is_true()"),
-            (Form::Owned, _) => {
-                Operand::new(Operand { code, form }.into(Form::Borrowed), Form::Borrowed)
-                    .into(wanted)
-            }
+            (Form::Owned, Form::Int) => format!("({code}).into_int()"),
+            (Form::Owned, Form::Float) => format!("({code}).into_float()"),
+            (Form::Owned, Form::Bool) => format!("({code}).into_truth()"),
             _ => Operand::new(Operand { code, form }.into(Form::Owned), Form::Owned).into(wanted),
         }
     }

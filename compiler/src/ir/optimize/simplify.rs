@@ -226,6 +226,9 @@ impl Simplifier<'_, '_> {
                 }
                 operation
             }
+            Operation::Take(local) => {
+                Operation::Take(self.hold(self.scope.atoms[local.index()], out))
+            }
             Operation::Assign(local) => {
                 Operation::Assign(self.hold(self.scope.atoms[local.index()], out))
             }

@@ -77,7 +77,11 @@ impl Lowerer<'_> {
             std::mem::take(&mut statements),
             self.match_shapes(value, &values, self.match_failure(span)),
         );
-        let exception = self.builder.hold(Expr::read(carried), Rep::Boxed, &mut statements);
+        let exception = self.builder.hold(
+            Expr::pure(Operation::Take(carried), []),
+            Rep::Boxed,
+            &mut statements,
+        );
         let otherwise = self.pass_on(exception, span);
         let handler = Expr::block(statements, self.match_shapes(exception, &exceptions, otherwise));
         Expr::block(

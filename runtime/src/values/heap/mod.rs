@@ -80,6 +80,17 @@ impl Tag {
 /// The top bit is clear, except during a collection.
 type Layout = u32;
 
+/// A borrowed value that is passed in a register, so that the owner need not keep it in memory.
+struct Alias<'a>(ManuallyDrop<Value>, PhantomData<&'a Value>);
+
+impl Alias<'_> {
+    #[cold]
+    #[inline(never)]
+    fn wide_bits(self) -> u64 {
+        self.0.bytes().try_into().map_or(0, u64::from_ne_bytes)
+    }
+}
+
 const SLOTS_BIT: u64 = 0b100;
 const FLOAT_OFFSET: u64 = (128 << 52) + (0b10 << 60);
 
@@ -153,7 +164,14 @@ impl Value {
     /// The inverse of [`Value::int`].
     #[inline(always)]
     pub fn as_int(&self) -> i64 {
-        self.small_int().unwrap_or_else(|| self.wide_bits() as i64)
+        self.small_int().unwrap_or_else(|| self.alias().wide_bits() as i64)
+    }
+
+    /// The same for a value that is not needed again, and mostly has no box to let go of.
+    #[inline(always)]
+    pub fn into_int(self) -> i64 {
+        let this = ManuallyDrop::new(self);
+        this.small_int().unwrap_or_else(|| ManuallyDrop::into_inner(this).into_wide_bits() as i64)
     }
 
     /// A float.
@@ -173,12 +191,23 @@ impl Value {
     /// The inverse of [`Value::float`].
     #[inline(always)]
     pub fn as_float(&self) -> f64 {
+        self.small_float().unwrap_or_else(|| f64::from_bits(self.alias().wide_bits()))
+    }
+
+    /// The same for a value that is not needed again.
+    #[inline(always)]
+    pub fn into_float(self) -> f64 {
+        let this = ManuallyDrop::new(self);
+        this.small_float()
+            .unwrap_or_else(|| f64::from_bits(ManuallyDrop::into_inner(this).into_wide_bits()))
+    }
+
+    #[inline(always)]
+    fn small_float(&self) -> Option<f64> {
         // Taking the tag off first leaves one test, and the rest goes into the constant.
         let untagged = self.bits().wrapping_sub(0b10);
-        f64::from_bits(match untagged & 0b11 {
-            0 => untagged.rotate_right(4).wrapping_sub(FLOAT_OFFSET - (0b10 << 60)),
-            _ => self.wide_bits(),
-        })
+        let bits = untagged.rotate_right(4).wrapping_sub(FLOAT_OFFSET - (0b10 << 60));
+        (untagged & 0b11 == 0).then_some(f64::from_bits(bits))
     }
 
     #[cold]
@@ -187,8 +216,14 @@ impl Value {
     }
 
     #[cold]
-    fn wide_bits(&self) -> u64 {
-        self.bytes().try_into().map_or(0, u64::from_ne_bytes)
+    #[inline(never)]
+    fn into_wide_bits(self) -> u64 {
+        self.alias().wide_bits()
+    }
+
+    #[inline(always)]
+    fn alias(&self) -> Alias<'_> {
+        Alias(ManuallyDrop::new(Value::from_bits(self.bits())), PhantomData)
     }
 
     #[inline(always)]
@@ -331,15 +366,22 @@ impl Value {
     /// touching their counts, and its memory is next in line for reuse.
     #[inline(always)]
     pub fn unpack<const N: usize>(self) -> [Value; N] {
-        assert!(N > 0 && self.fields().len() == N);
+        self.unpack_after::<0, N>()
+    }
+
+    /// The same for all but the first fields, which hold small numbers. Anything else there leaks.
+    #[inline(always)]
+    pub fn unpack_after<const SKIPPED: usize, const N: usize>(self) -> [Value; N] {
+        assert!(N > 0 && self.fields().len() == SKIPPED + N);
         let this = ManuallyDrop::new(self);
-        // SAFETY: this is a frozen object of `N` fields. Either it dies without dropping them,
+        // SAFETY: this is a frozen object with those fields. Either it dies without dropping them,
         // or it has another owner and each field gains a reference.
         unsafe {
-            let fields = ManuallyDrop::new(this.raw_fields().cast::<[Value; N]>().read());
+            let fields =
+                ManuallyDrop::new(this.address().add(1 + SKIPPED).cast::<[Value; N]>().read());
             let references = &*this.address().cast::<Cell<u32>>();
             if references.get() == 1 {
-                pool::recycle(NonNull::new_unchecked(this.address()), N + 1);
+                pool::recycle(NonNull::new_unchecked(this.address()), 1 + SKIPPED + N);
             } else {
                 // If a count overflows, the panic must find nothing here to drop.
                 fields.iter().for_each(|field| mem::forget(field.clone()));
