@@ -7,6 +7,7 @@ pub mod convert;
 mod host;
 pub mod library;
 mod limits;
+mod rare;
 mod running;
 #[cfg(feature = "tasks")]
 pub mod tasks;

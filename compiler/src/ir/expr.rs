@@ -121,7 +121,10 @@ impl Expr {
         let is_brief = |operand: &Expr| matches!(operand, Expr::Read(local, _) if variables[local.index()].is_brief && variables[local.index()].rep == Rep::Boxed);
         self.may_contain(|part| match part {
             Expr::Operation(
-                Operation::Field(_) | Operation::GetSlot(_) | Operation::Primitive(_),
+                Operation::Field(_)
+                | Operation::GetSlot(_)
+                | Operation::GetFloat(_)
+                | Operation::Primitive(_),
                 operands,
                 _,
             ) => operands.first().is_some_and(is_brief),

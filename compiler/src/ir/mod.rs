@@ -116,6 +116,11 @@ pub(crate) enum Operation {
     Field(usize),
     GetSlot(usize),
     SetSlot(usize),
+    /// As `Slots`, for a record of floats. Native code holds those as they are.
+    Floats,
+    /// As `GetSlot`, for a record that `Floats` may have made.
+    GetFloat(usize),
+    SetFloat(usize),
     /// Of a variable that is mutable, or set later.
     Assign(Local),
     /// Moves the value out of a mutable variable, which is assigned before it is read again.

@@ -103,8 +103,15 @@ impl Value {
             (Some(slots), _) => 0..slots.len(),
             (_, Some(Tag::EXCEPTION)) => NUMBER..self.fields().len(),
             (_, Some(Tag::CLOSURE)) => 0..0,
+            (_, Some(Tag::FLOATS)) => 0..self.raw_floats().len(),
             _ => 0..self.fields().len(),
         }
+    }
+
+    /// The tag that they look at. A mutable record has none, however it holds its fields.
+    #[inline]
+    pub(crate) fn compared_tag(&self) -> Option<Tag> {
+        self.tag().filter(|tag| *tag != Tag::FLOATS)
     }
 }
 
@@ -148,7 +155,7 @@ fn compare_tops(left: &Value, right: &Value, order: Order) -> Outcome<Option<Ord
             return Err(invalid_argument("compare: functional value"));
         }
         (_, _, Some(Tag::OBJECT)) => return Err(invalid_argument("compare: abstract value")),
-        _ => (left.tag(), width(left)).cmp(&(right.tag(), width(right))),
+        _ => (left.compared_tag(), width(left)).cmp(&(right.compared_tag(), width(right))),
     }))
 }
 

@@ -69,7 +69,8 @@ impl Hasher {
             tag if value.is_small_float() || tag == Some(Tag::WIDE_FLOAT) => {
                 self.float(value.as_float())
             }
-            tag => {
+            _ => {
+                let tag = value.compared_tag();
                 let width = value.compared_parts().len();
                 self.word((width as u32) << 10 | tag.map_or(0, |tag| u32::from(tag.0 & 0xff)));
                 return Ok(Some(width));

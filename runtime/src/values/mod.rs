@@ -37,10 +37,10 @@ impl Value {
 
     /// A frozen object.
     #[inline(always)]
-    pub fn block<const N: usize>(tag: Tag, mut fields: [Value; N]) -> Value {
-        let block = Value::block_with(tag, N, |index| fields[index].take());
-        mem::forget(fields);
-        block
+    pub fn block<const N: usize>(tag: Tag, fields: [Value; N]) -> Value {
+        // With nothing to drop on a panic, the fields need not pass through memory.
+        let mut fields = mem::ManuallyDrop::new(fields);
+        Value::block_with(tag, N, |index| fields[index].take())
     }
 
     /// A frozen object whose fields are moved out of `fields`.
@@ -97,7 +97,11 @@ impl Value {
 
     /// A field of a declared record, whether or not the record is mutable.
     pub fn record_field(&self, index: usize) -> Value {
-        self.try_slots().map_or_else(|| self.field(index).clone(), |slots| slots[index].get())
+        match (self.try_slots(), self.fields().get(index)) {
+            (Some(slots), _) => slots[index].get(),
+            (_, Some(field)) => field.clone(),
+            _ => Value::float(self.raw_floats()[index].get()),
+        }
     }
 
     /// A structural record, from its fields sorted by name.
@@ -204,6 +208,25 @@ impl Value {
 }
 
 impl Slot {
+    /// Stores an integer, which no cycle can pass through.
+    #[inline(always)]
+    pub fn set_int(&self, number: i64) {
+        self.set_number(Value::int(number));
+    }
+
+    /// The same for a float.
+    #[inline(always)]
+    pub fn set_float(&self, number: f64) {
+        self.set_number(Value::float(number));
+    }
+
+    /// The old value is a number too, which has nothing to release unless it is a wide one.
+    #[inline(always)]
+    fn set_number(&self, number: Value) {
+        let old = self.replace(number);
+        if old.is_pointer() { _ = old.into_wide_bits() } else { mem::forget(old) }
+    }
+
     /// Stores a value that cannot close a cycle: it is a leaf, it was reachable from here already, or
     /// nothing can reach this object yet. Any other goes through [`Value::set_slot`].
     #[inline(always)]

@@ -48,11 +48,14 @@ impl Emitter<'_> {
                     count: count + 1,
                 });
             }
-            (Operation::Slots, _) => {
+            (Operation::Slots | Operation::Floats, _) => {
                 let first = self.arguments(&all, destination);
                 self.produce(destination, nowhere, |to| I::Slots { to, first, count });
             }
-            (Operation::Field(index) | Operation::GetSlot(index), _) => {
+            (
+                Operation::Field(index) | Operation::GetSlot(index) | Operation::GetFloat(index),
+                _,
+            ) => {
                 let [from] = self.operands([(all[0], Rep::Boxed)]);
                 let index = index as u32;
                 let is_frozen = matches!(operation, Operation::Field(_));
@@ -67,7 +70,7 @@ impl Emitter<'_> {
             (Operation::GetGlobal(global), _) => {
                 self.produce(destination, nowhere, |to| I::GetGlobal { to, global })
             }
-            (Operation::SetSlot(index), _) => {
+            (Operation::SetSlot(index) | Operation::SetFloat(index), _) => {
                 let [object, from] = self.operands([(all[0], Rep::Boxed), (all[1], Rep::Boxed)]);
                 self.push(I::SetSlot { object, index: index as u32, from });
                 self.expr(&Expr::UNIT, destination);

@@ -7,7 +7,7 @@ use microcaml_runtime::code::FunctionId;
 use super::borrows::{is_consumed, lender};
 use super::calls::is_straight;
 use super::operand::{Form, Operand};
-use super::slots::viewed_variables;
+use super::slots::{View, views};
 use super::{Plan, TAKE_FUEL};
 use crate::base::bounds::deep;
 use crate::base::meter;
@@ -27,8 +27,8 @@ pub(super) struct Writer<'a> {
     pub(super) function: &'a Function,
     text: String,
     names: usize,
-    /// For each variable, whether its slots have a name of their own.
-    pub(super) is_viewed: Vec<bool>,
+    /// For each variable, what of it has a name of its own.
+    pub(super) views: Vec<Option<View>>,
     /// For each variable, the length of `text` when it was last moved.
     moved_at: Vec<Option<usize>>,
     /// The block that a failure leaves, inside a `try`.
@@ -63,7 +63,7 @@ impl<'a> Writer<'a> {
             function,
             text: String::new(),
             names: 0,
-            is_viewed: viewed_variables(function),
+            views: views(function),
             moved_at: vec![None; function.variables.len()],
             handler: None,
             style,

@@ -276,8 +276,8 @@ impl Plan<'_> {
         let function = self.program.function(id);
         let arity = function.arity;
         let count = function.parameters.len();
-        let is_unpacked =
-            (arity..count).any(|index| self.form_of_parameter(id, index) == Form::Owned);
+        let captures = |form| (arity..count).any(|index| self.form_of_parameter(id, index) == form);
+        let is_unpacked = captures(Form::Owned) || !captures(Form::Borrowed);
         let is_inside = self.is_inside_its_entry(id);
         let call = self.call_with(if is_inside { "body" } else { "function" }, id, |index, _| {
             let form = if index < arity || is_unpacked { Form::Owned } else { Form::Borrowed };

@@ -95,6 +95,9 @@ impl Writer<'_> {
                 format!("rt::Value::block(rt::Tag({}), [{}])", tag.0, self.all_owned(&all))
             }
             Operation::Slots => format!("rt::Value::slots_from(&mut [{}])", self.all_owned(&all)),
+            Operation::Floats => {
+                format!("rt::Value::floats([{}])", self.operands(&all, |_| Form::Float).join(", "))
+            }
             Operation::Closure(id) => {
                 let number = self.plan.graph.closures.binary_search(&id).unwrap_or_default();
                 format!(
@@ -114,7 +117,10 @@ impl Writer<'_> {
                 }
                 _ => format!("{}.field({index}).clone()", self.code(all[0], Form::Borrowed)),
             },
-            Operation::GetSlot(_) | Operation::SetSlot(_) => unreachable!("it is an access"),
+            Operation::GetSlot(_)
+            | Operation::SetSlot(_)
+            | Operation::GetFloat(_)
+            | Operation::SetFloat(_) => unreachable!("it is an access"),
             Operation::GetGlobal(Global(number)) => {
                 return self
                     .temporary(&format!("vm.global(rt::code::Global({number}))"), Form::Borrowed);

@@ -189,7 +189,10 @@ impl Simplifier<'_, '_> {
             && matches!(
                 result,
                 Expr::Operation(
-                    Operation::Primitive(_) | Operation::Field(_) | Operation::GetSlot(_),
+                    Operation::Primitive(_)
+                        | Operation::Field(_)
+                        | Operation::GetSlot(_)
+                        | Operation::GetFloat(_),
                     ..
                 )
             )

@@ -53,8 +53,9 @@ fn decide_at_ends(test: &mut Expr) {
 fn is_pure(operation: Operation) -> bool {
     match operation {
         Operation::Primitive(primitive) => *primitive == internal::fresh_identity::PRIMITIVE,
-        Operation::Block(_) | Operation::Slots | Operation::Closure(_) => true,
-        Operation::Field(_) | Operation::GetSlot(_) | Operation::GetGlobal(_) => true,
+        Operation::Block(_) | Operation::Slots | Operation::Floats | Operation::Closure(_) => true,
+        Operation::Field(_) | Operation::GetSlot(_) | Operation::GetFloat(_) => true,
+        Operation::GetGlobal(_) => true,
         _ => false,
     }
 }

@@ -78,7 +78,7 @@ impl Lowerer<'_> {
             });
             return locals;
         }
-        let load = |index: usize| match head {
+        let mut load = |index: usize| match head {
             Head::Array(_) => Some(Expr::pure(Operation::GetSlot(index), [Expr::read(value)])),
             Head::Labelled(labels) => Some(select(Expr::read(value), &labels[index])),
             Head::Record(id) if self.context.types[*id].is_mutable() => {

@@ -76,7 +76,8 @@ impl Lowerer<'_> {
                 let Resolution::Field(field) = self.typing[expr].resolution else {
                     unreachable!("only declared fields are mutable")
                 };
-                Expr::pure(Operation::SetSlot(field.index), self.exprs(&[*record, *value]))
+                let operands = self.exprs(&[*record, *value]);
+                self.write_field(field, operands)
             }
             ExprKind::Lazy(thunk) => {
                 // The first slot is its state, as `lazy.ml` numbers them. A literal is forced already.

@@ -12,6 +12,7 @@ mod lent;
 mod library;
 mod module;
 mod pattern;
+mod record;
 mod recursion;
 
 use std::rc::Rc;

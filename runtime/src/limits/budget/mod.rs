@@ -12,6 +12,7 @@ use std::hint::black_box;
 
 pub(crate) use self::scope::Scope;
 use super::stack;
+use crate::rare::rare;
 use crate::running::unwind::abort;
 use crate::values::heap::{cycles, pool};
 use crate::{ErrorKind, Interrupt, Outcome, Unwind};
@@ -137,9 +138,13 @@ pub(crate) fn too_deep() -> Unwind {
     abort(ErrorKind::DepthLimit, "stack overflow: calls are nested past the depth limit")
 }
 
-#[cold]
-#[inline(never)]
-fn refuel() -> Outcome<()> {
+rare! {
+    fn refuel() -> Outcome<()> {
+        take_ration()
+    }
+}
+
+fn take_ration() -> Outcome<()> {
     with_budget(|budget| {
         let owed = budget.fuel.replace(0).unsigned_abs();
         let Some(left) = budget.steps.get().checked_sub(owed) else {

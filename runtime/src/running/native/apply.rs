@@ -120,6 +120,7 @@ fn call(vm: &mut Vm, room: Room, function: Value, arguments: Arguments) -> Outco
 }
 
 /// Partial applications, too few or too many arguments, and host functions.
+#[cold]
 #[inline(never)]
 fn call_unusual(
     vm: &mut Vm,

@@ -15,10 +15,9 @@ pub(super) struct Arguments {
 
 impl Arguments {
     #[inline(always)]
-    pub(super) fn of<const N: usize>(mut all: [Value; N]) -> Arguments {
-        let arguments = Arguments::with(N, |index| all[index].take());
-        mem::forget(all);
-        arguments
+    pub(super) fn of<const N: usize>(all: [Value; N]) -> Arguments {
+        let mut all = mem::ManuallyDrop::new(all);
+        Arguments::with(N, |index| all[index].take())
     }
 
     #[inline(always)]

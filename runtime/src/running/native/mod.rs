@@ -2,17 +2,19 @@
 
 mod apply;
 mod arguments;
+mod fields;
 mod fuel;
 
 pub(crate) use self::apply::{LeftCall, apply_all};
 pub use self::apply::{apply, leave, settle, tail_apply};
 pub use self::arguments::gather;
+pub use self::fields::{FloatField, field};
 pub use self::fuel::Fuel;
 use super::code::Address;
 use super::places::PackedPlaces;
 use super::unwind;
 use crate::limits::budget;
-use crate::{Outcome, Slot, Unwind, Value, Vm};
+use crate::{Outcome, Unwind, Value, Vm};
 
 /// Enters a function as a closure. It gets the closure, and its arguments for [`gather`].
 /// A closure that is called for the last time can so give up what it has captured.
@@ -78,12 +80,6 @@ impl Room {
 pub fn enter(room: Room) -> Outcome<Room> {
     budget::tick()?;
     room.0.checked_sub(Room::LEVEL).map(Room).ok_or_else(budget::too_deep)
-}
-
-/// A field of a mutable record.
-#[inline(always)]
-pub fn field(slots: &[Slot], index: usize) -> &Slot {
-    slots.get(index).expect("a record has a fixed number of fields")
 }
 
 /// Notes a place that a failure passes.

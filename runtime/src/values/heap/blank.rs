@@ -30,8 +30,8 @@ impl Value {
     /// Makes a blank, or an object with slots, a copy of `model`, which has the same size.
     pub(crate) fn fill(&self, model: &Value) {
         if let Some(slots) = self.try_slots() {
-            for (index, item) in model.slots().iter().enumerate().take(slots.len()) {
-                self.set_slot(index, item.get());
+            for index in model.compared_parts().take(slots.len()) {
+                self.set_slot(index, model.record_field(index));
             }
             return;
         }

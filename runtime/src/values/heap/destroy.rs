@@ -111,6 +111,9 @@ unsafe fn destroy_within(mut bits: u64, depth: u32, postponed: &mut Postponed) {
                 (0, _) if dead.tag().is_some_and(Tag::holds_bytes) => {
                     free_object(&dead, 0, 2 + dead.bytes().len().div_ceil(8), depth, postponed)
                 }
+                (0, _) if dead.tag() == Some(Tag::FLOATS) => {
+                    free_object(&dead, 0, 2 + dead.raw_floats().len(), depth, postponed)
+                }
                 (0, _) if dead.tag() == Some(Tag::BLANK) => {
                     free_object(&dead, 0, 1 + dead.room(), depth, postponed)
                 }

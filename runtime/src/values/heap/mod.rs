@@ -20,6 +20,7 @@
 mod blank;
 pub(crate) mod cycles;
 mod destroy;
+mod floats;
 #[cfg(test)]
 mod model;
 pub(crate) mod object;
@@ -34,6 +35,8 @@ use std::mem::{self, ManuallyDrop};
 use std::num::NonZeroU64;
 use std::ptr::{self, NonNull};
 use std::slice;
+
+use crate::rare::rare;
 
 /// Any script value. It belongs to the thread that made it.
 #[repr(transparent)]
@@ -60,6 +63,8 @@ impl Tag {
     pub(crate) const PARTIAL: Tag = Tag(0x7ff3);
     pub(crate) const HOST_FUNCTION: Tag = Tag(0x7ff4);
     pub(crate) const PRINTER: Tag = Tag(0x7ff5);
+    /// A mutable record of floats, as [`Value::floats`] makes it.
+    pub(crate) const FLOATS: Tag = Tag(0x7ff9);
     /// The last cell of a list that is being built. It shows no fields.
     const OPEN_LIST: Tag = Tag(0x7ffa);
     /// A value of the host's, as [`Value::object`] makes it.
@@ -81,13 +86,14 @@ impl Tag {
 type Layout = u32;
 
 /// A borrowed value that is passed in a register, so that the owner need not keep it in memory.
+#[repr(transparent)]
 struct Alias<'a>(ManuallyDrop<Value>, PhantomData<&'a Value>);
 
 impl Alias<'_> {
-    #[cold]
-    #[inline(never)]
-    fn wide_bits(self) -> u64 {
-        self.0.bytes().try_into().map_or(0, u64::from_ne_bytes)
+    rare! {
+        fn wide_bits(self) -> u64 {
+            self.0.bytes().try_into().map_or(0, u64::from_ne_bytes)
+        }
     }
 }
 
@@ -210,15 +216,16 @@ impl Value {
         (untagged & 0b11 == 0).then_some(f64::from_bits(bits))
     }
 
-    #[cold]
-    fn wide(tag: Tag, bits: u64) -> Value {
-        Value::with_bytes(tag, 8, |bytes| bytes.copy_from_slice(&bits.to_ne_bytes()))
+    rare! {
+        fn wide(tag: Tag, bits: u64) -> Value {
+            Value::with_bytes(tag, 8, |bytes| bytes.copy_from_slice(&bits.to_ne_bytes()))
+        }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn into_wide_bits(self) -> u64 {
-        self.alias().wide_bits()
+    rare! {
+        pub(crate) fn into_wide_bits(self) -> u64 {
+            self.alias().wide_bits()
+        }
     }
 
     #[inline(always)]
@@ -296,7 +303,7 @@ impl Value {
     /// A frozen object whose fields are `field(0)` to `field(count - 1)`.
     #[inline(always)]
     pub fn block_with(tag: Tag, count: usize, field: impl FnMut(usize) -> Value) -> Value {
-        assert!(tag < Tag::OPEN_LIST && count <= usize::from(u16::MAX));
+        assert!(tag < Tag::FLOATS && count <= usize::from(u16::MAX));
         assert!(tag != Tag::CLOSURE || count > 0);
         Value::filled(u32::from(tag.0) << 16 | count as u32, count, 0, field)
     }

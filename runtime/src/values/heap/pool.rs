@@ -61,6 +61,7 @@ pub(super) fn allocate(words: usize) -> NonNull<u64> {
     reused.unwrap_or_else(|| allocate_fresh(words))
 }
 
+#[cold]
 #[inline(never)]
 fn allocate_fresh(words: usize) -> NonNull<u64> {
     let layout = layout_of(words);
