@@ -152,6 +152,12 @@ primitives!(
         Err(unwind::reraise(exception))
     }
 
+    /// What a handler has caught, if it may keep that or run other code before it passes it on.
+    #[ml("%caught" : "exn -> exn")]
+    fn caught(exception: Value) -> Value {
+        unwind::kept(exception)
+    }
+
     /// A number that no earlier call gave, and that is above those that the compiler gives out.
     #[ml("%fresh_identity" : "unit -> int")]
     fn fresh_identity(_unit: ()) -> i64 {

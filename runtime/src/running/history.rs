@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::code::Address;
 use crate::limits::budget::{self, Charge};
-use crate::values::exception::HISTORY;
+use crate::values::exception::{HISTORY, SHARED};
 use crate::{Error, Outcome, Tag, TrimOnDrop, Value};
 
 /// What an entry is taken to cost, beside its message.
@@ -40,7 +40,7 @@ fn encode(origin: Option<Address>) -> Value {
 }
 
 fn decode(place: &Value) -> Option<Address> {
-    Some(Address(place.as_int() as u32)).filter(|address| address.0 != 0)
+    u32::try_from(place.as_int()).ok().filter(|number| *number != 0).map(Address)
 }
 
 /// Notes where `exception` came from. One that was made in advance, and that others share, stays as
@@ -78,7 +78,20 @@ fn keep(history: &mut Value, error: Error) -> Outcome<()> {
 
 #[inline(always)]
 pub(crate) fn has_any(exception: &Value) -> bool {
-    exception.field(HISTORY).is_true()
+    exception.field(HISTORY).is_true() && !is_shared(exception)
+}
+
+#[inline(always)]
+pub(crate) fn is_shared(exception: &Value) -> bool {
+    exception.field(HISTORY).is(&Value::int(SHARED))
+}
+
+/// A copy of a shared exception, which can note where it came from.
+pub(crate) fn own_copy(shared: &Value, origin: Option<Address>) -> Value {
+    Value::block_with(Tag::EXCEPTION, shared.fields().len(), |index| match index {
+        HISTORY => encode(origin),
+        _ => shared.field(index).clone(),
+    })
 }
 
 /// Where `exception` was first raised, and the host's error behind it.

@@ -96,6 +96,17 @@ impl Trail {
         self.caught.set(exception);
     }
 
+    /// Runs `action`, which may leave a trail of its own, between a handler and its raising again.
+    #[inline]
+    pub(super) fn keep_origin(&self, action: impl FnOnce()) {
+        let (caught, origin) = (self.caught.get(), self.origin());
+        action();
+        if (self.caught.get(), self.origin()) != (caught, origin) {
+            self.restart(origin);
+            self.note_catch(caught);
+        }
+    }
+
     /// Innermost first.
     pub(super) fn trace(&self, places: &Places) -> Vec<Frame> {
         let count = self.count();

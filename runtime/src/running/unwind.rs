@@ -3,7 +3,7 @@
 //! The details wait in a thread-local, so that `Outcome` stays as small as a value and raising
 //! needs no machine at hand.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::mem::ManuallyDrop;
 
 use super::code::Address;
@@ -20,46 +20,48 @@ pub struct Unwind(pub(crate) ());
 /// The result of running script code.
 pub type Outcome<T = Value> = Result<T, Unwind>;
 
-#[derive(Default)]
 struct Trouble {
     /// What a handler receives. Without it, nothing can catch this.
-    exception: Option<Value>,
+    exception: Cell<Option<Value>>,
     /// What the caller receives, when that is more than a description of the exception.
-    error: Option<Error>,
+    error: Cell<Option<Error>>,
 }
 
 thread_local! {
     /// It is empty between failures, so it needs no destructor, and works while the thread exits.
-    static TROUBLE: RefCell<ManuallyDrop<Trouble>> =
-        const { RefCell::new(ManuallyDrop::new(Trouble { exception: None, error: None })) };
+    static TROUBLE: ManuallyDrop<Trouble> =
+        const { ManuallyDrop::new(Trouble { exception: Cell::new(None), error: Cell::new(None) }) };
 }
 
 #[inline(always)]
-fn with_trouble<R>(action: impl FnOnce(&mut Trouble) -> R) -> R {
-    let result = TROUBLE.try_with(|trouble| action(&mut trouble.borrow_mut()));
+fn with_trouble<R>(action: impl FnOnce(&Trouble) -> R) -> R {
+    let result = TROUBLE.try_with(|trouble| action(trouble));
     result.expect("a thread-local with no destructor is always there")
 }
 
 #[inline(always)]
-fn replace(trouble: Trouble) -> Unwind {
-    // The old one is dropped outside the borrow, since a host's destructor may run a script.
-    let old = with_trouble(|old| std::mem::replace(old, trouble));
-    if old.exception.is_some() || old.error.is_some() {
-        discard(old)
-    } else {
-        std::mem::forget(old)
+fn take() -> (Option<Value>, Option<Error>) {
+    with_trouble(|trouble| (trouble.exception.take(), trouble.error.take()))
+}
+
+#[inline(always)]
+fn replace(exception: Option<Value>, error: Option<Error>) -> Unwind {
+    match with_trouble(|old| (old.exception.replace(exception), old.error.replace(error))) {
+        (None, None) => Unwind(()),
+        (exception, error) => discard(exception, error),
     }
-    Unwind(())
 }
 
 #[cold]
 #[inline(never)]
-fn discard(_: Trouble) {}
+fn discard(_: Option<Value>, _: Option<Error>) -> Unwind {
+    Unwind(())
+}
 
 #[inline(always)]
-fn start(trouble: Trouble) -> Unwind {
+fn start(exception: Option<Value>, error: Option<Error>) -> Unwind {
     Trail::with(|trail| trail.restart(None));
-    replace(trouble)
+    replace(exception, error)
 }
 
 /// An exception that has been caught before keeps its first place and its cause.
@@ -77,14 +79,14 @@ fn throw(exception: Value, is_from_handler: bool) -> Unwind {
     if is_from_handler || history::has_any(&exception) {
         return throw_again(exception, is_from_handler);
     }
-    start(Trouble { exception: Some(exception), error: None })
+    start(Some(exception), None)
 }
 
 #[inline(never)]
 fn throw_again(exception: Value, is_from_handler: bool) -> Unwind {
     let (origin, error) = history::recall(&exception);
     Trail::with(|trail| trail.resume(exception.identity(), origin, is_from_handler));
-    replace(Trouble { exception: Some(exception), error })
+    replace(Some(exception), error)
 }
 
 #[cold]
@@ -104,7 +106,7 @@ pub(crate) fn abort(kind: ErrorKind, message: impl Into<String>) -> Unwind {
 }
 
 pub(crate) fn abort_with(error: Error) -> Unwind {
-    start(Trouble { error: Some(error), ..Trouble::default() })
+    start(None, Some(error))
 }
 
 /// Raises a host's error as `Failure`, unless it is a limit that a nested script ran into.
@@ -115,7 +117,7 @@ pub(crate) fn host_failure(error: Error) -> Unwind {
     }
     let message = Value::string(error.message().as_bytes());
     let exception = Some(Exception::Failure.value(Some(message)));
-    start(Trouble { exception, error: Some(error) })
+    start(exception, Some(error))
 }
 
 /// Records a place that the trouble passes, the innermost first.
@@ -133,21 +135,42 @@ pub(crate) fn pass_tail_call(place: Address) {
 
 /// The exception being raised, or `None` if this cannot be caught.
 pub fn exception(_: &Unwind) -> Option<Value> {
-    with_trouble(|trouble| trouble.exception.clone())
+    with_trouble(|trouble| {
+        let exception = trouble.exception.take();
+        trouble.exception.set(exception.clone());
+        exception
+    })
 }
 
 /// Ends the unwinding at a handler, and gives it the exception. `None` if this cannot be caught.
+#[inline]
 pub fn catch(_: &Unwind) -> Option<Value> {
-    let mut exception = with_trouble(|trouble| trouble.exception.take())?;
-    let error = with_trouble(|trouble| trouble.error.take());
+    let exception = with_trouble(|trouble| trouble.exception.take())?;
     Trail::with(|trail| trail.note_catch(exception.identity()));
+    if history::is_shared(&exception) { Some(exception) } else { with_history(exception) }
+}
+
+#[inline(never)]
+fn with_history(mut exception: Value) -> Option<Value> {
+    let error = with_trouble(|trouble| trouble.error.take());
     history::record(&mut exception, Trail::with(Trail::origin), error).ok().map(|()| exception)
+}
+
+/// What has just been caught, fit to be raised again after other failures have come and gone.
+#[inline]
+pub(crate) fn kept(exception: Value) -> Value {
+    if !history::is_shared(&exception) {
+        return exception;
+    }
+    let copy = history::own_copy(&exception, Trail::with(Trail::origin));
+    Trail::with(|trail| trail.note_catch(copy.identity()));
+    copy
 }
 
 /// Ends the unwinding at the border with Rust.
 #[cold]
 pub(crate) fn into_error(_: Unwind, places: Option<&Places>) -> Error {
-    let Trouble { exception, error } = with_trouble(std::mem::take);
+    let (exception, error) = take();
     let error = error.or_else(|| exception.as_ref().map(exception::uncaught));
     let error = error.unwrap_or_else(|| Error::new(ErrorKind::Exception, "the script failed"));
     error.through(places.into_iter().flat_map(|places| Trail::with(|trail| trail.trace(places))))
@@ -156,12 +179,12 @@ pub(crate) fn into_error(_: Unwind, places: Option<&Places>) -> Error {
 /// Runs a host's code, which may run a script, while something may be on its way up.
 #[inline]
 pub(crate) fn set_aside(action: impl FnOnce()) {
-    if with_trouble(|trouble| trouble.exception.is_none() && trouble.error.is_none()) {
-        return action();
+    let (exception, error) = take();
+    if exception.is_none() && error.is_none() {
+        return Trail::with(|trail| trail.keep_origin(action));
     }
-    let trouble = with_trouble(std::mem::take);
     let saved = Trail::with(Trail::clone);
     action();
     Trail::with(|trail| trail.restore(&saved));
-    replace(trouble);
+    replace(exception, error);
 }

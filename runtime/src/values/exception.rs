@@ -10,6 +10,8 @@ use crate::{Error, ErrorKind, Outcome, Tag, Value};
 pub const NAME: usize = 0;
 /// Where it was first raised, and why, once it has been caught. Comparison skips this and the name.
 pub const HISTORY: usize = 1;
+/// The history of one that is built once, for a `raise` of a constant. It never gets another.
+pub const SHARED: i64 = -1;
 /// The number of its declaration.
 pub const NUMBER: usize = 2;
 /// Which evaluation of a local declaration made it. Zero for any other.

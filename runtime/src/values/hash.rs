@@ -46,13 +46,22 @@ impl Hasher {
         self.word((bits >> 32) as u32);
     }
 
+    #[inline(always)]
     fn string(&mut self, bytes: &[u8]) {
         let (words, rest) = bytes.as_chunks();
         words.iter().for_each(|word| self.word(u32::from_le_bytes(*word)));
-        if !rest.is_empty() {
-            self.word(rest.iter().rfold(0, |word, byte| word << 8 | u32::from(*byte)));
+        match *rest {
+            [first] => self.word(first.into()),
+            [first, second] => self.word(u32::from_le_bytes([first, second, 0, 0])),
+            [first, second, third] => self.word(u32::from_le_bytes([first, second, third, 0])),
+            _ => {}
         }
         self.0 ^= bytes.len() as u32;
+    }
+
+    #[inline]
+    fn header(&mut self, tag: Option<Tag>, width: usize) {
+        self.word((width as u32) << 10 | tag.map_or(0, |tag| u32::from(tag.0 & 0xff)));
     }
 
     /// Mixes in a leaf, or else the header of a block, and then gives the block's width.
@@ -70,9 +79,8 @@ impl Hasher {
                 self.float(value.as_float())
             }
             _ => {
-                let tag = value.compared_tag();
                 let width = value.compared_parts().len();
-                self.word((width as u32) << 10 | tag.map_or(0, |tag| u32::from(tag.0 & 0xff)));
+                self.header(value.compared_tag(), width);
                 return Ok(Some(width));
             }
         }
@@ -105,17 +113,22 @@ fn hash_block(value: &Value) -> Outcome<i64> {
     while next < queued && meaningful < REACH.meaningful {
         let part = queue[next];
         next += 1;
-        let Some(width) = hasher.top(part)? else {
-            meaningful += 1;
-            continue;
-        };
-        let Some(places) =
-            queue.get_mut(queued..queued + width).filter(|_| width == part.fields().len())
-        else {
-            return hash_with(value, REACH, 0);
-        };
-        places.iter_mut().zip(part.fields()).for_each(|(place, field)| *place = field);
-        queued += width;
+        match (part.small_int(), part.tag()) {
+            (Some(number), _) => hasher.int(number),
+            (_, Some(tag))
+                if tag < Tag::EXCEPTION && queued + part.fields().len() <= queue.len() =>
+            {
+                hasher.header(Some(tag), part.fields().len());
+                for field in part.fields() {
+                    queue[queued] = field;
+                    queued += 1;
+                }
+                continue;
+            }
+            _ if hasher.top(part)?.is_none() => {}
+            _ => return hash_with(value, REACH, 0),
+        }
+        meaningful += 1;
     }
     budget::scan(queued).map(|()| hasher.finish())
 }

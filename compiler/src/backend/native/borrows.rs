@@ -2,6 +2,7 @@
 //! Beans". Reading a borrowed structure touches no reference count, while an owned one can be taken
 //! apart and its memory reused.
 
+use foldhash::{HashMap, HashSet};
 use microcaml_runtime::code::FunctionId;
 use microcaml_runtime::library::Passing;
 
@@ -64,9 +65,18 @@ struct Parameters {
 }
 
 /// For each function, which of its variables are borrowed: some parameters, globals, and their fields.
-pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
+pub(super) fn infer(
+    program: &Program,
+    graph: &CallGraph,
+    entries: &[FunctionId],
+) -> Vec<Vec<bool>> {
     let mut all: Vec<Parameters> =
         program.ids().map(|id| Parameters::of(id, program.function(id))).collect();
+    for (function, parameter) in always_global(program, &all, graph.closures.iter().chain(entries))
+    {
+        all[function].thresholds[parameter] = Reason::Loops;
+        all[function].is_reused[parameter] = false;
+    }
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) && !meter::is_spent() {
         for (index, function) in program.functions.iter().enumerate() {
@@ -80,6 +90,39 @@ pub(super) fn infer(program: &Program, graph: &CallGraph) -> Vec<Vec<bool>> {
             own.roots.iter().map(|root| root.is_some_and(|root| own.is_borrowed(root))).collect()
         })
         .collect()
+}
+
+/// The parameters, each with its function, that are only ever given a global or a part of one. Their
+/// memory can never be reused. The functions that are `called_unseen` may be given anything.
+fn always_global<'a>(
+    program: &Program,
+    all: &[Parameters],
+    called_unseen: impl Iterator<Item = &'a FunctionId>,
+) -> Vec<(usize, usize)> {
+    let parameters = |index: usize| (0..all[index].reasons.len()).map(move |own| (index, own));
+    let mut others: Vec<_> = called_unseen.flat_map(|id| parameters(id.index())).collect();
+    let mut passed_to = HashMap::<_, Vec<_>>::default();
+    for (index, (function, own)) in program.functions.iter().zip(all).enumerate() {
+        function.body.walk(&mut |expr| {
+            let Expr::Operation(Operation::Call(callee), operands, _) = expr else { return };
+            for (operand, target) in operands.iter().zip(parameters(callee.index())) {
+                match own.part(operand) {
+                    Some(source) => {
+                        meter::push(passed_to.entry((index, source)).or_default(), target)
+                    }
+                    None if own.outlasts_call(operand) => {}
+                    None => meter::push(&mut others, target),
+                }
+            }
+        });
+    }
+    let mut is_other = HashSet::default();
+    while let Some(other) = others.pop() {
+        if is_other.insert(other) {
+            others.extend(passed_to.remove(&other).into_iter().flatten());
+        }
+    }
+    (0..all.len()).flat_map(parameters).filter(|own| !is_other.contains(own)).collect()
 }
 
 /// Each is for a function, and one of its parameters.

@@ -84,7 +84,7 @@ pub fn generate(program: &Program, sources: &Sources, entries: &[FunctionId]) ->
         sources,
         places: RefCell::default(),
         last_place: Cell::new(0),
-        borrowed: borrows::infer(program, &graph),
+        borrowed: borrows::infer(program, &graph, entries),
         graph,
     };
     if meter::is_spent() {

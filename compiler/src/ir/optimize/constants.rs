@@ -51,6 +51,13 @@ impl Sharer<'_> {
             Expr::Int(_) | Expr::Float(_) => return Some(0),
             Expr::Text(_) => return bytes_of_text(expr).filter(|_| !self.tests_identity),
             Expr::Read(..) | Expr::Fail(_) => return None,
+            Expr::Operation(Operation::Primitive(primitive), operands, _)
+                if **primitive == control::raise::PRIMITIVE && is_repeated =>
+            {
+                if self.share_raised(&mut operands[0]) {
+                    return None;
+                }
+            }
             Expr::Operation(Operation::Primitive(primitive), operands, _) => match &operands[..] {
                 [Expr::Text(recipe)] if **primitive == internal::constant::PRIMITIVE => {
                     return meter::scan(4 * recipe.len())
@@ -60,7 +67,7 @@ impl Sharer<'_> {
                 _ if is_complaint(primitive) => return None,
                 _ => {}
             },
-            // An exception notes where it was raised, so only its name is shared.
+            // Any other exception notes where it was raised, so only its name is shared.
             Expr::Operation(Operation::Block(Tag::EXCEPTION), fields, _) if is_repeated => {
                 let name = &mut fields[exception::NAME];
                 self.share(name, bytes_of_text(name));
@@ -88,6 +95,23 @@ impl Sharer<'_> {
             self.share(child, bytes.filter(|_| is_repeated));
         });
         None
+    }
+
+    /// Shares an exception that has no arguments, if `raised` builds one. A handler that keeps it makes a copy.
+    fn share_raised(&mut self, raised: &mut Expr) -> bool {
+        let Expr::Operation(Operation::Block(Tag::EXCEPTION), fields, _) = raised else {
+            return false;
+        };
+        let [Expr::Text(name), history, Expr::Int(_), Expr::Int(_)] = &mut fields[..] else {
+            return false;
+        };
+        let bytes = 8 * WORD + name.len();
+        if bytes > self.bytes_left {
+            return false;
+        }
+        *history = Expr::Int(exception::SHARED);
+        self.share(raised, Some(bytes));
+        true
     }
 
     fn inside(&mut self, part: &mut Expr, is_repeated: bool) -> Option<usize> {

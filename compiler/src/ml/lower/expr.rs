@@ -104,14 +104,7 @@ impl Lowerer<'_> {
                 otherwise.map_or(Expr::UNIT, |otherwise| self.expr(otherwise)),
             ),
             ExprKind::Match(subject, cases) => self.matching(*subject, cases, span),
-            ExprKind::Try(body, cases) => {
-                let body = self.expr(*body);
-                let exception = self.builder.local(Rep::Boxed);
-                Expr::Try(
-                    Box::new([body, self.match_exceptions(exception, cases, span)]),
-                    exception,
-                )
-            }
+            ExprKind::Try(body, cases) => self.attempt(*body, cases, span),
             ExprKind::While(condition, body) => {
                 Expr::While(Box::new([self.expr(*condition), self.expr(*body)]), span.into())
             }

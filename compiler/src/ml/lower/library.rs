@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use microcaml_runtime::library::{Primitive, internal};
 use microcaml_runtime::{Access, Tag};
 
+use super::handler::kept;
 use super::{Extent, Home, Homes, Lowerer, Unit};
 use crate::base::bounds::try_deep;
 use crate::base::host::AccessUse;
@@ -215,10 +216,13 @@ impl Lowerer<'_> {
         let finish = Deferred::Written(Written::named("Runtime", "finish"));
         let [normally, on_failure] = [(); 2]
             .map(|()| Statement::Do(self.apply_deferred(&finish, vec![Expr::UNIT], nowhere)));
-        let exception = self.builder.local(Rep::Boxed);
+        let caught = self.builder.local(Rep::Boxed);
+        let mut statements = Vec::new();
+        let exception = self.builder.hold(kept(caught), Rep::Boxed, &mut statements);
+        statements.push(on_failure);
         let again =
             Expr::primitive(&internal::reraise::PRIMITIVE, [Expr::read(exception)], nowhere);
-        let attempt = Expr::Try(Box::new([body, Expr::block(vec![on_failure], again)]), exception);
+        let attempt = Expr::Try(Box::new([body, Expr::block(statements, again)]), caught);
         let result = self.builder.local(rep);
         Expr::block(vec![Statement::Let(result, attempt), normally], Expr::read(result))
     }

@@ -6,6 +6,7 @@ mod data;
 mod dispatch;
 mod expr;
 mod function;
+mod handler;
 mod home;
 mod labels;
 mod lent;
