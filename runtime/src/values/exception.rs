@@ -6,7 +6,7 @@ use crate::limits::budget;
 use crate::running::unwind::{self, Unwind};
 use crate::{Error, ErrorKind, Outcome, Tag, Value};
 
-/// The field that holds an exception's name.
+/// The field that holds an exception's name. A predefined one may have `()` there.
 pub const NAME: usize = 0;
 /// Where it was first raised, and why, once it has been caught. Comparison skips this and the name.
 pub const HISTORY: usize = 1;
@@ -69,7 +69,7 @@ exceptions! {
 impl Exception {
     #[inline(always)]
     pub(crate) fn value(self, argument: Option<Value>) -> Value {
-        let name = Value::string(self.name().as_bytes());
+        let name = Value::UNIT;
         let number = Value::int(self as i64);
         match argument {
             Some(argument) => {
@@ -91,9 +91,19 @@ impl Exception {
     }
 }
 
+fn predefined(exception: &Value) -> Option<Exception> {
+    Exception::ALL.get(exception.field(NUMBER).as_int() as usize).copied()
+}
+
+fn name_of(exception: &Value) -> &[u8] {
+    match predefined(exception) {
+        Some(own) if !exception.field(NAME).is_pointer() => own.name().as_bytes(),
+        _ => exception.field(NAME).bytes(),
+    }
+}
+
 pub(crate) fn uncaught(exception: &Value) -> Error {
-    let predefined = Exception::ALL.get(exception.field(NUMBER).as_int() as usize);
-    let (kind, message) = match predefined {
+    let (kind, message) = match predefined(exception) {
         Some(Exception::DivisionByZero) => {
             (ErrorKind::DivisionByZero, "division by zero (uncaught exception Division_by_zero)")
         }
@@ -119,18 +129,18 @@ pub(crate) fn uncaught(exception: &Value) -> Error {
 /// Shows an exception without knowing its arguments' types, as `Printexc.to_string` does. Once it
 /// has read `most` bytes of strings, it reads no more.
 pub(crate) fn describe(exception: &Value, mut most: usize) -> String {
-    let mut read = |value: &'_ Value| {
-        let length = value.bytes().len().min(most);
+    let mut read = |bytes: &[u8]| {
+        let length = bytes.len().min(most);
         most -= length;
         ..length
     };
-    let name = exception.field(NAME);
-    let mut text = String::from_utf8_lossy(&name.bytes()[read(name)]).into_owned();
+    let name = name_of(exception);
+    let mut text = String::from_utf8_lossy(&name[read(name)]).into_owned();
     let arguments = &exception.fields()[ARGUMENTS..];
     for (index, argument) in arguments.iter().enumerate() {
         text.push_str(if index == 0 { "(" } else { ", " });
         text.push_str(&match argument.tag() {
-            Some(Tag::STRING) => string_literal(&argument.bytes()[read(argument)]),
+            Some(Tag::STRING) => string_literal(&argument.bytes()[read(argument.bytes())]),
             _ if argument.is_small_float() => float_literal(argument.as_float()),
             _ => argument.small_int().map_or("_".to_owned(), |number| number.to_string()),
         });
@@ -142,7 +152,7 @@ pub(crate) fn describe(exception: &Value, mut most: usize) -> String {
 /// At least the length of all that `describe` gives.
 pub(crate) fn described_length(exception: &Value) -> Outcome<usize> {
     const LONGEST_NUMBER: usize = 32;
-    exception.fields().iter().try_fold(0_usize, |sum, part| {
+    exception.fields().iter().try_fold(name_of(exception).len(), |sum, part| {
         budget::scan(part.bytes().len())?;
         Ok(sum.saturating_add(escaped_length(part.bytes()).saturating_add(LONGEST_NUMBER)))
     })

@@ -20,43 +20,73 @@ struct Postponed {
 ///
 /// # Safety
 /// `bits` is a pointer value whose count has reached zero.
-#[inline(never)]
+// Each crate gets a copy, which is called directly and finds the pool without a call.
+#[cold]
+#[inline]
 pub(super) unsafe fn destroy(mut bits: u64) {
-    // Mostly at most one child dies with its parent, and so nothing has to be put off.
     loop {
-        let dead = ManuallyDrop::new(Value::from_bits(bits));
-        let words = match dead.fields().len() {
-            0 if dead.tag().is_some_and(Tag::holds_bytes) => 2 + dead.bytes().len().div_ceil(8),
-            // SAFETY: the caller's promise.
-            0 => return unsafe { destroy_other(bits) },
-            count => 1 + count,
-        };
-        let mut dying = None;
-        let mut children = dead.fields();
-        // SAFETY: each child is released once, each that dies is destroyed once, and then the memory goes.
-        unsafe {
-            while let Some(child) = children.split_off_first() {
-                if child.release()
-                    && let Some(earlier) = dying.replace(child.0)
-                {
-                    return destroy_rest(bits, earlier.get(), child.bits(), children);
-                }
+        // SAFETY: the caller's promise, and each arm passes the object's own count.
+        let dying = unsafe {
+            match ManuallyDrop::new(Value::from_bits(bits)).fields().len() {
+                2 => free_small::<2>(bits),
+                1 => free_small::<1>(bits),
+                3 => free_small::<3>(bits),
+                4 => free_small::<4>(bits),
+                5 => free_small::<5>(bits),
+                _ => return destroy_other(bits),
             }
-            pool::recycle(NonNull::new_unchecked(dead.address()), words);
+        };
+        match dying {
+            Dying::None => return,
+            Dying::One(child) => bits = child,
+            // SAFETY: that is how `free_small` has left it.
+            Dying::Two { earlier, index } => return unsafe { destroy_rest(bits, earlier, index) },
         }
-        let Some(child) = dying else { return };
-        bits = child.get();
     }
 }
 
+/// The children that die with their parent. Mostly it is at most one, and nothing has to be put off.
+enum Dying {
+    None,
+    One(u64),
+    /// The second is at `index`. The parent is not freed, and its later children are not released.
+    Two {
+        earlier: u64,
+        index: usize,
+    },
+}
+
 /// # Safety
-/// `bits` is a dead frozen object. Two of its children have died, and only the `others` are not released.
-#[inline(never)]
-unsafe fn destroy_rest(bits: u64, first: u64, second: u64, others: &[Value]) {
+/// `bits` is a dead frozen object of `N` fields.
+#[inline(always)]
+unsafe fn free_small<const N: usize>(bits: u64) -> Dying {
     let dead = ManuallyDrop::new(Value::from_bits(bits));
+    let mut dying = Dying::None;
+    // SAFETY: each child is released once, and then the memory goes.
+    unsafe {
+        for (index, child) in (*dead.address().add(1).cast::<[Value; N]>()).iter().enumerate() {
+            if child.release() {
+                if let Dying::One(earlier) = dying {
+                    return Dying::Two { earlier, index };
+                }
+                dying = Dying::One(child.bits());
+            }
+        }
+        pool::recycle(NonNull::new_unchecked(dead.address()), 1 + N);
+    }
+    dying
+}
+
+/// # Safety
+/// `bits` is a dead frozen object. Its children are released up to the one at `index`, and
+/// that and the `earlier` one have died.
+#[inline(never)]
+unsafe fn destroy_rest(bits: u64, earlier: u64, index: usize) {
+    let dead = ManuallyDrop::new(Value::from_bits(bits));
+    let (later, others) = (dead.field(index).bits(), &dead.fields()[index + 1..]);
     // SAFETY: each child is released once, and each that dies is destroyed once.
     with_postponed(|postponed| unsafe {
-        [first, second].into_iter().for_each(|child| postponed.destroy(child));
+        [earlier, later].into_iter().for_each(|child| postponed.destroy(child));
         for child in others.iter().filter(|child| child.release()) {
             postponed.destroy(child.bits());
         }
@@ -68,6 +98,12 @@ unsafe fn destroy_rest(bits: u64, first: u64, second: u64, others: &[Value]) {
 /// As for `destroy`.
 #[inline(never)]
 unsafe fn destroy_other(bits: u64) {
+    let dead = ManuallyDrop::new(Value::from_bits(bits));
+    if dead.tag().is_some_and(Tag::holds_bytes) {
+        let words = 2 + dead.bytes().len().div_ceil(8);
+        // SAFETY: the caller's promise. Bytes have no children.
+        return unsafe { pool::recycle(NonNull::new_unchecked(dead.address()), words) };
+    }
     // SAFETY: the caller's promise.
     with_postponed(|postponed| unsafe { postponed.destroy(bits) });
 }
