@@ -8,6 +8,12 @@ use microcaml::{Data, ErrorKind, Limits};
 #[microcaml(opaque)]
 struct Token(#[expect(dead_code)] Rc<()>);
 
+#[derive(Data, Clone, Debug, PartialEq)]
+struct Point {
+    x: f64,
+    y: f64,
+}
+
 on_both_back_ends! { $
     #[test]
     fn an_inlined_call_lets_go_of_what_it_held() {
@@ -86,5 +92,72 @@ on_both_back_ends! { $
             (ints.(zero).(zero) - 1, half + half, half + half > half, floats.(zero).(zero) *. 2.)
         };
         assert_eq!(result, Ok((i64::MAX - 1, 1 << 62, true, 2e300)));
+    }
+
+    #[test]
+    fn a_record_of_floats_is_the_same_whoever_made_it() {
+        let make = || Point { x: 1.5, y: 1e300 };
+        let result = script! {
+            type point = $Point = { mutable x : float; mutable y : float };;
+            let own = { x = 0.5; y = 1e299 } and given : point = $make () in
+            let before = compare own given in
+            own.x <- own.x +. 1.; own.y <- Fun.id given.y;
+            let rec knots = [knot] and knot = { x = 1.5; y = 1e300 } in
+            let knot = List.hd knots in
+            let all = [own; given; knot; { given with y = own.y }] in
+            let agree = List.for_all (fun p -> p = own && Hashtbl.hash p = Hashtbl.hash given) all in
+            List.iter (fun ({ x; y } as p) -> p.x <- y; p.y <- x *. 2.) all;
+            (before, agree, own == knot, all)
+        };
+        assert_eq!(result, Ok((-1, true, false, vec![Point { x: 1e300, y: 3. }; 4])));
+    }
+
+    #[test]
+    fn a_signature_can_hide_that_the_fields_are_floats() {
+        let result = script! {
+            module type Pair = sig type n type t = { mutable a : n; mutable b : n } val make : unit -> t val first : t -> string end
+            module Swap (P : Pair) = struct
+                let swapped p = let a = p.P.a in p.P.a <- p.P.b; p.P.b <- a; p
+                let both () = let p = P.make () in P.first (swapped { P.a = p.P.a; b = p.P.b }) ^ P.first (swapped p)
+            end
+            module Floats : Pair = struct
+                type n = float type t = { mutable a : n; mutable b : n }
+                let make () = { a = 1.; b = 1e300 } let first p = string_of_float p.a
+            end
+            module Texts : Pair = struct
+                type n = string type t = { mutable a : n; mutable b : n }
+                let make () = { a = "a"; b = "b" } let first p = p.a
+            end
+            module F = Swap (Floats) module T = Swap (Texts);;
+            F.both () ^ T.both ()
+        };
+        assert_eq!(result, Ok("1e+3001e+300bb".to_owned()));
+    }
+
+    #[test]
+    fn a_wide_number_is_released_when_another_is_stored_over_it() {
+        let overwrite = || script! {
+            let floats = [| 0. |] and ints = [| 0 |] in
+            for i = 1 to 100_000 do floats.(0) <- 1e300 +. float i; ints.(0) <- max_int - i done;
+            ints.(0) - max_int
+        };
+        assert_eq!(Limits::new().memory(100 << 10).run(overwrite), Ok(-100_000));
+    }
+
+    #[test]
+    fn a_constant_exception_keeps_its_origin_through_any_handler() {
+        let origin = |error: microcaml::Error| error.trace()[0].function().to_owned();
+        let passed_on = script! { let fail () = raise Exit;; try fail () with Not_found -> () };
+        let guarded = script! {
+            let fail () = raise Exit let other () = try raise Not_found with Not_found -> false;;
+            try fail () with Exit when other () -> ()
+        };
+        let stored = script! {
+            let fail () = raise Exit let other () = raise Exit;;
+            let first = match fail () with () -> Not_found | exception e -> e in
+            (try other () with Exit -> ());
+            if first == Exit then raise first
+        };
+        assert_eq!([passed_on, guarded, stored].map(|result| origin(result.unwrap_err())), ["fail"; 3]);
     }
 }

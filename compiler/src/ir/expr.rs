@@ -69,7 +69,7 @@ impl Expr {
     }
 
     /// A way to hold its value that is sure to be right.
-    pub(super) fn rep(&self, variables: &[Variable]) -> Rep {
+    pub(crate) fn rep(&self, variables: &[Variable]) -> Rep {
         match self.last() {
             Expr::Int(_) => Rep::Int,
             Expr::Float(_) => Rep::Float,
@@ -133,7 +133,7 @@ impl Expr {
     }
 
     /// The function that this node calls, or makes a closure of.
-    pub(super) fn target(&self) -> Option<FunctionId> {
+    pub(crate) fn target(&self) -> Option<FunctionId> {
         match self {
             Expr::Operation(Operation::Call(id) | Operation::Closure(id), ..) => Some(*id),
             _ => None,

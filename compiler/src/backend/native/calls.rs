@@ -31,14 +31,9 @@ pub(super) fn is_straight(expr: &Expr) -> bool {
 /// Whether the function `id` calls itself in several places, and is cheap to write out at each.
 pub(super) fn is_small_and_branching(id: FunctionId, body: &Expr) -> bool {
     const MOST_COPIED: usize = 800;
-    let mut size = 0;
+    let size = body.size();
     let mut calls = 0;
-    body.walk(&mut |part| {
-        size += 1;
-        calls += usize::from(
-            matches!(part, Expr::Operation(Operation::Call(callee), ..) if *callee == id),
-        );
-    });
+    body.walk(&mut |part| calls += usize::from(part.is_call() && part.target() == Some(id)));
     calls > 1 && size <= SMALL_NODES && size * calls <= MOST_COPIED
 }
 

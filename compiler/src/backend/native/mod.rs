@@ -288,7 +288,7 @@ impl Plan<'_> {
             .map(|range| String::from_iter(range.map(|index| format!("a{index}, "))));
         let captured = match is_unpacked {
             _ if count == arity => String::new(),
-            true => format!("let [{captured}] = closure.unpack_after::<2, _>();"),
+            true => format!("let [{captured}] = closure.unpack_after::<2, {}>();", count - arity),
             false => format!("let [_, _, {captured}] = closure.view();"),
         };
         let body = format!(

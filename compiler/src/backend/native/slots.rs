@@ -7,7 +7,7 @@ use microcaml_runtime::library::array;
 
 use super::body::{Writer, statement};
 use super::operand::{Form, Operand};
-use crate::ir::{Expr, Function, Local, Operation, Rep, Site, Usage, Variable};
+use crate::ir::{Expr, Function, Local, Operation, Site, Usage, Variable};
 
 /// Each view is one more `let`, and a long function has none to spare.
 const MOST_VARIABLES: usize = 300;
@@ -135,12 +135,8 @@ impl Writer<'_> {
     /// `Int` or `Float` if a glance shows that `value` is computed as one.
     fn natural_form(&self, value: &Expr) -> Form {
         let rep = match value.last() {
-            Expr::Int(_) => Rep::Int,
-            Expr::Float(_) => Rep::Float,
-            Expr::Read(local, _) => self.function.variable(*local).rep,
-            Expr::Operation(Operation::Primitive(primitive), ..) => Rep::of(primitive.result),
             Expr::Operation(Operation::Call(id), ..) => self.plan.result(*id),
-            _ => Rep::Boxed,
+            _ => value.rep(&self.function.variables),
         };
         Form::of(rep, false)
     }

@@ -16,6 +16,7 @@ use crate::limits::budget::held_bytes;
 enum Operation {
     Int(i64),
     Float(u64),
+    Floats([u64; 3]),
     Text(Vec<u8>),
     Block(Vec<Index>),
     Slots(Vec<Index>),
@@ -50,6 +51,7 @@ enum Operation {
 enum Node {
     Int(i64),
     Float(u64),
+    Floats([u64; 3]),
     Text(Vec<u8>),
     Block(Vec<usize>),
     Slots(Vec<usize>),
@@ -72,6 +74,7 @@ fn operation() -> impl Strategy<Value = Operation> {
     prop_oneof![
         1 => any::<i64>().prop_map(Operation::Int),
         1 => any::<u64>().prop_map(Operation::Float),
+        1 => any::<[u64; 3]>().prop_map(Operation::Floats),
         1 => prop::collection::vec(any::<u8>(), 0..100).prop_map(Operation::Text),
         2 => prop::collection::vec(index(), 2).prop_map(Operation::Block),
         1 => parts().prop_map(Operation::Block),
@@ -98,6 +101,7 @@ impl Node {
         match self {
             Node::Int(number) => 3 * usize::from(number.checked_mul(2).is_none()),
             Node::Float(bits) => 3 * usize::from(Value::float(f64::from_bits(*bits)).is_pointer()),
+            Node::Floats(all) => 2 + all.len(),
             Node::Text(bytes) => 2 + bytes.len().div_ceil(8),
             Node::Block(fields) => 1 + fields.len(),
             Node::Slots(slots) => 2 + slots.len(),
@@ -128,6 +132,9 @@ impl World {
             Operation::Int(number) => self.add(Value::int(number), Node::Int(number)),
             Operation::Float(bits) => {
                 self.add(Value::float(f64::from_bits(bits)), Node::Float(bits))
+            }
+            Operation::Floats(all) => {
+                self.add(Value::floats(all.map(f64::from_bits)), Node::Floats(all))
             }
             Operation::Text(bytes) => self.add(Value::string(&bytes), Node::Text(bytes)),
             Operation::Blank => self.add(Value::blank(2), Node::Blank),
@@ -210,6 +217,9 @@ impl World {
             match model {
                 Node::Int(number) => assert_eq!(value.as_int(), *number),
                 Node::Float(bits) => assert_eq!(value.as_float().to_bits(), *bits),
+                Node::Floats(all) => {
+                    assert!(value.raw_floats().iter().map(|own| own.get().to_bits()).eq(*all))
+                }
                 Node::Text(bytes) => assert_eq!(value.bytes(), bytes),
                 Node::Block(fields) => assert_eq!(
                     (value.tag(), value.fields().len()),

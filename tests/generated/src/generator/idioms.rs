@@ -39,6 +39,8 @@ const IDIOMS: &[&str] = &[
     "match Option.map (fun $b -> {T b:U}) (Option.bind {Option} (fun $b -> {Option b:U})) with Some $a -> $a | None -> {T}",
     "match Result.bind (if {Bool} then Ok {U} else Error {Int}) (fun $b -> Ok {T b:U}) with Ok $a -> $a | Error $n -> {T n:Int}",
     "List.to_seq {List} |> Seq.map (fun $b -> ($b, {Int})) |> Seq.filter (fun (_, $n) -> {Bool n:Int}) |> Seq.fold_left (fun $a ($b, _) -> {T a:T b:U}) {T}",
+    "let $r = speed {Float} {Float} in $r.dx <- $r.dy +. {Float}; let $c = $r.dx in {T c:Float}",
+    "let $f $a = if {Bool} then raise Exit else $a in try (try $f {T} with Not_found -> {T} | $e when {Bool} -> raise $e) with Exit -> {T}",
     "(let $b = {U} in fun $a -> {T a:T b:U}) @@ {T}",
 ];
 

@@ -44,6 +44,8 @@ type point = { x : int; mutable tag : string }
 type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
 type knot = Loose | Tip of int | Link of int * knot | Later of (unit -> knot) | Cell of knot ref | Row of knot array | Chain of knot list
 exception Stop of int
+type speed = { mutable dx : float; mutable dy : float }
+let speed dx dy = { dx; dy }
 module type ITEM = sig type t val first : t val step : t -> t end
 module Twice (X : ITEM) : ITEM with type t = X.t = struct include X let step x = step (step x) end
 module Keyed = Map.Make (Int)
