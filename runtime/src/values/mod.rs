@@ -10,6 +10,7 @@ pub mod literal;
 use std::{fmt, iter, mem};
 
 use crate::limits::budget;
+use crate::rare::rare;
 use crate::{Slot, Tag, Value};
 
 /// What each element of a list takes.
@@ -220,11 +221,11 @@ impl Slot {
         self.set_number(Value::float(number));
     }
 
-    /// The old value is a number too, which has nothing to release unless it is a wide one.
+    /// The old value is nearly always a small number too, which has nothing to release.
     #[inline(always)]
     fn set_number(&self, number: Value) {
         let old = self.replace(number);
-        if old.is_pointer() { _ = old.into_wide_bits() } else { mem::forget(old) }
+        if old.is_pointer() { release(old) } else { mem::forget(old) }
     }
 
     /// Stores a value that cannot close a cycle: it is a leaf, it was reachable from here already, or
@@ -232,6 +233,12 @@ impl Slot {
     #[inline(always)]
     pub(crate) fn set_acyclic(&self, value: Value) {
         drop(self.replace(value));
+    }
+}
+
+rare! {
+    fn release(value: Value) {
+        drop(value);
     }
 }
 

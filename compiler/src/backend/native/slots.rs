@@ -7,7 +7,7 @@ use microcaml_runtime::library::array;
 
 use super::body::{Writer, statement};
 use super::operand::{Form, Operand};
-use crate::ir::{Expr, Function, Local, Operation, Site, Usage, Variable};
+use crate::ir::{Expr, Function, Local, Operation, Rep, Site, Usage, Variable};
 
 /// Each view is one more `let`, and a long function has none to spare.
 const MOST_VARIABLES: usize = 300;
@@ -135,6 +135,8 @@ impl Writer<'_> {
     /// `Int` or `Float` if a glance shows that `value` is computed as one.
     fn natural_form(&self, value: &Expr) -> Form {
         let rep = match value.last() {
+            // It may be `[]` or `None`, and take the place of a block.
+            Expr::Int(_) => Rep::Boxed,
             Expr::Operation(Operation::Call(id), ..) => self.plan.result(*id),
             _ => value.rep(&self.function.variables),
         };

@@ -10,8 +10,8 @@ pub fn field(slots: &[Slot], index: usize) -> &Slot {
     slots.get(index).expect("a record has a fixed number of fields")
 }
 
-/// A field of a record whose fields may all be floats. That has slots all the same if the host or a
-/// long literal made it, or if its fields turn out to be something else.
+/// A field of a record whose fields may all be floats. It has slots all the same unless
+/// [`Value::floats`] made it.
 #[derive(Clone, Copy)]
 pub struct FloatField<'a> {
     record: &'a Value,

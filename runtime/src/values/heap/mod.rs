@@ -223,7 +223,7 @@ impl Value {
     }
 
     rare! {
-        pub(crate) fn into_wide_bits(self) -> u64 {
+        fn into_wide_bits(self) -> u64 {
             self.alias().wide_bits()
         }
     }
