@@ -123,10 +123,8 @@ impl Definitions {
                     .map(boxed)
             }
             Language::Modules => {
-                match calculi::check(&mut self.calculi, source, environment, explanation) {
-                    Ok(program) => Ok(boxed((program, Vec::new()))),
-                    Err(error) => Err(vec![error]),
-                }
+                calculi::check(&mut self.calculi, source, environment, explanation)
+                    .map(|program| boxed((program, Vec::new())))
             }
             Language::MyPl => mypl::check(source, explanation).map(boxed),
         }
@@ -143,8 +141,8 @@ pub fn is_unfinished(text: &str, language: Language) -> bool {
     meter::begin(text.len());
     let source = Source::new("", text);
     let error = crate::base::bounds::deep(|| match language {
-        Language::Modules => calculi::parse(&source).err(),
-        _ => ml::syntax::parse(&source, language).err(),
+        Language::Modules => calculi::parse(&source, None).err(),
+        _ => ml::syntax::parse(&source, language, None).err(),
     });
     error.is_some_and(|error| error.is_unfinished)
 }

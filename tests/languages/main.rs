@@ -11,6 +11,7 @@ mod messages;
 mod modules;
 mod mypl;
 mod poly;
+mod recovery;
 mod repairs;
 mod size;
 mod unused;

@@ -22,6 +22,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::explain::Explanation;
 use crate::lexer::cursor::metered;
+use crate::lexer::recovery::Damage;
 
 pub(crate) type Phrases = Vec<Rc<Phrase>>;
 
@@ -42,14 +43,18 @@ pub(crate) fn check(
     source: &Source,
     environment: Option<&Source>,
     trace: Option<&mut Explanation>,
-) -> Result<Program, Diagnostic> {
-    let parse =
-        |source| metered(source, || syntax::parse(source)).map_err(|error| *error.diagnostic);
+) -> Result<Program, Vec<Diagnostic>> {
+    let parse = |source| {
+        let mut damage = Damage::default();
+        let phrases = metered(source, || syntax::parse(source, Some(&mut damage)));
+        damage.judge(phrases)
+    };
     let own = parse(source)?;
     let as_module = |source| parse(source).map(|phrases| syntax::as_module(phrases, source.span()));
     let linked = environment.map(as_module).transpose()?;
     let phrases = definitions.iter().cloned().chain(own.into_iter().map(Rc::new)).collect();
-    let checked = infer::infer(phrases, definitions.len(), linked, trace)?;
+    let checked =
+        infer::infer(phrases, definitions.len(), linked, trace).map_err(|error| vec![error])?;
     definitions.extend(
         checked.phrases[checked.earlier..].iter().filter(|phrase| phrase.name().is_some()).cloned(),
     );

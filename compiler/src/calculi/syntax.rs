@@ -4,7 +4,8 @@ use crate::base::source::{Source, Span};
 use crate::base::{Language, Name};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
 use crate::lexer::problem::Expected;
-use crate::lexer::token::Kind;
+use crate::lexer::recovery::{Damage, Phrases, Recover};
+use crate::lexer::token::{Kind, Token};
 
 pub(crate) struct Term {
     pub(super) kind: TermKind,
@@ -61,17 +62,26 @@ struct Parser<'s> {
 }
 parser!(Parser);
 
-pub(crate) fn parse(source: &Source) -> Parsed<Vec<Phrase>> {
-    let mut parser = Parser { cursor: Cursor::new(source, Language::Modules)? };
+impl<'s> Recover<'s> for Parser<'s> {
+    type Mark = ();
+
+    fn mark(&self) {}
+
+    fn rewind(&mut self, (): ()) {}
+}
+
+fn starts_member(token: &Token) -> bool {
+    matches!(token.fixed(), "val" | "mod")
+}
+
+pub(crate) fn parse(source: &Source, damage: Option<&mut Damage>) -> Parsed<Vec<Phrase>> {
+    const PHRASES: Phrases<Phrase> =
+        Phrases { separator: ";;", starts: starts_member, stands_alone: |_| true };
+    let mut parser = Parser { cursor: Cursor::new(source, Language::Modules, damage)? };
     let mut phrases = Vec::new();
     while !parser.at_end() {
-        if parser.at_member() {
-            phrases.push(Phrase::Define(parser.member()?));
-        } else if !parser.eat(";;") {
-            phrases.push(Phrase::Evaluate(parser.term()?));
-            if !parser.at_end() {
-                parser.expect(";;")?;
-            }
+        if !parser.eat(";;") {
+            phrases.extend(parser.recovering(&PHRASES, None, &mut Parser::phrase)?);
         }
     }
     Ok(phrases)
@@ -79,7 +89,15 @@ pub(crate) fn parse(source: &Source) -> Parsed<Vec<Phrase>> {
 
 impl Parser<'_> {
     fn at_member(&self) -> bool {
-        self.at("val") || self.at("mod")
+        starts_member(&self.peek())
+    }
+
+    fn phrase(&mut self) -> Parsed<Phrase> {
+        if self.at_member() {
+            return self.member().map(Phrase::Define);
+        }
+        let term = self.term()?;
+        self.end_with(";;").map(|()| Phrase::Evaluate(term))
     }
 
     fn member(&mut self) -> Parsed<Member> {
@@ -130,8 +148,9 @@ impl Parser<'_> {
             TermKind::Name(self.name()?.name)
         } else if self.eat("struct") {
             let mut members = Vec::new();
+            let phrases = Phrases { separator: "", starts: starts_member, stands_alone: |_| true };
             while self.at_member() {
-                members.push(self.member()?);
+                members.extend(self.recovering(&phrases, Some(opener.span), &mut Self::member)?);
             }
             self.expect_after("end", opener)?;
             TermKind::Struct(self.within_width(members)?)

@@ -2,6 +2,7 @@
 
 use super::literal;
 use super::problem::{Expected, SyntaxError, habit_from_rust};
+use super::recovery::Damage;
 use super::token::{Kind, Token};
 use crate::base::bounds::{self, Limit};
 use crate::base::source::{Source, Span};
@@ -12,23 +13,43 @@ pub(crate) type Parsed<T> = Result<T, SyntaxError>;
 const BYTES_PER_NAME: usize = 32;
 
 pub(crate) struct Cursor<'s> {
-    tokens: Vec<Token<'s>>,
-    position: usize,
-    depth: u32,
+    pub(super) text: &'s str,
+    /// The span of the text's first byte.
+    pub(super) start: u32,
+    pub(super) tokens: Vec<Token<'s>>,
+    pub(super) position: usize,
+    pub(super) depth: u32,
     language: Language,
+    /// Where syntax errors are noted, if parsing is to go on after them.
+    pub(super) damage: Option<&'s mut Damage>,
 }
 
 impl<'s> Cursor<'s> {
-    pub(crate) fn new(source: &'s Source, language: Language) -> Parsed<Cursor<'s>> {
+    /// With `damage`, it is one that recovers.
+    pub(crate) fn new(
+        source: &'s Source,
+        language: Language,
+        damage: Option<&'s mut Damage>,
+    ) -> Parsed<Cursor<'s>> {
         let start = source.span().start;
         if source.text().len() > bounds::SOURCE_BYTES {
             return Err(Limit::Source.exceeded_at(Span { start, end: start }).into());
         }
-        Cursor::over(source.text(), start, language)
+        Cursor::lexed(source.text(), start, language, damage)
     }
 
     pub(crate) fn over(text: &'s str, start: u32, language: Language) -> Parsed<Cursor<'s>> {
-        Ok(Cursor { tokens: super::lex(text, start, language)?, position: 0, depth: 0, language })
+        Cursor::lexed(text, start, language, None)
+    }
+
+    fn lexed(
+        text: &'s str,
+        start: u32,
+        language: Language,
+        mut damage: Option<&'s mut Damage>,
+    ) -> Parsed<Cursor<'s>> {
+        let tokens = super::lex(text, start, language, damage.as_deref_mut())?;
+        Ok(Cursor { text, start, tokens, position: 0, depth: 0, language, damage })
     }
 
     /// Over a text of the library, which is in no source, so that nothing in it has a place.
@@ -128,13 +149,17 @@ pub(crate) trait Parse<'s>: Sized {
 
     fn unexpected(&self, expected: Expected) -> SyntaxError {
         let token = self.peek();
+        let wanted = expected.wanted();
         if token.kind == Kind::End {
             // There is nothing to underline at the end, so point at what came last.
             let diagnostic = expected.but(None, self.previous().span);
-            return SyntaxError { is_unfinished: true, ..diagnostic.into() };
+            return SyntaxError { is_unfinished: true, wanted, ..diagnostic.into() };
         }
         let advice = Self::advice(token.text, &expected.words());
-        expected.but(Some(token.text), token.span).maybe_help(advice).into()
+        SyntaxError {
+            wanted,
+            ..expected.but(Some(token.text), token.span).maybe_help(advice).into()
+        }
     }
 
     fn expect(&mut self, fixed: &'static str) -> Parsed<Span> {
@@ -145,11 +170,22 @@ pub(crate) trait Parse<'s>: Sized {
         }
     }
 
+    /// Expects what ends a phrase, which the last one may do without.
+    fn end_with(&mut self, separator: &'static str) -> Parsed<()> {
+        if self.at_end() { Ok(()) } else { self.expect(separator).map(drop) }
+    }
+
     /// Expects the token that belongs to `opener`, such as its `)` or its `then`.
     fn expect_after(&mut self, fixed: &'static str, opener: Token) -> Parsed<Span> {
-        let expected =
-            || Expected::Partner { token: fixed, opener: opener.text.to_owned(), at: opener.span };
-        if self.at(fixed) { Ok(self.bump().span) } else { Err(self.unexpected(expected())) }
+        if self.at(fixed) { Ok(self.bump().span) } else { Err(self.missing_partner(fixed, opener)) }
+    }
+
+    fn missing_partner(&self, token: &'static str, opener: Token) -> SyntaxError {
+        self.unexpected(Expected::Partner {
+            token,
+            opener: opener.text.to_owned(),
+            at: opener.span,
+        })
     }
 
     fn expect_kind(&mut self, kind: Kind, description: &'static str) -> Parsed<Named> {

@@ -3,9 +3,11 @@
 pub(crate) mod cursor;
 mod literal;
 pub(crate) mod problem;
+pub(crate) mod recovery;
 pub(crate) mod token;
 
 use self::problem::{SyntaxError, Unclosed, stray};
+use self::recovery::Damage;
 use self::token::{
     Kind, Token, is_keyword, is_operator_character, starts_binding_operator, symbols,
 };
@@ -26,12 +28,30 @@ struct Lexer<'s> {
     has_loose_comments: bool,
 }
 
-/// The tokens of `text`, ending with `Kind::End`.
-fn lex(text: &str, base: u32, language: Language) -> Result<Vec<Token<'_>>, SyntaxError> {
+/// The tokens of `text`, ending with `Kind::End`. With `damage`, an error is noted there, and its text
+/// becomes a token that no parser knows.
+fn lex<'s>(
+    text: &'s str,
+    base: u32,
+    language: Language,
+    mut damage: Option<&mut Damage>,
+) -> Result<Vec<Token<'s>>, SyntaxError> {
     meter::keep(text.len());
     let mut lexer = Lexer::new(text, base, language);
     let mut tokens: Vec<Token> = Vec::new();
-    while let Some(token) = lexer.next_token()? {
+    loop {
+        let token = match (lexer.next_token(), damage.as_deref_mut()) {
+            (Ok(Some(token)), _) => token,
+            (Ok(None), _) => break,
+            (Err(error), None) => return Err(error),
+            (Err(error), Some(damage)) => {
+                let token = lexer.bad_token(&error);
+                if !damage.note_bad_token(error, lexer.line_so_far()) {
+                    break;
+                }
+                token
+            }
+        };
         meter::borrow(size_of::<Token>());
         tokens.push(token);
         meter::spend(WORK_PER_TOKEN + token.text.len() / 4);
@@ -91,6 +111,24 @@ impl<'s> Lexer<'s> {
     fn unclosed(&self, what: Unclosed, start: usize, opener: usize) -> SyntaxError {
         let start = self.base + start as u32;
         what.at(Span { start, end: start + opener as u32 })
+    }
+
+    /// What is never closed is taken to end with its line.
+    fn bad_token(&mut self, error: &SyntaxError) -> Token<'s> {
+        let start = (error.diagnostic.labels[0].span.start - self.base) as usize;
+        if error.is_unfinished {
+            meter::spend(self.position - start);
+            self.position = start;
+            self.eat_while(|character| character != '\n' && character != '\r');
+        }
+        let text = &self.text[start..self.position];
+        Token { kind: Kind::Fixed, text, span: self.span_from(start) }
+    }
+
+    fn line_so_far(&self) -> Span {
+        let start = self.text[..self.position].rfind(['\n', '\r']).unwrap_or(0);
+        meter::scan(self.position - start);
+        self.span_from(start)
     }
 
     fn next_token(&mut self) -> Result<Option<Token<'s>>, SyntaxError> {

@@ -1,16 +1,28 @@
 //! Why text is not a program, in the ways that all the languages share.
 
+use super::token::Token;
 use crate::base::Language;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::source::Span;
 
 pub(crate) const LET_WITH_SEMICOLON: &str = "write `let x = 1 in …` where Rust has `let x = 1; …`";
+const PROGRAM_ENDS: &str = ", but the program ends";
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct SyntaxError {
     pub(crate) diagnostic: Box<Diagnostic>,
     /// Whether more text could mend it.
     pub(crate) is_unfinished: bool,
+    pub(crate) wanted: Wanted,
+}
+
+/// What would have let the parser go on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Wanted {
+    Unknown,
+    Token(&'static str),
+    /// Some name, which is also an expression, a pattern and a type.
+    Word,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +56,26 @@ pub(crate) enum Expected {
 
 impl From<Diagnostic> for SyntaxError {
     fn from(diagnostic: Diagnostic) -> SyntaxError {
-        SyntaxError { diagnostic: Box::new(diagnostic), is_unfinished: false }
+        SyntaxError {
+            diagnostic: Box::new(diagnostic),
+            is_unfinished: false,
+            wanted: Wanted::Unknown,
+        }
+    }
+}
+
+impl SyntaxError {
+    /// For a phrase that was taken to end before `next`, though the program goes on.
+    pub(super) fn before_phrase(mut self, next: Token) -> SyntaxError {
+        if let Some(start) = self.diagnostic.message.strip_suffix(PROGRAM_ENDS) {
+            self.diagnostic.message = start.to_owned();
+            let doubt = match next.fixed() {
+                "let" => "if this is meant to go on from there, it needs an `in`",
+                _ => "this is taken to start something new",
+            };
+            *self.diagnostic = self.diagnostic.label(next.span, doubt);
+        }
+        self
     }
 }
 
@@ -90,6 +121,18 @@ impl Expected {
         }
     }
 
+    pub(super) fn wanted(&self) -> Wanted {
+        match *self {
+            Expected::Token(token) | Expected::Partner { token, .. } => Wanted::Token(token),
+            Expected::Phrase(phrase) => {
+                match phrase.strip_prefix('`').and_then(|rest| rest.split_once('`')) {
+                    Some((token, _)) if token != "struct" => Wanted::Token(token),
+                    _ => Wanted::Word,
+                }
+            }
+        }
+    }
+
     /// `found` is at `span` in its place. With nothing found, `span` is the program's last token.
     pub(super) fn but(self, found: Option<&str>, span: Span) -> Diagnostic {
         const LONGEST_SHOWN: usize = 40;
@@ -97,7 +140,7 @@ impl Expected {
         let message = match found.map(|found| found.chars().take(LONGEST_SHOWN).collect::<String>())
         {
             Some(found) => format!("expected {wanted}, found `{found}`"),
-            None => format!("expected {wanted} after this, but the program ends"),
+            None => format!("expected {wanted} after this{PROGRAM_ENDS}"),
         };
         let diagnostic = Diagnostic::at(span, Code::Syntax, message);
         match self {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::check::context::Context;
 use super::check::scope::Scope;
 use super::problem::{Namespace, Problem};
 use super::syntax::module::ModuleKind;
@@ -14,10 +15,14 @@ use crate::base::diagnostic::{Code, Diagnostic, Fix};
 use crate::base::source::{Source, Sources, Span};
 use crate::base::{Language, ModuleFiles, Name, Named, meter};
 use crate::lexer::cursor::{Parsed, metered};
+use crate::lexer::recovery::Damage;
 
 /// A whole program.
+#[derive(Default)]
 pub(super) struct Gathered {
     pub(super) tree: Tree,
+    /// Its syntax errors. With any, the tree is only a guess at what was meant.
+    pub(super) damage: Damage,
     /// The first mention in each file of each module that has no file.
     missing: Vec<Named>,
     /// Each text in the order of the tree's items, with the module that it is. The last is none.
@@ -46,13 +51,16 @@ pub(super) fn gather(
     main: &Arc<Source>,
     sources: &mut Sources,
     files: &ModuleFiles,
-    scope: &Scope,
-) -> Parsed<Gathered> {
+    context: &Context,
+) -> Result<Gathered, Vec<Diagnostic>> {
+    if context.language != Language::Ml {
+        return Gathered::alone(main, context.language);
+    }
     let mut importer = Importer {
         files,
         sources,
-        scope,
-        gathered: Gathered { tree: Tree::default(), missing: Vec::new(), files: Vec::new() },
+        scope: &context.scope,
+        gathered: Gathered::default(),
         waiting: Vec::new(),
         begun: HashMap::default(),
         inner: HashSet::default(),
@@ -60,7 +68,7 @@ pub(super) fn gather(
         relays: HashSet::default(),
         length: main.text().len(),
     };
-    let own = importer.parse(main)?;
+    let own = importer.parse(main).map_err(|error| importer.gathered.damage.or(error))?;
     let tree = &mut importer.gathered.tree;
     tree.imported = tree.items.len();
     tree.items.extend(own);
@@ -71,8 +79,9 @@ pub(super) fn gather(
 impl Importer<'_> {
     /// The items of a file. Those of the files that it needs are in the tree by then.
     fn parse(&mut self, source: &Source) -> Parsed<Vec<Item>> {
+        let Gathered { tree, damage, .. } = &mut self.gathered;
         let File { items, free_modules, opened } =
-            metered(source, || syntax::parse_file(source, &mut self.gathered.tree))?;
+            metered(source, || syntax::parse_file(source, tree, damage))?;
         for FreeModule { name, opens_before } in free_modules {
             meter::verdict(name.span)?;
             let is_known = self.is_in_scope(&name.name)
@@ -159,26 +168,34 @@ fn add_file(tree: &mut Tree, name: Named, items: Vec<Item>) {
 
 impl Gathered {
     /// A program of a language that has no other files.
-    pub(super) fn alone(source: &Arc<Source>, language: Language) -> Parsed<Gathered> {
-        let tree = metered(source, || syntax::parse(source, language))?;
-        Ok(Gathered { tree, missing: Vec::new(), files: vec![(None, source.clone())] })
+    pub(super) fn alone(
+        source: &Arc<Source>,
+        language: Language,
+    ) -> Result<Gathered, Vec<Diagnostic>> {
+        let mut damage = Damage::default();
+        let tree = metered(source, || syntax::parse(source, language, Some(&mut damage)));
+        let tree = tree.map_err(|error| damage.or(error))?;
+        Ok(Gathered { tree, damage, missing: Vec::new(), files: vec![(None, source.clone())] })
     }
 
-    /// The tree of the program with `fix` made. What follows an edit moves, in later sources too.
-    pub(super) fn read_again(&self, fix: &Fix, language: Language) -> Parsed<Tree> {
+    /// The tree of the program with `fix` made, unless that adds a syntax error. What follows an edit
+    /// moves, in later sources too.
+    pub(super) fn read_again(&self, fix: &Fix, language: Language) -> Option<Tree> {
         let mut tree = Tree::default();
+        let mut damage = Damage::default();
         for (module, source) in &self.files {
             let source = source.with(fix);
             if language != Language::Ml {
-                return syntax::parse(&source, language);
+                tree = syntax::parse(&source, language, Some(&mut damage)).ok()?;
+                break;
             }
-            let items = syntax::parse_file(&source, &mut tree)?.items;
+            let items = syntax::parse_file(&source, &mut tree, &mut damage).ok()?.items;
             match module {
                 Some(name) => add_file(&mut tree, name.clone(), items),
                 None => tree.items.extend(items),
             }
         }
-        Ok(tree)
+        (damage.count() <= self.damage.count()).then_some(tree)
     }
 
     /// Says of each unknown module where it was looked for.

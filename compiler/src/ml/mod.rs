@@ -18,7 +18,6 @@ use std::sync::Arc;
 use check::Refusal;
 use check::context::Context;
 use check::trace::Trace;
-use imports::Gathered;
 pub(crate) use lower::Program;
 use syntax::tree::Item;
 
@@ -40,10 +39,8 @@ pub(crate) fn check(
     explanation: Option<&mut Explanation>,
 ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
     let language = context.language;
-    let gathered = match language {
-        Language::Ml => imports::gather(source, sources, files, &context.scope)?,
-        _ => Gathered::alone(source, language)?,
-    };
+    let gathered = imports::gather(source, sources, files, context)?;
+    gathered.damage.judge(Ok(()))?;
     let mut typing =
         match check::check(context, &gathered.tree, sources, explanation.map(Trace::new)) {
             Ok(typing) => typing,
@@ -80,7 +77,7 @@ pub(crate) fn declare_host(
     sources: &Sources,
 ) -> Result<(), Vec<Diagnostic>> {
     let (tree, interface) =
-        metered(source, || syntax::parse_interface(Cursor::new(source, Language::Ml)?))?;
+        metered(source, || syntax::parse_interface(Cursor::new(source, Language::Ml, None)?))?;
     let errors =
         problem::describe(check::host::declare(context, &tree, interface, sources), Language::Ml);
     meter::verdict(source.span()).map_err(|error| vec![error])?;

@@ -16,13 +16,16 @@ use crate::base::diagnostic::{Diagnostic, first_few};
 use crate::base::source::Source;
 use crate::explain::Explanation;
 use crate::lexer::cursor::metered;
+use crate::lexer::recovery::Damage;
 
 /// A well-typed program with its warnings, or its errors.
 pub(crate) fn check(
     source: &Source,
     trace: Option<&mut Explanation>,
 ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let mut program = metered(source, || parser::parse(source))?;
+    let mut damage = Damage::default();
+    let program = metered(source, || parser::parse(source, &mut damage));
+    let mut program = damage.judge(program)?;
     let warnings = check::check(&mut program, source.span(), trace).map_err(first_few)?;
     Ok((program, first_few(warnings)))
 }

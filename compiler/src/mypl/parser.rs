@@ -7,7 +7,8 @@ use crate::base::source::{Source, Span};
 use crate::base::{Language, Literal, meter};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
 use crate::lexer::problem::Expected;
-use crate::lexer::token::Kind;
+use crate::lexer::recovery::{Damage, Phrases, Recover};
+use crate::lexer::token::{Kind, Token};
 
 const OPERATORS: [&str; 12] = ["+", "-", "*", "/", "and", "or", "==", "!=", "<", "<=", ">", ">="];
 
@@ -26,26 +27,51 @@ parser!(
     }
 );
 
-pub(super) fn parse(source: &Source) -> Parsed<Program> {
-    let mut parser = Parser { cursor: Cursor::new(source, Language::MyPl)? };
+impl<'s> Recover<'s> for Parser<'s> {
+    type Mark = ();
+
+    fn mark(&self) {}
+
+    fn rewind(&mut self, (): ()) {}
+}
+
+enum Definition {
+    Struct(Struct),
+    Function(Function),
+}
+
+/// Nothing ends a definition or a statement, so nearly any line may start one.
+fn phrases<T>() -> Phrases<T> {
+    let starts = |token: &Token| !matches!(token.fixed(), "{" | "}" | ")" | "else" | "elseif");
+    Phrases { separator: "", starts, stands_alone: |_| true }
+}
+
+pub(super) fn parse(source: &Source, damage: &mut Damage) -> Parsed<Program> {
+    let mut parser = Parser { cursor: Cursor::new(source, Language::MyPl, Some(damage))? };
     let mut program =
         Program { structs: Vec::new(), functions: Vec::new(), console_uses: Vec::new() };
     while !parser.at_end() {
-        if parser.eat("struct") {
-            program.structs.push(Struct {
-                name: parser.name()?,
-                fields: parser.list(["{", "}"], Parser::declaration)?,
-            });
-        } else {
-            let header = parser.declaration()?;
-            let parameters = parser.list(["(", ")"], Parser::declaration)?;
-            program.functions.push(Function { header, parameters, body: parser.block()? });
+        match parser.recovering(&phrases(), None, &mut Parser::definition)? {
+            Some(Definition::Struct(structure)) => program.structs.push(structure),
+            Some(Definition::Function(function)) => program.functions.push(function),
+            None => {}
         }
     }
     Ok(program)
 }
 
 impl Parser<'_> {
+    fn definition(&mut self) -> Parsed<Definition> {
+        if self.eat("struct") {
+            let name = self.name()?;
+            let fields = self.list(["{", "}"], Self::declaration)?;
+            return Ok(Definition::Struct(Struct { name, fields }));
+        }
+        let header = self.declaration()?;
+        let parameters = self.list(["(", ")"], Self::declaration)?;
+        Ok(Definition::Function(Function { header, parameters, body: self.block()? }))
+    }
+
     /// Items between brackets, with commas between them and none after the last.
     fn list<T>(
         &mut self,
@@ -89,7 +115,9 @@ impl Parser<'_> {
         let mut statements = Vec::new();
         self.expect("{")?;
         while !self.at("}") && !self.at_end() {
-            statements.push(self.nested(|parser| parser.spanned(Self::statement))?);
+            let statement =
+                &mut |parser: &mut Self| parser.nested(|parser| parser.spanned(Self::statement));
+            statements.extend(self.recovering(&phrases(), Some(opener.span), statement)?);
         }
         self.expect_after("}", opener).map(|_| statements)
     }

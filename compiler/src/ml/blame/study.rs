@@ -52,8 +52,9 @@ pub fn study(text: &str, ranking: &Arc<Ranking>) -> (Vec<Diagnostic>, Study) {
     let mut sources = Sources::default();
     let source = sources.add_main(Source::new("", text));
     let gathered = match Gathered::alone(&source, Language::Ml) {
-        Ok(gathered) => gathered,
-        Err(error) => return (error.into(), Study::default()),
+        Ok(gathered) if gathered.damage.count() == 0 => gathered,
+        Ok(gathered) => return (gathered.damage.errors(), Study::default()),
+        Err(errors) => return (errors, Study::default()),
     };
     let blamer = Blamer::new(ranking.clone());
     let faults = blamer.faults(&mut Context::new(Language::Ml), &gathered, &sources);

@@ -82,7 +82,7 @@ impl Confirmer<'_> {
             let fix = fixes.next()?;
             self.tries += 1;
             let remaining = meter::attempt(u64::MAX, || {
-                let tree = self.gathered.read_again(&fix, self.context.language).ok()?;
+                let tree = self.gathered.read_again(&fix, self.context.language)?;
                 let after = symptoms(&tree, self.context, self.sources);
                 progress::remaining(&fix, target, &self.before, &after)
             });

@@ -6,6 +6,7 @@ use super::tree::{
 use crate::base::Literal;
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
 use crate::lexer::problem::Expected;
+use crate::lexer::recovery::Recover;
 use crate::lexer::token::Kind;
 
 struct Parser<'s> {
@@ -13,20 +14,15 @@ struct Parser<'s> {
     tree: Tree,
 }
 parser!(Parser);
+recover_by_tree!(Parser);
 
 pub(super) fn parse(cursor: Cursor) -> Parsed<Tree> {
     let mut parser = Parser { cursor, tree: Tree::default() };
+    let phrases = super::phrases(";;", |token| token.fixed() == "def");
     while !parser.at_end() {
-        if parser.eat(";;") {
-            continue;
-        }
-        let item = match parser.eat("def") {
-            true => Item::Let(parser.definition(true)?),
-            false => Item::Expression(parser.expression()?),
-        };
-        parser.tree.items.push(item);
-        if !parser.at_end() {
-            parser.expect(";;")?;
+        if !parser.eat(";;") {
+            let item = parser.recovering(&phrases, None, &mut Parser::item)?;
+            parser.tree.items.extend(item);
         }
     }
     Ok(parser.tree)
@@ -46,6 +42,14 @@ fn infix(symbol: &str) -> Option<(Operator, u8, u8)> {
 }
 
 impl Parser<'_> {
+    fn item(&mut self) -> Parsed<Item> {
+        let item = match self.eat("def") {
+            true => Item::Let(self.definition(true)?),
+            false => Item::Expression(self.expression()?),
+        };
+        self.end_with(";;").map(|()| item)
+    }
+
     fn definition(&mut self, is_recursive: bool) -> Parsed<Definition> {
         let variable = self.name().map(|name| self.tree.add_variable(name))?;
         self.expect("=")?;

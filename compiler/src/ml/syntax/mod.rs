@@ -1,5 +1,22 @@
 //! From text to a tree. Its three parsers share that tree.
 
+/// Implements `Recover` for a parser whose only state is its `tree`.
+macro_rules! recover_by_tree {
+    ($parser:ident) => {
+        impl<'s> Recover<'s> for $parser<'s> {
+            type Mark = super::tree::Size;
+
+            fn mark(&self) -> super::tree::Size {
+                self.tree.size()
+            }
+
+            fn rewind(&mut self, size: super::tree::Size) {
+                self.tree.truncate(size);
+            }
+        }
+    };
+}
+
 mod course;
 mod ocaml;
 mod poly;
@@ -9,15 +26,21 @@ pub mod tree;
 
 pub(crate) use ocaml::interface::{HostInterface, StructRules, parse_interface};
 pub(crate) use ocaml::{File, Fragment, FreeModule, parse_fragment, parse_signature};
-use tree::Tree;
+use tree::{Item, Tree};
 
 use crate::base::Language;
 use crate::base::source::Source;
 use crate::lexer::cursor::{Cursor, Parsed};
+use crate::lexer::recovery::{Damage, Phrases};
+use crate::lexer::token::Token;
 
 /// Parses a program of the ML family.
-pub(crate) fn parse(source: &Source, language: Language) -> Parsed<Tree> {
-    let cursor = Cursor::new(source, language)?;
+pub(crate) fn parse(
+    source: &Source,
+    language: Language,
+    damage: Option<&mut Damage>,
+) -> Parsed<Tree> {
+    let cursor = Cursor::new(source, language, damage)?;
     match language {
         Language::Course => course::parse(cursor),
         Language::Poly => poly::parse(cursor),
@@ -37,6 +60,11 @@ pub(crate) fn parse_definition(text: &str) -> Parsed<Tree> {
 }
 
 /// Parses one file of an `ml` program that may have several.
-pub(crate) fn parse_file(source: &Source, tree: &mut Tree) -> Parsed<File> {
-    ocaml::parse(Cursor::new(source, Language::Ml)?, tree)
+pub(crate) fn parse_file(source: &Source, tree: &mut Tree, damage: &mut Damage) -> Parsed<File> {
+    ocaml::parse(Cursor::new(source, Language::Ml, Some(damage))?, tree)
+}
+
+/// A `let` that has an `in` may be a part of the phrase before it.
+const fn phrases(separator: &'static str, starts: fn(&Token) -> bool) -> Phrases<Item> {
+    Phrases { separator, starts, stands_alone: |item| !matches!(item, Item::Expression(_)) }
 }

@@ -4,6 +4,7 @@ use super::tree::{Clause, Definition, ExprId, ExprKind, Item, Operator, Path, Pa
 use crate::base::Literal;
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
 use crate::lexer::problem::Expected;
+use crate::lexer::recovery::Recover;
 use crate::lexer::token::Kind;
 
 struct Parser<'s> {
@@ -11,6 +12,7 @@ struct Parser<'s> {
     tree: Tree,
 }
 parser!(Parser);
+recover_by_tree!(Parser);
 
 /// From the loosest to the tightest. All nest to the left.
 const LEVELS: [&[(&str, Operator)]; 3] = [
@@ -21,14 +23,14 @@ const LEVELS: [&[(&str, Operator)]; 3] = [
 
 pub(super) fn parse(cursor: Cursor) -> Parsed<Tree> {
     let mut parser = Parser { cursor, tree: Tree::default() };
+    let phrases = super::phrases(";", |token| token.fixed() == "let");
+    let phrase = &mut |parser: &mut Parser| {
+        parser.item().and_then(|item| parser.end_with(";").map(|()| item))
+    };
     while !parser.at_end() {
-        if parser.eat(";") {
-            continue;
-        }
-        let item = parser.item()?;
-        parser.tree.items.push(item);
-        if !parser.at_end() {
-            parser.expect(";")?;
+        if !parser.eat(";") {
+            let item = parser.recovering(&phrases, None, phrase)?;
+            parser.tree.items.extend(item);
         }
     }
     Ok(parser.tree)

@@ -6,7 +6,7 @@ use super::Parser;
 use super::operator::is_binding;
 use crate::base::{Label, Literal, Name, Named, meter};
 use crate::lexer::cursor::{Parse, Parsed};
-use crate::lexer::problem::Expected;
+use crate::lexer::problem::{Expected, SyntaxError, Wanted};
 use crate::lexer::token::{Kind, Token};
 use crate::ml::problem::Problem;
 use crate::ml::syntax::tree::{Case, Definition, ExprId, ExprKind, Notation, Path, PatternKind};
@@ -224,7 +224,8 @@ impl Parser<'_> {
         let definition = self.definition()?;
         let is_sequence = |value: ExprId| matches!(self.tree[value].kind, ExprKind::Sequence(_));
         if !self.at("in") && (follows_semicolon || definition.values().any(is_sequence)) {
-            return Err(Problem::LetWithSemicolon.at(opener.span).into());
+            let error = Problem::LetWithSemicolon.at(opener.span).into();
+            return Err(SyntaxError { wanted: Wanted::Token("in"), ..error });
         }
         self.expect_after("in", opener)?;
         Ok(ExprKind::Let(definition, self.sequence()?))

@@ -13,11 +13,12 @@ mod types;
 pub(crate) use mentions::FreeModule;
 use mentions::Mentions;
 
-use super::tree::{Definition, ExprKind, Item, Path, Tree, TypeExprId};
+use super::tree::{Definition, ExprKind, Item, Path, Size, Tree, TypeExprId};
 use crate::base::{Language, Name, Named};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
-use crate::lexer::problem::{Expected, SyntaxError};
-use crate::lexer::token::Kind;
+use crate::lexer::problem::{Expected, SyntaxError, Wanted};
+use crate::lexer::recovery::Recover;
+use crate::lexer::token::{Kind, Token};
 use crate::ml::problem::{Feature, Problem};
 
 struct Parser<'s> {
@@ -29,6 +30,23 @@ struct Parser<'s> {
 }
 parser!(Parser);
 
+impl<'s> Recover<'s> for Parser<'s> {
+    type Mark = (Size, usize);
+
+    fn mark(&self) -> Self::Mark {
+        (self.tree.size(), self.mentions.depth())
+    }
+
+    fn rewind(&mut self, (size, depth): Self::Mark) {
+        self.tree.truncate(size);
+        self.mentions.leave(depth);
+    }
+}
+
+fn starts_definition(token: &Token) -> bool {
+    matches!(token.fixed(), "let" | "type" | "exception" | "module" | "open" | "include")
+}
+
 /// The phrases of one text. Their nodes are in a tree that several files share.
 pub(crate) struct File {
     pub(crate) items: Vec<Item>,
@@ -39,10 +57,7 @@ pub(crate) struct File {
 
 pub(super) fn parse(cursor: Cursor, tree: &mut Tree) -> Parsed<File> {
     let mut parser = Parser::new(cursor.without_attributes(), std::mem::take(tree));
-    let items = parser.items()?;
-    if !parser.at_end() {
-        return Err(parser.stuck("a definition, or `;;`"));
-    }
+    let items = parser.items(None)?;
     *tree = parser.tree;
     Ok(parser.mentions.into_file(items))
 }
@@ -112,25 +127,50 @@ impl Parser<'_> {
         self.unsupported(feature)
     }
 
-    fn items(&mut self) -> Parsed<Vec<Item>> {
+    /// Those of the file, or of the `struct` that is `opener`.
+    fn items(&mut self, opener: Option<Token>) -> Parsed<Vec<Item>> {
+        let phrases = super::phrases(";;", |token| starts_definition(token) || token.text == "def");
+        let is_over = |parser: &Self| parser.at_end() || opener.is_some() && parser.at("end");
         let mut items = Vec::new();
         let mut may_be_expression = true;
         loop {
             while self.eat(";;") {
                 may_be_expression = true;
             }
-            items.push(match self.peek().fixed() {
-                "let" => self.let_item(may_be_expression)?,
-                "type" => self.type_declarations()?,
-                "exception" | "module" | "open" | "include" => self.scoped_item()?,
-                _ if may_be_expression && self.at_def() => self.def()?,
-                _ if may_be_expression && !self.at_end() && !self.at("end") => {
-                    Item::Expression(self.sequence()?)
+            if is_over(self) {
+                return Ok(items);
+            }
+            let item = &mut |parser: &mut Self| {
+                let item = parser.item(may_be_expression, opener)?;
+                match is_over(parser) || parser.at(";;") || starts_definition(&parser.peek()) {
+                    true => Ok(item),
+                    false => Err(parser.no_item(opener)),
                 }
-                _ => return Ok(items),
-            });
-            may_be_expression = false;
+            };
+            let item = self.recovering(&phrases, opener.map(|opener| opener.span), item)?;
+            may_be_expression &= item.is_none();
+            items.extend(item);
         }
+    }
+
+    fn item(&mut self, may_be_expression: bool, opener: Option<Token>) -> Parsed<Item> {
+        match self.peek().fixed() {
+            "let" => self.let_item(may_be_expression),
+            "type" => self.type_declarations(),
+            "exception" | "module" | "open" | "include" => self.scoped_item(),
+            _ if may_be_expression && self.at_def() => self.def(),
+            _ if may_be_expression && !self.at("end") => self.sequence().map(Item::Expression),
+            _ => Err(self.no_item(opener)),
+        }
+    }
+
+    /// The error for a token that neither goes on with an item nor starts one.
+    fn no_item(&self, opener: Option<Token>) -> SyntaxError {
+        let error = match opener {
+            Some(opener) => self.missing_partner("end", opener),
+            None => self.stuck("a definition, or `;;`"),
+        };
+        SyntaxError { wanted: Wanted::Unknown, ..error }
     }
 
     /// `def` is a keyword only here, so that OCaml programs can still use it as a name.

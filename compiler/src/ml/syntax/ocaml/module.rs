@@ -149,7 +149,7 @@ impl Parser<'_> {
         let opener = self.peek();
         let kind = if self.eat("struct") {
             let depth = self.mentions.depth();
-            let items = self.items()?;
+            let items = self.items(Some(opener))?;
             self.mentions.leave(depth);
             self.expect_after("end", opener)?;
             ModuleKind::Structure(items)

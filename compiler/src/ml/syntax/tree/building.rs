@@ -11,7 +11,26 @@ use crate::ml::syntax::module::{ModuleExpr, ModuleId, ModuleKind};
 /// Its place in its parent's list, and what the checker notes of it.
 const BYTES_BESIDE_EXPR: usize = 40;
 
+/// How many nodes of each sort a tree has.
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    exprs: usize,
+    patterns: usize,
+    types: usize,
+}
+
 impl Tree {
+    pub(crate) fn size(&self) -> Size {
+        Size { exprs: self.exprs.len(), patterns: self.patterns.len(), types: self.types.len() }
+    }
+
+    /// Takes back the nodes that were added since it had `size`.
+    pub(crate) fn truncate(&mut self, size: Size) {
+        self.exprs.truncate(size.exprs);
+        self.patterns.truncate(size.patterns);
+        self.types.truncate(size.types);
+    }
+
     pub(crate) fn expr_ids(&self) -> impl Iterator<Item = ExprId> + use<> {
         (0..self.exprs.len() as u32).map(ExprId)
     }

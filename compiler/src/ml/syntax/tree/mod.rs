@@ -10,6 +10,7 @@ use std::ops::Index;
 
 use microcaml_runtime::library::Primitive;
 
+pub(crate) use self::building::Size;
 use super::module::{ModuleExpr, ModuleType};
 use crate::base::host::HostPath;
 use crate::base::source::Span;
