@@ -21,7 +21,7 @@ pub use host::module_state::{ModuleState, TopLevel};
 pub use host::session::{Callable, Embedded, Program, Session, TrimOnDrop};
 pub use limits::budget::tick;
 pub use limits::stack::with_stack_to_spare;
-pub use limits::{Interrupt, Limits};
+pub use limits::{Interrupt, Limits, platform};
 pub use running::unwind::{Outcome, Unwind};
 pub use running::vm::Vm;
 pub use running::{code, native, places, unwind, wire};

@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use microcaml_runtime::platform;
+
 use super::diagnostic::{Code, Diagnostic};
 use super::meter;
 use super::source::Span;
@@ -72,8 +74,8 @@ const RED_ZONE: usize = 16 << 20;
 /// So many levels are sure to fit a small part of the red zone.
 const LEVELS_PER_CHECK: usize = 16;
 
-/// What a pass may use of a stack that cannot grow: half of WebAssembly's default.
-const FIXED_SHARE: usize = 512 << 10;
+/// What a pass may use of a stack that cannot grow: half of the 1 MiB that the thread must have.
+const FIXED_SHARE: usize = platform::visible_part(512 << 10);
 /// What a level of recursion is charged. The largest frames of a release build are about this size.
 const BYTES_PER_LEVEL: usize = 768;
 const WORK_PER_LEVEL: usize = 4;
@@ -126,7 +128,7 @@ pub fn deep<R>(pass: impl FnOnce() -> R) -> R {
 fn enter() -> (usize, bool) {
     let (depth, can_grow) = STACK.with(Stack::enter);
     let is_due = can_grow && depth.is_multiple_of(LEVELS_PER_CHECK);
-    (depth, is_due && stacker::remaining_stack().is_none_or(|left| left < RED_ZONE))
+    (depth, is_due && platform::remaining_stack().is_none_or(|left| left < RED_ZONE))
 }
 
 #[inline]
@@ -136,7 +138,7 @@ fn return_to(depth: usize) {
 
 #[cold]
 fn on_new_segment(work: &mut dyn FnMut()) {
-    stacker::grow(SEGMENT, work);
+    platform::grow(SEGMENT, work);
 }
 
 /// As [`deep`], unless the meter is spent.
@@ -171,8 +173,8 @@ impl Stack {
 /// Runs `work` on a stack of its own, so that `deep` knows where it stands. Inside rustc it cannot
 /// find out, because rustc switches stacks itself.
 pub(super) fn with_own_stack<R>(work: impl FnOnce() -> R) -> R {
-    stacker::grow(SEGMENT, || {
-        let share = match stacker::remaining_stack() {
+    platform::grow(SEGMENT, || {
+        let share = match platform::remaining_stack() {
             Some(left) if left > SEGMENT / 2 => None,
             left => Some(left.map_or(FIXED_SHARE, |left| left / 2)),
         };

@@ -23,9 +23,12 @@ pub(super) fn from_system(text: &OsStr) -> Outcome {
 }
 
 primitives!(
-    /// The seconds that have passed since the process first asked. In OCaml it is processor time.
+    /// The seconds that have passed since the process first asked. In OCaml it is processor time. Bare WebAssembly has no clock, so there it is 0.
     #[ml("Sys.time" : "unit -> float")]
     fn time(_unit: ()) -> f64 {
+        if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+            return 0.0;
+        }
         static START: OnceLock<Instant> = OnceLock::new();
         START.get_or_init(Instant::now).elapsed().as_secs_f64()
     }

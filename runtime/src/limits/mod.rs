@@ -1,6 +1,7 @@
 //! The limits that a host puts on scripts.
 
 pub(crate) mod budget;
+pub mod platform;
 pub(crate) mod stack;
 
 use std::cell::Cell;

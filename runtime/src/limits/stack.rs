@@ -5,25 +5,25 @@
 
 use std::cell::Cell;
 
-#[cfg(not(feature = "tasks"))]
-use stacker::{grow, remaining_stack};
-
 use super::budget::{self, Charge, Finally};
+use super::platform::visible_part;
+#[cfg(not(feature = "tasks"))]
+use super::platform::{grow, remaining_stack};
 use crate::running::unwind::abort;
 #[cfg(feature = "tasks")]
 use crate::tasks::stack::{grow, remaining_stack};
 use crate::{ErrorKind, Outcome, Unwind};
 
 /// What must remain for a frame, a library function or a host function.
-pub(crate) const RED_ZONE: usize = 256 << 10;
+pub(crate) const RED_ZONE: usize = visible_part(256 << 10);
 /// Under a memory limit, the stack is paid for this much at a time.
 pub(crate) const INSTALMENT: usize = 64 << 10;
 pub(crate) const SEGMENT: usize = 8 << 20;
 const MOST_SEGMENTS: u32 = 384;
 /// Mapping a segment takes as long as this many steps.
 const STEPS_PER_SEGMENT: usize = 256;
-/// With the part of the red zone that is used, half of the 1 MiB that WebAssembly gives by default.
-const FIXED_SHARE: usize = 384 << 10;
+/// With the part of the red zone that is used, half of the 1 MiB that the thread must have.
+const FIXED_SHARE: usize = visible_part(384 << 10);
 
 thread_local! {
     static SEGMENTS: Cell<u32> = const { Cell::new(0) };
