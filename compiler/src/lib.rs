@@ -4,8 +4,10 @@
 //!
 //! The modules are listed by floor, from the top. Each uses only the floors below its own.
 
-// The pipeline, the face that it sees of each language, and what `check` and the REPL print.
+// The pipeline, what an editor asks, the face that it sees of each language, and what `check` and the REPL print.
 mod compiler;
+#[cfg(feature = "ide")]
+pub mod ide;
 
 mod front_end;
 
@@ -19,6 +21,7 @@ mod mypl;
 
 // What the front ends share.
 pub mod explain;
+mod survey;
 
 mod ir;
 mod lexer;

@@ -10,11 +10,11 @@ fn the_compiler_is_in_floors() {
         "src",
         &[],
         &[
-            &["compiler"],
+            &["compiler", "ide"],
             &["front_end"],
             &["toplevel"],
             &["ml", "calculi", "mypl", "backend"],
-            &["explain"],
+            &["explain", "survey"],
             &["types", "ir", "lexer"],
             &["base"],
         ],

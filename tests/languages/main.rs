@@ -6,6 +6,7 @@ mod abstraction;
 mod command;
 mod course;
 mod coverage;
+mod ide;
 mod inference;
 mod messages;
 mod modules;

@@ -91,7 +91,11 @@ fn the_other_languages_go_on_too() {
     check(
         Language::MyPl,
         mypl,
-        &["2: expected an expression, found `)`", "5: expected `}` after this", "7: expected `)`, found `int`"],
+        &[
+            "2: expected an expression, found `)`",
+            "5: expected `}` after this",
+            "7: expected `)`, found `int`",
+        ],
     );
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::meter;
 use super::source::Source;
@@ -15,6 +16,8 @@ const WORK_PER_LOOK: usize = 1_000;
 pub struct ModuleFiles {
     given: BTreeMap<String, Source>,
     folders: Vec<Folder>,
+    /// What an editor has for some files, in place of what is stored. Each is named by its path.
+    unsaved: Vec<Arc<Source>>,
     /// What the folders' paths are relative to. Messages leave it out.
     root: PathBuf,
 }
@@ -31,7 +34,12 @@ impl ModuleFiles {
     pub fn beside(file: &Path, root: &Path) -> ModuleFiles {
         let path = file.parent().unwrap_or(Path::new("")).to_owned();
         let folders = vec![Folder { path, is_sealed: false }];
-        ModuleFiles { given: BTreeMap::new(), folders, root: root.to_owned() }
+        ModuleFiles { folders, root: root.to_owned(), ..ModuleFiles::default() }
+    }
+
+    /// Takes `source` for the file whose path is its name.
+    pub fn add_unsaved(&mut self, source: Arc<Source>) {
+        self.unsaved.push(source);
     }
 
     /// Makes `source` the module `name`.
@@ -59,6 +67,10 @@ impl ModuleFiles {
             for name in [file_name(module), format!("{module}.ml")] {
                 let shown = folder.path.join(name);
                 let path = self.root.join(&shown);
+                if let Some(source) = self.unsaved.iter().rfind(|own| Path::new(own.name()) == path)
+                {
+                    return Ok(Some(Source::clone(source)));
+                }
                 if meter::spend(WORK_PER_LOOK) && path.is_file() {
                     let shown = shown.to_string_lossy();
                     let source = self.read(folder, &path, &shown);

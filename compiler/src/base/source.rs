@@ -255,6 +255,11 @@ impl Sources {
 
     /// The source that holds `span`.
     pub fn of(&self, span: Span) -> &Source {
+        self.shared(span)
+    }
+
+    /// The same, to be kept.
+    pub fn shared(&self, span: Span) -> &Arc<Source> {
         &self.all[self.all.partition_point(|source| source.start <= span.start).saturating_sub(1)]
     }
 }

@@ -58,6 +58,35 @@ pub(crate) enum Demand {
 struct Inference<'t> {
     solver: Solver,
     trace: Option<&'t mut Explanation>,
+    /// If mistakes are to be passed over.
+    record: Option<Record>,
+}
+
+/// The type of each term, by its address, and each mistake.
+#[derive(Default)]
+pub(super) struct Record {
+    pub(super) types: foldhash::HashMap<*const Term, NodeId>,
+    pub(super) errors: Vec<Diagnostic>,
+}
+
+/// Gives a term that is at fault a type of which nothing is known, and goes on.
+#[cfg(feature = "ide")]
+pub(super) fn infer_anyway(phrases: &[Phrase]) -> (Solver, Record) {
+    let mut inference =
+        Inference { solver: Solver::default(), trace: None, record: Some(Record::default()) };
+    let external = inference
+        .solver
+        .add(Form::Module { members: BTreeMap::new(), is_complete: false }, Span::default());
+    let mut scope = Scope::of(external);
+    for phrase in phrases {
+        let error = inference.phrase(phrase, &mut scope).err();
+        inference
+            .record
+            .get_or_insert_default()
+            .errors
+            .extend(error.filter(|_| !meter::is_spent()));
+    }
+    (inference.solver, inference.record.unwrap_or_default())
 }
 
 pub(super) fn infer(
@@ -66,7 +95,7 @@ pub(super) fn infer(
     linked: Option<Term>,
     mut trace: Option<&mut Explanation>,
 ) -> Result<Program, Diagnostic> {
-    let mut inference = Inference { solver: Solver::default(), trace: None };
+    let mut inference = Inference { solver: Solver::default(), trace: None, record: None };
     let external = inference
         .solver
         .add(Form::Module { members: BTreeMap::new(), is_complete: false }, Span::default());
@@ -77,10 +106,7 @@ pub(super) fn infer(
             inference.trace = trace.take();
             inference.solver.changes = Some(Vec::new());
         }
-        types.push(match &**phrase {
-            Phrase::Define(member) => inference.member(member, &mut scope)?,
-            Phrase::Evaluate(term) => inference.term(term, &mut scope)?,
-        });
+        types.push(inference.phrase(phrase, &mut scope)?);
     }
     if let Some(module) = &linked {
         let nothing = inference
@@ -98,6 +124,13 @@ pub(super) fn infer(
 }
 
 impl Inference<'_> {
+    fn phrase(&mut self, phrase: &Phrase, scope: &mut Scope<NodeId>) -> Result<NodeId, Diagnostic> {
+        match phrase {
+            Phrase::Define(member) => self.member(member, scope),
+            Phrase::Evaluate(term) => self.term(term, scope),
+        }
+    }
+
     /// Makes a demand of the solver on behalf of the term at `span`, and draws its consequences.
     fn demand<R>(
         &mut self,
@@ -131,7 +164,7 @@ impl Inference<'_> {
     /// ```
     fn member(
         &mut self,
-        Member { name, is_module, value }: &Member,
+        Member { name, is_module, value, .. }: &Member,
         scope: &mut Scope<NodeId>,
     ) -> Result<NodeId, Diagnostic> {
         let ty = self.term(value, scope)?;
@@ -169,7 +202,16 @@ impl Inference<'_> {
             let shown = ty.as_ref().map_or(String::new(), |ty| Printer::traced(&self.solver, *ty));
             trace.conclude(premises, rule, term.span, shown, equations);
         }
-        ty
+        let Some(record) = self.record.as_mut().filter(|_| meter::keep(BYTES_PER_TERM)) else {
+            return ty;
+        };
+        let ty = ty.unwrap_or_else(|error| {
+            meter::keep(size_of::<Diagnostic>() + 2 * error.message.len());
+            record.errors.push(error);
+            self.solver.add(Form::Unknown, term.span)
+        });
+        record.types.insert(term, ty);
+        Ok(ty)
     }
 
     /// ```text
@@ -185,7 +227,7 @@ impl Inference<'_> {
         match kind {
             TermKind::Unit => Ok(self.solver.add(Form::Unit, *span)),
             TermKind::Name(name) => self.lookup(name, *span, scope),
-            TermKind::Function(name, body) => self.function(name, body, *span, scope),
+            TermKind::Function(name, body) => self.function(&name.name, body, *span, scope),
             TermKind::Apply(parts) => self.apply(parts, *span, scope, equations),
             TermKind::Link(parts) => self.link(parts, scope),
             TermKind::Struct(members) => self.structure(members, *span, scope),

@@ -6,6 +6,7 @@ use foldhash::HashSet;
 use super::Program;
 use super::infer::Scope;
 use super::syntax::{Member, Phrase, Term, TermKind};
+use crate::base::Named;
 use crate::base::bounds::{Limit, try_deep};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::meter;
@@ -64,7 +65,7 @@ fn expr(Term { kind, span }: &Term, scope: &mut Scope<Local>, builder: &mut Buil
         TermKind::Name(name) => {
             scope.get(name).map_or_else(|| select(Expr::read(scope.module), name), Expr::read)
         }
-        TermKind::Function(name, body) => {
+        TermKind::Function(Named { name, .. }, body) => {
             let id = builder.declare(*span);
             let parameter = builder.local(Rep::Boxed);
             scope.push(name, parameter);

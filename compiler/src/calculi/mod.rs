@@ -8,6 +8,8 @@ mod lower;
 mod print;
 mod problem;
 mod solver;
+#[cfg(feature = "ide")]
+mod survey;
 mod syntax;
 
 use std::rc::Rc;
@@ -15,6 +17,8 @@ use std::rc::Rc;
 pub(crate) use lower::lower;
 use problem::Problem;
 use solver::{NodeId, Solver};
+#[cfg(feature = "ide")]
+pub(crate) use survey::{diagnose, survey};
 pub(crate) use syntax::parse;
 use syntax::{Phrase, Term};
 

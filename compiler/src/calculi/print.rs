@@ -22,7 +22,7 @@ pub(super) struct Printer<'s> {
 }
 
 impl<'s> Printer<'s> {
-    fn new(solver: &'s Solver) -> Printer<'s> {
+    pub(super) fn new(solver: &'s Solver) -> Printer<'s> {
         Printer { solver, variables: Some(HashMap::default()), count: 0, budget: SHOWN_TYPE }
     }
 
@@ -55,7 +55,7 @@ impl<'s> Printer<'s> {
         Some(variables[&node])
     }
 
-    fn print(&mut self, node: NodeId, is_left_of_arrow: bool) -> String {
+    pub(super) fn print(&mut self, node: NodeId, is_left_of_arrow: bool) -> String {
         let Some(budget) = self.budget.checked_sub(1) else { return Printer::name(node) };
         self.budget = budget;
         let text = deep_or_default(|| match self.solver.form(node) {

@@ -1,7 +1,7 @@
 //! The terms of the module calculi, and their parser.
 
 use crate::base::source::{Source, Span};
-use crate::base::{Language, Name};
+use crate::base::{Language, Name, Named};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
 use crate::lexer::problem::Expected;
 use crate::lexer::recovery::{Damage, Phrases, Recover};
@@ -15,7 +15,7 @@ pub(crate) struct Term {
 pub(super) enum TermKind {
     Unit,
     Name(Name),
-    Function(Name, Box<Term>),
+    Function(Named, Box<Term>),
     Apply(Box<[Term; 2]>),
     /// The module, and the term that sees only its members.
     Link(Box<[Term; 2]>),
@@ -24,6 +24,9 @@ pub(super) enum TermKind {
 
 pub(crate) struct Member {
     pub(super) name: Name,
+    /// That of the name.
+    #[cfg_attr(not(feature = "ide"), expect(dead_code))]
+    pub(super) place: Span,
     /// Whether it was bound with `mod`, and so must be a module.
     pub(super) is_module: bool,
     pub(super) value: Term,
@@ -102,16 +105,16 @@ impl Parser<'_> {
 
     fn member(&mut self) -> Parsed<Member> {
         let is_module = self.bump().text == "mod";
-        let name = self.name()?.name;
+        let Named { name, span: place } = self.name()?;
         self.expect("=")?;
-        Ok(Member { name, is_module, value: self.term()? })
+        Ok(Member { name, place, is_module, value: self.term()? })
     }
 
     fn term(&mut self) -> Parsed<Term> {
         self.nested(|parser| {
             let opener = parser.peek();
             let kind = if parser.eat("fun") {
-                let parameter = parser.name()?.name;
+                let parameter = parser.name()?;
                 parser.expect("->")?;
                 TermKind::Function(parameter, Box::new(parser.term()?))
             } else if parser.eat("link") {

@@ -23,7 +23,7 @@ const WORK_PER_TOKEN: usize = 8;
 pub(crate) struct Damage {
     errors: Vec<Diagnostic>,
     /// The phrases that were mended or left out. What the checker says of them is worth nothing.
-    pub(crate) phrases: Vec<Span>,
+    phrases: Vec<Span>,
     /// The tokens that the lexer has complained of.
     bad_tokens: Vec<Span>,
     /// After an open string or comment, what looks like code may not be.
@@ -68,6 +68,38 @@ impl Damage {
     pub(crate) fn judge<T>(&self, parsed: Parsed<T>) -> Result<T, Vec<Diagnostic>> {
         let parsed = parsed.map_err(|error| self.or(error))?;
         if self.errors.is_empty() { Ok(parsed) } else { Err(self.errors()) }
+    }
+
+    /// Its errors, and those of `others` that would be there without them: they are elsewhere, and
+    /// about no name that a damaged phrase may have been meant to define.
+    #[cfg(feature = "ide")]
+    pub(crate) fn with_independent(
+        &self,
+        others: Vec<Diagnostic>,
+        sources: &crate::base::source::Sources,
+    ) -> Vec<Diagnostic> {
+        let words = |span: Span| {
+            meter::spend(span.width() as usize);
+            let text = sources.of(span).slice(span);
+            text.split(|letter| !super::is_name_character(letter)).filter(|word| !word.is_empty())
+        };
+        let lost: foldhash::HashSet<&str> =
+            self.phrases.iter().flat_map(|phrase| words(*phrase)).collect();
+        let is_damaged = |span: Span| {
+            self.phrases.iter().any(|phrase| phrase.start <= span.end && span.start <= phrase.end)
+        };
+        let is_independent = |error: &Diagnostic| {
+            let mut named = words(error.labels[0].span);
+            let name = match error.code {
+                Code::UnknownName => named.last(),
+                _ => named.next().filter(|first| first.starts_with(char::is_uppercase)),
+            };
+            !self.has_open_literal
+                && !self.is_exhausted()
+                && !error.labels.iter().any(|label| is_damaged(label.span))
+                && !name.is_some_and(|name| lost.contains(name))
+        };
+        first_few(self.errors().into_iter().chain(others.into_iter().filter(is_independent)))
     }
 
     /// Says whether it is worth going on. Only the first on its `line` is reported.

@@ -38,9 +38,19 @@ pub(crate) fn check(
     files: &ModuleFiles,
     explanation: Option<&mut Explanation>,
 ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let language = context.language;
     let gathered = imports::gather(source, sources, files, context)?;
     gathered.damage.judge(Ok(()))?;
+    check_gathered(context, gathered, sources, files, explanation)
+}
+
+fn check_gathered(
+    context: &mut Context,
+    gathered: imports::Gathered,
+    sources: &Sources,
+    files: &ModuleFiles,
+    explanation: Option<&mut Explanation>,
+) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let language = context.language;
     let mut typing =
         match check::check(context, &gathered.tree, sources, explanation.map(Trace::new)) {
             Ok(typing) => typing,
@@ -68,6 +78,44 @@ pub(crate) fn check(
         Program { tree: tree.into(), typing: typing.into(), lending: Default::default() },
         problem::describe(warnings, language),
     ))
+}
+
+/// As much of a tree as can be read, with the types that it has when each mistake is passed over.
+#[cfg(feature = "ide")]
+pub(crate) fn infer_anyway(
+    context: &mut Context,
+    source: &Arc<Source>,
+    sources: &mut Sources,
+    files: &ModuleFiles,
+) -> Option<(syntax::tree::Tree, check::Typing)> {
+    let gathered = imports::gather(source, sources, files, context).ok()?;
+    let mut checker = check::Checker::new(context, &gathered.tree, sources);
+    checker.experiment = check::experiment::Experiment::probing();
+    checker.run();
+    let errors = gathered.damage.count() + checker.faults.len() + checker.failures.len();
+    let typing = checker.typing;
+    context.notes.iter_mut().for_each(|notes| notes.survey.errors = errors);
+    Some((gathered.tree, typing))
+}
+
+/// The errors or the warnings of a program. After syntax errors come the type errors of the rest.
+#[cfg(feature = "ide")]
+pub(crate) fn diagnose(
+    context: &mut Context,
+    source: &Arc<Source>,
+    sources: &mut Sources,
+    files: &ModuleFiles,
+) -> Vec<Diagnostic> {
+    let gathered = match imports::gather(source, sources, files, context) {
+        Ok(gathered) => gathered,
+        Err(errors) => return errors,
+    };
+    if gathered.damage.count() == 0 {
+        let checked = check_gathered(context, gathered, sources, files, None);
+        return checked.map_or_else(|errors| errors, |(_, warnings)| warnings);
+    }
+    let errors = problem::describe(blame::faults(context, &gathered, sources), context.language);
+    gathered.damage.with_independent(errors, sources)
 }
 
 /// Makes known the host whose interface is `source`.

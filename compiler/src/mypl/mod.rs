@@ -7,9 +7,13 @@ mod lower;
 mod parser;
 mod precedence;
 mod problem;
+#[cfg(feature = "ide")]
+mod survey;
 mod tree;
 
 pub(crate) use lower::lower;
+#[cfg(feature = "ide")]
+pub(crate) use survey::{diagnose, survey};
 pub(crate) use tree::Program;
 
 use crate::base::diagnostic::{Diagnostic, first_few};

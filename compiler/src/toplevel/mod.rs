@@ -2,6 +2,8 @@
 //! the marks that `layout` reads.
 
 mod completion;
+#[cfg(feature = "ide")]
+mod meaning;
 mod signature;
 mod value;
 

@@ -18,7 +18,7 @@ use crate::types::{Constructor, DeclarationId, Definition, Field, Node, Type};
 
 /// Writes declarations, with their types named as they can be from one place in the program.
 pub(crate) struct Listing<'c> {
-    context: &'c mut Context,
+    pub(super) context: &'c mut Context,
     /// The modules around that place, each followed by a dot.
     within: String,
     /// A type that is declared after this hides none.
@@ -44,7 +44,7 @@ impl Listing<'_> {
         Listing { context, within: String::new(), as_of: None }
     }
 
-    fn as_of(&mut self, place: Span) -> Listing<'_> {
+    pub(super) fn as_of(&mut self, place: Span) -> Listing<'_> {
         Listing { context: self.context, within: self.within.clone(), as_of: Some(place) }
     }
 
@@ -52,7 +52,11 @@ impl Listing<'_> {
         Listing { context: self.context, within: format!("{}{module}.", self.within), as_of: None }
     }
 
-    fn with_printer<R>(&mut self, names: &mut Names, print: impl FnOnce(&mut Printer) -> R) -> R {
+    pub(super) fn with_printer<R>(
+        &mut self,
+        names: &mut Names,
+        print: impl FnOnce(&mut Printer) -> R,
+    ) -> R {
         let Context { language, types, scope, weak_names, .. } = self.context;
         let is_opened = |id: DeclarationId| {
             let meaning = scope.meanings(Namespace::Type, &types[id].name).next();
@@ -183,7 +187,7 @@ impl Listing<'_> {
     }
 
     /// `between` parts the types of one group.
-    fn declaration(&mut self, declared: &Declared, between: &str) -> Option<String> {
+    pub(super) fn declaration(&mut self, declared: &Declared, between: &str) -> Option<String> {
         Some(match declared {
             Declared::Expression(..) => return None,
             Declared::Value(id) if self.within.is_empty() => self.binding_line("", *id),

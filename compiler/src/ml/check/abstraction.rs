@@ -32,7 +32,7 @@ impl Checker<'_> {
     pub(super) fn generic(&mut self, owner: ExprId, name: &Named, body: ExprId) -> Type {
         let (rigid, inner) = self.confined(|checker| {
             let rigid = checker.context.types.rigid(name.name.clone(), checker.level);
-            checker.context.scope.add(name.name.clone(), Meaning::Type(rigid));
+            checker.define(name, Meaning::Type(rigid));
             (rigid, checker.infer(body, None))
         });
         let result = self.fresh();

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use super::application::Application;
 use super::host::KnownHost;
+use super::notes::Notes;
 use super::scope::{Entry, Functor, Meaning, Scope, Table, Template};
 use super::written::Loaded;
 use crate::base::bounds::deep_or_default;
@@ -105,6 +106,8 @@ pub(crate) struct Context {
     pub(crate) exceptions: Vec<Constructor>,
     pub(crate) weak_names: WeakNames,
     pub(crate) host: Option<Rc<KnownHost>>,
+    /// What is noted for an editor, if one is asking.
+    pub(crate) notes: Option<Box<Notes>>,
     /// The functors that have been applied to named modules.
     pub(super) applications: Vec<Application>,
     /// The library's functors and signatures that have been named.
@@ -135,6 +138,7 @@ impl Context {
             bindings: Vec::new(),
             weak_names: WeakNames::default(),
             host: None,
+            notes: None,
             applications: Vec::new(),
             loaded: Vec::new(),
             signatures: HashMap::default(),

@@ -114,6 +114,7 @@ impl Checker<'_> {
             parameters.by_name.insert(name.clone(), variable);
         }
         let id = self.declare_here(declaration.name.clone(), &parameters);
+        self.note_definition(&declaration.name, &Meaning::Type(id));
         let own = self.context.types.declaration_mut(id);
         own.host = declaration.host.clone();
         own.covariant = declaration.parameters.iter().map(|own| own.is_covariant).collect();
@@ -140,6 +141,7 @@ impl Checker<'_> {
                 Definition::Alias(body) if declaration.is_private => own.reveals = Some(body),
                 _ => self.context.types.define(id, definition),
             }
+            self.note_members(&declaration.body, id);
             return None;
         };
         let original = self.written_type(original, Some(&parameters.by_name));
@@ -149,6 +151,7 @@ impl Checker<'_> {
         types.define(copy, definition);
         types.declaration_mut(copy).is_hidden = true;
         types.declaration_mut(copy).is_private = declaration.is_private;
+        self.note_members(&declaration.body, copy);
         Some(copy)
     }
 
@@ -235,9 +238,8 @@ impl Checker<'_> {
         let name = format!("{}{}", self.surroundings.prefix, case.name.name);
         let number = self.context.add_exception(name.into(), arguments);
         self.typing.exceptions.insert(case.name.span, number);
-        self.context
-            .scope
-            .add(case.name.name.clone(), Meaning::Constructor(ConstructorId::Exception(number)));
+        self.define(&case.name, Meaning::Constructor(ConstructorId::Exception(number)));
+        self.note_inline_fields(case, ConstructorId::Exception(number));
         number
     }
 }

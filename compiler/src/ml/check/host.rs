@@ -12,7 +12,7 @@ use crate::base::bounds::try_deep;
 use crate::base::diagnostic::closest;
 use crate::base::host::{HostPath, longest_offer};
 use crate::base::source::Sources;
-use crate::base::{Name, meter};
+use crate::base::{Name, Named, meter};
 use crate::ml::problem::{Fault, Namespace, Problem};
 use crate::ml::syntax::tree::{ExprId, ExprKind, Tree};
 use crate::ml::syntax::{HostInterface, StructRules};
@@ -95,10 +95,11 @@ pub(crate) fn declare(
         *declaration.name == *ANY && matches!(declaration.definition, Definition::Abstract)
     };
     let any = declarations.iter().find(is_any).copied();
-    let typed = |(name, written)| {
+    let typed = |(name, written): (Named, _)| {
         let ty = checker.inside_let(|checker| checker.annotation(written));
         checker.context.types.generalize(ty, Level::TOP);
-        (name, ty)
+        checker.note_offer(&name, ty);
+        (name.name.to_string(), ty)
     };
     let values = values.into_iter().map(typed).collect();
     checker.context.host = Some(Rc::new(KnownHost { values, declarations, structs, any }));
@@ -151,6 +152,7 @@ impl Checker<'_> {
             Some(index) => index,
             None => self.require_of_host(path, key),
         };
+        self.note_host(path);
         self.typing[expr].resolution = Resolution::Requirement(index);
         self.typing.requirements[index].ty
     }

@@ -82,6 +82,7 @@ impl<'a> Checker<'a> {
         {
             let namespace = meaning.namespace();
             let own = table.item(namespace, name);
+            self.note_tie([table, items], namespace, name);
             let matched = match own {
                 Some(own) => {
                     match [own, meaning].map(|item| self.context.opened_out(item, self.sources)) {
@@ -317,6 +318,7 @@ impl<'a> Checker<'a> {
         {
             return fail(Flaw::Member(None));
         }
+        self.note_tied_members([own, required]);
         let owners = Some([own, required]);
         for (case, other) in mine.constructors().iter().zip(theirs.constructors()) {
             if case.name != other.name

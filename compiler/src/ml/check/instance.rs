@@ -76,7 +76,7 @@ impl Checker<'_> {
                     if let Meaning::Value(id) = item {
                         self.context.binding_mut(id).name = entry.name.clone();
                     }
-                    copy.add(entry.name.clone(), item, false);
+                    copy.add_like(entry, item, false);
                 }
                 Meaning::Module(Rc::new(copy))
             }

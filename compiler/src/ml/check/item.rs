@@ -9,7 +9,7 @@ use super::module::Checked;
 use super::scope::{Meaning, Table, Template};
 use super::{Checker, Typed};
 use crate::base::source::Span;
-use crate::base::{Name, meter};
+use crate::base::{Named, meter};
 use crate::ml::problem::{Namespace, Problem};
 use crate::ml::syntax::module::{ModuleExpr, ModuleKind};
 use crate::ml::syntax::tree::{ExprId, Item};
@@ -38,7 +38,7 @@ impl Checker<'_> {
             }
             Item::ExceptionAlias(name, path) => match self.find(Namespace::Constructor, path) {
                 Some(meaning @ Meaning::Constructor(ConstructorId::Exception(_))) => {
-                    self.context.scope.add(name.name.clone(), meaning)
+                    self.define(name, meaning)
                 }
                 Some(_) => {
                     let name = path.to_string();
@@ -48,7 +48,7 @@ impl Checker<'_> {
                 }
                 None => {}
             },
-            Item::Module(name, body) => declared.push(self.define_module(&name.name, body)),
+            Item::Module(name, body) => declared.push(self.define_module(name, body)),
             Item::ModuleType(name, body) => {
                 let Some(template) = self.inside(&name.name, |checker| checker.module_type(body))
                 else {
@@ -56,7 +56,7 @@ impl Checker<'_> {
                 };
                 let path = format!("{}{}", self.surroundings.prefix, name.name);
                 let template = Rc::new(Template { name: Some(path.into()), ..template });
-                self.context.scope.add(name.name.clone(), Meaning::ModuleType(template.clone()));
+                self.define(name, Meaning::ModuleType(template.clone()));
                 declared.push(Declared::ModuleType(name.name.clone(), template));
             }
             Item::Open(body) | Item::Include(body) => {
@@ -75,12 +75,18 @@ impl Checker<'_> {
         }
     }
 
-    fn define_module(&mut self, name: &Name, body: &ModuleExpr) -> Declared {
+    /// Puts a name in scope, where it is written.
+    pub(super) fn define(&mut self, name: &Named, meaning: Meaning) {
+        self.note_definition(name, &meaning);
+        self.context.scope.own.add_at(name.clone(), meaning, false);
+    }
+
+    fn define_module(&mut self, named @ Named { name, .. }: &Named, body: &ModuleExpr) -> Declared {
         let (checked, prefix) = self
             .inside(name, |checker| (checker.module(body), checker.surroundings.prefix.clone()));
         let Checked { module, contents, signature } =
             checked.unwrap_or_else(|| Meaning::Module(Rc::default()).into());
-        self.context.scope.add(name.clone(), module.clone());
+        self.define(named, module.clone());
         let name = name.clone();
         match (&body.kind, module) {
             (ModuleKind::Path(path), _) => {
@@ -116,7 +122,7 @@ impl Checker<'_> {
             return None;
         };
         for entry in table.entries().iter().take_while(|_| !meter::is_spent()) {
-            self.context.scope.own.add(entry.name.clone(), entry.meaning.clone(), is_opened);
+            self.context.scope.own.add_like(entry, entry.meaning.clone(), is_opened);
         }
         Some(table)
     }

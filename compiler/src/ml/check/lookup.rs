@@ -60,13 +60,15 @@ impl Checker<'_> {
 
     /// The meaning of `path`. An unknown name is reported.
     pub(super) fn find(&mut self, namespace: Namespace, path: &Path) -> Option<Meaning> {
-        let meaning = match path.modules.is_empty() {
-            true => self.context.scope.meanings(namespace, &path.name).next().cloned(),
-            false => deep_or_default(|| self.find_module(&path.modules))?
-                .meanings(namespace, &path.name)
-                .next()
-                .cloned(),
+        let module = match path.modules.is_empty() {
+            true => None,
+            false => Some(deep_or_default(|| self.find_module(&path.modules))?),
         };
+        let meaning = match &module {
+            Some(module) => module.meanings(namespace, &path.name).next().cloned(),
+            None => self.context.scope.meanings(namespace, &path.name).next().cloned(),
+        };
+        self.note_lookup(module.as_deref(), namespace, path);
         if meaning.is_none() && !self.experiment.is_trial() && meter::keep(path.name.len()) {
             let problem = self.unknown(namespace, path);
             self.fault(problem, path.span);
@@ -197,11 +199,13 @@ impl Checker<'_> {
         path: &Path,
         hint: Option<Type>,
     ) -> Option<ConstructorId> {
+        self.note_expected(Namespace::Constructor, path, hint);
         if let Some(Node::Named(id, _)) = hint.map(|hint| self.context.types.view(hint))
             && let Some(index) = self.context.types[id].position_of(&path.name)
             && !self.context.types[id].constructors().is_empty()
             && path.modules.is_empty()
         {
+            self.note_use(path, Meaning::Constructor(ConstructorId::Variant(id, index)));
             return Some(ConstructorId::Variant(id, index));
         }
         match self.find(Namespace::Constructor, path)? {

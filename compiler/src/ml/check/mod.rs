@@ -44,6 +44,7 @@ mod library;
 mod lookup;
 mod misspelling;
 mod module;
+pub(crate) mod notes;
 mod operator;
 mod pattern;
 mod probe;

@@ -104,7 +104,7 @@ impl Checker<'_> {
             let mut module = checker.new_table();
             let entries = checker.context.scope.own.entries()[start..].iter();
             for entry in entries.take_while(|_| meter::spend(1)).filter(|entry| !entry.is_opened) {
-                module.add(entry.name.clone(), entry.meaning.clone(), false);
+                module.add_like(entry, entry.meaning.clone(), false);
             }
             (Meaning::Module(Rc::new(module)), result)
         })
@@ -180,7 +180,7 @@ impl Checker<'_> {
             let own = checker.template(|checker| Some(checker.instantiate(&signature)))?;
             Some(Template { name: signature.name, ..own })
         })?;
-        self.context.scope.add(name.name.clone(), own.module.clone());
+        self.define(name, own.module.clone());
         Some((name.name.clone(), own))
     }
 

@@ -411,6 +411,7 @@ impl Checker<'_> {
         if is_repeated {
             self.fault(Problem::Repeated(Repeated::Variable, name.to_string()), span);
         }
+        self.note_variable(id, span, ty);
         self.typing[pattern].resolution = Resolution::Binding(id);
         gathering.variables.push(id);
     }

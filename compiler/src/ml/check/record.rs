@@ -23,6 +23,7 @@ impl Checker<'_> {
         known: Option<Type>,
         complete: bool,
     ) -> Option<DeclarationId> {
+        labels.iter().for_each(|label| self.note_expected(Namespace::Field, label, known));
         match known.map(|known| self.context.types.view(known)) {
             Some(Node::Named(id, _)) if !self.context.types[id].fields().is_empty() => {
                 return Some(id);
@@ -60,13 +61,13 @@ impl Checker<'_> {
         arguments: &[Type],
         label: &Path,
     ) -> Option<(FieldId, Type)> {
-        let types = &mut self.context.types;
-        if let Some(index) = types[id].position_of(&label.name) {
-            return Some((
-                FieldId { record: id, index },
-                types.specialize(id, arguments, types[id].fields()[index].ty),
-            ));
+        if let Some(index) = self.context.types[id].position_of(&label.name) {
+            let field = FieldId { record: id, index };
+            self.note_use(label, Meaning::Field(field));
+            let types = &mut self.context.types;
+            return Some((field, types.specialize(id, arguments, types[id].fields()[index].ty)));
         }
+        let types = &mut self.context.types;
         let similar = closest(&label.name, types[id].fields().iter().map(|field| &*field.name))
             .map(str::to_owned);
         let record = types.apply(id, arguments);
@@ -257,6 +258,7 @@ impl Checker<'_> {
         let found = self.infer(record, None);
         self.typing[owner].resolution = Resolution::None;
         if self.language() == Language::Course {
+            self.note_expected(Namespace::Field, label, Some(found));
             return self.select(record, found, label);
         }
         let Some(id) = self.record_owner(&[label], Some(found), false) else {

@@ -8,7 +8,8 @@ use microcaml_runtime::library::Primitive;
 use super::application::Application;
 use super::context::{BindingId, ConstructorId, FieldId};
 use crate::base::bounds::{self, Limit};
-use crate::base::{Language, Name, meter};
+use crate::base::source::Span;
+use crate::base::{Language, Name, Named, meter};
 use crate::ml::library::Written;
 use crate::ml::problem::Namespace;
 use crate::ml::syntax::tree::Path;
@@ -114,6 +115,8 @@ pub(crate) struct Entry {
     pub(crate) meaning: Meaning,
     /// Whether `open` brought it, in which case the enclosing module does not export it.
     pub(crate) is_opened: bool,
+    /// Where a module, a signature or an exception got this name. Other meanings know that themselves.
+    pub(crate) place: Span,
     /// The entry that it hides.
     hidden: Option<usize>,
 }
@@ -131,6 +134,20 @@ pub(crate) struct Table {
 
 impl Table {
     pub(crate) fn add(&mut self, name: Name, meaning: Meaning, is_opened: bool) {
+        self.add_at(Named { name, span: Span::default() }, meaning, is_opened);
+    }
+
+    /// Adds the name of another table's `entry`.
+    pub(crate) fn add_like(&mut self, entry: &Entry, meaning: Meaning, is_opened: bool) {
+        self.add_at(Named { name: entry.name.clone(), span: entry.place }, meaning, is_opened);
+    }
+
+    pub(super) fn add_at(
+        &mut self,
+        Named { name, span: place }: Named,
+        meaning: Meaning,
+        is_opened: bool,
+    ) {
         self.nesting = self.nesting.max(meaning.nesting());
         // Modules are dropped by recursion.
         if self.nesting > bounds::nesting() {
@@ -142,11 +159,16 @@ impl Table {
         meter::spend(6 + name.len() / 8);
         let hidden =
             self.latest[meaning.namespace() as usize].insert(name.clone(), self.entries.len());
-        meter::push(&mut self.entries, Entry { name, meaning, is_opened, hidden });
+        meter::push(&mut self.entries, Entry { name, meaning, is_opened, place, hidden });
     }
 
     pub(crate) fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    /// The newest that has `name`.
+    pub(super) fn entry(&self, namespace: Namespace, name: &str) -> Option<&Entry> {
+        self.latest[namespace as usize].get(name).map(|index| &self.entries[*index])
     }
 
     pub(super) fn find(&self, namespace: Namespace, path: &Path) -> Option<Meaning> {
@@ -187,8 +209,7 @@ impl Table {
         name: &str,
     ) -> impl Iterator<Item = &Meaning> + use<'_> {
         meter::scan(32 + name.len());
-        let latest = self.latest[namespace as usize].get(name).map(|index| &self.entries[*index]);
-        std::iter::successors(latest, |entry| {
+        std::iter::successors(self.entry(namespace, name), |entry| {
             entry.hidden.filter(|_| meter::spend(2)).map(|index| &self.entries[index])
         })
         .map(|entry| &entry.meaning)

@@ -56,7 +56,7 @@ impl Checker<'_> {
                 };
                 let module =
                     self.inside(&name.name, instance).unwrap_or(Meaning::Module(Rc::default()));
-                self.context.scope.add(name.name.clone(), module);
+                self.define(name, module);
             }
             Specification::Include(ty, span) => {
                 if let Some(template) = self.module_type(ty) {
@@ -67,14 +67,14 @@ impl Checker<'_> {
         }
     }
 
-    fn specify_value(&mut self, Named { name, span }: &Named, written: TypeExprId) {
+    fn specify_value(&mut self, named @ Named { name, span }: &Named, written: TypeExprId) {
         let own = TypeVariables::at(self.level.inner());
         let outer = std::mem::replace(&mut self.type_variables, own);
         let ty = self.inside_let(|checker| checker.annotation(written));
         self.type_variables = outer;
         self.context.types.generalize(ty, self.level);
         let id = self.context.specify(name.clone(), ty, *span);
-        self.context.scope.add(name.clone(), Meaning::Value(id));
+        self.define(named, Meaning::Value(id));
     }
 
     /// `S with type t = τ` is `S` with a new `t`, which must match the old.
@@ -122,7 +122,7 @@ fn without(module: &Meaning, path: &[Named], namespace: Namespace, name: &str) -
             }
             _ => None,
         };
-        rest.add(entry.name.clone(), meaning.unwrap_or_else(|| entry.meaning.clone()), false);
+        rest.add_like(entry, meaning.unwrap_or_else(|| entry.meaning.clone()), false);
     }
     Meaning::Module(Rc::new(rest))
 }

@@ -93,6 +93,11 @@ impl Written {
         !self.doc.is_empty()
     }
 
+    /// Its documentation, on one line.
+    pub(crate) fn doc(&self) -> String {
+        Vec::from_iter(self.doc.split_whitespace()).join(" ")
+    }
+
     pub(crate) fn is_external(&self) -> bool {
         self.text.starts_with("external")
     }
@@ -195,12 +200,7 @@ pub fn library_items() -> Vec<LibraryItem> {
             Namespace::ModuleType => LibraryKind::Signature(own.text),
             _ => LibraryKind::Value(own.signature),
         };
-        LibraryItem {
-            module: own.module,
-            name: own.name,
-            kind,
-            doc: Vec::from_iter(own.doc.split_whitespace()).join(" "),
-        }
+        LibraryItem { module: own.module, name: own.name, kind, doc: own.doc() }
     });
     primitives.chain(written).collect()
 }

@@ -3,8 +3,8 @@
 use foldhash::{HashMap, HashSet};
 
 use super::Parser;
-use crate::base::Name;
 use crate::base::source::Span;
+use crate::base::{Name, Named};
 use crate::lexer::cursor::{Cursor, Parse, Parsed};
 use crate::lexer::problem::Expected;
 use crate::lexer::token::Kind;
@@ -13,7 +13,7 @@ use crate::ml::syntax::tree::{Tree, TypeExprId};
 /// What an interface has beside the items of its tree.
 #[derive(Default)]
 pub(crate) struct HostInterface {
-    pub(crate) values: Vec<(String, TypeExprId)>,
+    pub(crate) values: Vec<(Named, TypeExprId)>,
     /// By the place of each type's name.
     pub(crate) rules: HashMap<Span, StructRules>,
     /// Those of the type that is being parsed.
@@ -46,14 +46,16 @@ pub(crate) fn parse_interface(cursor: Cursor) -> Parsed<(Tree, HostInterface)> {
 }
 
 impl Parser<'_> {
-    fn host_value(&mut self) -> Parsed<(String, TypeExprId)> {
+    fn host_value(&mut self) -> Parsed<(Named, TypeExprId)> {
         self.bump();
+        let start = self.peek().span;
         let word = |parser: &mut Self| match parser.peek().kind {
             Kind::Host | Kind::Capitalized => Ok(parser.bump().text.trim_start_matches('$')),
             _ if parser.is_label(0) => Ok(parser.bump().text),
             _ => Err(parser.unexpected(Expected::Phrase("a name"))),
         };
-        let name = self.separated(".", word)?.join(".");
+        let name = self.separated(".", word)?.join(".").into();
+        let name = Named { name, span: self.since(start) };
         self.expect(":")?;
         Ok((name, self.type_expr()?))
     }
