@@ -72,6 +72,15 @@ pub(crate) enum Command {
         #[arg(long)]
         html: bool,
     },
+    /// Serve an editor, by the Language Server Protocol on standard input and output.
+    Lsp {
+        /// For ml: the host's interface. By default it is any host.mli beside the script.
+        #[arg(long, value_name = "FILE")]
+        host: Option<PathBuf>,
+        /// Some editors pass this. It changes nothing.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Find the most general unifier of two terms. Variables are u to z, or a name after a '.
     Unify {
         /// A term, such as "f(x, g(y))".

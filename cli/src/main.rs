@@ -6,6 +6,7 @@ mod commands;
 mod fix;
 mod input;
 mod json;
+mod lsp;
 mod machine;
 mod output;
 mod render;
@@ -21,6 +22,9 @@ use output::{Output, Stop};
 
 fn main() -> ExitCode {
     let Arguments { command, file, explain, lang, json } = Arguments::parse();
+    if let (Some(Command::Lsp { host, .. }), None) = (&command, explain) {
+        return lsp::serve(lsp::Settings { language: lang, host: host.clone() });
+    }
     let output = Output::new(json);
     let outcome = meter::run(&Budget::new(), || match (command, explain) {
         (_, Some(code)) => output.line(catalog::entry(code)),
@@ -41,6 +45,7 @@ fn main() -> ExitCode {
             commands::explain(&program, html, lang, &output)
         }
         (Some(Command::Unify { first, second }), _) => commands::unify(&first, &second, &output),
+        (Some(Command::Lsp { .. }), _) => unreachable!("the server has a budget for each request"),
         (None, None) => repl::start(file.as_deref(), lang, &output),
     });
     outcome.and_then(|()| output.flush()).map_or_else(Stop::exit_code, |()| ExitCode::SUCCESS)

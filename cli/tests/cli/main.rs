@@ -7,6 +7,7 @@ mod commands;
 mod explain;
 mod files;
 mod fix;
+mod lsp;
 mod repl;
 #[cfg(unix)]
 mod terminal;

@@ -1,0 +1,144 @@
+//! A file's diagnostics, with the evidence as related locations and the repairs as quick fixes.
+
+use std::path::Path;
+
+use lsp_types::{
+    CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString,
+    Range, TextEdit, Uri,
+};
+use microcaml_compiler::diagnostic::{Diagnostic, Fix, Label, Severity};
+use microcaml_compiler::ide::Place;
+use microcaml_compiler::source::{Sources, Span};
+
+use super::requests::workspace_edit;
+use super::workspace::{Subject, Workspace};
+
+/// Each diagnostic with its fixes, the best first.
+#[derive(Default)]
+pub(super) struct Report(Vec<(lsp_types::Diagnostic, Vec<CodeAction>)>);
+
+impl Report {
+    pub(super) fn diagnostics(&self) -> Vec<lsp_types::Diagnostic> {
+        self.0.iter().map(|(diagnostic, _)| diagnostic.clone()).collect()
+    }
+
+    /// Those of the diagnostics that share a line with `range`.
+    pub(super) fn fixes(&self, range: Range) -> Vec<CodeAction> {
+        let is_near =
+            |own: Range| own.start.line <= range.end.line && range.start.line <= own.end.line;
+        self.0
+            .iter()
+            .filter(|(own, _)| is_near(own.range))
+            .flat_map(|(_, fixes)| fixes.clone())
+            .collect()
+    }
+}
+
+struct Reporter<'r> {
+    workspace: &'r Workspace,
+    subject: &'r Subject<'r>,
+    sources: &'r Sources,
+}
+
+pub(super) fn report(workspace: &Workspace, uri: &Uri) -> Option<Report> {
+    let subject = &workspace.whole(uri)?;
+    let (diagnostics, sources) = &subject.document.diagnostics();
+    let reporter = Reporter { workspace, subject, sources };
+    let mut report = Report::default();
+    let mut other_files = Vec::new();
+    for diagnostic in diagnostics {
+        let place =
+            reporter.place(diagnostic.labels.first().map_or(sources.main().span(), |own| own.span));
+        let name = place.source.name().to_owned();
+        if name == subject.document.source.name() {
+            report.0.push(reporter.own(diagnostic, subject.range(place.range)));
+        } else if diagnostic.severity() == Severity::Error && !other_files.contains(&name) {
+            report.0.push((reporter.of_other_file(diagnostic, &name), Vec::new()));
+            other_files.push(name);
+        }
+    }
+    Some(report)
+}
+
+impl Reporter<'_> {
+    fn place(&self, span: Span) -> Place {
+        let source = self.sources.shared(span).clone();
+        Place { range: source.range(span), source }
+    }
+
+    fn at(
+        &self,
+        diagnostic: &Diagnostic,
+        range: Range,
+        message: String,
+        related: &[Label],
+    ) -> lsp_types::Diagnostic {
+        let words = |label: &Label| {
+            if label.text.is_empty() { diagnostic.message.clone() } else { label.text.clone() }
+        };
+        let places: Vec<_> =
+            related.iter().map(|label| (self.place(label.span), words(label))).collect();
+        let related = self.subject.locations(self.workspace, &places).into_iter();
+        lsp_types::Diagnostic {
+            range,
+            severity: Some(match diagnostic.severity() {
+                Severity::Error => DiagnosticSeverity::ERROR,
+                Severity::Warning => DiagnosticSeverity::WARNING,
+            }),
+            code: Some(NumberOrString::String(diagnostic.code.to_string())),
+            source: Some("microcaml".to_owned()),
+            message,
+            related_information: Some(
+                related
+                    .map(|(location, message)| DiagnosticRelatedInformation { location, message })
+                    .collect(),
+            ),
+            ..Default::default()
+        }
+    }
+
+    fn own(
+        &self,
+        diagnostic: &Diagnostic,
+        range: Range,
+    ) -> (lsp_types::Diagnostic, Vec<CodeAction>) {
+        let advice = diagnostic.advice().map(|(_, words)| format!("help: {words}"));
+        let lines =
+            [diagnostic.message.clone()].into_iter().chain(diagnostic.notes.clone()).chain(advice);
+        let evidence = diagnostic.labels.get(1..).unwrap_or_default();
+        let shown = self.at(diagnostic, range, Vec::from_iter(lines).join("\n"), evidence);
+        let action = |(index, Fix { message, edits }): (usize, &Fix)| {
+            let edits: Vec<_> =
+                edits.iter().map(|edit| (self.place(edit.span), edit.text.clone())).collect();
+            let edits = self.subject.locations(self.workspace, &edits).into_iter();
+            CodeAction {
+                title: message.clone(),
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: Some(vec![shown.clone()]),
+                edit: Some(workspace_edit(
+                    edits.map(|(place, text)| (place.uri, TextEdit::new(place.range, text))),
+                )),
+                is_preferred: Some(index == 0),
+                ..Default::default()
+            }
+        };
+        let actions = diagnostic.fixes.iter().enumerate().map(action).collect();
+        (shown, actions)
+    }
+
+    /// It is shown where that file's module is first named, or else at the start.
+    fn of_other_file(&self, diagnostic: &Diagnostic, name: &str) -> lsp_types::Diagnostic {
+        let path = Path::new(name);
+        let mut module = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        module.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+        let mention = self.subject.document.source.text().find(&module);
+        let range = self.subject.range(mention.map_or(0..0, |start| start..start + module.len()));
+        let file = path.file_name().unwrap_or_default().to_string_lossy();
+        self.at(
+            diagnostic,
+            range,
+            format!("in `{file}`: {}", diagnostic.message),
+            &diagnostic.labels,
+        )
+    }
+}
