@@ -46,7 +46,7 @@ fn best_of_five(mut measure: impl FnMut() -> Result<Cost>) -> Result<Cost> {
 }
 
 /// The workloads, each in a module, over and over.
-fn long_program(lines: usize) -> Result<String> {
+pub fn long_program(lines: usize) -> Result<String> {
     let names = ["queens", "lists", "trees", "search_tree", "interpreter", "sieve", "strings"];
     let texts = names
         .map(|name| fs::read_to_string(format!("{PROJECT}/benches/workloads/{name}.ml")))
@@ -76,21 +76,23 @@ fn new_crate(parent: &Path, name: &str, dependency: &str, body: &str) -> Result<
     Ok(folder)
 }
 
-pub fn print() -> Result<()> {
-    let scratch = tempfile::tempdir()?;
-    let folder = scratch.path();
+/// The path of the `microcaml` command, in a release build.
+pub fn built_command() -> Result<String> {
     output_of(
         Command::new("cargo")
             .args(["build", "--release", "-p", "microcaml-cli", "--target-dir", "target"])
             .current_dir(PROJECT),
     )?;
+    Ok(format!("{PROJECT}/target/release/microcaml"))
+}
+
+pub fn print() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let folder = scratch.path();
+    let command = built_command()?;
     fs::write(folder.join("short.ml"), long_program(10_000)?)?;
     fs::write(folder.join("long.ml"), long_program(100_000)?)?;
-    let check = |file| {
-        best_of_five(|| {
-            cost(folder, &[&format!("{PROJECT}/target/release/microcaml"), "check", file])
-        })
-    };
+    let check = |file| best_of_five(|| cost(folder, &[&command, "check", file]));
     let (short, long, ocaml) = (
         check("short.ml")?,
         check("long.ml")?,

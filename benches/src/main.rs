@@ -1,11 +1,12 @@
 //! Measures microcaml against its peers, and prints ratios from that one run.
 //!
 //! With no argument it runs every workload. Names of workloads select some, `build` measures
-//! compile times, and `host` the engine's border with Rust.
+//! compile times, `editor` the language server, and `host` the engine's border with Rust.
 
 mod build_times;
 mod by_hand;
 mod calls;
+mod editor;
 mod engines;
 mod host;
 mod table;
@@ -21,6 +22,7 @@ fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["build"] => build_times::print(),
+        ["editor"] => editor::print(),
         // Peak memory comes first, before Lua has added to it.
         ["host"] => waiting::print().and_then(|()| host::print()),
         // Each measurement has a process of its own, so that it has a peak memory of its own.
