@@ -3,9 +3,10 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 
 const TARGET = "wasm32-unknown-unknown";
-export const ROOT = import.meta.dirname;
+export const ROOT = fileURLToPath(new URL(".", import.meta.url));
 
 export function cargo(words, { command = "cargo", environment = {}, folder = "target" } = {}) {
   const env = { ...process.env, ...environment, CARGO_TARGET_DIR: join(ROOT, folder) };
