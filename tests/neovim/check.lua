@@ -13,7 +13,7 @@ local function open(path, text)
   vim.fn.writefile(text, path)
   vim.cmd("edit! " .. vim.fn.fnameescape(path))
   expect("the server", function()
-    local _, client = next(vim.lsp.buf_get_clients(0))
+    local _, client = next(vim.lsp.get_clients and vim.lsp.get_clients({ bufnr = 0 }) or vim.lsp.buf_get_clients(0))
     return client and client.initialized
   end)
 end
@@ -25,7 +25,7 @@ local function go_to(pattern)
 end
 
 local function ask(method)
-  local params = vim.lsp.util.make_position_params()
+  local params = vim.lsp.util.make_position_params(0, "utf-16")
   local _, response = next(vim.lsp.buf_request_sync(0, "textDocument/" .. method, params, 20000))
   return response.result
 end
@@ -54,6 +54,8 @@ local function check()
   vim.lsp.buf.rename("halve")
   expect("the renaming", function() return lines()[1]:find("Lib.halve 1.0") end)
   go_to("halve")
+  -- Neovim tells of the change to the other buffer after a delay.
+  expect("the other file's renaming", function() return ask("definition") end)
   vim.lsp.buf.definition()
   expect("the definition", function() return vim.fn.expand("%:t") == "lib.ml" end)
   assert(vim.fn.getline(".") == "let halve x = x /. 2.")
