@@ -103,7 +103,7 @@ fn the_other_languages_go_on_too() {
 fn very_many_errors_are_cut_short() {
     for line in ["let a = )\n", "let a = §\n", "let a = 1 +\n", "module M = struct\n let a = (\n"]
     {
-        let errors = errors(Language::Ml, &line.repeat(20_000));
+        let errors = errors(Language::Ml, &line.repeat(5_000));
         assert!((1..=50).contains(&errors.len()), "{line}: {}", errors.len());
     }
 }

@@ -235,7 +235,8 @@ impl<'s, P: Recover<'s>, T> Mender<'_, 's, P, T> {
             _ => error,
         };
         self.damage.note_phrase(error, span);
-        let phrase = self.edited(fenced);
+        // Past too many errors the fence is the end of the file, and all before it is left out.
+        let phrase = if self.damage.is_exhausted() { None } else { self.edited(fenced) };
         if phrase.is_none() {
             self.go_to(self.start);
         }
