@@ -16,7 +16,7 @@ after(() => Promise.all([browser.close(), server.stop()]));
 /** Runs `steps` on a new page, which must load nothing from elsewhere and have no error. */
 function visit(name, steps, options = {}) {
   test(name, async () => {
-    const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, ...options });
+    const page = await browser.newPage({ viewport: { width: 1280, height: 860 }, ...options });
     page.setDefaultTimeout(20_000);
     const faults = [];
     page.on("request", request => request.url().startsWith(server.url) || faults.push(request.url()));
@@ -93,6 +93,9 @@ visit("an endless loop is stopped, and the checker answers meanwhile", async pag
 visit("a program that is nested too deeply gets an error", async page => {
   await write(page, "(".repeat(5000));
   await shows(page.locator("#problems"), "MC0023");
+  await write(page, "let rec f n = List.hd (List.sort (fun _ _ -> f n) [1; 2]) in f 0");
+  await page.getByRole("button", { name: "Run" }).click();
+  await shows(page.locator("#output"), "stack overflow");
 });
 
 visit("each example is explained", async page => {
@@ -130,8 +133,6 @@ visit("what was typed is only ever text", async page => {
 visit(
   "it works by keyboard on a narrow screen",
   async page => {
-    await shows(proof(page).locator("#count"), "1 of");
-    await shoot(page, "narrow");
     const focused = async () => {
       await page.keyboard.press("Tab");
       return page.evaluate(() => document.activeElement.id || document.activeElement.ariaLabel || document.activeElement.textContent);
@@ -144,6 +145,9 @@ visit(
     await page.keyboard.press("ControlOrMeta+Enter");
     await shows(page.locator("#output"), "12.56");
     assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+    await page.locator("iframe").scrollIntoViewIfNeeded();
+    await shows(proof(page).locator("#source"), "*.");
+    await shoot(page, "narrow");
   },
   { viewport: { width: 360, height: 640 }, colorScheme: "dark" },
 );

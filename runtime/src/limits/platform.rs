@@ -8,6 +8,7 @@ pub use self::fixed::{grow, remaining_stack};
 
 /// What a script or a pass may use of a stack that cannot grow, where it could use `share` bytes of
 /// an ordinary one. WebAssembly keeps most of a frame on a second stack, which it cannot see.
+/// With the whole share, that one overflows in a worker of Chromium.
 pub const fn visible_part(share: usize) -> usize {
     if cfg!(target_family = "wasm") { share / 4 } else { share }
 }
