@@ -91,7 +91,7 @@ impl Damage {
         let is_independent = |error: &Diagnostic| {
             let mut named = words(error.labels[0].span);
             let name = match error.code {
-                Code::UnknownName => named.last(),
+                Code::UnknownName => named.next_back(),
                 _ => named.next().filter(|first| first.starts_with(char::is_uppercase)),
             };
             !self.has_open_literal

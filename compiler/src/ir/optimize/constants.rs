@@ -51,22 +51,23 @@ impl Sharer<'_> {
             Expr::Int(_) | Expr::Float(_) => return Some(0),
             Expr::Text(_) => return bytes_of_text(expr).filter(|_| !self.tests_identity),
             Expr::Read(..) | Expr::Fail(_) => return None,
-            Expr::Operation(Operation::Primitive(primitive), operands, _)
-                if **primitive == control::raise::PRIMITIVE && is_repeated =>
-            {
-                if self.share_raised(&mut operands[0]) {
-                    return None;
+            Expr::Operation(Operation::Primitive(primitive), operands, _) => {
+                match &mut operands[..] {
+                    [raised] if **primitive == control::raise::PRIMITIVE && is_repeated => {
+                        let is_shared = self.share_raised(raised);
+                        if is_shared {
+                            return None;
+                        }
+                    }
+                    [Expr::Text(recipe)] if **primitive == internal::constant::PRIMITIVE => {
+                        return meter::scan(4 * recipe.len())
+                            .then(|| literal::frozen_bytes(recipe))?
+                            .filter(|_| !self.tests_identity);
+                    }
+                    _ if is_complaint(primitive) => return None,
+                    _ => {}
                 }
             }
-            Expr::Operation(Operation::Primitive(primitive), operands, _) => match &operands[..] {
-                [Expr::Text(recipe)] if **primitive == internal::constant::PRIMITIVE => {
-                    return meter::scan(4 * recipe.len())
-                        .then(|| literal::frozen_bytes(recipe))?
-                        .filter(|_| !self.tests_identity);
-                }
-                _ if is_complaint(primitive) => return None,
-                _ => {}
-            },
             // Any other exception notes where it was raised, so only its name is shared.
             Expr::Operation(Operation::Block(Tag::EXCEPTION), fields, _) if is_repeated => {
                 let name = &mut fields[exception::NAME];
