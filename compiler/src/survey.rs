@@ -95,6 +95,10 @@ pub(crate) struct Survey {
     pub(crate) puns: Vec<Span>,
     /// How many things are wrong.
     pub(crate) errors: usize,
+    /// The parts with syntax errors, where a name may have been passed over.
+    pub(crate) doubtful: Vec<Span>,
+    /// The size of each expression, in a language where an operator's name says how it groups.
+    pub(crate) shape: Vec<u32>,
     pub(crate) description: Option<Description>,
     /// The nearest first.
     pub(crate) completions: Vec<Completion>,
@@ -132,6 +136,8 @@ impl Survey {
             ties: Vec::new(),
             puns: Vec::new(),
             errors: 0,
+            doubtful: Vec::new(),
+            shape: Vec::new(),
             description: None,
             completions: Vec::new(),
             hints: Vec::new(),

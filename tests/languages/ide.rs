@@ -108,6 +108,12 @@ fn type_errors_outside_a_broken_phrase_are_still_reported() {
         diagnostics(Ml, "let f x = x +\nlet g = f 1\nlet h = 1 + true"),
         ["1 MC0001", "3 MC0003"]
     );
+    assert_eq!(diagnostics(Ml, "let x = 1 + true\nlet y = \"abc"), ["2 MC0024", "1 MC0003"]);
+    assert_eq!(diagnostics(MyPl, "void f\nvoid main() {\n  f(1)\n}").len(), 1);
+    assert_eq!(
+        diagnostics(Poly, "let n f = f (\\k -> k + 1;\nlet m = n (\\g -> g) - 1;"),
+        ["1 MC0001"]
+    );
     assert_eq!(diagnostics(Ml, "type t = A | B of * ) ) of\nlet b = B 1"), ["1 MC0001"]);
     assert_eq!(
         diagnostics(MyPl, "void main() {\n  print(1\n  }\nint f() {\n  return true\n}").len(),
@@ -236,6 +242,10 @@ fn a_renaming_that_would_change_the_meaning_is_refused() {
         renamed(Ml, "module S = Set.Make (struct type t = int let §compare = compare end)", "c"),
         changes
     );
+    assert_eq!(renamed(Ml, "let (§+++) a b = a - b let n = 9 +++ 2 +++ 3", "^^^"), changes);
+    let unfinished = Err(Refusal::Unfinished("main".to_owned()));
+    assert_eq!(renamed(Ml, "let §f x = x\nlet g l =\n  let\n  f 1\nlet h = f 2", "k"), unfinished);
+    rename(Ml, "let §f x = x\nlet g = f 1 +", "k", "let k x = x\nlet g = k 1 +");
     assert_eq!(renamed(Ml, "let n = §succ 1", "next"), Err(Refusal::NotOwn));
     assert_eq!(renamed(Ml, "let n = $§order", "next"), Err(Refusal::Host));
     for name in ["X", "let", "a b", "", "+", "1"] {

@@ -100,6 +100,27 @@ fn the_other_languages_go_on_too() {
 }
 
 #[test]
+fn one_stray_token_is_one_error() {
+    check(
+        Language::MyPl,
+        "void main() {\n  int x = 1;\n  print(x));\n}",
+        &["2: expected a statement, found `;`", "3: expected a statement, found `)`"],
+    );
+    check(Language::MyPl, "void main() { int x = 1; }", &["1: expected a statement, found `;`"]);
+    check(Language::MyPl, "void main() {\n  print((1, 2))\n}", &["2: expected `)`, found `,`"]);
+    check(
+        Language::Modules,
+        "mod m = struct\n  val a = ( () in ())\nend",
+        &["2: expected `)`, found `in`"],
+    );
+    check(
+        Language::Ml,
+        "module M = struct\nlet a = (1\nlet b = 2\nend",
+        &["3: expected `)`, found `let`"],
+    );
+}
+
+#[test]
 fn very_many_errors_are_cut_short() {
     for line in ["let a = )\n", "let a = §\n", "let a = 1 +\n", "module M = struct\n let a = (\n"]
     {

@@ -26,7 +26,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::explain::Explanation;
 use crate::lexer::cursor::metered;
-use crate::lexer::recovery::Damage;
+use crate::lexer::damage::Damage;
 
 pub(crate) type Phrases = Vec<Rc<Phrase>>;
 

@@ -11,7 +11,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Source, Sources, Span};
 use crate::base::{Name, meter};
 use crate::lexer::cursor::metered;
-use crate::lexer::recovery::Damage;
+use crate::lexer::damage::Damage;
 use crate::survey::{Completion, NameKind, Question, Survey, Symbol};
 
 /// The syntax errors, and the first type error of the rest. Any later one may only follow from that.
@@ -31,6 +31,7 @@ pub(crate) fn survey(source: &Source, survey: &mut Survey) -> Option<()> {
     let mut damage = Damage::default();
     let phrases = metered(source, || syntax::parse(source, Some(&mut damage))).ok()?;
     let (solver, record) = infer::infer_anyway(&phrases);
+    survey.doubtful = damage.doubtful().collect();
     survey.errors = damage.count() + record.errors.len();
     let mut surveyor =
         Surveyor { source, survey, solver: &solver, record, structs: HashMap::default() };

@@ -3,8 +3,9 @@
 use crate::base::source::{Source, Span};
 use crate::base::{Language, Name, Named};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
-use crate::lexer::problem::Expected;
-use crate::lexer::recovery::{Damage, Phrases, Recover};
+use crate::lexer::damage::Damage;
+use crate::lexer::problem::{Expected, SyntaxError, Wanted};
+use crate::lexer::recovery::{Phrases, Recover};
 use crate::lexer::token::{Kind, Token};
 
 pub(crate) struct Term {
@@ -78,8 +79,12 @@ fn starts_member(token: &Token) -> bool {
 }
 
 pub(crate) fn parse(source: &Source, damage: Option<&mut Damage>) -> Parsed<Vec<Phrase>> {
-    const PHRASES: Phrases<Phrase> =
-        Phrases { separator: ";;", starts: starts_member, stands_alone: |_| true };
+    const PHRASES: Phrases<Phrase> = Phrases {
+        separator: ";;",
+        starts: starts_member,
+        stands_alone: |_| true,
+        is_same_inside: true,
+    };
     let mut parser = Parser { cursor: Cursor::new(source, Language::Modules, damage)? };
     let mut phrases = Vec::new();
     while !parser.at_end() {
@@ -151,9 +156,24 @@ impl Parser<'_> {
             TermKind::Name(self.name()?.name)
         } else if self.eat("struct") {
             let mut members = Vec::new();
-            let phrases = Phrases { separator: "", starts: starts_member, stands_alone: |_| true };
+            let phrases = Phrases {
+                separator: "",
+                starts: starts_member,
+                stands_alone: |_| true,
+                is_same_inside: true,
+            };
+            let member = &mut |parser: &mut Self| {
+                let member = parser.member()?;
+                match parser.at_member() || parser.at("end") || parser.at_end() {
+                    true => Ok(member),
+                    false => Err(SyntaxError {
+                        wanted: Wanted::Unknown,
+                        ..parser.missing_partner("end", opener)
+                    }),
+                }
+            };
             while self.at_member() {
-                members.extend(self.recovering(&phrases, Some(opener.span), &mut Self::member)?);
+                members.extend(self.recovering(&phrases, Some(opener.span), member)?);
             }
             self.expect_after("end", opener)?;
             TermKind::Struct(self.within_width(members)?)

@@ -3,6 +3,7 @@
 //! Each question reads and checks the program anew, inside [`meter::run`]. Offsets count bytes of text.
 
 mod comments;
+mod doubt;
 mod ml;
 mod rename;
 

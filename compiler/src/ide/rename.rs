@@ -5,9 +5,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Document, Place, Surveyed};
-use crate::base::Language;
+use super::doubt::words;
+use super::{Document, Place, Surveyed, is_in_name};
 use crate::base::source::{Source, Span};
+use crate::base::{Language, meter};
 use crate::lexer::cursor::{Cursor, Parse};
 use crate::lexer::token::{Kind, is_operator_character};
 use crate::survey::{Mention, NameKind, Question};
@@ -33,6 +34,8 @@ pub enum Refusal {
     Host,
     /// The new name is not one, or is of another sort.
     BadName(String),
+    /// This file has the name in a part with a syntax error, where it could not be followed.
+    Unfinished(String),
     /// Some name in this file would come to mean something else, or nothing.
     Changes(String),
 }
@@ -47,6 +50,9 @@ impl fmt::Display for Refusal {
                 write!(formatter, "this name is the host's, so its Rust code decides it")
             }
             Refusal::BadName(name) => write!(formatter, "`{name}` cannot name such a thing"),
+            Refusal::Unfinished(file) => {
+                write!(formatter, "`{file}` has this name near a syntax error; mend that first")
+            }
             Refusal::Changes(file) => {
                 write!(formatter, "with that name, `{file}` would no longer mean the same")
             }
@@ -102,14 +108,22 @@ fn sort_of(name: &str, language: Language) -> Option<Kind> {
 }
 
 impl Document {
-    /// `others` are the programs that may name this one's file, or a file that it names.
-    fn reach<'d>(&'d self, offset: usize, others: &'d [Document]) -> Result<Reach<'d>, Refusal> {
+    /// `others` are the programs that may name this one's file, or a file that it names. Those that
+    /// have the `new` name count too, since it could hide theirs.
+    fn reach<'d>(
+        &'d self,
+        offset: usize,
+        new: Option<&str>,
+        others: &'d [Document],
+    ) -> Result<Reach<'d>, Refusal> {
         let own = self.survey(|_| Question::Names).ok_or(Refusal::NoName)?;
         let mention = *own.mentions_at(offset).next().ok_or(Refusal::NoName)?;
         let definition = own.place(mention.definition.ok_or(Refusal::NotOwn)?);
         let written = own.place(mention.span);
         let name = spelling(&written).0.trim_start_matches('$');
-        let may_name_it = |other: &&Document| other.source.text().contains(name);
+        let may_name_it = |other: &&Document| {
+            new.into_iter().chain([name]).any(|name| other.source.text().contains(name))
+        };
         let surveyed = |other: &'d Document| Some((other, other.survey(|_| Question::Names)?));
         let mut programs = vec![(self, own)];
         programs.extend(others.iter().filter(may_name_it).filter_map(surveyed));
@@ -135,7 +149,7 @@ impl Document {
 
     /// Each mention of what is named at `offset`, and whether it is a definition, by file and in order.
     pub fn references(&self, offset: usize, others: &[Document]) -> Vec<(Place, bool)> {
-        let Ok(reach) = self.reach(offset, others) else { return Vec::new() };
+        let Ok(reach) = self.reach(offset, None, others) else { return Vec::new() };
         let places = reach.mentions().map(|(program, mention)| program.place(mention.span));
         let distinct: BTreeMap<Key, Place> = places.map(|place| (key(&place), place)).collect();
         distinct
@@ -146,7 +160,7 @@ impl Document {
 
     /// The name at `offset`, if it can be renamed.
     pub fn renamable(&self, offset: usize) -> Result<Range<usize>, Refusal> {
-        let reach = self.reach(offset, &[])?;
+        let reach = self.reach(offset, None, &[])?;
         self.require_own(&reach)?;
         let (_, own) = &reach.programs[0];
         let mention = own.mentions_at(offset).next().ok_or(Refusal::NoName)?;
@@ -170,7 +184,7 @@ impl Document {
         new: &str,
         others: &[Document],
     ) -> Result<Vec<Replacement>, Refusal> {
-        let reach = self.reach(offset, others)?;
+        let reach = self.reach(offset, Some(new), others)?;
         self.require_own(&reach)?;
         let old = reach.definitions.values().next().map_or("", |place| spelling(place).0);
         if sort_of(new, self.language).is_none_or(|sort| Some(sort) != sort_of(old, self.language))
@@ -187,14 +201,16 @@ impl Document {
             edits.chunk_by(|first, second| first.place.source.name() == second.place.source.name());
         let edited: Vec<Arc<Source>> = files.map(edited_file).collect();
         for (document, before) in &reach.programs {
-            let after = document.with_files(&edited).survey(|_| Question::Names);
-            if after.is_none_or(|after| {
-                after.survey.errors > before.survey.errors || after.meanings() != before.meanings()
-            }) {
-                let name = document.source.name();
-                return Err(Refusal::Changes(
-                    name.rsplit(['/', '\\']).next().unwrap_or(name).to_owned(),
-                ));
+            if let Some(source) = before.passed_over(old, &edits) {
+                return Err(Refusal::Unfinished(file_name(source)));
+            }
+            let is_same = |after: Surveyed| {
+                after.survey.errors <= before.survey.errors
+                    && after.survey.shape == before.survey.shape
+                    && after.meanings() == before.meanings()
+            };
+            if !document.with_files(&edited).survey(|_| Question::Names).is_some_and(is_same) {
+                return Err(Refusal::Changes(file_name(&document.source)));
             }
         }
         Ok(edits)
@@ -210,6 +226,10 @@ impl Document {
         }
         document
     }
+}
+
+fn file_name(source: &Source) -> String {
+    source.name().rsplit(['/', '\\']).next().unwrap_or_default().to_owned()
 }
 
 /// Where one word is both a label and a variable, it becomes two.
@@ -251,6 +271,24 @@ fn edited_file(edits: &[Replacement]) -> Arc<Source> {
 }
 
 impl Surveyed {
+    /// A text that has `name` more often in a damaged part than `edits` change it there.
+    fn passed_over(&self, name: &str, edits: &[Replacement]) -> Option<&Source> {
+        let is_short = |part: &&Span| {
+            meter::spend(edits.len());
+            let Place { source, range } = self.place(**part);
+            let is_inside = |edit: &&Replacement| {
+                edit.place.source.name() == source.name() && range.contains(&edit.place.range.start)
+            };
+            let understood = edits.iter().filter(is_inside).count();
+            let text = source.slice(**part);
+            match name.ends_with(is_in_name) {
+                true => understood < words(text).filter(|word| *word == name).count(),
+                false => understood < text.matches(name).count(),
+            }
+        };
+        self.survey.doubtful.iter().find(is_short).map(|part| self.sources.of(*part))
+    }
+
     /// For each mention, the position of the first that means the same.
     fn meanings(&self) -> Vec<Option<usize>> {
         let mut first = foldhash::HashMap::default();

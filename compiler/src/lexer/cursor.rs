@@ -1,8 +1,8 @@
 //! What every parser does with its tokens.
 
+use super::damage::Damage;
 use super::literal;
 use super::problem::{Expected, SyntaxError, habit_from_rust};
-use super::recovery::Damage;
 use super::token::{Kind, Token};
 use crate::base::bounds::{self, Limit};
 use crate::base::source::{Source, Span};

@@ -1,13 +1,14 @@
 //! Splits text into tokens, for every language.
 
 pub(crate) mod cursor;
+pub(crate) mod damage;
 mod literal;
 pub(crate) mod problem;
 pub(crate) mod recovery;
 pub(crate) mod token;
 
+use self::damage::Damage;
 use self::problem::{SyntaxError, Unclosed, stray};
-use self::recovery::Damage;
 use self::token::{
     Kind, Token, is_keyword, is_operator_character, starts_binding_operator, symbols,
 };
@@ -46,6 +47,15 @@ fn lex<'s>(
             (Err(error), None) => return Err(error),
             (Err(error), Some(damage)) => {
                 let token = lexer.bad_token(&error);
+                if error.is_unfinished {
+                    // A string over several lines may be the one that lacks its end.
+                    let long = tokens
+                        .iter()
+                        .find(|own| own.kind == Kind::String && own.text.contains('\n'));
+                    meter::spend(tokens.len() / 4);
+                    let start = long.unwrap_or(&token).span.start;
+                    damage.note_open_literal(Span { start, end: base + text.len() as u32 });
+                }
                 if !damage.note_bad_token(error, lexer.line_so_far()) {
                     break;
                 }

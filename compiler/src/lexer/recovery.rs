@@ -6,30 +6,16 @@
 //! and Recovery". What is inserted has no width, and a name that is inserted has no text.
 
 use super::cursor::{Cursor, Parse, Parsed};
+use super::damage::Damage;
 use super::problem::{SyntaxError, Wanted};
 use super::token::{Kind, Token};
-use crate::base::diagnostic::{Code, Diagnostic, MOST_SHOWN, first_few};
+use crate::base::diagnostic::Code;
+use crate::base::meter;
 use crate::base::source::Span;
-use crate::base::{meter, order};
 
 /// A phrase that needs more edits than this is left out.
 const MOST_EDITS: usize = 12;
-/// How many tokens may be parsed again, over all of a program's errors.
-const MOST_REPEATED: usize = 200_000;
 const WORK_PER_TOKEN: usize = 8;
-
-/// The syntax errors of a program.
-#[derive(Default)]
-pub(crate) struct Damage {
-    errors: Vec<Diagnostic>,
-    /// The phrases that were mended or left out. What the checker says of them is worth nothing.
-    phrases: Vec<Span>,
-    /// The tokens that the lexer has complained of.
-    bad_tokens: Vec<Span>,
-    /// After an open string or comment, what looks like code may not be.
-    has_open_literal: bool,
-    repeated: usize,
-}
 
 /// What a language's phrases of one sort look like.
 pub(crate) struct Phrases<T> {
@@ -39,91 +25,14 @@ pub(crate) struct Phrases<T> {
     pub(crate) starts: fn(&Token) -> bool,
     /// Whether one that has parsed cannot also be the end of the one before.
     pub(crate) stands_alone: fn(&T) -> bool,
+    /// Whether one that starts a line reads the same inside brackets as after them.
+    pub(crate) is_same_inside: bool,
 }
 
 #[derive(Clone, Copy)]
 enum Edit<'s> {
     Insert(Token<'s>),
     Delete,
-}
-
-impl Damage {
-    pub(crate) fn count(&self) -> usize {
-        self.errors.len()
-    }
-
-    /// In the order of the source.
-    pub(crate) fn errors(&self) -> Vec<Diagnostic> {
-        let mut errors = self.errors.clone();
-        order::sort_by_key(&mut errors, |error| error.labels[0].span.start);
-        first_few(errors)
-    }
-
-    /// What to report of a parse that could not go on. A limit is blamed only if nothing else is.
-    pub(crate) fn or(&self, error: SyntaxError) -> Vec<Diagnostic> {
-        if self.errors.is_empty() { error.into() } else { self.errors() }
-    }
-
-    /// What was parsed, if it had no error.
-    pub(crate) fn judge<T>(&self, parsed: Parsed<T>) -> Result<T, Vec<Diagnostic>> {
-        let parsed = parsed.map_err(|error| self.or(error))?;
-        if self.errors.is_empty() { Ok(parsed) } else { Err(self.errors()) }
-    }
-
-    /// Its errors, and those of `others` that would be there without them: they are elsewhere, and
-    /// about no name that a damaged phrase may have been meant to define.
-    #[cfg(feature = "ide")]
-    pub(crate) fn with_independent(
-        &self,
-        others: Vec<Diagnostic>,
-        sources: &crate::base::source::Sources,
-    ) -> Vec<Diagnostic> {
-        let words = |span: Span| {
-            meter::spend(span.width() as usize);
-            let text = sources.of(span).slice(span);
-            text.split(|letter| !super::is_name_character(letter)).filter(|word| !word.is_empty())
-        };
-        let lost: foldhash::HashSet<&str> =
-            self.phrases.iter().flat_map(|phrase| words(*phrase)).collect();
-        let is_damaged = |span: Span| {
-            self.phrases.iter().any(|phrase| phrase.start <= span.end && span.start <= phrase.end)
-        };
-        let is_independent = |error: &Diagnostic| {
-            let mut named = words(error.labels[0].span);
-            let name = match error.code {
-                Code::UnknownName => named.next_back(),
-                _ => named.next().filter(|first| first.starts_with(char::is_uppercase)),
-            };
-            !self.has_open_literal
-                && !self.is_exhausted()
-                && !error.labels.iter().any(|label| is_damaged(label.span))
-                && !name.is_some_and(|name| lost.contains(name))
-        };
-        first_few(self.errors().into_iter().chain(others.into_iter().filter(is_independent)))
-    }
-
-    /// Says whether it is worth going on. Only the first on its `line` is reported.
-    pub(super) fn note_bad_token(&mut self, error: SyntaxError, line: Span) -> bool {
-        let token = error.diagnostic.labels[0].span;
-        self.has_open_literal |= error.is_unfinished;
-        if self.bad_tokens.last().is_none_or(|last| !line.contains(*last)) {
-            self.errors.push(*error.diagnostic);
-            self.bad_tokens.push(token);
-        }
-        !self.is_exhausted()
-    }
-
-    fn note_phrase(&mut self, error: SyntaxError, phrase: Span) {
-        let is_explained = self.bad_tokens.iter().any(|token| phrase.contains(*token));
-        if !is_explained && !self.has_open_literal && !self.is_exhausted() {
-            self.errors.push(*error.diagnostic);
-        }
-        self.phrases.push(phrase);
-    }
-
-    fn is_exhausted(&self) -> bool {
-        self.errors.len() > MOST_SHOWN || self.repeated > MOST_REPEATED && !self.errors.is_empty()
-    }
 }
 
 impl<'s> Cursor<'s> {
@@ -191,8 +100,11 @@ pub(crate) trait Recover<'s>: Parse<'s> {
         };
         let cursor = self.cursor_mut();
         // One that is not indented more than its opener may well be outside a missing closer.
-        let is_inside =
-            |opener| cursor.indentation(cursor.tokens[start].span) > cursor.indentation(opener);
+        let first = cursor.tokens[start];
+        let is_inside = |opener| {
+            cursor.indentation(first.span) > cursor.indentation(opener)
+                || phrases.is_same_inside && cursor.starts_line(&first)
+        };
         if cursor.damage.is_none() || is_limit(&error) || !opener.is_none_or(is_inside) {
             return Err(error);
         }
@@ -210,6 +122,13 @@ fn is_limit(error: &SyntaxError) -> bool {
     matches!(error.diagnostic.code, Code::TooLarge | Code::Interrupted) || meter::is_spent()
 }
 
+/// In every language, that is the first name after a definition's first word.
+fn defined_name(phrase: &[Token]) -> Option<Span> {
+    let is_word = |token: &&Token| token.text.starts_with(char::is_alphabetic);
+    let mut words = phrase.iter().take_while(is_word).skip(1);
+    words.find(|token| token.kind != Kind::Fixed).map(|token| token.span)
+}
+
 struct Mender<'m, 's, P: Recover<'s>, T> {
     parser: &'m mut P,
     phrases: &'m Phrases<T>,
@@ -225,8 +144,17 @@ impl<'s, P: Recover<'s>, T> Mender<'_, 's, P, T> {
     fn mend(mut self, error: SyntaxError) -> (Option<T>, &'s mut Damage) {
         let failed_at = self.parser.cursor().position;
         let fence = self.fence(failed_at);
+        self.damage.note_repeated(fence - self.start);
         let cursor = self.parser.cursor_mut();
         let span = cursor.tokens[self.start].span.to(cursor.tokens[fence.max(1) - 1].span);
+        let name = defined_name(&cursor.tokens[self.start..fence]);
+        if failed_at == self.start && fence > self.start && !self.damage.is_exhausted() {
+            // No phrase starts so, but the next may start right after it.
+            cursor.edit(self.start, Edit::Delete);
+            self.damage.note_phrase(error, span, None);
+            self.go_to(self.start);
+            return (None, self.damage);
+        }
         let next = cursor.tokens[fence];
         cursor.edit(fence, Edit::Insert(cursor.made_up(fence, Kind::End, "")));
         let fenced = self.parse_from(self.start);
@@ -234,7 +162,7 @@ impl<'s, P: Recover<'s>, T> Mender<'_, 's, P, T> {
             Err(own) if failed_at > fence => own.clone().before_phrase(next),
             _ => error,
         };
-        self.damage.note_phrase(error, span);
+        self.damage.note_phrase(error, span, name);
         // Past too many errors the fence is the end of the file, and all before it is left out.
         let phrase = if self.damage.is_exhausted() { None } else { self.edited(fenced) };
         if phrase.is_none() {
@@ -263,13 +191,13 @@ impl<'s, P: Recover<'s>, T> Mender<'_, 's, P, T> {
         self.go_to(position);
         let parsed = (self.parse)(self.parser);
         let taken = 1 + self.parser.cursor().position.saturating_sub(position);
-        self.damage.repeated += taken;
+        self.damage.note_repeated(taken);
         meter::spend(WORK_PER_TOKEN * taken);
         parsed
     }
 
     fn has_work_left(&self) -> bool {
-        self.damage.repeated <= MOST_REPEATED && !meter::is_spent()
+        self.damage.may_repeat() && !meter::is_spent()
     }
 
     /// The position of the first token that is no part of the phrase.
@@ -324,8 +252,10 @@ impl<'s, P: Recover<'s>, T> Mender<'_, 's, P, T> {
                 _ => break,
             }
         }
-        // One that takes no token would be met again.
-        parsed.ok().filter(|_| self.parser.cursor().position > self.start)
+        // One that takes no written token would be met again.
+        let cursor = self.parser.cursor();
+        let taken = cursor.tokens.get(self.start..cursor.position)?;
+        parsed.ok().filter(|_| taken.iter().any(|token| token.span.width() > 0))
     }
 
     /// How it parses after the first edit that gets it past `error`.

@@ -15,7 +15,7 @@ use crate::base::diagnostic::{Code, Diagnostic, Fix};
 use crate::base::source::{Source, Sources, Span};
 use crate::base::{Language, ModuleFiles, Name, Named, meter};
 use crate::lexer::cursor::{Parsed, metered};
-use crate::lexer::recovery::Damage;
+use crate::lexer::damage::Damage;
 
 /// A whole program.
 #[derive(Default)]

@@ -94,7 +94,10 @@ pub(crate) fn infer_anyway(
     checker.run();
     let errors = gathered.damage.count() + checker.faults.len() + checker.failures.len();
     let typing = checker.typing;
-    context.notes.iter_mut().for_each(|notes| notes.survey.errors = errors);
+    if let Some(notes) = &mut context.notes {
+        notes.survey.errors = errors;
+        notes.survey.doubtful = gathered.damage.doubtful().collect();
+    }
     Some((gathered.tree, typing))
 }
 

@@ -20,7 +20,7 @@ use crate::base::diagnostic::{Diagnostic, first_few};
 use crate::base::source::Source;
 use crate::explain::Explanation;
 use crate::lexer::cursor::metered;
-use crate::lexer::recovery::Damage;
+use crate::lexer::damage::Damage;
 
 /// A well-typed program with its warnings, or its errors.
 pub(crate) fn check(

@@ -6,8 +6,9 @@ use super::tree::{
 use crate::base::source::{Source, Span};
 use crate::base::{Language, Literal, meter};
 use crate::lexer::cursor::{Cursor, Parse, Parsed, parser};
+use crate::lexer::damage::Damage;
 use crate::lexer::problem::Expected;
-use crate::lexer::recovery::{Damage, Phrases, Recover};
+use crate::lexer::recovery::{Phrases, Recover};
 use crate::lexer::token::{Kind, Token};
 
 const OPERATORS: [&str; 12] = ["+", "-", "*", "/", "and", "or", "==", "!=", "<", "<=", ">", ">="];
@@ -43,7 +44,7 @@ enum Definition {
 /// Nothing ends a definition or a statement, so nearly any line may start one.
 fn phrases<T>() -> Phrases<T> {
     let starts = |token: &Token| !matches!(token.fixed(), "{" | "}" | ")" | "else" | "elseif");
-    Phrases { separator: "", starts, stands_alone: |_| true }
+    Phrases { separator: "", starts, stands_alone: |_| true, is_same_inside: false }
 }
 
 pub(super) fn parse(source: &Source, damage: &mut Damage) -> Parsed<Program> {

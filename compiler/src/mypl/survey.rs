@@ -12,7 +12,7 @@ use crate::base::diagnostic::{Diagnostic, first_few};
 use crate::base::source::{Source, Sources, Span};
 use crate::base::{Named, meter};
 use crate::lexer::cursor::metered;
-use crate::lexer::recovery::Damage;
+use crate::lexer::damage::Damage;
 use crate::survey::{Completion, NameKind, Question, Survey, Symbol};
 
 /// The errors or the warnings. After syntax errors come the type errors of the rest.
@@ -38,6 +38,7 @@ pub(crate) fn survey(source: &Source, survey: &mut Survey) -> Option<()> {
     let mut damage = Damage::default();
     let mut program = metered(source, || parser::parse(source, &mut damage)).ok()?;
     let errors = check::check(&mut program, source.span(), None).err();
+    survey.doubtful = damage.doubtful().collect();
     survey.errors = damage.count() + errors.map_or(0, |errors| errors.len());
     let mut surveyor = Surveyor {
         source,

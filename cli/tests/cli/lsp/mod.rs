@@ -188,3 +188,11 @@ fn a_request_amid_edits_is_about_the_text_before_it() {
     );
     client.diagnostics("script", <[_]>::is_empty);
 }
+
+#[test]
+fn a_renaming_does_not_hide_a_name_of_a_file_that_opens_the_module() {
+    let mut client = Client::start(&[], &[("a.ml", "let bar = 1\nopen Lib\nlet n = bar")]);
+    client.open("lib.ml", "ocaml", "let foo = 2");
+    let refusal = client.ask("rename", "lib.ml", [0, 4], json!({ "newName": "bar" }));
+    assert_eq!(refusal["message"], "with that name, `a.ml` would no longer mean the same");
+}

@@ -53,6 +53,7 @@ pub(super) fn answer(
         hints,
         outline,
         puns: puns(tree),
+        shape: tree.exprs.iter().map(|expr| expr.size).collect(),
         ..writer.context.notes?.survey
     })
 }

@@ -31,7 +31,8 @@ use tree::{Item, Tree};
 use crate::base::Language;
 use crate::base::source::Source;
 use crate::lexer::cursor::{Cursor, Parsed};
-use crate::lexer::recovery::{Damage, Phrases};
+use crate::lexer::damage::Damage;
+use crate::lexer::recovery::Phrases;
 use crate::lexer::token::Token;
 
 /// Parses a program of the ML family.
@@ -66,5 +67,10 @@ pub(crate) fn parse_file(source: &Source, tree: &mut Tree, damage: &mut Damage) 
 
 /// A `let` that has an `in` may be a part of the phrase before it.
 const fn phrases(separator: &'static str, starts: fn(&Token) -> bool) -> Phrases<Item> {
-    Phrases { separator, starts, stands_alone: |item| !matches!(item, Item::Expression(_)) }
+    Phrases {
+        separator,
+        starts,
+        stands_alone: |item| !matches!(item, Item::Expression(_)),
+        is_same_inside: true,
+    }
 }

@@ -160,8 +160,9 @@ impl Parser<'_> {
     /// Whether a label and what may follow one come next, and not the `e` of `{e with …}`.
     fn at_field(&self) -> bool {
         let label = self.after_modules();
+        let next = self.peek_ahead(label + 1);
         self.is_label(label)
-            && matches!(self.peek_ahead(label + 1).fixed(), "=" | ";" | "}" | ":" | ",")
+            && (next.kind == Kind::End || matches!(next.fixed(), "=" | ";" | "}" | ":" | ","))
     }
 
     fn record(&mut self, opener: Token) -> Parsed<ExprKind> {
