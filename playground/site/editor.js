@@ -39,7 +39,7 @@ function hover(ask) {
 
 function completion(ask) {
   const source = async context => {
-    if (!context.explicit && !context.matchBefore(/[\p{L}_][\p{L}\d_']*\.$/u)) return null;
+    if (!context.explicit && !context.matchBefore(/[\p{L}_][\p{L}\d_']*\.[\p{L}\d_']*$/u)) return null;
     const found = await ask("complete", context.pos);
     return found && { from: found.from, options: found.options, validFor: /^[\p{L}\d_']*$/u };
   };

@@ -1,5 +1,6 @@
 // Ties the page's controls to the editor and the two workers.
 
+import { Transaction } from "@codemirror/state";
 import { byId, element } from "./dom.js";
 import { createEditor, setLanguage, underline } from "./editor.js";
 import { Service } from "./service.js";
@@ -112,7 +113,8 @@ async function runOrStop() {
   const ending = await runner.ask("run", language, text).catch(error => ({ failure: error.message }));
   const { result, failure } = ending ?? { failure: "Stopped." };
   if (/[^\n]$/.test(output.textContent)) output.append("\n");
-  output.append(element("span", { className: failure ? "failure" : "result" }, failure ?? result));
+  const last = failure || result || (output.textContent ? "" : "It ran, and printed nothing.");
+  output.append(element("span", { className: failure ? "failure" : "result" }, last));
   output.scrollTop = output.scrollHeight;
   run.textContent = "Run";
 }
@@ -121,7 +123,10 @@ function load(chosen) {
   language.value = chosen.language;
   language.value ||= FIRST.language;
   setLanguage(editor, language.value);
-  editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: chosen.text } });
+  const { length } = editor.state.doc;
+  // Undoing the first program would leave nothing.
+  editor.dispatch({ changes: { from: 0, to: length, insert: chosen.text }, annotations: Transaction.addToHistory.of(length > 0) });
+  output.replaceChildren();
   changed();
 }
 

@@ -63,7 +63,7 @@ visit("a type is shown under the pointer and at the cursor", async page => {
   await page.locator(".cm-line").hover({ position: { x: 58, y: 8 } });
   await shows(page.locator(".hover"), "here: (int -> int) -> int list -> int list");
   await shoot(page, "hover");
-  await page.keyboard.type(" (List.");
+  await page.keyboard.type(" (List.ap");
   await shows(page.locator(".cm-tooltip-autocomplete"), "append");
 });
 
@@ -113,6 +113,7 @@ visit("a link carries the program and its language", async page => {
   const [url, written] = [page.url(), await text(page)];
   await page.goto("about:blank");
   await page.goto(url);
+  await page.locator(".cm-content").press("ControlOrMeta+Z");
   assert.equal(await text(page), written);
   await page.getByRole("button", { name: "Run" }).click();
   await shows(page.locator("#output"), "3 : Int");

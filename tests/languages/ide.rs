@@ -1,7 +1,7 @@
 //! An editor's questions about a position, which is marked `§`, in each language.
 
 use microcaml_compiler::Language::{self, Course, Ml, Modules, MyPl, Poly};
-use microcaml_compiler::ide::{Document, Refusal};
+use microcaml_compiler::ide::{Document, Effort, Refusal};
 use microcaml_compiler::meter::{self, Budget};
 use microcaml_compiler::source::Source;
 
@@ -49,7 +49,7 @@ fn hints(language: Language, text: &str, expected: &str) {
 }
 
 fn diagnostics(language: Language, text: &str) -> Vec<String> {
-    let (all, sources) = ask(language, text, |document, _| document.diagnostics());
+    let (all, sources) = ask(language, text, |document, _| document.diagnostics(Effort::Full));
     all.iter()
         .map(|own| format!("{} {}", sources.locate(own.labels[0].span).line, own.code))
         .collect()
@@ -80,6 +80,8 @@ fn a_name_shows_its_declaration_and_its_comment() {
         "A : int * t -> t | The first.",
     );
     hover(Ml, "type t =\n  | A (** The first. *)\n  | B\nlet x = §B", "B : t");
+    hover(Ml, "type t = A | B (** The last. *)\nlet x = §B", "B : t | The last.");
+    hover(Ml, "type r = { a : int; (** The a. *)\n b : int }\nlet f r = r.§a", "a : int | The a.");
     hover(Ml, "type p = { mutable x : int }\nlet f p = p.§x", "mutable x : int");
     hover(Ml, "type 'a t = A of 'a\nlet x : int §t = A 1", "type 'a t = A of 'a");
     hover(Ml, "module M = struct let x = 1 end let y = §M.x", "module M : sig val x : int end");
@@ -122,6 +124,16 @@ fn type_errors_outside_a_broken_phrase_are_still_reported() {
 }
 
 #[test]
+fn a_quick_look_finds_an_error_but_no_repair() {
+    let fixes = |effort| {
+        let (errors, _) =
+            ask(Ml, "let half x = x /. 2", |document, _| document.diagnostics(effort));
+        Vec::from_iter(errors.iter().map(|error| !error.fixes.is_empty()))
+    };
+    assert_eq!([Effort::Quick, Effort::Full].map(fixes), [[false], [true]]);
+}
+
+#[test]
 fn the_nearest_names_are_offered_first() {
     complete(Ml, "let first = 1\nlet f x =\n  let y = 2 in\n  §\nlet later = 3", "y x first");
     complete(Ml, "let inner = 1 let x = in§", "inner");
@@ -143,7 +155,11 @@ fn the_nearest_names_are_offered_first() {
         "x y",
     );
     complete(MyPl, "void main() {\n  int count = 1\n  co§\n}", "count main");
-    assert!(ask(Ml, "let x = 1 (* x§ *)", Document::completions).all.is_empty());
+    complete(Ml, "type p = { a : int; b : int }\nlet v = { §", "b a");
+    for nothing in ["let x = 1 (* x§ *)", "let x = 1. +.§", "let x = 1.§", "let x = $door.knock.§"]
+    {
+        assert!(ask(Ml, nothing, Document::completions).all.is_empty(), "{nothing}");
+    }
 }
 
 #[test]
@@ -162,6 +178,11 @@ fn a_let_shows_the_annotation_that_it_could_have() {
         Ml,
         "module M = struct let id = fun x -> x end",
         "module M = struct let id : 'a -> 'a = fun x -> x end",
+    );
+    hints(
+        Ml,
+        "module M = struct type t = A let v = A end let w = M.v",
+        "module M = struct type t = A let v : t = A end let w : M.t = M.v",
     );
     hints(Modules, "val a = ()", "val a : unit = ()");
 }
@@ -268,7 +289,7 @@ fn every_beginning_of_a_program_is_answered() {
     for (language, text) in programs {
         for (end, _) in text.char_indices() {
             ask(language, &text[..end], |document, _| {
-                let (errors, sources) = document.diagnostics();
+                let (errors, sources) = document.diagnostics(Effort::Full);
                 let mut places = errors.iter().flat_map(|own| &own.labels).map(|label| label.span);
                 assert!(
                     places.all(|span| sources.of(span).span().contains(span)),

@@ -1,5 +1,6 @@
 //! A file's diagnostics, with the evidence as related locations and the repairs as quick fixes.
 
+use std::cell::LazyCell;
 use std::path::Path;
 
 use lsp_types::{
@@ -7,7 +8,7 @@ use lsp_types::{
     Range, TextEdit, Uri,
 };
 use microcaml_compiler::diagnostic::{Diagnostic, Fix, Label, Severity};
-use microcaml_compiler::ide::Place;
+use microcaml_compiler::ide::{Effort, Imports, Place};
 use microcaml_compiler::source::{Sources, Span};
 
 use super::requests::workspace_edit;
@@ -20,6 +21,10 @@ pub(super) struct Report(Vec<(lsp_types::Diagnostic, Vec<CodeAction>)>);
 impl Report {
     pub(super) fn diagnostics(&self) -> Vec<lsp_types::Diagnostic> {
         self.0.iter().map(|(diagnostic, _)| diagnostic.clone()).collect()
+    }
+
+    pub(super) fn has_errors(&self) -> bool {
+        self.0.iter().any(|(own, _)| own.severity == Some(DiagnosticSeverity::ERROR))
     }
 
     /// Those of the diagnostics that share a line with `range`.
@@ -40,11 +45,12 @@ struct Reporter<'r> {
     sources: &'r Sources,
 }
 
-pub(super) fn report(workspace: &Workspace, uri: &Uri) -> Option<Report> {
+pub(super) fn report(workspace: &Workspace, uri: &Uri, effort: Effort) -> Option<Report> {
     let subject = &workspace.whole(uri)?;
-    let (diagnostics, sources) = &subject.document.diagnostics();
+    let (diagnostics, sources) = &subject.document.diagnostics(effort);
     let reporter = Reporter { workspace, subject, sources };
     let mut report = Report::default();
+    let imports = LazyCell::new(|| subject.document.imports());
     let mut other_files = Vec::new();
     for diagnostic in diagnostics {
         let place =
@@ -53,7 +59,7 @@ pub(super) fn report(workspace: &Workspace, uri: &Uri) -> Option<Report> {
         if name == subject.document.source.name() {
             report.0.push(reporter.own(diagnostic, subject.range(place.range)));
         } else if diagnostic.severity() == Severity::Error && !other_files.contains(&name) {
-            report.0.push((reporter.of_other_file(diagnostic, &name), Vec::new()));
+            report.0.push((reporter.of_other_file(diagnostic, &name, &imports), Vec::new()));
             other_files.push(name);
         }
     }
@@ -126,14 +132,16 @@ impl Reporter<'_> {
         (shown, actions)
     }
 
-    /// It is shown where that file's module is first named, or else at the start.
-    fn of_other_file(&self, diagnostic: &Diagnostic, name: &str) -> lsp_types::Diagnostic {
-        let path = Path::new(name);
-        let mut module = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        module.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-        let mention = self.subject.document.source.text().find(&module);
-        let range = self.subject.range(mention.map_or(0..0, |start| start..start + module.len()));
-        let file = path.file_name().unwrap_or_default().to_string_lossy();
+    /// It is shown at the module that leads to that file, or else at the start.
+    fn of_other_file(
+        &self,
+        diagnostic: &Diagnostic,
+        name: &str,
+        imports: &Imports,
+    ) -> lsp_types::Diagnostic {
+        let mention = diagnostic.labels.first().and_then(|label| imports.leading_to(label.span));
+        let range = self.subject.range(mention.unwrap_or_default());
+        let file = Path::new(name).file_name().unwrap_or_default().to_string_lossy();
         self.at(
             diagnostic,
             range,

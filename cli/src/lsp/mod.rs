@@ -10,17 +10,22 @@ mod workspace;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
-use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, TryRecvError};
+use std::time::{Duration, Instant};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self, Notification as _};
 use lsp_types::request::{self, Request as _};
 use lsp_types::{PublishDiagnosticsParams, Uri};
+use microcaml_compiler::ide::Effort;
 use microcaml_compiler::meter::{self, Budget};
 use microcaml_runtime::Interrupt;
 use transport::Incoming;
 pub(crate) use workspace::Settings;
 use workspace::Workspace;
+
+/// How long errors wait for their culprits and repairs.
+const PATIENCE: Duration = Duration::from_millis(25);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -98,12 +103,21 @@ impl Server {
         }
     }
 
+    /// The search for culprits and repairs can be long. If it is, the errors are shown without it first.
     fn diagnose(&mut self, uri: &Uri) {
+        let due = Instant::now() + PATIENCE;
         let budget = Budget::new().interrupt(&self.edited);
-        let report = guarded(&budget, || diagnostics::report(&self.workspace, uri)).flatten();
+        let check = |effort| {
+            guarded(&budget, || diagnostics::report(&self.workspace, uri, effort)).flatten()
+        };
+        let version = self.workspace.version(uri);
+        let mut report = check(Effort::Quick).unwrap_or_default();
+        if report.has_errors() && !self.edited.is_triggered() {
+            let quick = publication(uri, report.diagnostics(), version);
+            report = with_stopgap(quick, due, || check(Effort::Full)).unwrap_or(report);
+        }
         if !self.edited.is_triggered() {
-            let report = report.unwrap_or_default();
-            publish(uri, report.diagnostics(), self.workspace.version(uri));
+            transport::write(publication(uri, report.diagnostics(), version));
             self.workspace.set_report(uri, report);
         }
     }
@@ -152,7 +166,7 @@ impl Server {
                     workspace
                         .close(own)
                         .into_iter()
-                        .for_each(|script| publish(&script, Vec::new(), None))
+                        .for_each(|script| transport::write(publication(&script, Vec::new(), None)))
                 })
             }
             notification::DidSaveTextDocument::METHOD
@@ -168,10 +182,27 @@ impl Server {
     }
 }
 
-fn publish(uri: &Uri, diagnostics: Vec<lsp_types::Diagnostic>, version: Option<i32>) {
+fn publication(
+    uri: &Uri,
+    diagnostics: Vec<lsp_types::Diagnostic>,
+    version: Option<i32>,
+) -> Notification {
     let params = PublishDiagnosticsParams { uri: uri.clone(), diagnostics, version };
-    transport::write(Notification::new(
-        notification::PublishDiagnostics::METHOD.to_owned(),
-        params,
-    ));
+    Notification::new(notification::PublishDiagnostics::METHOD.to_owned(), params)
+}
+
+/// Does `work`, and sends `stopgap` meanwhile if that is not done when it is `due`.
+fn with_stopgap<R>(stopgap: Notification, due: Instant, work: impl FnOnce() -> R) -> R {
+    let (working, done) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let left = due.saturating_duration_since(Instant::now());
+            if done.recv_timeout(left) == Err(RecvTimeoutError::Timeout) {
+                transport::write(stopgap);
+            }
+        });
+        let result = work();
+        drop(working);
+        result
+    })
 }

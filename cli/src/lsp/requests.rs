@@ -7,7 +7,7 @@ use lsp_server::ErrorCode;
 use lsp_types::request::{self, Request};
 use lsp_types::{self as lsp, TextEdit, Uri, WorkspaceEdit};
 use microcaml_compiler::Language;
-use microcaml_compiler::ide::{Completion, Hover, Refusal, Symbol};
+use microcaml_compiler::ide::{Completion, Effort, Hover, Refusal, Symbol};
 use serde_json::{Value, json};
 
 use super::convert::{kinds, markdown};
@@ -113,7 +113,7 @@ fn script_file_at<'w>(
     workspace: &'w Workspace,
     place: &lsp::TextDocumentPositionParams,
 ) -> Option<(Subject<'w>, usize)> {
-    workspace.at(place).filter(|(subject, _)| subject.document.commented.is_none())
+    workspace.at(place).filter(|(subject, _)| !subject.document.is_in_macro())
 }
 
 fn prepare_rename(
@@ -196,7 +196,7 @@ fn quick_fixes(
     let uri = &params.text_document.uri;
     let fixes = match workspace.report(uri) {
         Some(report) => report.fixes(params.range),
-        None => diagnostics::report(workspace, uri)?.fixes(params.range),
+        None => diagnostics::report(workspace, uri, Effort::Full)?.fixes(params.range),
     };
     Some(fixes.into_iter().map(Into::into).collect())
 }

@@ -226,7 +226,7 @@ impl Workspace {
     /// The other scripts that may share a module or a host with `document`: those in its folder.
     pub(super) fn neighbours(&self, document: &Document) -> Vec<Document> {
         let own = Path::new(document.source.name());
-        let is_alone = document.language != Language::Ml || document.commented.is_some();
+        let is_alone = document.language != Language::Ml || document.is_in_macro();
         let Some(folder) = own.parent().filter(|_| own.is_absolute() && !is_alone) else {
             return Vec::new();
         };

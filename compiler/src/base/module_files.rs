@@ -92,6 +92,22 @@ impl ModuleFiles {
         Source::read(name, File::open(path))
     }
 
+    /// The modules that its folders' files are, but for the file `own`.
+    #[cfg(feature = "ide")]
+    pub(crate) fn names_except(&self, own: &str) -> std::collections::BTreeSet<String> {
+        let folders =
+            self.folders.iter().flat_map(|folder| self.root.join(&folder.path).read_dir());
+        let paths = folders.flatten().flatten().map(|entry| entry.path());
+        let module = |path: PathBuf| {
+            let mut name = path.file_name()?.to_str()?.strip_suffix(".ml")?.to_owned();
+            name.get_mut(..1)?.make_ascii_uppercase();
+            let is_name = name.starts_with(char::is_uppercase)
+                && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+            (is_name && path != Path::new(own)).then_some(name)
+        };
+        paths.take_while(|_| meter::spend(WORK_PER_LOOK)).filter_map(module).collect()
+    }
+
     /// Says where `module` was looked for, if anywhere.
     pub(crate) fn searched_for(&self, module: &str) -> Option<String> {
         let paths = self.folders.iter().map(|folder| folder.path.join(file_name(module)));

@@ -50,7 +50,15 @@ pub(super) fn doc_of(text: &str, name: Range<usize>, language: Language) -> Opti
             .or_else(|| lines_before(above, marker))
             .or_else(|| lines_before(above, "///"))
     };
-    let doc = is_first.then(|| block_after(after).or_else(earlier))??;
+    let is_last_member = || {
+        let rest = after.split("(**").next().unwrap_or_default().trim_end().trim_end_matches(';');
+        start.trim_end().trim_end_matches("mutable").trim_end().ends_with(['|', '{', ';'])
+            && !rest.contains(['|', ';'])
+    };
+    let doc = match is_first {
+        true => block_after(after).or_else(earlier)?,
+        false => block_after(after).filter(|_| is_last_member())?,
+    };
     let lines: Vec<&str> = doc.trim().lines().map(str::trim).collect();
     Some(lines.join("\n")).filter(|doc| !doc.is_empty())
 }

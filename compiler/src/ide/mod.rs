@@ -3,18 +3,22 @@
 //! Each question reads and checks the program anew, inside [`meter::run`]. Offsets count bytes of text.
 
 mod comments;
+mod completion;
 mod doubt;
 mod ml;
 mod rename;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use self::completion::Completions;
 pub use self::rename::{Refusal, Replacement};
 use crate::base::bounds::{deep, deep_or_default};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Source, Sources, Span};
 use crate::base::{Language, ModuleFiles, meter};
+pub use crate::ml::blame::Effort;
 use crate::ml::check::context::Context;
 use crate::ml::check::notes::Notes;
 pub use crate::survey::{Completion, NameKind, Symbol};
@@ -57,12 +61,15 @@ pub struct Hover {
     pub doc: Option<String>,
 }
 
-/// The names that could be written at a position.
-pub struct Completions {
-    /// What one would take the place of.
-    pub replaced: Range<usize>,
-    /// The nearest first.
-    pub all: Vec<Completion>,
+/// The first mention of each module that is a file, by where its text starts.
+#[derive(Default)]
+pub struct Imports(BTreeMap<u32, Range<usize>>);
+
+impl Imports {
+    /// The one that leads to the file of `span`. The files that a module needs come right after it.
+    pub fn leading_to(&self, span: Span) -> Option<Range<usize>> {
+        self.0.range(..=span.start).next_back().map(|(_, mention)| mention.clone())
+    }
 }
 
 /// A text to show in the code, which is no part of it.
@@ -95,6 +102,11 @@ impl Document {
         Document { language, source: source.into(), files, host: None, commented: None }
     }
 
+    /// Whether it is the script of a macro.
+    pub fn is_in_macro(&self) -> bool {
+        self.commented.is_some()
+    }
+
     fn is_interface(&self) -> bool {
         self.host.as_ref().is_some_and(|host| host.name() == self.source.name())
     }
@@ -110,7 +122,7 @@ impl Document {
     }
 
     /// Its errors, or else its warnings, and the texts that they point into.
-    pub fn diagnostics(&self) -> (Vec<Diagnostic>, Sources) {
+    pub fn diagnostics(&self, effort: Effort) -> (Vec<Diagnostic>, Sources) {
         let (mut sources, host, main) = self.begin();
         let mut diagnostics = deep(|| match self.language {
             Language::MyPl => mypl::diagnose(&main, &sources),
@@ -118,9 +130,15 @@ impl Document {
             language => {
                 let context = &mut Context::new(language);
                 match host.map(|host| crate::ml::declare_host(context, &host, &sources)) {
-                    Some(Err(errors)) => errors,
-                    _ if self.is_interface() => Vec::new(),
-                    _ => crate::ml::diagnose(context, &main, &mut sources, &self.files),
+                    declared if self.is_interface() => {
+                        declared.and_then(Result::err).unwrap_or_default()
+                    }
+                    Some(Err(errors)) => [
+                        errors,
+                        crate::ml::syntax_errors(context, &main, &mut sources, &self.files),
+                    ]
+                    .concat(),
+                    _ => crate::ml::diagnose(context, &main, &mut sources, &self.files, effort),
                 }
             }
         });
@@ -188,33 +206,20 @@ impl Document {
         places.into_iter().map(|place| surveyed.place(place)).collect()
     }
 
-    /// The names that could be written at `offset`, or in the place of the one that is there.
-    pub fn completions(&self, offset: usize) -> Completions {
-        let text = self.source.text();
-        let (before, after) = text.split_at_checked(offset).unwrap_or((text, ""));
-        let start = before.trim_end_matches(is_in_name).len();
-        let end = text.len() - after.trim_start_matches(is_in_name).len();
-        let mut completions = Completions { replaced: start..end, all: Vec::new() };
-        // What has been typed may be nothing, or a keyword. With more letters it is a name of either case.
-        for more in ["x_", "X_"].into_iter().take(if start == before.len() { 2 } else { 1 }) {
-            let mut document = self.clone();
-            document.source =
-                self.source.rewritten(&[&text[..end], more, &text[end..]].concat()).into();
-            document.commented.iter_mut().for_each(|text| text.insert_str(end, more));
-            let surveyed = document.survey(|main| Question::Completions(byte_at(main, end)));
-            let Some(mut surveyed) = surveyed else { break };
-            completions.all = std::mem::take(&mut surveyed.survey.completions);
-            let mut seen = foldhash::HashSet::default();
-            let typed = [&text[start..end], more].concat();
-            completions.all.retain(|own| own.name != typed && seen.insert(own.name.clone()));
-            for own in completions.all.iter_mut().filter(|own| own.doc.is_none()) {
-                own.doc = own.definition.and_then(|place| document.doc_at(&surveyed.place(place)));
-            }
-            if !completions.all.is_empty() {
-                break;
-            }
-        }
-        completions
+    /// Where the program first names the module through which it reaches each of its other files.
+    pub fn imports(&self) -> Imports {
+        let Some(Surveyed { survey, sources }) = self.survey(|_| Question::Names) else {
+            return Imports::default();
+        };
+        let own =
+            survey.mentions.iter().rev().filter(|own| sources.main().span().contains(own.span));
+        let import = |own: &Mention| {
+            let file = own
+                .definition
+                .filter(|place| place.width() == 0 && own.kind == NameKind::Module)?;
+            Some((file.start, sources.main().range(own.span)))
+        };
+        Imports(own.filter_map(import).collect())
     }
 
     /// The types of the `let`s that are in `range`, in order.

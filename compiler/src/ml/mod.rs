@@ -15,6 +15,7 @@ mod unused;
 
 use std::sync::Arc;
 
+use blame::Effort;
 use check::Refusal;
 use check::context::Context;
 use check::trace::Trace;
@@ -40,7 +41,7 @@ pub(crate) fn check(
 ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
     let gathered = imports::gather(source, sources, files, context)?;
     gathered.damage.judge(Ok(()))?;
-    check_gathered(context, gathered, sources, files, explanation)
+    check_gathered(context, gathered, sources, files, explanation, Effort::Full)
 }
 
 fn check_gathered(
@@ -49,6 +50,7 @@ fn check_gathered(
     sources: &Sources,
     files: &ModuleFiles,
     explanation: Option<&mut Explanation>,
+    effort: Effort,
 ) -> Result<(Program, Vec<Diagnostic>), Vec<Diagnostic>> {
     let language = context.language;
     let mut typing =
@@ -56,7 +58,7 @@ fn check_gathered(
             Ok(typing) => typing,
             Err(Refusal::TooLarge(fault)) => return Err(problem::describe(vec![*fault], language)),
             Err(Refusal::IllTyped) => {
-                let faults = blame::faults(context, &gathered, sources);
+                let faults = blame::faults(context, &gathered, sources, effort);
                 let mut errors = problem::describe(faults, language);
                 gathered.note_searches(&mut errors, files);
                 return Err(errors);
@@ -108,17 +110,31 @@ pub(crate) fn diagnose(
     source: &Arc<Source>,
     sources: &mut Sources,
     files: &ModuleFiles,
+    effort: Effort,
 ) -> Vec<Diagnostic> {
     let gathered = match imports::gather(source, sources, files, context) {
         Ok(gathered) => gathered,
         Err(errors) => return errors,
     };
     if gathered.damage.count() == 0 {
-        let checked = check_gathered(context, gathered, sources, files, None);
+        let checked = check_gathered(context, gathered, sources, files, None, effort);
         return checked.map_or_else(|errors| errors, |(_, warnings)| warnings);
     }
-    let errors = problem::describe(blame::faults(context, &gathered, sources), context.language);
+    let errors =
+        problem::describe(blame::faults(context, &gathered, sources, effort), context.language);
     gathered.damage.with_independent(errors, sources)
+}
+
+/// Those of a program's errors that do not depend on its host.
+#[cfg(feature = "ide")]
+pub(crate) fn syntax_errors(
+    context: &Context,
+    source: &Arc<Source>,
+    sources: &mut Sources,
+    files: &ModuleFiles,
+) -> Vec<Diagnostic> {
+    imports::gather(source, sources, files, context)
+        .map_or_else(|errors| errors, |own| own.damage.errors())
 }
 
 /// Makes known the host whose interface is `source`.

@@ -48,6 +48,13 @@ impl Listing<'_> {
         Listing { context: self.context, within: self.within.clone(), as_of: Some(place) }
     }
 
+    /// `module` is a path that ends with a dot, or nothing.
+    #[cfg(feature = "ide")]
+    pub(crate) fn seen_from(mut self, module: &str) -> Self {
+        self.within = module.to_owned();
+        self
+    }
+
     fn inside(&mut self, module: &str) -> Listing<'_> {
         Listing { context: self.context, within: format!("{}{module}.", self.within), as_of: None }
     }

@@ -17,7 +17,10 @@ fn main() {
 
     let script = Script::compile("a.ml", "let twice n = $double (String.length n)").unwrap();
     let instance = script.link(&Host::new().function("double", |n: i64| 2 * n)).unwrap();
-    assert_eq!(instance.function::<fn(String) -> i64>("twice").unwrap().call("abc".to_owned()), Ok(6));
+    assert_eq!(
+        instance.function::<fn(String) -> i64>("twice").unwrap().call("abc".to_owned()),
+        Ok(6)
+    );
     assert!(Script::compile("b.ml", "1 + true").is_err());
     assert!(Script::compile("c.ml", &"(".repeat(100_000)).is_err());
 }

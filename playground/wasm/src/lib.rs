@@ -5,7 +5,7 @@ mod run;
 use std::ops::Range;
 
 use microcaml_compiler::diagnostic::{Diagnostic, Edit, Fix, Severity};
-use microcaml_compiler::ide::{Completion, Document, Hover};
+use microcaml_compiler::ide::{Completion, Document, Effort, Hover};
 use microcaml_compiler::meter::{self, Budget};
 use microcaml_compiler::source::{Source, Span};
 use microcaml_compiler::{Compiler, Language};
@@ -44,7 +44,7 @@ fn placed(text: &str, range: Range<usize>, mut fields: Value) -> Value {
 #[wasm_bindgen]
 pub fn diagnose(language: &str, text: &str) -> String {
     answer(language, text, |document| {
-        let (diagnostics, sources) = document.diagnostics();
+        let (diagnostics, sources) = document.diagnostics(Effort::Full);
         let at = |span: Span, fields| placed(text, sources.main().range(span), fields);
         let edit = |Edit { span, text }: &Edit| at(*span, json!({ "insert": text }));
         let fix = |Fix { message, edits }: &Fix| json!({ "message": message, "edits": Value::from_iter(edits.iter().map(edit)) });

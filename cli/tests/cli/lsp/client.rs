@@ -120,16 +120,18 @@ impl Client {
 
     /// Waits until the diagnostics of a file are as `expected` wants them.
     pub fn diagnostics(&mut self, name: &str, expected: impl Fn(&[Value]) -> bool) -> Vec<Value> {
+        let uri = self.uri(name);
+        let is_own = |message: &Value| message["params"]["uri"] == uri;
         loop {
-            let message = if self.notifications.is_empty() {
-                self.receive()
-            } else {
-                self.notifications.remove(0)
-            };
-            if let Some(all) = message["params"]["diagnostics"].as_array()
-                && message["params"]["uri"] == self.uri(name)
-                && expected(all)
-            {
+            while !self.notifications.iter().any(is_own) {
+                let message = self.receive();
+                self.notifications.push(message);
+            }
+            // The first may be a stopgap. No request is answered before the last.
+            self.request("wait", Value::Null);
+            let last = self.notifications.extract_if(.., |message| is_own(message)).last().unwrap();
+            let all = last["params"]["diagnostics"].as_array().unwrap();
+            if expected(all) {
                 return all.clone();
             }
         }

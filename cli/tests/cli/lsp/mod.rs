@@ -196,3 +196,30 @@ fn a_renaming_does_not_hide_a_name_of_a_file_that_opens_the_module() {
     let refusal = client.ask("rename", "lib.ml", [0, 4], json!({ "newName": "bar" }));
     assert_eq!(refusal["message"], "with that name, `a.ml` would no longer mean the same");
 }
+
+#[test]
+fn another_files_error_is_shown_at_the_module_that_leads_to_it() {
+    let files =
+        [("fine.ml", "let a = 1"), ("lib.ml", "let b = Deep.c"), ("deep.ml", "let c = 1 + true")];
+    let mut client = Client::start(&[], &files);
+    client.open("main.ml", "ocaml", "(* Library *)\nlet x = Fine.a + Lib.b");
+    assert_eq!(client.diagnostics("main.ml", any)[0]["range"], range([1, 17], [1, 20]));
+    let offered = client.ask("completion", "main.ml", [1, 9], json!({}));
+    let names = each(&offered, "label");
+    assert!(names.contains(&"Fine") && !names.contains(&"Main"), "{names:?}");
+}
+
+#[test]
+fn a_broken_interface_does_not_hide_a_scripts_syntax_errors() {
+    let mut client = Client::start(&[], &[("host.mli", "val a :")]);
+    client.open("main.ml", "ocaml", "let x = 1\nlet y = )");
+    assert_eq!(client.diagnostics("main.ml", any)[1]["range"], range([1, 8], [1, 9]));
+}
+
+#[test]
+fn no_name_is_offered_in_a_rust_comment() {
+    let mut client = Client::start(&[], &[]);
+    client.open("a.rs", "rust", "microcaml! { let one = 1 in // see o\n /* a */ o }");
+    assert_eq!(client.ask("completion", "a.rs", [0, 36], json!({})), json!([]));
+    assert_eq!(client.ask("completion", "a.rs", [1, 9], json!({}))[0]["label"], "one");
+}

@@ -4,7 +4,7 @@ use super::Writer;
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
 use crate::base::source::Span;
-use crate::ml::syntax::tree::{Clause, ExprKind, Item, PatternId, PatternKind};
+use crate::ml::syntax::tree::{Clause, ExprKind, Item, PatternId, PatternKind, Tree};
 use crate::types::Type;
 
 fn add_clauses(item: &Item, clauses: &mut Vec<Clause>) {
@@ -14,6 +14,23 @@ fn add_clauses(item: &Item, clauses: &mut Vec<Clause>) {
     for inner in item.module().into_iter().flat_map(|module| module.items()) {
         deep_or_default(|| add_clauses(inner, clauses));
     }
+}
+
+/// The path of the modules around `place`, with a dot after each.
+fn modules_around(tree: &Tree, place: Span) -> String {
+    let mut path = String::new();
+    let mut items = Vec::from_iter(&tree.items[tree.imported..]);
+    meter::spend(items.len() / 4);
+    while let Some((name, body)) = items.iter().find_map(|item| match item {
+        Item::Module(name, body) if meter::spend(1) && body.span.contains(place) => {
+            Some((name, body))
+        }
+        _ => None,
+    }) {
+        path.extend([&name.name, "."]);
+        items = body.items().into_iter().collect();
+    }
+    path
 }
 
 impl Writer<'_> {
@@ -42,6 +59,7 @@ impl Writer<'_> {
     fn annotate(&mut self, Clause { pattern, mut value }: Clause, hints: &mut Vec<(Span, String)>) {
         let tree = self.tree;
         let mut last = tree[pattern].span;
+        self.within = modules_around(tree, last);
         let mut ty = self.typing[pattern].ty;
         if matches!(tree[pattern].kind, PatternKind::Literal(_) | PatternKind::Annotated(..)) {
             return;

@@ -23,6 +23,8 @@ struct Writer<'a> {
     sources: &'a Sources,
     /// Where each top-level value starts, with its type, in order.
     top_level: Vec<(u32, Type)>,
+    /// The path of the module that types are named from, with a dot after each part.
+    within: String,
 }
 
 pub(super) fn answer(
@@ -37,7 +39,7 @@ pub(super) fn answer(
         .filter(|own| own.kind == BindingKind::TopLevel && !own.is_specified);
     let mut top_level: Vec<_> = own.map(|own| (own.span.start, own.ty)).collect();
     top_level.sort_by_key(|(start, _)| *start);
-    let mut writer = Writer { context, tree, typing, sources, top_level };
+    let mut writer = Writer { context, tree, typing, sources, top_level, within: String::new() };
     let question = writer.context.notes.as_ref()?.survey.question;
     let (mut description, mut completions, mut hints, mut outline) = Default::default();
     match question {
@@ -83,7 +85,7 @@ impl Writer<'_> {
     fn marked_type(&mut self, ty: Type, place: Span) -> String {
         let before = self.top_level.partition_point(|(start, _)| *start <= place.start);
         let around = self.top_level[..before].last().map(|(_, ty)| *ty);
-        Listing::new(&mut self.context).type_within(ty, around, place)
+        Listing::new(&mut self.context).seen_from(&self.within).type_within(ty, around, place)
     }
 
     fn type_on_a_line(&mut self, ty: Type, place: Span) -> String {

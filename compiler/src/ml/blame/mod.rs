@@ -50,8 +50,18 @@ const STEPS: u64 = 60_000;
 /// The work that the search for repairs may take, over all of them.
 const WORK_FOR_REPAIRS: u64 = 6_000_000;
 
+/// How hard to look for what is behind a type error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Effort {
+    /// It is reported where inference fails, with no repair. That takes about as long as checking.
+    Quick,
+    /// Its culprit and its repairs are searched for.
+    Full,
+}
+
 struct Blamer {
     ranking: Arc<Ranking>,
+    effort: Effort,
     steps: Cell<u64>,
     work_for_repairs: Cell<u64>,
     /// That of the first error that had any suspect.
@@ -59,10 +69,11 @@ struct Blamer {
 }
 
 impl Blamer {
-    fn new(ranking: Arc<Ranking>) -> Rc<Blamer> {
+    fn new(ranking: Arc<Ranking>, effort: Effort) -> Rc<Blamer> {
         let work_for_repairs = Cell::new(WORK_FOR_REPAIRS);
         Rc::new(Blamer {
             ranking,
+            effort,
             steps: Cell::new(0),
             work_for_repairs,
             first_study: OnceCell::new(),
@@ -70,7 +81,7 @@ impl Blamer {
     }
 
     fn has_steps(&self) -> bool {
-        self.steps.get() < STEPS && !meter::is_spent()
+        self.effort == Effort::Full && self.steps.get() < STEPS && !meter::is_spent()
     }
 
     fn spend(&self, steps: u64) {
@@ -103,9 +114,13 @@ impl Blamer {
             checker.run();
             std::mem::take(&mut checker.faults)
         });
-        let mut faults = Vec::new();
         // The one after the last that is shown tells that there are more.
-        for (mut fault, repeats) in problem::distinct(found).into_iter().take(MOST_SHOWN + 1) {
+        let shown = problem::distinct(found).into_iter().take(MOST_SHOWN + 1);
+        if self.effort == Effort::Quick {
+            return shown.map(|(fault, _)| Fault { fixes: Vec::new(), ..fault }).collect();
+        }
+        let mut faults = Vec::new();
+        for (mut fault, repeats) in shown {
             repair::advise(&mut fault, &repeats, &gathered.tree, sources);
             faults.push(fault);
         }
@@ -133,8 +148,13 @@ impl Search for Blamer {
 }
 
 /// What to report of an ill-typed program.
-pub(super) fn faults(context: &mut Context, gathered: &Gathered, sources: &Sources) -> Vec<Fault> {
-    let mut faults = Blamer::new(Ranking::fitted()).faults(context, gathered, sources);
+pub(super) fn faults(
+    context: &mut Context,
+    gathered: &Gathered,
+    sources: &Sources,
+    effort: Effort,
+) -> Vec<Fault> {
+    let mut faults = Blamer::new(Ranking::fitted(), effort).faults(context, gathered, sources);
     let passes_with_polymorphism = |checker: &mut Checker| {
         checker.generalizes = true;
         checker.run()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Blamer, Feature, Ranking, Standing};
+use super::{Blamer, Effort, Feature, Ranking, Standing};
 use crate::base::diagnostic::{Diagnostic, Fix};
 use crate::base::source::{Source, Sources, Span};
 use crate::base::{Language, meter};
@@ -56,7 +56,7 @@ pub fn study(text: &str, ranking: &Arc<Ranking>) -> (Vec<Diagnostic>, Study) {
         Ok(gathered) => return (gathered.damage.errors(), Study::default()),
         Err(errors) => return (errors, Study::default()),
     };
-    let blamer = Blamer::new(ranking.clone());
+    let blamer = Blamer::new(ranking.clone(), Effort::Full);
     let faults = blamer.faults(&mut Context::new(Language::Ml), &gathered, &sources);
     let is_mismatch =
         faults.first().is_some_and(|first| matches!(first.problem, Problem::Mismatch(_)));
