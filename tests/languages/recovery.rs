@@ -106,6 +106,11 @@ fn one_stray_token_is_one_error() {
         "void main() {\n  int x = 1;\n  print(x));\n}",
         &["2: expected a statement, found `;`", "3: expected a statement, found `)`"],
     );
+    check(
+        Language::MyPl,
+        "struct P {\n  int .x,\n  P y,\n  P z\n}",
+        &["2: expected a name, found `.`"],
+    );
     check(Language::MyPl, "void main() { int x = 1; }", &["1: expected a statement, found `;`"]);
     check(Language::MyPl, "void main() {\n  print((1, 2))\n}", &["2: expected `)`, found `,`"]);
     check(

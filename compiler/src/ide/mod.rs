@@ -246,7 +246,11 @@ impl Document {
                 extent: source.range(extent),
                 members: deep_or_default(|| placed(members, source)),
             };
-            symbols.into_iter().filter(|own| own.place.width() > 0).map(one).collect()
+            symbols
+                .into_iter()
+                .filter(|own| own.place.width() > 0 && !own.name.is_empty())
+                .map(one)
+                .collect()
         }
         let surveyed = self.survey(|_| Question::Outline);
         surveyed.map(|own| placed(own.survey.outline, own.sources.main())).unwrap_or_default()

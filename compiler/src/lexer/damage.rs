@@ -70,16 +70,15 @@ impl Damage {
 
     /// What is left over from mending one phrase is not reported as another.
     pub(super) fn note_phrase(&mut self, error: SyntaxError, phrase: Span, name: Option<Span>) {
-        let place = error.diagnostic.labels[0].span;
+        if let Some(last) = self.phrases.last_mut()
+            && (last.start..last.end).contains(&phrase.start)
+        {
+            last.end = last.end.max(phrase.end);
+            return;
+        }
         let is_explained = self.bad_tokens.iter().any(|token| phrase.contains(*token))
             || self.is_in_open_literal(phrase)
-            || self
-                .phrases
-                .last()
-                .is_some_and(|last| (last.start..last.end).contains(&phrase.start))
-            || self.errors.last().is_some_and(|last| {
-                last.labels[0].span == place && last.message == error.diagnostic.message
-            });
+            || self.errors.iter().any(|old| old.labels[0].span == error.diagnostic.labels[0].span);
         if !is_explained && !self.is_exhausted() {
             self.errors.push(*error.diagnostic);
         }

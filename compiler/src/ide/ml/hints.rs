@@ -4,62 +4,65 @@ use super::Writer;
 use crate::base::bounds::deep_or_default;
 use crate::base::meter;
 use crate::base::source::Span;
-use crate::ml::syntax::tree::{Clause, ExprKind, Item, PatternId, PatternKind, Tree};
+use crate::ml::syntax::tree::{Clause, ExprKind, Item, PatternId, PatternKind};
 use crate::types::Type;
 
-fn add_clauses(item: &Item, clauses: &mut Vec<Clause>) {
-    if let Item::Let(definition) = item {
-        clauses.extend(&definition.clauses);
-    }
-    for inner in item.module().into_iter().flat_map(|module| module.items()) {
-        deep_or_default(|| add_clauses(inner, clauses));
-    }
+/// A program's `let`s, and the modules that they may be in, the outer ones first.
+#[derive(Default)]
+struct Found<'t> {
+    clauses: Vec<Clause>,
+    modules: Vec<(&'t str, Span)>,
 }
 
-/// The path of the modules around `place`, with a dot after each.
-fn modules_around(tree: &Tree, place: Span) -> String {
-    let mut path = String::new();
-    let mut items = Vec::from_iter(&tree.items[tree.imported..]);
-    meter::spend(items.len() / 4);
-    while let Some((name, body)) = items.iter().find_map(|item| match item {
-        Item::Module(name, body) if meter::spend(1) && body.span.contains(place) => {
-            Some((name, body))
+impl<'t> Found<'t> {
+    fn add(&mut self, item: &'t Item) {
+        match item {
+            Item::Let(definition) => self.clauses.extend(&definition.clauses),
+            Item::Module(name, body) => self.modules.push((&name.name, body.span)),
+            _ => {}
         }
-        _ => None,
-    }) {
-        path.extend([&name.name, "."]);
-        items = body.items().into_iter().collect();
+        for inner in item.module().into_iter().flat_map(|module| module.items()) {
+            deep_or_default(|| self.add(inner));
+        }
     }
-    path
+
+    /// With a dot after each part.
+    fn path_around(&self, place: Span) -> String {
+        meter::spend(self.modules.len() / 8);
+        self.modules
+            .iter()
+            .filter(|(_, body)| body.contains(place))
+            .flat_map(|(name, _)| [name, "."])
+            .collect()
+    }
 }
 
 impl Writer<'_> {
     pub(super) fn hints(&mut self, shown: Span) -> Vec<(Span, String)> {
         let tree = self.tree;
-        let mut clauses = Vec::new();
-        tree.items.iter().for_each(|item| add_clauses(item, &mut clauses));
+        let mut found = Found::default();
+        tree.items.iter().for_each(|item| found.add(item));
         for expr in tree.exprs.iter().take_while(|_| meter::spend(1)) {
             match &expr.kind {
-                ExprKind::Let(definition, _) => clauses.extend(&definition.clauses),
-                ExprKind::Local(item, _) => add_clauses(item, &mut clauses),
+                ExprKind::Let(definition, _) => found.clauses.extend(&definition.clauses),
+                ExprKind::Local(item, _) => found.add(item),
                 _ => {}
             }
         }
         let mut hints = Vec::new();
-        clauses.retain(|clause| {
-            shown.overlaps(tree[clause.pattern].span) && tree[clause.pattern].span.width() > 0
-        });
-        clauses
-            .into_iter()
-            .take_while(|_| meter::spend(8))
-            .for_each(|clause| self.annotate(clause, &mut hints));
+        for clause in found.clauses.iter().take_while(|_| meter::spend(8)) {
+            let place = tree[clause.pattern].span;
+            if shown.overlaps(place) && place.width() > 0 {
+                self.within = found.path_around(place);
+                self.annotate(*clause, &mut hints);
+            }
+        }
         hints
     }
 
     fn annotate(&mut self, Clause { pattern, mut value }: Clause, hints: &mut Vec<(Span, String)>) {
         let tree = self.tree;
         let mut last = tree[pattern].span;
-        self.within = modules_around(tree, last);
         let mut ty = self.typing[pattern].ty;
         if matches!(tree[pattern].kind, PatternKind::Literal(_) | PatternKind::Annotated(..)) {
             return;
