@@ -4,7 +4,6 @@
 
 mod comments;
 mod completion;
-mod doubt;
 mod ml;
 mod rename;
 

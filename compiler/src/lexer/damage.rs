@@ -14,13 +14,13 @@ const MOST_REPEATED: usize = 200_000;
 pub(crate) struct Damage {
     errors: Vec<Diagnostic>,
     /// The phrases that were mended or left out. What the checker says of them is worth nothing.
-    pub(crate) phrases: Vec<Span>,
+    pub(super) phrases: Vec<Span>,
     /// The names that those seem to define.
-    pub(crate) names: Vec<Span>,
+    pub(super) names: Vec<Span>,
     /// The tokens that the lexer has complained of.
     bad_tokens: Vec<Span>,
     /// For each file with an open string or comment, the part where what looks like code may not be.
-    pub(crate) open_literals: Vec<Span>,
+    pub(super) open_literals: Vec<Span>,
     repeated: usize,
 }
 
@@ -94,7 +94,7 @@ impl Damage {
         self.repeated <= MOST_REPEATED
     }
 
-    pub(crate) fn is_exhausted(&self) -> bool {
+    pub(super) fn is_exhausted(&self) -> bool {
         self.errors.len() > MOST_SHOWN || !self.may_repeat() && !self.errors.is_empty()
     }
 }

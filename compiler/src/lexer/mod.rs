@@ -2,6 +2,8 @@
 
 pub(crate) mod cursor;
 pub(crate) mod damage;
+#[cfg(feature = "ide")]
+pub(crate) mod doubt;
 mod literal;
 pub(crate) mod problem;
 pub(crate) mod recovery;

@@ -2,14 +2,14 @@
 
 use foldhash::HashSet;
 
+use super::damage::Damage;
 use crate::base::diagnostic::{Code, Diagnostic, first_few};
 use crate::base::meter;
 use crate::base::source::{Sources, Span};
-use crate::lexer::damage::Damage;
 
-pub(super) fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+pub(crate) fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
     meter::spend(text.len());
-    text.split(|letter| !super::is_in_name(letter)).filter(|word| !word.is_empty())
+    text.split(|letter| !super::is_name_character(letter)).filter(|word| !word.is_empty())
 }
 
 /// The whole lines that `span` is on.
