@@ -4,13 +4,13 @@
 macro_rules! recover_by_tree {
     ($parser:ident) => {
         impl<'s> Recover<'s> for $parser<'s> {
-            type Mark = super::tree::Size;
+            type Mark = crate::ml::syntax::tree::Size;
 
-            fn mark(&self) -> super::tree::Size {
+            fn mark(&self) -> crate::ml::syntax::tree::Size {
                 self.tree.size()
             }
 
-            fn rewind(&mut self, size: super::tree::Size) {
+            fn rewind(&mut self, size: crate::ml::syntax::tree::Size) {
                 self.tree.truncate(size);
             }
         }
