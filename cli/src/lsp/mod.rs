@@ -5,12 +5,13 @@ mod diagnostics;
 mod embedded;
 mod lines;
 mod requests;
+mod stopgap;
 mod transport;
 mod workspace;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, TryRecvError};
+use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::{Duration, Instant};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
@@ -20,6 +21,7 @@ use lsp_types::{PublishDiagnosticsParams, Uri};
 use microcaml_compiler::ide::Effort;
 use microcaml_compiler::meter::{self, Budget};
 use microcaml_runtime::Interrupt;
+use stopgap::with_stopgap;
 use transport::Incoming;
 pub(crate) use workspace::Settings;
 use workspace::Workspace;
@@ -114,7 +116,8 @@ impl Server {
         let mut report = check(Effort::Quick).unwrap_or_default();
         if report.has_errors() && !self.edited.is_triggered() {
             let quick = publication(uri, report.diagnostics(), version);
-            report = with_stopgap(quick, due, || check(Effort::Full)).unwrap_or(report);
+            report = with_stopgap(|| transport::write(quick), due, || check(Effort::Full))
+                .unwrap_or(report);
         }
         if !self.edited.is_triggered() {
             transport::write(publication(uri, report.diagnostics(), version));
@@ -189,20 +192,4 @@ fn publication(
 ) -> Notification {
     let params = PublishDiagnosticsParams { uri: uri.clone(), diagnostics, version };
     Notification::new(notification::PublishDiagnostics::METHOD.to_owned(), params)
-}
-
-/// Does `work`, and sends `stopgap` meanwhile if that is not done when it is `due`.
-fn with_stopgap<R>(stopgap: Notification, due: Instant, work: impl FnOnce() -> R) -> R {
-    let (working, done) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let left = due.saturating_duration_since(Instant::now());
-            if done.recv_timeout(left) == Err(RecvTimeoutError::Timeout) {
-                transport::write(stopgap);
-            }
-        });
-        let result = work();
-        drop(working);
-        result
-    })
 }

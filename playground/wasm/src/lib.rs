@@ -47,7 +47,10 @@ pub fn diagnose(language: &str, text: &str) -> String {
         let (diagnostics, sources) = document.diagnostics(Effort::Full);
         let at = |span: Span, fields| placed(text, sources.main().range(span), fields);
         let edit = |Edit { span, text }: &Edit| at(*span, json!({ "insert": text }));
-        let fix = |Fix { message, edits }: &Fix| json!({ "message": message, "edits": Value::from_iter(edits.iter().map(edit)) });
+        let fix = |Fix { message, edits }: &Fix| {
+            let edits = Value::from_iter(edits.iter().map(edit));
+            json!({ "message": message, "edits": edits })
+        };
         let diagnostic = |own: &Diagnostic| {
             let evidence = own
                 .labels
