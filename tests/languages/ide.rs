@@ -266,6 +266,10 @@ fn a_renaming_that_would_change_the_meaning_is_refused() {
     assert_eq!(renamed(Ml, "let (§+++) a b = a - b let n = 9 +++ 2 +++ 3", "^^^"), changes);
     let unfinished = Err(Refusal::Unfinished("main".to_owned()));
     assert_eq!(renamed(Ml, "let §f x = x\nlet g l =\n  let\n  f 1\nlet h = f 2", "k"), unfinished);
+    assert_eq!(
+        renamed(Ml, "let §f' x = x\nlet g l =\n  let\n  f' 1\nlet h = f' 2", "k"),
+        unfinished
+    );
     rename(Ml, "let §f x = x\nlet g = f 1 +", "k", "let k x = x\nlet g = k 1 +");
     assert_eq!(renamed(Ml, "let n = §succ 1", "next"), Err(Refusal::NotOwn));
     assert_eq!(renamed(Ml, "let n = $§order", "next"), Err(Refusal::Host));

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Document, byte_at, is_in_name};
+use super::{Document, byte_at};
 use crate::base::Language;
+use crate::lexer::doubt::is_in_name;
 use crate::survey::{Completion, NameKind, Question};
 
 /// The names that could be written at a position.

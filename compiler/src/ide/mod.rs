@@ -90,10 +90,6 @@ fn byte_at(source: &Source, offset: usize) -> Span {
     Span { start, end: start + 1 }
 }
 
-fn is_in_name(letter: char) -> bool {
-    letter.is_alphanumeric() || letter == '_' || letter == '\''
-}
-
 impl Document {
     /// One that stands alone.
     pub fn new(language: Language, source: Source) -> Document {

@@ -5,11 +5,11 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Document, Place, Surveyed, is_in_name};
+use super::{Document, Place, Surveyed};
 use crate::base::source::{Source, Span};
 use crate::base::{Language, meter};
 use crate::lexer::cursor::{Cursor, Parse};
-use crate::lexer::doubt::words;
+use crate::lexer::doubt::{is_in_name, words};
 use crate::lexer::token::{Kind, is_operator_character};
 use crate::survey::{Mention, NameKind, Question};
 

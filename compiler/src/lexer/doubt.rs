@@ -7,9 +7,14 @@ use crate::base::diagnostic::{Code, Diagnostic, first_few};
 use crate::base::meter;
 use crate::base::source::{Sources, Span};
 
+/// A name may have primes after its first letter.
+pub(crate) fn is_in_name(letter: char) -> bool {
+    super::is_name_character(letter) || letter == '\''
+}
+
 pub(crate) fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
     meter::spend(text.len());
-    text.split(|letter| !super::is_name_character(letter)).filter(|word| !word.is_empty())
+    text.split(|letter| !is_in_name(letter)).filter(|word| !word.is_empty())
 }
 
 /// The whole lines that `span` is on.

@@ -5,6 +5,7 @@ use crate::base::host::{HostPath, longest_offer};
 use crate::base::layout::flat;
 use crate::base::source::Span;
 use crate::base::{Name, meter};
+use crate::lexer::doubt::is_in_name;
 use crate::ml::check::context::{ConstructorId, FieldId};
 use crate::ml::check::notes::Choices;
 use crate::ml::check::scope::Meaning;
@@ -28,7 +29,7 @@ impl Writer<'_> {
             None => (Vec::new(), false),
         };
         let is_word = |name: &str| {
-            name.starts_with(char::is_alphabetic) && name.ends_with(super::super::is_in_name)
+            name.starts_with(char::is_alphabetic) && name.ends_with(is_in_name)
                 || name.starts_with('_') && name != "_"
         };
         let is_wanted =
