@@ -4,7 +4,8 @@
 //!
 //! The modules are listed by floor, from the top. Each uses only the floors below its own.
 
-// The pipeline, what an editor asks, the face that it sees of each language, and what `check` and the REPL print.
+// The pipeline and an editor's questions, the face that the pipeline sees of each language, and what
+// `check` and the REPL print.
 mod compiler;
 #[cfg(feature = "ide")]
 pub mod ide;

@@ -1,9 +1,13 @@
 //! From `ide`'s answers to the protocol's types.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 
-use lsp_types::{CompletionItemKind, Location, MarkupContent, MarkupKind, SymbolKind, Uri};
+use lsp_types::{
+    CompletionItemKind, Location, MarkupContent, MarkupKind, SymbolKind, TextEdit, Uri,
+    WorkspaceEdit,
+};
 use microcaml_compiler::ide::{NameKind, Place};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
@@ -57,6 +61,16 @@ impl Subject<'_> {
             }
         }
         all
+    }
+
+    /// The edit that puts each text in its place.
+    #[expect(clippy::mutable_key_type, reason = "the protocol's map has a `Uri` for a key")]
+    pub(super) fn edit(&self, workspace: &Workspace, texts: &[(Place, String)]) -> WorkspaceEdit {
+        let mut changes = HashMap::<Uri, Vec<TextEdit>>::new();
+        for (Location { uri, range }, text) in self.locations(workspace, texts) {
+            changes.entry(uri).or_default().push(TextEdit::new(range, text));
+        }
+        WorkspaceEdit::new(changes)
     }
 }
 

@@ -5,13 +5,12 @@ use std::path::Path;
 
 use lsp_types::{
     CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString,
-    Range, TextEdit, Uri,
+    Range, Uri,
 };
 use microcaml_compiler::diagnostic::{Diagnostic, Fix, Label, Severity};
 use microcaml_compiler::ide::{Effort, Imports, Place};
 use microcaml_compiler::source::{Sources, Span};
 
-use super::requests::workspace_edit;
 use super::workspace::{Subject, Workspace};
 
 /// Each diagnostic with its fixes, the best first.
@@ -68,8 +67,7 @@ pub(super) fn report(workspace: &Workspace, uri: &Uri, effort: Effort) -> Option
 
 impl Reporter<'_> {
     fn place(&self, span: Span) -> Place {
-        let source = self.sources.shared(span).clone();
-        Place { range: source.range(span), source }
+        Place::of(span, self.sources)
     }
 
     fn at(
@@ -116,14 +114,11 @@ impl Reporter<'_> {
         let action = |(index, Fix { message, edits }): (usize, &Fix)| {
             let edits: Vec<_> =
                 edits.iter().map(|edit| (self.place(edit.span), edit.text.clone())).collect();
-            let edits = self.subject.locations(self.workspace, &edits).into_iter();
             CodeAction {
                 title: message.clone(),
                 kind: Some(CodeActionKind::QUICKFIX),
                 diagnostics: Some(vec![shown.clone()]),
-                edit: Some(workspace_edit(
-                    edits.map(|(place, text)| (place.uri, TextEdit::new(place.range, text))),
-                )),
+                edit: Some(self.subject.edit(self.workspace, &edits)),
                 is_preferred: Some(index == 0),
                 ..Default::default()
             }

@@ -42,7 +42,7 @@ fn closer(tokens: &[Token]) -> usize {
     tokens.iter().position(closes).unwrap_or(tokens.len())
 }
 
-/// The script of the innermost macro around `offset`.
+/// The script of the outermost macro around `offset`.
 pub(super) fn script_at(rust: &str, offset: usize) -> Option<Script> {
     let mut start = 0;
     let mut tokens = Vec::new();

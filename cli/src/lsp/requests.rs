@@ -1,11 +1,10 @@
 //! The answer to each request.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use lsp_server::ErrorCode;
 use lsp_types::request::{self, Request};
-use lsp_types::{self as lsp, TextEdit, Uri, WorkspaceEdit};
+use lsp_types::{self as lsp, TextEdit, WorkspaceEdit};
 use microcaml_compiler::Language;
 use microcaml_compiler::ide::{Completion, Effort, Hover, Refusal, Symbol};
 use serde_json::{Value, json};
@@ -69,13 +68,6 @@ pub(super) fn answer(workspace: &Workspace, method: &str, params: Value) -> Resu
     }
 }
 
-#[expect(clippy::mutable_key_type, reason = "the protocol's map has a `Uri` for a key")]
-pub(super) fn workspace_edit(edits: impl Iterator<Item = (Uri, TextEdit)>) -> WorkspaceEdit {
-    let mut changes = HashMap::<Uri, Vec<TextEdit>>::new();
-    edits.for_each(|(uri, edit)| changes.entry(uri).or_default().push(edit));
-    WorkspaceEdit::new(changes)
-}
-
 fn hover(workspace: &Workspace, params: lsp::HoverParams) -> Option<lsp::Hover> {
     let (subject, offset) = workspace.at(&params.text_document_position_params)?;
     let Hover { range, code, instance, doc } = subject.document.hover(offset)?;
@@ -137,10 +129,7 @@ fn rename(
         &workspace.neighbours(&subject.document),
     )?;
     let edits: Vec<_> = edits.into_iter().map(|edit| (edit.place, edit.text)).collect();
-    let edits = subject.locations(workspace, &edits).into_iter();
-    Ok(Some(workspace_edit(
-        edits.map(|(place, text)| (place.uri, TextEdit::new(place.range, text))),
-    )))
+    Ok(Some(subject.edit(workspace, &edits)))
 }
 
 fn symbols(

@@ -259,7 +259,7 @@ impl Sources {
     }
 
     /// The same, to be kept.
-    pub fn shared(&self, span: Span) -> &Arc<Source> {
+    pub(crate) fn shared(&self, span: Span) -> &Arc<Source> {
         &self.all[self.all.partition_point(|source| source.start <= span.start).saturating_sub(1)]
     }
 }

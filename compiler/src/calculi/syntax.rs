@@ -78,18 +78,16 @@ fn starts_member(token: &Token) -> bool {
     matches!(token.fixed(), "val" | "mod")
 }
 
+fn member_phrases<T>(separator: &'static str) -> Phrases<T> {
+    Phrases { separator, starts: starts_member, stands_alone: |_| true, is_same_inside: true }
+}
+
 pub(crate) fn parse(source: &Source, damage: Option<&mut Damage>) -> Parsed<Vec<Phrase>> {
-    const PHRASES: Phrases<Phrase> = Phrases {
-        separator: ";;",
-        starts: starts_member,
-        stands_alone: |_| true,
-        is_same_inside: true,
-    };
     let mut parser = Parser { cursor: Cursor::new(source, Language::Modules, damage)? };
     let mut phrases = Vec::new();
     while !parser.at_end() {
         if !parser.eat(";;") {
-            phrases.extend(parser.recovering(&PHRASES, None, &mut Parser::phrase)?);
+            phrases.extend(parser.recovering(&member_phrases(";;"), None, &mut Parser::phrase)?);
         }
     }
     Ok(phrases)
@@ -156,12 +154,7 @@ impl Parser<'_> {
             TermKind::Name(self.name()?.name)
         } else if self.eat("struct") {
             let mut members = Vec::new();
-            let phrases = Phrases {
-                separator: "",
-                starts: starts_member,
-                stands_alone: |_| true,
-                is_same_inside: true,
-            };
+            let phrases = member_phrases("");
             let member = &mut |parser: &mut Self| {
                 let member = parser.member()?;
                 match parser.at_member() || parser.at("end") || parser.at_end() {

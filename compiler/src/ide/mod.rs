@@ -47,6 +47,14 @@ pub struct Place {
     pub range: Range<usize>,
 }
 
+impl Place {
+    /// That of `span`, which is in one of `sources`.
+    pub fn of(span: Span, sources: &Sources) -> Place {
+        let source = sources.shared(span).clone();
+        Place { range: source.range(span), source }
+    }
+}
+
 /// What is under the cursor.
 #[derive(Debug)]
 pub struct Hover {
@@ -254,8 +262,7 @@ impl Document {
 
 impl Surveyed {
     fn place(&self, span: Span) -> Place {
-        let source = self.sources.shared(span).clone();
-        Place { range: source.range(span), source }
+        Place::of(span, &self.sources)
     }
 
     /// Those that have the byte at `offset` of the program's own text, or else that end there. The

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Document, Place, Surveyed};
+use crate::base::diagnostic::{Edit, Fix};
 use crate::base::source::{Source, Span};
 use crate::base::{Language, meter};
 use crate::lexer::cursor::{Cursor, Parse};
@@ -261,13 +262,12 @@ fn replacement(
 /// `edits` are of one file, and in order.
 fn edited_file(edits: &[Replacement]) -> Arc<Source> {
     let source = &edits[0].place.source;
-    let mut text = String::new();
-    let mut done = 0;
-    for Replacement { place, text: new } in edits {
-        text.extend([source.text().get(done..place.range.start).unwrap_or_default(), new]);
-        done = place.range.end;
-    }
-    source.rewritten(&(text + &source.text()[done..])).into()
+    let edit = |Replacement { place: Place { range, .. }, text }: &Replacement| Edit {
+        span: Span { start: range.start as u32, end: range.end as u32 },
+        text: text.clone(),
+    };
+    let fix = Fix { message: String::new(), edits: edits.iter().map(edit).collect() };
+    source.rewritten(&fix.apply(source.text(), 0)).into()
 }
 
 impl Surveyed {

@@ -42,8 +42,12 @@ pub(super) fn answer(
     let mut writer = Writer { context, tree, typing, sources, top_level, within: String::new() };
     let question = writer.context.notes.as_ref()?.survey.question;
     let (mut description, mut completions, mut hints, mut outline) = Default::default();
+    let (mut puns, mut shape) = Default::default();
     match question {
-        Question::Names => {}
+        Question::Names => {
+            puns = puns_of(tree);
+            shape = tree.exprs.iter().map(|expr| expr.size).collect();
+        }
         Question::Hover(byte) => description = writer.describe(byte),
         Question::Completions(_) => completions = writer.completions().unwrap_or_default(),
         Question::Hints(shown) => hints = writer.hints(shown),
@@ -54,13 +58,13 @@ pub(super) fn answer(
         completions,
         hints,
         outline,
-        puns: puns(tree),
-        shape: tree.exprs.iter().map(|expr| expr.size).collect(),
+        puns,
+        shape,
         ..writer.context.notes?.survey
     })
 }
 
-fn puns(tree: &Tree) -> Vec<Span> {
+fn puns_of(tree: &Tree) -> Vec<Span> {
     let mut puns = Vec::new();
     for expr in tree.exprs.iter().take_while(|_| meter::spend(1)) {
         if let ExprKind::Record { fields, .. } = &expr.kind {
